@@ -1,0 +1,79 @@
+import importedMitt from 'mitt';
+import { ForecourtError, suggest, toError } from './errors.js';
+import { type EventKind, isThenable, kernelEvents, type Listener } from './events.js';
+import type { Events, Exchange } from './index.js';
+import type { Entry } from './plugin.js';
+
+// mitt's types describe its CommonJS build.
+const mitt = importedMitt as unknown as typeof importedMitt.default;
+
+export type Listeners = ReadonlyMap<string, readonly Listener[]>;
+
+function eventsOf(entries: readonly Entry[]): Map<string, EventKind | 'app'> {
+  const declared = entries.flatMap(({ plugin }) => Object.entries(plugin.events ?? {}));
+  return new Map([...declared, ...Object.entries(kernelEvents)]);
+}
+
+/** Refuses a hook for an event that nobody raises: a misspelt access check must not vanish. */
+export function checkHooks(entries: readonly Entry[]): void {
+  const events = eventsOf(entries);
+  for (const { plugin, hooks } of entries) {
+    const stray = Object.keys(hooks).find((event) => !events.has(event));
+    if (stray === undefined) continue;
+    const message = `"${plugin.name}" listens to "${stray}", which no plugin raises. ${suggest(stray, events.keys())}`;
+    throw new ForecourtError('HOOK_UNKNOWN', message);
+  }
+}
+
+/** Tells `*` listeners of an event that is walked, not emitted. */
+export function announce(listeners: Listeners, event: keyof Events, payload: unknown): void {
+  const wildcards = listeners.get('*');
+  if (wildcards) for (const listener of wildcards) listener(event, payload);
+}
+
+function onlyIn(modules: readonly string[], listener: Listener): Listener {
+  const names = new Set(modules.map((name) => name.toLowerCase()));
+  return (exchange) => names.has((exchange as Exchange).request.module.toLowerCase()) && listener(exchange);
+}
+
+/** The app's one mitt emitter, with its listeners in stack order. */
+export class Emitter {
+  readonly #mitt = mitt<Pick<Events, keyof Events>>();
+
+  /** Replaces every listener, and returns lists that later calls leave alone. */
+  rewire(entries: readonly Entry[]): Listeners {
+    const kinds = eventsOf(entries);
+    this.#mitt.all.clear();
+    for (const { plugin, hooks, booted } of entries) {
+      for (const [event, hook] of Object.entries(hooks) as [keyof Events, Listener | undefined][]) {
+        const listener = hook?.bind(hooks);
+        if (listener && kinds.get(event) === 'notification') this.#mitt.on(event, this.#contain(event, listener));
+        if (listener && kinds.get(event) === 'request' && booted) {
+          this.#mitt.on(event, plugin.modules ? onlyIn(plugin.modules, listener) : listener);
+        }
+      }
+    }
+    return new Map(this.#mitt.all) as Listeners;
+  }
+
+  emit<Name extends keyof Events>(event: Name, payload: Events[Name]): void {
+    if (event === 'error' && !this.#mitt.all.has('error')) console.error((payload as Events['error']).error);
+    this.#mitt.emit(event, payload);
+  }
+
+  // mitt lets a throw skip the other listeners, and a rejection end the process.
+  #contain(event: string, listener: Listener): Listener {
+    return (...args) => {
+      const report = (thrown: unknown): void => {
+        if ((event === '*' ? args[0] : event) === 'error') console.error(thrown);
+        else this.emit('error', { error: toError(thrown) });
+      };
+      try {
+        const result = listener(...args);
+        if (isThenable(result)) result.then(undefined, report);
+      } catch (thrown) {
+        report(thrown);
+      }
+    };
+  }
+}

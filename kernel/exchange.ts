@@ -1,0 +1,175 @@
+import { asValue, type AwilixContainer } from 'awilix';
+import type { Context } from 'koa';
+import { isShared, resolve } from './container.js';
+import { announce, type Listeners } from './emitter.js';
+import { Halt, toError } from './errors.js';
+import { isThenable, type Listener, type RequestEvent } from './events.js';
+import type { Exchange, RequestServices, Services } from './index.js';
+import type { Entry } from './plugin.js';
+import { type Names, Request } from './request.js';
+import { Response } from './response.js';
+import { closed } from './streams.js';
+
+interface Walk {
+  stop(exchange: KernelExchange): boolean;
+  caught(exchange: KernelExchange, thrown: unknown): void;
+}
+
+export class KernelExchange {
+  readonly ctx: Context;
+  readonly request: Request;
+  readonly response: Response;
+  /** The names with which each pass of the dispatch loop began. */
+  readonly passes: Readonly<Names>[] = [];
+  /** The error that left the lifecycle, if one did. */
+  escaped: Error | undefined;
+  /** @internal */
+  rethrow = false;
+  /** Whether there is an action for the request's names. The dispatcher adds it. */
+  declare isDispatchable?: () => boolean;
+  readonly #app: Services['app'];
+  readonly #listeners: Listeners;
+  #made: Map<string, unknown> | undefined;
+  #scope: AwilixContainer<RequestServices> | undefined;
+  #services: RequestServices | undefined;
+  #released = false;
+
+  /** @internal */
+  constructor(ctx: Context, app: Services['app'], listeners: Listeners) {
+    this.ctx = ctx;
+    this.request = new Request(ctx);
+    this.response = new Response(this);
+    this.#app = app;
+    this.#listeners = listeners;
+  }
+
+  /** The request's awilix scope, made on first use. */
+  get scope(): AwilixContainer<RequestServices> {
+    if (this.#scope) return this.#scope;
+    this.#scope = this.#app.container.createScope<RequestServices>().register('exchange', asValue(this));
+    if (this.#released) void this.release();
+    return this.#scope;
+  }
+
+  /** The services by name. Singletons come from the root, so only a scoped service costs a scope. */
+  get services(): RequestServices {
+    return (this.#services ??= new Proxy(this, KernelExchange.#cradle) as unknown as RequestServices);
+  }
+
+  static readonly #cradle: ProxyHandler<KernelExchange> = {
+    get(exchange, name) {
+      const root = exchange.#app.container;
+      return resolve(!exchange.#scope && isShared(root, name) ? root : exchange.scope, name);
+    },
+  };
+
+  /** Whether the lifecycle is over, but for `send`. */
+  get stopped(): boolean {
+    return this.escaped !== undefined || this.response.ended;
+  }
+
+  /** A property that a plugin adds, without making it if nobody has used it yet. */
+  peek<Name extends keyof Exchange>(name: Name): Exchange[Name] | undefined {
+    return this.#made?.get(name) as Exchange[Name] | undefined;
+  }
+
+  /** Raises a plugin's own request event. The first error rejects, and `until` can stop the listeners early. */
+  raise(event: RequestEvent, until?: () => boolean): PromiseLike<void> | undefined {
+    const caught = (_: unknown, thrown: unknown): never => {
+      throw thrown;
+    };
+    return this.walk(event, { stop: () => this.stopped || until?.() === true, caught });
+  }
+
+  /** Collects an error in `response.exceptions` and sends the `error` notification. */
+  fail(thrown: unknown): void {
+    if (thrown instanceof Halt) return;
+    const error = toError(thrown);
+    // Once the response has ended it stands, and the error is only reported.
+    if (!this.response.ended) this.response.exceptions.push(error);
+    this.report(error);
+  }
+
+  /** Stops the lifecycle at once: only `send` still runs. With `rethrow` the error then travels up the host's chain. */
+  escape(error: Error, { rethrow = false } = {}): void {
+    this.escaped ??= error;
+    this.rethrow ||= rethrow;
+  }
+
+  /** @internal */
+  get hasDispatcher(): boolean {
+    return this.#listeners.has('dispatch');
+  }
+
+  /** @internal Calls an event's listeners in turn. It stays synchronous for as long as they do. */
+  walk(event: RequestEvent, how: Walk): PromiseLike<void> | undefined {
+    if (how.stop(this)) return undefined;
+    announce(this.#listeners, event, this);
+    const listeners = this.#listeners.get(event);
+    return listeners && this.#walkFrom(0, listeners, how);
+  }
+
+  #walkFrom(start: number, listeners: readonly Listener[], how: Walk): PromiseLike<void> | undefined {
+    for (let at = start; at < listeners.length && !how.stop(this); at++) {
+      try {
+        const result = listeners[at]?.(this);
+        if (!isThenable(result)) continue;
+        const next = (): PromiseLike<void> | undefined => this.#walkFrom(at + 1, listeners, how);
+        return Promise.resolve(result).then(next, (thrown) => {
+          how.caught(this, thrown);
+          return next();
+        });
+      } catch (thrown) {
+        how.caught(this, thrown);
+      }
+    }
+    return undefined;
+  }
+
+  /** @internal The lifecycle has ended: dispose the scope once the response has closed too. */
+  release(): Promise<void> | undefined {
+    this.#released = true;
+    const scope = this.#scope;
+    return (
+      scope &&
+      closed(this.ctx).then(() => scope.dispose({ mode: 'SERIAL' }).catch((error) => this.report(toError(error))))
+    );
+  }
+
+  /** Sends the `error` notification, and leaves the response alone. */
+  report(error: Error): void {
+    this.#app.services.events.emit('error', { error, exchange: this as KernelExchange as Exchange });
+  }
+
+  /** @internal */
+  static lazily(name: string, make: (exchange: Exchange) => unknown): PropertyDescriptor & ThisType<KernelExchange> {
+    return {
+      configurable: true,
+      get() {
+        const made = (this.#made ??= new Map());
+        if (!made.has(name)) made.set(name, make(this as Exchange));
+        return made.get(name) as unknown;
+      },
+      set(value) {
+        (this.#made ??= new Map()).set(name, value);
+      },
+    };
+  }
+}
+
+export type ExchangeClass = new (...args: ConstructorParameters<typeof KernelExchange>) => KernelExchange;
+
+export function isKernelMember(name: string): boolean {
+  return (
+    name in KernelExchange.prototype || ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'].includes(name)
+  );
+}
+
+/** A class for each stack, so that a request pays nothing for the properties that it does not use. */
+export function extendExchange(entries: readonly Entry[]): ExchangeClass {
+  class Extended extends KernelExchange {}
+  for (const [name, make] of entries.flatMap(({ exchange }) => Object.entries(exchange))) {
+    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(name, make));
+  }
+  return Extended;
+}

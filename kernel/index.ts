@@ -1,0 +1,43 @@
+import type { AwilixContainer } from 'awilix';
+import type { App } from './app.js';
+import type { EventBus, KernelEvents } from './events.js';
+import type { KernelExchange } from './exchange.js';
+import type { Request } from './request.js';
+import type { Response } from './response.js';
+
+// These five are declared in the entry itself: merging into a re-exported interface depends on file order.
+
+/** The singletons in the container. */
+export interface Services {
+  app: App;
+  container: AwilixContainer<Services>;
+  env: string;
+  events: EventBus;
+}
+
+/** What controllers, helpers and scoped services can ask for: the singletons and the scoped services. */
+export interface RequestServices extends Services {
+  exchange: Exchange;
+  request: Request;
+  response: Response;
+}
+
+/** Every event, with what its listeners receive. */
+export interface Events extends KernelEvents {}
+
+/** All the state of one request. */
+export interface Exchange extends KernelExchange {}
+
+/** The action helpers, by name. */
+export interface Helpers {}
+
+export { type App, createKernel, type KernelOptions } from './app.js';
+export type { Registrations } from './container.js';
+export { ForecourtError, NotFoundError, statusOf, suggest } from './errors.js';
+export type { EventBus, Hooks } from './events.js';
+export type { InjectOptions, InjectResult } from './inject.js';
+export { definePlugin, type Placement, type Plugin, type PluginDefinition, type PluginFactory } from './plugin.js';
+export type { RedirectOptions } from './redirect.js';
+export type { Destination, Names, Params, Request } from './request.js';
+export type { Response } from './response.js';
+export type { PluginStack } from './stack.js';

@@ -1,0 +1,47 @@
+import { createServer, type IncomingHttpHeaders, type RequestListener, request } from 'node:http';
+import type { Socket } from 'node:net';
+import { duplexPair } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+
+export interface InjectOptions {
+  url: string;
+  method?: string;
+  headers?: Record<string, string | string[]>;
+  /** `URLSearchParams` go as a form. */
+  body?: string | Uint8Array | URLSearchParams;
+}
+
+export interface InjectResult {
+  status: number;
+  headers: IncomingHttpHeaders;
+  body: string;
+}
+
+/** Joins Node's own client and server in memory, so that both behave exactly as they do on a socket. */
+export function inject(
+  listener: RequestListener,
+  { url, method, headers, body }: InjectOptions,
+): Promise<InjectResult> {
+  const [client, server] = duplexPair();
+  client.on('close', () => server.destroy());
+  server.on('close', () => client.push(null));
+  createServer(listener).emit('connection', Object.assign(server, { remoteAddress: '127.0.0.1' }));
+
+  const path = url.replace(/[^!-~]+/g, encodeURI);
+  const payload = body instanceof URLSearchParams ? String(body) : body;
+  return new Promise((resolve, reject) => {
+    const outgoing = request({ path, method, headers, createConnection: () => client as Socket }, (incoming) => {
+      const { statusCode: status = 0, headers } = incoming;
+      buffer(incoming).then((bytes) => resolve({ status, headers, body: String(bytes) }), reject);
+    });
+    const unset = (name: string): boolean => !outgoing.hasHeader(name);
+    if (body instanceof URLSearchParams && unset('Content-Type')) {
+      outgoing.setHeader('Content-Type', 'application/x-www-form-urlencoded');
+    }
+    // Node's client would send the body of a DELETE or GET with no length.
+    if (payload && unset('Content-Length') && unset('Transfer-Encoding')) {
+      outgoing.setHeader('Content-Length', Buffer.byteLength(payload));
+    }
+    outgoing.on('error', reject).end(payload);
+  });
+}

@@ -1,0 +1,35 @@
+import { ForecourtError } from './errors.js';
+
+export interface RedirectOptions {
+  /** 302 by default. */
+  status?: number;
+  /** Whether a path gets the base URL in front. On by default. */
+  prependBase?: boolean;
+  /** Allows a URL on another host. */
+  external?: boolean;
+  /** With `false` the lifecycle goes on, and later code can still change the answer. */
+  exit?: boolean;
+}
+
+export const redirectStatuses: readonly number[] = [300, 301, 302, 303, 307, 308];
+
+/** The Location header for a redirect, which leaves `host` only when `external` allows it. */
+export function locationOf(url: string, site: { host: string; baseUrl: string }, options: RedirectOptions): string {
+  // Browsers skip blanks and read a backslash as a slash. Once those are escaped, they read the URL as we do.
+  const escape = (text: string): string => text.replace(/[^!#-;=?-[\]-~]+/g, (run) => encodeURI(wellFormed(run)));
+  const isAbsolute = (text: string): boolean => /^([a-z][a-z\d+.-]*:|\/\/)/i.test(text);
+  const base = options.prependBase === false ? '' : site.baseUrl;
+  const location = escape(isAbsolute(url) ? url : `${base}/${url.replace(/^\//, '')}`);
+  if (!isAbsolute(location) || options.external) return location;
+
+  const target = URL.parse(location.startsWith('//') ? `http:${location}` : location);
+  const isOurs =
+    target && /^https?:$/.test(target.protocol) && target.host === URL.parse(`${target.protocol}//${site.host}`)?.host;
+  if (isOurs) return location.startsWith('//') ? location : target.href;
+  const message = `${JSON.stringify(url)} is not on this site. If you trust it, pass { external: true }.`;
+  throw new ForecourtError('REDIRECT_EXTERNAL', message);
+}
+
+function wellFormed(text: string): string {
+  return Buffer.from(text).toString();
+}

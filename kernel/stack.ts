@@ -1,0 +1,132 @@
+import { asFunction, type AwilixContainer } from 'awilix';
+import { buildSingletons, register, resolve } from './container.js';
+import { announce, checkHooks, type Emitter, type Listeners } from './emitter.js';
+import { ForecourtError, suggest, toError } from './errors.js';
+import type { Hooks } from './events.js';
+import { type ExchangeClass, extendExchange } from './exchange.js';
+import type { Services } from './index.js';
+import { inOrder } from './order.js';
+import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
+
+/** The stack at one moment. A request keeps the one that it began with. */
+export interface Wiring {
+  readonly listeners: Listeners;
+  readonly Exchange: ExchangeClass;
+}
+
+type Registered = Plugin & { stackIndex: number | undefined };
+
+/** The registered plugins. A change that is refused leaves the stack as it was. */
+export class PluginStack {
+  /** @internal */
+  wiring: Wiring = { listeners: new Map(), Exchange: extendExchange([]) };
+  readonly #root: AwilixContainer<Services>;
+  readonly #emitter: Emitter;
+  readonly #appServices: readonly string[];
+  #entries: readonly Entry[] = [];
+  #bareListeners = 0;
+
+  /** @internal */
+  constructor(root: AwilixContainer<Services>, emitter: Emitter) {
+    this.#root = root;
+    this.#emitter = emitter;
+    this.#appServices = Object.keys(root.registrations);
+  }
+
+  /** In running order, each with the index that it holds. */
+  list(): Registered[] {
+    return this.#entries.filter(({ bare }) => !bare).map(({ plugin, stackIndex }) => ({ ...plugin, stackIndex }));
+  }
+
+  get(name: string): Registered | undefined {
+    return this.list().find((plugin) => plugin.name === name);
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  /** Checks the plugins, builds their services and runs their `boot` hooks. Requests meet them only after that. */
+  async register(...plugins: Plugin[]): Promise<void> {
+    const added = await Promise.all(plugins.map(prepare));
+    const taken = new Set([...this.#appServices, ...this.#entries.flatMap((entry) => Object.keys(entry.services))]);
+    const services = added.flatMap((entry) => Object.entries(entry.services)).filter(([name]) => !taken.has(name));
+    this.#change([...this.#entries, ...added]);
+    const batch = this.#entries.filter((entry) => added.includes(entry));
+    try {
+      for (const [name, resolver] of services) register(this.#root, name, resolver);
+      await buildSingletons(this.#root, [...services.map(([name]) => name), ...this.#appServices]);
+      for (const entry of batch) entry.hooks = this.#resolveHooks(entry);
+      announce(this.#change(this.#entries), 'boot', this.#root.cradle);
+      for (const entry of batch) {
+        await entry.hooks.boot?.(this.#root.cradle);
+        entry.booted = true;
+      }
+    } catch (error) {
+      await this.#close(batch);
+      this.#entries = this.#entries.filter((entry) => !batch.includes(entry));
+      throw error;
+    } finally {
+      this.#wire();
+    }
+  }
+
+  /** Takes a plugin out of the stack and runs its `close` hook. Its services stay in the container. */
+  async unregister(name: string): Promise<void> {
+    const leaving = this.#entries.filter(({ plugin }) => plugin.name === name);
+    if (leaving.length === 0) {
+      const names = this.list().map((plugin) => plugin.name);
+      throw new ForecourtError('PLUGIN_MISSING', `"${name}" is not registered. ${suggest(name, names)}`);
+    }
+    this.#change(this.#entries.filter((entry) => !leaving.includes(entry)));
+    await this.#close(leaving);
+  }
+
+  /** @internal */
+  listen(hooks: Hooks): () => void {
+    const plugin = { name: `listener ${++this.#bareListeners}` };
+    const entry: Entry = { plugin, stackIndex: undefined, services: {}, exchange: {}, hooks, booted: true, bare: true };
+    this.#change([...this.#entries, entry]);
+    return () => void this.#change(this.#entries.filter((other) => other !== entry));
+  }
+
+  /** @internal */
+  async closeAll(): Promise<void> {
+    announce(this.wiring.listeners, 'close', this.#root.cradle);
+    await this.#close(this.#entries);
+  }
+
+  #change(entries: readonly Entry[]): Listeners {
+    const ordered = inOrder(entries);
+    checkHooks(ordered);
+    this.#entries = ordered;
+    return this.#wire();
+  }
+
+  #wire(): Listeners {
+    const listeners = this.#emitter.rewire(this.#entries);
+    this.wiring = { listeners, Exchange: extendExchange(this.#entries) };
+    return listeners;
+  }
+
+  #resolveHooks({ plugin, options }: Entry): Hooks {
+    // As a singleton, so that awilix refuses whatever lives for one request.
+    const name = `plugin ${plugin.name}`;
+    const build = (services: Services): unknown => (plugin.hooks ? plugin.hooks(services, options as never) : {});
+    register(this.#root, name, asFunction(build).singleton());
+    const hooks = resolve(this.#root, name) as Hooks | undefined;
+    const plain = hooks && [Object.prototype, null].includes(Object.getPrototypeOf(hooks) as null);
+    if (plain && Object.values(hooks).every((hook) => hook === undefined || typeof hook === 'function')) return hooks;
+    throw invalidPlugin(plugin.name, 'must return a plain object of functions from "hooks". Do async work in "boot".');
+  }
+
+  async #close(entries: readonly Entry[]): Promise<void> {
+    for (const { hooks, booted } of entries.toReversed()) {
+      try {
+        if (booted) await hooks.close?.(this.#root.cradle);
+      } catch (thrown) {
+        this.#emitter.emit('error', { error: toError(thrown) });
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { Readable } from 'node:stream';
+import type { Context } from 'koa';
+import type { KernelExchange } from './exchange.js';
+
+/** Resolves when the response is over: sent, or abandoned by the client. */
+export function closed({ req, res }: Context): Promise<void> {
+  return new Promise((resolve) => {
+    if (res.destroyed || req.socket.destroyed) return resolve();
+    const done = (): void => {
+      req.socket.off('close', done);
+      resolve();
+    };
+    res.once('close', done);
+    // A response that waits behind another on its connection hears nothing when the client leaves.
+    if (!res.socket) req.socket.once('close', done);
+  });
+}
+
+/** Takes charge of a body stream at once: until Koa pipes it, its failure would end the process. */
+export function adoptStream(stream: Readable, exchange: KernelExchange): Readable {
+  const { ctx } = exchange;
+  void closed(ctx).then(() => stream.destroy());
+  // An object written to a socket is an uncaught exception. Read through a byte stream, it is that stream's failure.
+  const bytes = stream.readableObjectMode
+    ? Readable.from(
+        stream.on('error', () => {}),
+        { objectMode: false },
+      )
+    : stream;
+  return bytes.on('error', (error) => ctx.writable && exchange.report(error));
+}
+
+/** Resolves when a stream has data, has ended or has failed. Until then, a failure can still become a 500. */
+export function started(stream: Readable): Promise<void> {
+  return new Promise((resolve) => {
+    if (stream.destroyed || stream.readableEnded) return resolve();
+    const events = ['readable', 'end', 'error', 'close'];
+    const done = (): void => {
+      for (const event of events) stream.off(event, done);
+      resolve();
+    };
+    for (const event of events) stream.on(event, done);
+  });
+}
