@@ -1,0 +1,85 @@
+import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
+import { Participant } from '../participant.js';
+import type { ActionHelper, CurrentController } from './action-helper.js';
+import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
+
+const hooks: readonly HelperHook[] = ['init', 'preDispatch', 'postDispatch'];
+
+/** One request's helpers: it builds each on first use, and runs their hooks for the dispatcher. */
+export class HelperBroker {
+  readonly #registry: HelperRegistry;
+  readonly #exchange: Exchange;
+  readonly #built = new Map<HelperEntry, ActionHelper>();
+  #controller: CurrentController | undefined;
+  #hooked: HookedHelpers | undefined;
+
+  /** @internal */
+  constructor(registry: HelperRegistry, exchange: Exchange) {
+    this.#registry = registry;
+    this.#exchange = exchange;
+  }
+
+  get controller(): CurrentController | undefined {
+    return this.#controller;
+  }
+
+  /** Begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
+  attend(controller: CurrentController, module: string): void {
+    this.#controller = controller;
+    this.#hooked = this.#registry.hookedIn(module);
+  }
+
+  /** Runs one hook of each helper, and stays synchronous for as long as they do. */
+  run(hook: HelperHook, from = 0): Promise<void> | undefined {
+    const entries = this.#hooked?.[hook] ?? [];
+    for (let at = from; at < entries.length && !this.#exchange.stopped; at++) {
+      const result = this.#instanceOf(entries[at] as HelperEntry)[hook]?.();
+      if (result !== undefined) return Promise.resolve(result).then(() => this.run(hook, at + 1));
+    }
+    return undefined;
+  }
+
+  /** @internal The helpers as properties. */
+  expose(): Helpers {
+    const exposed = new Map<HelperEntry, object>();
+    return new Proxy({} as Helpers, {
+      has: (_, name) => typeof name === 'string' && this.#registry.has(name),
+      get: (_, name) => {
+        // Promises, JSON and inspectors probe for these.
+        if (typeof name === 'symbol' || name === 'then' || name === 'toJSON') return undefined;
+        const entry = this.#registry.find(name, this.#exchange.request.module);
+        if (!exposed.has(entry)) exposed.set(entry, callable(this.#instanceOf(entry)));
+        return exposed.get(entry);
+      },
+    });
+  }
+
+  #instanceOf(entry: HelperEntry): ActionHelper {
+    let helper = this.#built.get(entry);
+    if (!helper) {
+      helper = Participant.join(new entry.Helper(this.#exchange.services), this.#exchange);
+      for (const hook of hooks) if (helper[hook] && !(hook in entry.Helper.prototype)) throw hookAsField(entry, hook);
+      this.#built.set(entry, helper);
+    }
+    return helper;
+  }
+}
+
+function hookAsField({ name }: HelperEntry, hook: HelperHook): ForecourtError {
+  return new ForecourtError('HELPER_INVALID', `"${name}" has ${hook} as a field, which never runs. Make it a method.`);
+}
+
+/** A helper with `direct` as a function that also has the helper's members. */
+function callable(helper: ActionHelper & { direct?: (...args: unknown[]) => unknown }): object {
+  if (typeof helper.direct !== 'function') return helper;
+  return new Proxy(helper.direct.bind(helper), {
+    get(_, name) {
+      const member: unknown = Reflect.get(helper, name);
+      // Private fields cannot be reached through a proxy.
+      return typeof member === 'function' && name !== 'constructor' ? (member.bind(helper) as unknown) : member;
+    },
+    set: (_, name, value) => Reflect.set(helper, name, value),
+    has: (_, name) => name in helper,
+    getPrototypeOf: () => Object.getPrototypeOf(helper) as object,
+  });
+}

@@ -1,0 +1,42 @@
+import { asFunction } from 'awilix';
+import * as z from 'zod';
+import type { Callable } from '../../helpers/action/action-helper.js';
+import { HelperBroker } from '../../helpers/action/broker.js';
+import { JsonHelper } from '../../helpers/action/json.js';
+import { Redirector } from '../../helpers/action/redirector.js';
+import { HelperRegistry } from '../../helpers/action/registry.js';
+import { definePlugin, type PluginFactory } from '../../kernel/index.js';
+import { StackIndex } from '../stack-index.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    actionHelpers: HelperRegistry;
+  }
+  interface Helpers {
+    redirector: Callable<Redirector>;
+    json: Callable<JsonHelper>;
+  }
+}
+
+function withBuiltIns(): HelperRegistry {
+  const registry = new HelperRegistry();
+  registry.add('redirector', Redirector);
+  registry.add('json', JsonHelper);
+  return registry;
+}
+
+/** Gives controllers and plugins the action helpers, and runs the helpers' hooks around each controller. */
+export const actionHelpers: PluginFactory<Record<string, never>> = definePlugin({
+  name: 'actionHelpers',
+  stackIndex: StackIndex.actionHelpers,
+  options: z.strictObject({}),
+  services: { actionHelpers: asFunction(withBuiltIns).singleton() },
+  exchange: {
+    helperBroker: (exchange) => new HelperBroker(exchange.services.actionHelpers, exchange),
+    helpers: ({ helperBroker }) => helperBroker.expose(),
+  },
+});
+
+export default actionHelpers;
+export { ActionHelper, type ActionHelperClass } from '../../helpers/action/action-helper.js';
+export type { Callable, HelperRegistry };

@@ -1,0 +1,67 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ForecourtError } from '../../kernel/index.js';
+
+export interface SourceFile {
+  /** The file's name without its extension. */
+  readonly name: string;
+  readonly path: string;
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+function visibleEntries(folder: string): string[] {
+  return isFolder(folder)
+    ? readdirSync(folder)
+        .filter((name) => !name.startsWith('.'))
+        .sort()
+    : [];
+}
+
+export function foldersIn(folder: string): string[] {
+  return visibleEntries(folder).filter((name) => isFolder(join(folder, name)));
+}
+
+/** The TypeScript and JavaScript in a folder, by name. Declarations and tests are left out. */
+export function sourcesIn(folder: string): SourceFile[] {
+  const sources = new Map<string, SourceFile>();
+  for (const entry of visibleEntries(folder)) {
+    const name = /^(.+)(?<!\.d|\.test|\.spec)\.m?[jt]s$/.exec(entry)?.[1];
+    if (name === undefined) continue;
+    const [path, twin] = [join(folder, entry), sources.get(name)];
+    if (twin) throw new ForecourtError('FILE_DUPLICATE', `${twin.path} and ${path} have the same name. Remove one.`);
+    sources.set(name, { name, path });
+  }
+  return [...sources.values()];
+}
+
+/** Otherwise Node would load the file as CommonJS, and with it a second copy of the framework. */
+function checkIsModule(path: string): void {
+  if (/\.m[jt]s$/.test(path)) return;
+  let folder = dirname(path);
+  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
+  const manifest = join(folder, 'package.json');
+  const found = existsSync(manifest);
+  if (found && (JSON.parse(readFileSync(manifest, 'utf8').trim()) as { type?: string }).type === 'module') return;
+  const remedy = `Put "type": "module" in ${found ? manifest : 'a package.json above it'}.`;
+  throw new ForecourtError('NOT_ESM', `${path} is not in an ES module package. ${remedy}`);
+}
+
+// Loader hooks belong to the process, so all apps share this one.
+let typeScriptLoader: Promise<unknown> | undefined;
+
+export async function load({ path }: SourceFile): Promise<Record<string, unknown>> {
+  checkIsModule(path);
+  if (path.endsWith('ts')) {
+    await (typeScriptLoader ??= import('tsx/esm/api').then(({ register }) => register({ tsconfig: false })));
+  }
+  try {
+    return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
+  } catch (cause) {
+    const fault = cause instanceof Error ? cause.message : String(cause);
+    throw new ForecourtError('FILE_FAILED', `${path} could not be loaded. Correct this in it: ${fault}`, { cause });
+  }
+}

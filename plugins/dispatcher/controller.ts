@@ -1,0 +1,102 @@
+import { answerWithJson } from '../../helpers/action/json.js';
+import { Participant } from '../../helpers/participant.js';
+import {
+  type Destination,
+  ForecourtError,
+  type Helpers,
+  type RedirectOptions,
+  type RequestServices,
+} from '../../kernel/index.js';
+import { type RenderOptions, scriptName } from '../../views/script-name.js';
+import type { View } from '../../views/view.js';
+import type { StaticAnnotations } from './annotations.js';
+
+declare module '../../helpers/action/action-helper.js' {
+  interface CurrentController extends Controller {}
+}
+
+/**
+ * A group of actions: its methods whose names end in `Action`. Each pass builds a new one, and its constructor
+ * gets the services. What an action returns becomes variables for its view script.
+ */
+export abstract class Controller extends Participant {
+  /** For plain JavaScript, what decorators say: `{ controller: [...], removeAction: [...] }`. */
+  declare static annotations?: StaticAnnotations;
+
+  /** Runs first. A forward here changes which action runs. */
+  init(): unknown {
+    return undefined;
+  }
+
+  /** Runs before the action. A forward here skips it. */
+  preDispatch(): unknown {
+    return undefined;
+  }
+
+  /** Runs after the action, before its view script is rendered. */
+  postDispatch(): unknown {
+    return undefined;
+  }
+
+  /** Stands in for every action that the controller lacks. */
+  actionMissing(name: string): unknown {
+    const hint = this.exchange.services.dispatcher.suggestAction(this.exchange.target ?? this.request.names);
+    const message = `${this.constructor.name} has no action ${JSON.stringify(name)}. ${hint}`;
+    throw new ForecourtError('NO_ACTION', message, { status: 404 });
+  }
+
+  get view(): View {
+    return this.provided('view', 'view');
+  }
+
+  get helpers(): Helpers {
+    return this.provided('helpers', 'actionHelpers');
+  }
+
+  /** One param as text. As in ZF1, the fallback also replaces an empty one. */
+  getParam(name: string): string | undefined;
+  getParam<Fallback>(name: string, fallback: Fallback): string | Fallback;
+  getParam(name: string, fallback?: unknown): unknown {
+    const value = this.request.getParam(name);
+    return fallback === undefined ? value : value || fallback;
+  }
+
+  /** One param as text, or else a 400. */
+  requireParam(name: string): string {
+    const value = this.request.getParam(name);
+    if (value !== undefined) return value;
+    const message = `The parameter "${name}" is required. Send it once, as text.`;
+    throw new ForecourtError('PARAM_MISSING', message, { status: 400, badInput: true });
+  }
+
+  /** Has another action run next, in place of this one's view script. The calling code goes on. */
+  forward(destination: Destination): void {
+    this.request.forward(destination);
+  }
+
+  /** Renders a script now, in place of the automatic one. */
+  render(options: RenderOptions = {}): Promise<void> {
+    const { exchange, request } = this;
+    if ('helpers' in exchange && 'viewRenderer' in exchange.helpers)
+      return exchange.helpers.viewRenderer.render(options);
+    const folder = options.noController ? undefined : exchange.services.dispatcher.folderOf(request.controller);
+    return this.view.renderInto(options.segment, scriptName(folder, options.action ?? request.action));
+  }
+
+  /** Redirects, and stops both the calling code and the lifecycle. */
+  redirect(url: string, options?: Omit<RedirectOptions, 'exit'>): never {
+    this.response.redirect(url, options);
+    return this.response.halt();
+  }
+
+  /** Answers with JSON, in place of a view script and layout. The lifecycle goes on. */
+  json(value: unknown): void {
+    answerWithJson(this.response, value);
+  }
+}
+
+export type ControllerClass = new (services: RequestServices) => Controller;
+
+export function isControllerClass(value: unknown): value is ControllerClass {
+  return typeof value === 'function' && value.prototype instanceof Controller;
+}

@@ -1,0 +1,104 @@
+import type { HelperBroker } from '../../helpers/action/broker.js';
+import { Participant } from '../../helpers/participant.js';
+import { type Exchange, ForecourtError, type Names } from '../../kernel/index.js';
+import type { Controller } from './controller.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Target } from './target.js';
+
+/** What became of the latest dispatch. */
+export interface Outcome {
+  /** The controller and its helpers ran to their end. */
+  completed: boolean;
+  /** If it threw: the revisions of the body between which it wrote. */
+  failedOutput?: readonly [from: number, to: number];
+}
+
+const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
+const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
+
+export async function dispatch(exchange: Exchange, dispatcher: Dispatcher): Promise<void> {
+  const { request, response } = exchange;
+  const from = response.revision;
+  const outcome: Outcome = (exchange.outcome = { completed: false });
+  const target = (exchange.target = dispatcher.resolve(request.names));
+  // The exemption is for one dispatch, so that it cannot be saved up for a later one.
+  const exempt = exchange.peek('unguarded');
+  if (exempt) exchange.unguarded = undefined;
+  if (!target) throw dispatcher.noController(request.names);
+  if (!sameAction(target, request.names)) request.rewrite(target);
+
+  try {
+    if (!(exempt && sameAction(exempt, target))) await guard(exchange, target);
+    outcome.completed = isApproved(exchange, target) && (await runController(exchange, target, dispatcher));
+    const view = exchange.peek('view');
+    if (view) await view.settle();
+  } catch (error) {
+    outcome.completed = false;
+    outcome.failedOutput = [from, response.revision];
+    // Renders still under way must not fail the error page's pass as well.
+    await exchange
+      .peek('view')
+      ?.settle()
+      .catch((other: Error) => exchange.report(other));
+    throw error;
+  }
+}
+
+function guard(exchange: Exchange, target: Target): PromiseLike<void> | undefined {
+  exchange.target = target;
+  return exchange.raise('guard', () => !isApproved(exchange, target));
+}
+
+/** Whether the guards left the request as it was. A rewrite by one counts as a forward. */
+function isApproved(exchange: Exchange, target: Target): boolean {
+  const { request } = exchange;
+  if (!sameAction(target, request.names)) request.dispatched = false;
+  return request.dispatched && !exchange.stopped;
+}
+
+/** One controller's turn. Tells whether it ran to its end. */
+async function runController(exchange: Exchange, approved: Target, dispatcher: Dispatcher): Promise<boolean> {
+  const { request } = exchange;
+  const controller = Participant.join(new approved.Controller(exchange.services), exchange);
+  const helpers = exchange.helperBroker as HelperBroker | undefined;
+  helpers?.attend(controller, approved.module);
+
+  await helpers?.run('init');
+  if (!exchange.stopped) await controller.init();
+
+  // `init` may choose another action of this controller. Another controller takes another pass.
+  request.dispatched = sameController(approved, request.names);
+  const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
+  if (!request.dispatched || !target || exchange.stopped) return false;
+  if (target !== approved) {
+    await guard(exchange, target);
+    if (!isApproved(exchange, target)) return false;
+  }
+
+  await helpers?.run('preDispatch');
+  if (!exchange.stopped) await controller.preDispatch();
+  if (request.dispatched && !exchange.stopped) {
+    const result = await callAction(controller, target);
+    if (result !== undefined && !exchange.stopped) assignResult(controller, target, result);
+    if (!exchange.stopped) await controller.postDispatch();
+  }
+  await helpers?.run('postDispatch');
+  return !exchange.stopped;
+}
+
+function callAction(controller: Controller, { method, action }: Target): unknown {
+  if (method === undefined) return controller.actionMissing(action);
+  return (controller as unknown as Record<string, () => unknown>)[method]?.();
+}
+
+function assignResult(controller: Controller, { method = 'actionMissing' }: Target, result: unknown): void {
+  const isOutput = typeof result === 'string' || (typeof result === 'object' && result && Symbol.iterator in result);
+  if (isOutput) {
+    const remedy = 'Return an object of view variables, or use this.json() or this.response.body.';
+    throw new ForecourtError(
+      'ACTION_RESULT',
+      `${controller.constructor.name}.${method} returned text or a list. ${remedy}`,
+    );
+  }
+  if (typeof result === 'object' && result) controller.view.assign(result);
+}

@@ -1,0 +1,32 @@
+export { aliasTo, asClass, asFunction, asValue } from 'awilix';
+export {
+  type App,
+  definePlugin,
+  type Destination,
+  type Events,
+  type Exchange,
+  ForecourtError,
+  type Helpers,
+  type Hooks,
+  type Names,
+  NotFoundError,
+  type Params,
+  type Plugin,
+  type Request,
+  type RequestServices,
+  type Response,
+  type Services,
+} from '../kernel/index.js';
+export { ActionHelper, type Callable } from './action-helpers/index.js';
+export type { ActionStack } from './action-stack/index.js';
+export { type AppOptions, type Config, createApp, type ModuleParts } from './bootstrap/index.js';
+export { type Annotation, Controller, defineAnnotation, type Target } from './dispatcher/index.js';
+export type { HandledError } from './error-handler/index.js';
+export type { InputOptions } from './input/index.js';
+export type { Layout } from './layout/index.js';
+export type { LogOptions } from './log/index.js';
+export type { RouterOptions } from './router/index.js';
+export { StackIndex } from './stack-index.js';
+export { standardPlugins } from './standard.js';
+export { Markup, type View } from './view/index.js';
+export type { ViewRenderer } from './view-renderer/index.js';

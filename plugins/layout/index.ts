@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import { definePlugin, type PluginFactory } from '../../kernel/index.js';
+import { name } from '../option-types.js';
+import { StackIndex } from '../stack-index.js';
+import { Layout } from './layout.js';
+
+declare module '../../kernel/index.js' {
+  interface Exchange {
+    readonly layout: Layout;
+  }
+}
+
+export interface LayoutOptions {
+  /** The layout that requests start with. Without it, `layout` is used if it exists. */
+  layout?: string;
+}
+
+/** Puts the layout around the page once the last action has run. */
+export const layout: PluginFactory<LayoutOptions> = definePlugin({
+  name: 'layout',
+  stackIndex: StackIndex.layout,
+  requires: ['view'],
+  options: z.strictObject({ layout: name.optional() }),
+  exchange: (options) => ({ layout: (exchange) => new Layout(exchange, options.layout) }),
+  hooks: () => ({
+    postDispatch(exchange) {
+      const isLastPass = exchange.request.dispatched && exchange.outcome?.completed !== false;
+      return isLastPass && exchange.response.wantsPage && exchange.layout.enabled ? exchange.layout.wrap() : undefined;
+    },
+  }),
+});
+
+export default layout;
+export type { Layout };

@@ -1,0 +1,30 @@
+import { fileURLToPath } from 'node:url';
+import * as z from 'zod';
+
+// Config files give every value as text, so each of these takes text too.
+
+export const flag = z.union(
+  [z.boolean(), z.stringbool({ truthy: ['1', 'true', 'on', 'yes'], falsy: ['', '0', 'false', 'off', 'no', 'none'] })],
+  'expected true or false',
+);
+
+export const count = z
+  .union(
+    [
+      z.number(),
+      z
+        .string()
+        .trim()
+        .regex(/^-?\d+$/)
+        .transform(Number),
+    ],
+    'expected a whole number',
+  )
+  .pipe(z.int());
+
+export const name = z.string().min(1);
+
+/** A list, or text with commas. */
+export const names = z.union([z.array(name).readonly(), z.string().transform((text) => text.trim().split(/\s*,\s*/))]);
+
+export const path = z.union([name, z.instanceof(URL).transform((url) => fileURLToPath(url))], 'expected a path or URL');

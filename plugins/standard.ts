@@ -1,0 +1,31 @@
+import type { Plugin } from '../kernel/index.js';
+import { actionHelpers } from './action-helpers/index.js';
+import { actionStack } from './action-stack/index.js';
+import { dispatcher } from './dispatcher/index.js';
+import { errorHandler } from './error-handler/index.js';
+import { input } from './input/index.js';
+import { layout } from './layout/index.js';
+import { log } from './log/index.js';
+import { putHandler } from './put-handler/index.js';
+import { router } from './router/index.js';
+import { staticFiles } from './static-files/index.js';
+import { view } from './view/index.js';
+import { viewRenderer } from './view-renderer/index.js';
+
+/** The stack that `createApp` starts from, in running order. */
+export function standardPlugins(): Plugin[] {
+  return [
+    router(),
+    dispatcher(),
+    view(),
+    actionHelpers(),
+    viewRenderer(),
+    staticFiles(),
+    input(),
+    log(),
+    putHandler(),
+    actionStack(),
+    layout(),
+    errorHandler(),
+  ];
+}

@@ -1,0 +1,58 @@
+import { statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import * as z from 'zod';
+import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
+import { count, flag, path } from '../option-types.js';
+import { StackIndex } from '../stack-index.js';
+import { PublicFolder } from './public-folder.js';
+
+export interface StaticFilesOptions {
+  /** The folder to serve. `createApp` gives the `public` beside the application's folder. */
+  root?: string | URL;
+  /** For how many seconds browsers may keep a file without asking again. 0 by default. */
+  maxAge?: number;
+  /** Also serves what symbolic links outside the folder lead to. */
+  followSymlinks?: boolean;
+}
+
+const folder = path.refine((it) => statSync(it, { throwIfNoEntry: false })?.isDirectory(), 'there is no such folder');
+
+const options = z.strictObject({
+  root: folder.optional(),
+  maxAge: count.pipe(z.number().nonnegative()).default(0),
+  followSymlinks: flag.default(false),
+});
+
+async function serve({ ctx, request, response }: Exchange, files: PublicFolder, maxAge: number): Promise<void> {
+  const file = await files.find(request.path);
+  if (file === undefined) return;
+  const { send } = (await import('@fastify/send')).default;
+  const sent = await send(ctx.req, encodeURIComponent(basename(file)), { root: dirname(file), maxAge: maxAge * 1000 });
+  // The file has gone since it was found.
+  if (sent.statusCode === 404) return;
+  if (sent.type === 'error' && sent.statusCode === 500) throw sent.metadata.error;
+  response.status = sent.statusCode;
+  for (const [name, value] of Object.entries(sent.headers)) response.setHeader(name, String(value));
+  response.body = sent.stream;
+  response.end();
+}
+
+/** Answers with a file from the public folder, before the application's plugins and routing. */
+export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
+  name: 'staticFiles',
+  stackIndex: StackIndex.staticFiles,
+  options,
+  hooks(_, { root, maxAge, followSymlinks }) {
+    if (root === undefined) return {};
+    const files = new PublicFolder(root, followSymlinks);
+    return {
+      routeStartup(exchange) {
+        const { method, path } = exchange.request;
+        const wanted = (method === 'GET' || method === 'HEAD') && files.mayHave(path);
+        return wanted ? serve(exchange, files, maxAge) : undefined;
+      },
+    };
+  },
+});
+
+export default staticFiles;

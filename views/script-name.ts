@@ -1,0 +1,15 @@
+export interface RenderOptions {
+  /** The script's name within the controller's folder. The current action by default. */
+  action?: string;
+  /** The segment of the body to render into. */
+  segment?: string;
+  /** Leaves out the controller's folder. */
+  noController?: boolean;
+}
+
+/** `priceList`, `price_list` and `price.list` all name the script `price-list`. */
+export function scriptName(controllerPath: string | undefined, action: string): string {
+  const words = action.replace(/([a-z\d])(?=[A-Z])/g, '$1-').toLowerCase();
+  const file = words.replace(/[^a-z\d/]+/g, '-');
+  return controllerPath === undefined ? file : `${controllerPath}/${file}`;
+}
