@@ -11,9 +11,10 @@ import type { EventBus } from './events.js';
 import type { Services } from './index.js';
 import { type InjectOptions, type InjectResult, inject } from './inject.js';
 import { stateOf } from './koa.js';
-import { type Host, runLifecycle } from './lifecycle.js';
+import { type Host, lifecycle } from './lifecycle.js';
 import type { Plugin } from './plugin.js';
 import { PluginStack } from './stack.js';
+import { runSteps } from './steps.js';
 
 export interface KernelOptions {
   /** By default APPLICATION_ENV, then NODE_ENV, then `production`. */
@@ -101,7 +102,7 @@ export class App {
     const exchange = new Exchange(ctx, this, listeners);
     this.#inFlight++;
     try {
-      await runLifecycle(exchange, this.#maxPasses, host);
+      await runSteps(lifecycle(exchange, this.#maxPasses, host));
     } finally {
       const disposal = exchange.release();
       if (disposal) void disposal.then(() => this.#inFlight--);

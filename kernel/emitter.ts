@@ -1,8 +1,9 @@
 import importedMitt from 'mitt';
 import { ForecourtError, suggest, toError } from './errors.js';
-import { type EventKind, isThenable, kernelEvents, type Listener } from './events.js';
+import { type EventKind, kernelEvents, type Listener } from './events.js';
 import type { Events, Exchange } from './index.js';
 import type { Entry } from './plugin.js';
+import { isThenable } from './steps.js';
 
 // mitt's types describe its CommonJS build.
 const mitt = importedMitt as unknown as typeof importedMitt.default;

@@ -62,7 +62,3 @@ export interface EventBus {
   /** Sends a notification. What a listener throws is reported, and never reaches the sender. */
   emit<Name extends keyof Events>(event: Name, payload: Events[Name]): void;
 }
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
-}

@@ -3,11 +3,12 @@ import type { Context } from 'koa';
 import { isShared, resolve } from './container.js';
 import { announce, type Listeners } from './emitter.js';
 import { Halt, toError } from './errors.js';
-import { isThenable, type Listener, type RequestEvent } from './events.js';
+import type { Listener, RequestEvent } from './events.js';
 import type { Exchange, RequestServices, Services } from './index.js';
 import type { Entry } from './plugin.js';
 import { type Names, Request } from './request.js';
 import { Response } from './response.js';
+import { isThenable } from './steps.js';
 import { closed } from './streams.js';
 
 interface Walk {

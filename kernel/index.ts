@@ -41,3 +41,4 @@ export type { RedirectOptions } from './redirect.js';
 export type { Destination, Names, Params, Request } from './request.js';
 export type { Response } from './response.js';
 export type { PluginStack } from './stack.js';
+export { runSteps, type Steps } from './steps.js';

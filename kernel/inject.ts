@@ -1,5 +1,4 @@
 import { createServer, type IncomingHttpHeaders, type RequestListener, request } from 'node:http';
-import type { Socket } from 'node:net';
 import { duplexPair } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 
@@ -30,7 +29,7 @@ export function inject(
   const path = url.replace(/[^!-~]+/g, encodeURI);
   const payload = body instanceof URLSearchParams ? String(body) : body;
   return new Promise((resolve, reject) => {
-    const outgoing = request({ path, method, headers, createConnection: () => client as Socket }, (incoming) => {
+    const outgoing = request({ path, method, headers, createConnection: () => client }, (incoming) => {
       const { statusCode: status = 0, headers } = incoming;
       buffer(incoming).then((bytes) => resolve({ status, headers, body: String(bytes) }), reject);
     });

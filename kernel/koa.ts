@@ -4,6 +4,7 @@ import { inspect } from 'node:util';
 import type { Context, Next } from 'koa';
 import { statusOf } from './errors.js';
 import type { KernelExchange } from './exchange.js';
+import type { Steps } from './steps.js';
 import { started } from './streams.js';
 
 export interface KoaState {
@@ -47,12 +48,12 @@ function isTakenOver(ctx: Context): boolean {
 }
 
 /** Hands the response to Koa, which writes it once the middleware before Forecourt has had its say. */
-export async function write(exchange: KernelExchange): Promise<void> {
+export function* write(exchange: KernelExchange): Steps {
   const { ctx, response } = exchange;
   let { body } = response;
   const answeredByHand = response.revision === 0 && ctx.body != null;
   const failed = (): boolean => exchange.escaped !== undefined || response.unhandled.length > 0;
-  if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) await started(body);
+  if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield started(body);
   if (body instanceof Readable && body.errored) response.exceptions.push(body.errored);
 
   if (failed()) {

@@ -2,6 +2,7 @@ import type { Next } from 'koa';
 import { ForecourtError } from './errors.js';
 import type { KernelExchange } from './exchange.js';
 import { isOurs, type KoaState, offer, write } from './koa.js';
+import type { Steps } from './steps.js';
 
 /** One listener's error is collected, and the rest still hear the event. */
 const collecting = {
@@ -34,36 +35,36 @@ export interface Host {
 }
 
 /** The life of a request. */
-export async function runLifecycle(exchange: KernelExchange, maxPasses: number, host?: Host): Promise<void> {
+export function* lifecycle(exchange: KernelExchange, maxPasses: number, host?: Host): Steps {
   const { request, response, passes } = exchange;
 
-  await exchange.walk('routeStartup', collecting);
-  await exchange.walk('route', collecting);
-  await exchange.walk('routeShutdown', collecting);
+  yield exchange.walk('routeStartup', collecting);
+  yield exchange.walk('route', collecting);
+  yield exchange.walk('routeShutdown', collecting);
 
-  if (host && !isOurs(exchange) && (await offer(exchange.ctx, host.found, host.next))) return;
+  if (host && !isOurs(exchange) && (yield offer(exchange.ctx, host.found, host.next))) return;
 
-  await exchange.walk('dispatchLoopStartup', collecting);
+  yield exchange.walk('dispatchLoopStartup', collecting);
   do {
     if (passes.length === maxPasses) giveUp(exchange);
     if (exchange.stopped) break;
     passes.push(request.names);
     request.dispatched = true;
-    await exchange.walk('preDispatch', skippingDispatch);
+    yield exchange.walk('preDispatch', skippingDispatch);
     if (!request.dispatched) continue;
-    await exchange.walk('dispatch', collecting);
-    await exchange.walk('postDispatch', collecting);
+    yield exchange.walk('dispatch', collecting);
+    yield exchange.walk('postDispatch', collecting);
   } while (!request.dispatched && !exchange.stopped);
-  await exchange.walk('dispatchLoopShutdown', collecting);
+  yield exchange.walk('dispatchLoopShutdown', collecting);
 
   const untouched = !exchange.stopped && response.revision === 0 && response.status === 200;
   if (untouched && !exchange.hasDispatcher) response.status = 404;
 
   response.reopen();
-  await exchange.walk('send', regardless);
+  yield exchange.walk('send', regardless);
   response.reopen();
   if (host && exchange.rethrow && exchange.escaped) throw exchange.escaped;
-  await write(exchange);
+  yield* write(exchange);
 }
 
 function giveUp(exchange: KernelExchange): void {

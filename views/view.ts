@@ -12,7 +12,10 @@ class Rendering implements Promise<void> {
 
   constructor(work: Promise<void>) {
     this.#work = work;
-    this.errors = work.then(() => [], (error: unknown) => [error]);
+    this.errors = work.then(
+      () => [],
+      (error: unknown) => [error],
+    );
   }
 
   readonly then: Promise<void>['then'] = (onDone, onFailed) => {

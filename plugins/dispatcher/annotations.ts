@@ -97,7 +97,7 @@ export function annotationsOf(
     const declared = [fromDecorators, own(Class, 'annotations')].flatMap((byKey) => Object.entries(byKey ?? {}));
     for (const [key, list] of declared as [string, unknown][]) {
       if (!found.has(key)) throw invalid(`${Class.name} annotates "${key}", no action. ${suggest(key, found.keys())}`);
-      if (!Array.isArray(list) || !list.every((item) => typeof item === 'function' && 'value' in item)) {
+      if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
         throw invalid(`${Class.name}.annotations.${key} is not a list of annotations. Write [annotation()].`);
       }
       found.get(key)?.push(...(list as Annotation[]).map(({ name, value }) => ({ name, value })));

@@ -1,6 +1,6 @@
 import type { HelperBroker } from '../../helpers/action/broker.js';
 import { Participant } from '../../helpers/participant.js';
-import { type Exchange, ForecourtError, type Names } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Names, type Steps } from '../../kernel/index.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Target } from './target.js';
@@ -16,7 +16,7 @@ export interface Outcome {
 const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
 const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
 
-export async function dispatch(exchange: Exchange, dispatcher: Dispatcher): Promise<void> {
+export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   const { request, response } = exchange;
   const from = response.revision;
   const outcome: Outcome = (exchange.outcome = { completed: false });
@@ -28,15 +28,14 @@ export async function dispatch(exchange: Exchange, dispatcher: Dispatcher): Prom
   if (!sameAction(target, request.names)) request.rewrite(target);
 
   try {
-    if (!(exempt && sameAction(exempt, target))) await guard(exchange, target);
-    outcome.completed = isApproved(exchange, target) && (await runController(exchange, target, dispatcher));
-    const view = exchange.peek('view');
-    if (view) await view.settle();
+    if (!(exempt && sameAction(exempt, target))) yield guard(exchange, target);
+    outcome.completed = isApproved(exchange, target) && (yield* runController(exchange, target, dispatcher));
+    yield exchange.peek('view')?.settle();
   } catch (error) {
     outcome.completed = false;
     outcome.failedOutput = [from, response.revision];
     // Renders still under way must not fail the error page's pass as well.
-    await exchange
+    yield exchange
       .peek('view')
       ?.settle()
       .catch((other: Error) => exchange.report(other));
@@ -57,32 +56,32 @@ function isApproved(exchange: Exchange, target: Target): boolean {
 }
 
 /** One controller's turn. Tells whether it ran to its end. */
-async function runController(exchange: Exchange, approved: Target, dispatcher: Dispatcher): Promise<boolean> {
+function* runController(exchange: Exchange, approved: Target, dispatcher: Dispatcher): Steps<boolean> {
   const { request } = exchange;
   const controller = Participant.join(new approved.Controller(exchange.services), exchange);
   const helpers = exchange.helperBroker as HelperBroker | undefined;
   helpers?.attend(controller, approved.module);
 
-  await helpers?.run('init');
-  if (!exchange.stopped) await controller.init();
+  if (helpers) yield* helpers.run('init');
+  if (!exchange.stopped) yield controller.init();
 
   // `init` may choose another action of this controller. Another controller takes another pass.
   request.dispatched = sameController(approved, request.names);
   const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
   if (!request.dispatched || !target || exchange.stopped) return false;
   if (target !== approved) {
-    await guard(exchange, target);
+    yield guard(exchange, target);
     if (!isApproved(exchange, target)) return false;
   }
 
-  await helpers?.run('preDispatch');
-  if (!exchange.stopped) await controller.preDispatch();
+  if (helpers) yield* helpers.run('preDispatch');
+  if (!exchange.stopped) yield controller.preDispatch();
   if (request.dispatched && !exchange.stopped) {
-    const result = await callAction(controller, target);
+    const result = yield callAction(controller, target);
     if (result !== undefined && !exchange.stopped) assignResult(controller, target, result);
-    if (!exchange.stopped) await controller.postDispatch();
+    if (!exchange.stopped) yield controller.postDispatch();
   }
-  await helpers?.run('postDispatch');
+  if (helpers) yield* helpers.run('postDispatch');
   return !exchange.stopped;
 }
 

@@ -60,7 +60,11 @@ export class Dispatcher {
    * `name` is as in a URL (`office_night-shift`), or as in files (`['Office', 'NightShift']`).
    * With `claimsUrls: false`, the middleware after Forecourt is asked first for the controller's URLs.
    */
-  addController(name: string | readonly string[], Class: ControllerClass, { module = this.defaults.module, claimsUrls = true } = {}): void {
+  addController(
+    name: string | readonly string[],
+    Class: ControllerClass,
+    { module = this.defaults.module, claimsUrls = true } = {},
+  ): void {
     const controller = typeof name === 'string' ? this.#naming.controller(name) : this.#naming.fromPath(name);
     if (!isControllerClass(Class)) {
       const message = `"${controller}" is not a controller. Give a class that extends Controller.`;

@@ -1,6 +1,6 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import { definePlugin, type Exchange, type Names, type PluginFactory } from '../../kernel/index.js';
+import { definePlugin, type Names, type PluginFactory, runSteps } from '../../kernel/index.js';
 import { flag, name } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { dispatch, type Outcome } from './dispatch.js';
@@ -66,7 +66,7 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
     routeStartup({ request }) {
       request.canonicalise = dispatcher.canonicalise;
     },
-    dispatch: (exchange) => dispatch(exchange, dispatcher),
+    dispatch: (exchange) => runSteps(dispatch(exchange, dispatcher)),
   }),
 });
 

@@ -44,6 +44,6 @@ export class ModuleRoute {
     if (segments.length === 2 && segments[1] === defaults.action) segments.pop();
     if (segments.length === 1 && segments[0] === defaults.controller) segments.pop();
     if (module && module !== defaults.module) segments.unshift(module);
-    return segments.map((segment) => urlEncode(String(segment === true ? 1 : segment))).join('/');
+    return segments.map((segment) => urlEncode(segment === true ? '1' : `${segment as string}`)).join('/');
   }
 }

@@ -24,7 +24,8 @@ const steps = {
   noRender: (_, exchange) => (renderer(exchange).noRender = true),
   setScript: ({ action }, exchange) => (renderer(exchange).script = action),
   setSegment: ({ segment }, exchange) => (renderer(exchange).segment = segment),
-  render: ({ action, segment, noController }, _, __, controller) => controller.render({ action, segment, noController }),
+  render: ({ action, segment, noController }, _, __, controller) =>
+    controller.render({ action, segment, noController }),
   setLayout: ({ name }, { layout }) => (layout.name = name),
   disableLayout: (_, { layout }) => (layout.enabled = false),
   throw({ message, notFound }, _, run) {

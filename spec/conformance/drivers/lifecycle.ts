@@ -88,7 +88,8 @@ function observe({ response, escaped }, testCase, run) {
 
   const seen = { outcome: run.redirected ? 'redirect' : 'response', status: response.status, body: response.body };
   const headers = headersSetBySteps(testCase).filter((name) => response.getHeader(name) !== undefined);
-  if (headers.length > 0) seen.headers = Object.fromEntries(headers.map((name) => [name, [response.getHeader(name)].flat()]));
+  if (headers.length > 0)
+    seen.headers = Object.fromEntries(headers.map((name) => [name, [response.getHeader(name)].flat()]));
   if (!run.redirected && response.exceptions.length > 0) seen.exceptions = response.exceptions.map(nameOf);
   return seen;
 }
@@ -106,7 +107,11 @@ export async function runLifecycle(testCase) {
 
   const result = {};
   app.on('send', (exchange) => {
-    result.seen = { ...observe(exchange, testCase, run), trace: run.trace, ...('error' in run && { error: run.error }) };
+    result.seen = {
+      ...observe(exchange, testCase, run),
+      trace: run.trace,
+      ...('error' in run && { error: run.error }),
+    };
     result.escaped = exchange.escaped;
   });
   const headers = testCase.request.body ? { 'content-type': 'application/x-www-form-urlencoded' } : {};

@@ -1,0 +1,7 @@
+import { Controller } from 'forecourt';
+
+export default class IndexController extends Controller {
+  indexAction(): void {
+    this.forward({ controller: 'wishes' });
+  }
+}

@@ -1,0 +1,26 @@
+import { Controller, type RequestServices } from 'forecourt';
+import type { WishStore } from '../../../models/WishStore.js';
+import { postOnly } from '../../../plugins/post-only.js';
+
+export default class IndexController extends Controller {
+  readonly #wishes: WishStore;
+
+  constructor({ wishes }: RequestServices) {
+    super();
+    this.#wishes = wishes;
+  }
+
+  indexAction() {
+    return { title: 'Admin', wishes: this.#wishes.all() };
+  }
+
+  @postOnly()
+  removeAction(): never {
+    this.#wishes.remove(this.requireParam('id'));
+    this.redirect('/admin', { status: 303 });
+  }
+
+  failAction(): never {
+    throw new Error('This action fails on purpose, to show the error page.');
+  }
+}

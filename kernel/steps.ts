@@ -1,0 +1,16 @@
+/** A generator that has `yield` where an async function would have `await`. */
+export type Steps<Result = void> = Generator<unknown, Result, unknown>;
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+/** Runs steps, and waits only for the promises among them. Most hooks return none, and `await` would cost each a turn. */
+export function runSteps(steps: Steps, step = steps.next()): Promise<void> | undefined {
+  while (!step.done && !isThenable(step.value)) step = steps.next(step.value);
+  if (step.done) return undefined;
+  return Promise.resolve(step.value).then(
+    (value) => runSteps(steps, steps.next(value)),
+    (error) => runSteps(steps, steps.throw(error)),
+  );
+}
