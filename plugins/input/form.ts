@@ -62,14 +62,14 @@ export function parseForm(text: string, { maxFields, maxDepth }: FormLimits, cha
 }
 
 function put(root: Branch, name: string, keys: readonly string[], value: string): void {
+  // Harmless here, but it would reach a prototype as soon as the application merged the params into an object.
+  if (name === '__proto__' || keys.includes('__proto__')) return;
   let [branch, slot] = [root, name];
   for (const key of keys) {
-    // Harmless here, but it would reach a prototype as soon as the application merged the params into an object.
-    if (slot === '__proto__') return;
     const existing = branch.get(slot);
     const child = existing instanceof Branch ? existing : new Branch();
     branch.set(slot, child);
     [branch, slot] = [child, child.slot(key)];
   }
-  if (slot !== '__proto__') branch.set(slot, value);
+  branch.set(slot, value);
 }

@@ -41,8 +41,10 @@ export function peekBody({ req, res, request }: Context, limit: number): Promise
       else req.read(0);
     };
 
-    if (req.destroyed) onClose();
-    else if (req.complete) onReadable();
-    else req.on('readable', onReadable).on('end', finish).on('close', onClose);
+    if (req.destroyed) return onClose();
+    if (req.complete) return onReadable();
+    // With no read under way, the listener would start one later, and so end a body that turns out to be empty.
+    req.read(0);
+    req.on('readable', onReadable).on('end', finish).on('close', onClose);
   });
 }

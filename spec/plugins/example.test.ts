@@ -1,0 +1,31 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { load } from 'cheerio';
+import { boot, form, projectRoot } from '../support/app.js';
+
+test('the example site lists, adds and removes wishes, and has both error pages', async (t) => {
+  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application') });
+  const visit = async (request) => {
+    const { status, body, headers } = await app.inject(request);
+    return { status, $: load(body), location: headers.location };
+  };
+  const listed = async () => (await visit({ url: '/' })).$('.cards li').length;
+  assert.equal(await listed(), 3);
+
+  const refused = await visit(form('/wishes/add', 'title=+&note=%3Ckept%3E'));
+  assert.deepEqual([refused.status, refused.$('textarea').val()], [422, '<kept>']);
+  const { location } = await visit(form('/wishes/add', 'title=%3Cb%3EA+kite'));
+  assert.equal((await visit({ url: location })).$('h1').text(), '<b>A kite');
+  assert.equal(await listed(), 4);
+
+  assert.equal((await visit({ url: '/admin/index/remove/id/4' })).status, 405);
+  assert.equal((await visit(form('/admin/index/remove', 'id=4'))).location, '/admin');
+  for (const [url, status, title] of [
+    [location, 404, 'Not Found'],
+    ['/admin/index/fail', 500, 'Internal Server Error'],
+  ]) {
+    const answer = await visit({ url });
+    assert.deepEqual([answer.status, answer.$('main h1').text()], [status, title]);
+  }
+});

@@ -1,0 +1,32 @@
+// Needs Chromium: on the PATH, or named by CHROMIUM.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { test } from 'node:test';
+import { chromium } from 'playwright-core';
+import { projectRoot } from '../support/app.js';
+import { startServer } from '../support/process.js';
+
+test('a visitor adds a wish in a real browser, and removes it in the admin module', async (t) => {
+  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
+  const browser = await chromium.launch({ executablePath });
+  t.after(() => browser.close());
+  const origin = await startServer(t, 'examples/wishlist/server.js', { cwd: projectRoot, env: { PORT: '0' } });
+  const page = await browser.newPage();
+  const title = 'Två <b>kites</b> & a "string"';
+
+  await page.goto(origin);
+  assert.equal(await page.locator('header').evaluate((it) => globalThis.getComputedStyle(it).display), 'flex');
+  await page.getByRole('link', { name: 'Add a wish' }).click();
+  await page.getByLabel('What do you wish for?').fill(title);
+  await page.getByRole('button', { name: 'Add it' }).click();
+  await page.waitForURL('**/wishes/show/id/4');
+  assert.equal(await page.locator('h1').textContent(), title);
+
+  await page.getByRole('link', { name: 'Admin' }).click();
+  const remove = page.getByRole('button', { name: `Remove ${title}` });
+  await remove.click();
+  await remove.waitFor({ state: 'detached' });
+  await page.getByRole('link', { name: 'error page' }).click();
+  await page.getByRole('heading', { name: 'Internal Server Error' }).waitFor();
+  assert.doesNotMatch(await page.content(), /on purpose/);
+});
