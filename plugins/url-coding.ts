@@ -1,18 +1,14 @@
 /**
- * Decodes as PHP does: `+` is a space, a bad escape stays as it is, and bytes that make no character are replaced.
+ * Decodes as PHP does: `+` is a space, a bad escape stays as it is, and by default bytes that are not UTF-8 are replaced.
  * Each character of `text` stands for one byte, as in the URLs that Node gives.
  */
-export function urlDecode(text: string, charset = 'utf-8'): string {
+export function urlDecode(text: string, decode: (bytes: Buffer) => string = String): string {
   if (!/[%+\x80-\xff]/.test(text)) return text;
   const unescaped = text
     .replace(/[\u0100-\uffff]+/g, (characters) => Buffer.from(characters).toString('latin1'))
     .replaceAll('+', ' ')
     .replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(Number.parseInt(escape.slice(1), 16)));
-  const bytes = Buffer.from(unescaped, 'latin1');
-  if (charset === 'utf-8') return bytes.toString();
-  // Streaming avoids a shortcut in some Node versions that reads windows-1252 as Latin-1, and loses the euro sign.
-  const decoder = new TextDecoder(charset);
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  return decode(Buffer.from(unescaped, 'latin1'));
 }
 
 /** Encodes as PHP does: a space is `+`, and all but letters, digits and `-_.` is escaped. */

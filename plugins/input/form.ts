@@ -41,7 +41,11 @@ function keysOf(name: string): string[] {
 }
 
 /** Reads a query string or an urlencoded body as PHP does. Each character of `text` stands for one byte. */
-export function parseForm(text: string, { maxFields, maxDepth }: FormLimits, charset?: string): Params {
+export function parseForm(
+  text: string,
+  { maxFields, maxDepth }: FormLimits,
+  decode?: (bytes: Buffer) => string,
+): Params {
   const root = new Branch();
   let fields = 0;
   for (const [pair] of text.matchAll(/[^&]+/g)) {
@@ -50,13 +54,13 @@ export function parseForm(text: string, { maxFields, maxDepth }: FormLimits, cha
       throw new ForecourtError('TOO_MANY_FIELDS', message, { status: 413, badInput: true });
     }
     const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
-    const [name = '', ...keys] = keysOf(urlDecode(pair.slice(0, equals), charset));
+    const [name = '', ...keys] = keysOf(urlDecode(pair.slice(0, equals), decode));
     if (name === '' || name.startsWith('[')) continue;
     if (keys.length > maxDepth) {
       const message = `A field is nested more than ${maxDepth} levels deep (maxDepth). Use fewer brackets.`;
       throw new ForecourtError('FIELD_TOO_DEEP', message, { status: 400, badInput: true });
     }
-    put(root, name, keys, urlDecode(pair.slice(equals + 1), charset));
+    put(root, name, keys, urlDecode(pair.slice(equals + 1), decode));
   }
   return root.toParams();
 }

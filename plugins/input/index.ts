@@ -1,8 +1,8 @@
-import type { Context } from 'koa';
 import * as z from 'zod';
-import { definePlugin, type Exchange, ForecourtError, type Params, type PluginFactory } from '../../kernel/index.js';
+import { definePlugin, type Exchange, type Params, type PluginFactory } from '../../kernel/index.js';
 import { count } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
+import { decoderFor, unsupported } from './charset.js';
 import { type FormLimits, parseForm } from './form.js';
 import { peekBody } from './read-body.js';
 
@@ -28,33 +28,12 @@ const options = z.strictObject({
   maxDepth: limit.pipe(z.number().max(1000)).default(64),
 });
 
-function unsupported(what: string): ForecourtError {
-  const message = `The body's ${what} is not supported. Send it as UTF-8, uncompressed.`;
-  return new ForecourtError('BODY_UNSUPPORTED', message, { status: 415, badInput: true });
-}
-
-function charsetOf(ctx: Context): string {
-  const charset = ctx.request.charset || 'utf-8';
-  const encoding = knownEncoding(charset);
-  // The `&` and `=` of a form are single bytes, which UTF-16 has none of.
-  if (!encoding || encoding.startsWith('utf-16')) throw unsupported(`charset ${JSON.stringify(charset)}`);
-  return encoding;
-}
-
-function knownEncoding(label: string): string | undefined {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    return undefined;
-  }
-}
-
 async function readForm({ ctx, request }: Exchange, limits: Limits): Promise<void> {
   if (!/^(identity)?$/i.test(ctx.get('Content-Encoding'))) throw unsupported('Content-Encoding');
-  const charset = charsetOf(ctx);
+  const decode = decoderFor(ctx.request.charset || 'utf-8');
   const text = (await peekBody(ctx, limits.maxBodySize)).toString('latin1');
   if (/^(\xff\xfe|\xfe\xff|.\0|\0)/s.test(text)) throw unsupported('encoding, which looks like UTF-16,');
-  request.body = parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, charset);
+  request.body = parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, decode);
 }
 
 function readBody(exchange: Exchange, limits: Limits): Promise<void> | undefined {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { readParams } from './drivers/query.js';
 
-// Nesting past the limit is refused: see the input plugin's tests.
+// For nesting past the limit and bytes that are not UTF-8, see the input plugin's tests.
 const sensible = [
   ['__proto__ is dropped', '__proto__[x]=1&a[__proto__][y]=2&__proto__=3&b=4', { b: '4' }],
   ['text after a closing bracket keeps the name plain', 'a[b]c=1', { 'a[b]c': '1' }],
@@ -11,7 +11,6 @@ const sensible = [
   ['an unclosed bracket is text', 'a[b=1&c[d][e=2', { 'a[b': '1', 'c[d][e': '2' }],
   ['a space in brackets is a key', 'a[+]=1', { a: { ' ': '1' } }],
   ['a NUL byte does not cut a name', 'a%00b=1', { 'a\0b': '1' }],
-  ['bytes that are not UTF-8 are replaced', 'a=%FF', { a: '\uFFFD' }],
 ];
 
 for (const [title, input, params] of sensible) {

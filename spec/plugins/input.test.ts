@@ -30,6 +30,10 @@ test('a body is read in the charset that it declares, with or without a byte-ord
   assert.equal((await answerTo(app, legacy)).param, 'å€');
 });
 
+test('in a query, which declares no charset, bytes that are not UTF-8 are replaced', async (t) => {
+  assert.equal((await answerTo(await bootAction(t, echo), { url: '/?a=caf%E9' })).param, 'caf\uFFFD');
+});
+
 test('500 checkboxes just work', async (t) => {
   const app = await bootAction(t, echo);
   const values = Array.from({ length: 500 }, (_, at) => String(at));
@@ -44,6 +48,7 @@ const refusals = [
   [{ url: `/?a${'[]'.repeat(65)}` }, 400, 'maxDepth'],
   [form('/', 'a=1', 'POST', { 'content-type': `${formType}; charset=klingon` }), 415, 'klingon'],
   [form('/', 'a=1', 'POST', { 'content-encoding': 'gzip' }), 415, 'Content-Encoding'],
+  [form('/', 'a=caf%E9'), 400, 'not valid utf-8'],
   [form('/', Buffer.from('a=1', 'utf16le')), 415, 'UTF-16'],
 ];
 
@@ -83,7 +88,7 @@ test('when the client leaves in the middle of a body, the action does not run', 
 test('any body is read without a crash, and reaches no prototype', async (t) => {
   const app = await bootAction(t, echo);
   const piece = fc.constantFrom(
-    ...'a 0 1 [ ] [] = & % %5B %FF + __proto__ constructor prototype length 99999999999999999999'.split(' '),
+    ...'a 0 1 [ ] [] = & %z %5B %C3%A5 + __proto__ constructor prototype length 99999999999999999999'.split(' '),
   );
   const survives = fc.asyncProperty(fc.array(piece, { maxLength: 14 }), async (pieces) => {
     const { status, body } = await app.inject(form('/', pieces.join('')));
