@@ -128,8 +128,8 @@ test('`modules` limits request hooks to the modules named at that moment', async
 
 test('a request keeps the stack that it began with', async (t) => {
   const { open, opened } = gate();
-  let waiting = false;
-  const app = await bootKernel(t, [plugin('slow', { routeStartup: () => (waiting = true) && opened }), writer('old')]);
+  let waiting = 0;
+  const app = await bootKernel(t, [plugin('slow', { routeStartup: () => ++waiting && opened }), writer('old')]);
   const running = app.get('/');
   await until(() => waiting);
   await app.plugins.unregister('old');
