@@ -24,7 +24,7 @@ export function isOurs(exchange: KernelExchange): boolean {
   const { exceptions } = exchange.response;
   if (exchange.response.ended) return true;
   // By now an error handler has forwarded, so the errors say more than the names do.
-  if (exceptions.length > 0) return exceptions.some((error) => statusOf(error) !== 404);
+  if (exceptions.length > 0) return exceptions.some((error) => ![404, 405].includes(statusOf(error)));
   return exchange.stopped || (exchange.isDispatchable?.() ?? exchange.hasDispatcher);
 }
 

@@ -6,7 +6,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Runs steps, and waits only for the promises among them. Most hooks return none, and `await` would cost each a turn. */
-export function runSteps(steps: Steps, step = steps.next()): Promise<void> | undefined {
+export function runSteps(steps: Steps<unknown>, step = steps.next()): Promise<void> | undefined {
   while (!step.done && !isThenable(step.value)) step = steps.next(step.value);
   if (step.done) return undefined;
   return Promise.resolve(step.value).then(

@@ -24,8 +24,9 @@ export { type Annotation, Controller, defineAnnotation, type Target } from './di
 export type { HandledError } from './error-handler/index.js';
 export type { InputOptions } from './input/index.js';
 export type { Layout } from './layout/index.js';
+export type { Locale } from './locale/index.js';
 export type { LogOptions } from './log/index.js';
-export type { RouterOptions } from './router/index.js';
+export { defineRoute, type Route, type RouteConfig } from './router/index.js';
 export { StackIndex } from './stack-index.js';
 export { standardPlugins } from './standard.js';
 export { Markup, type View } from './view/index.js';

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
 
@@ -28,3 +29,8 @@ export const name = z.string().min(1);
 export const names = z.union([z.array(name).readonly(), z.string().transform((text) => text.trim().split(/\s*,\s*/))]);
 
 export const path = z.union([name, z.instanceof(URL).transform((url) => fileURLToPath(url))], 'expected a path or URL');
+
+export const folder = path.refine(
+  (it) => statSync(it, { throwIfNoEntry: false })?.isDirectory(),
+  'there is no such folder',
+);

@@ -5,6 +5,7 @@ import { dispatcher } from './dispatcher/index.js';
 import { errorHandler } from './error-handler/index.js';
 import { input } from './input/index.js';
 import { layout } from './layout/index.js';
+import { locale } from './locale/index.js';
 import { log } from './log/index.js';
 import { putHandler } from './put-handler/index.js';
 import { router } from './router/index.js';
@@ -23,6 +24,7 @@ export function standardPlugins(): Plugin[] {
     staticFiles(),
     input(),
     log(),
+    locale(),
     putHandler(),
     actionStack(),
     layout(),

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { ForecourtError } from '../kernel/index.js';
+import { readText } from './read-text.js';
 
 export interface Template {
   /** Its name within its source, without the suffix: `wishes/show`. */
@@ -51,7 +52,7 @@ export class TemplateFolder implements TemplateSource {
     if (this.#reload) this.#files = listTemplates(this.label);
     const file = this.#files.get(name);
     if (file === undefined) return undefined;
-    const text = readTemplate(file);
+    const text = readText(file);
     if (text !== loaded?.text) this.#loaded.set(name, { name, file, text });
     return this.#loaded.get(name);
   }
@@ -67,23 +68,6 @@ function listTemplates(folder: string): Map<string, string> {
     if (realpathSync(file).startsWith(inside)) files.set(path.slice(0, -suffix.length).replaceAll(sep, '/'), file);
   }
   return files;
-}
-
-/** Gives the same text however an editor saved it: with a byte-order mark, as UTF-16, with CRLF. */
-function readTemplate(file: string): string {
-  const bytes = readFileSync(file);
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  const refuse = (cause?: unknown): ForecourtError =>
-    new ForecourtError('TEMPLATE_ENCODING', `${file} is not valid ${encoding}. Save it as UTF-8.`, { cause });
-  let text: string;
-  try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch (cause) {
-    throw refuse(cause);
-  }
-  // UTF-16 with no mark can pass for UTF-8, but for its zero bytes.
-  if (text.includes('\0')) throw refuse();
-  return text.replace(/\r\n?/g, '\n');
 }
 
 /** The first template of that name, or an error that lists where it was looked for. */

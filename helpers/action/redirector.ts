@@ -3,7 +3,12 @@ import { ActionHelper } from './action-helper.js';
 
 /** What the redirector needs of a router. */
 interface Routed {
-  url?: (params: Params, options: { name?: string; reset?: boolean }) => string;
+  url?: (route: string | null, params: Params, options: UrlOptions) => string;
+}
+
+interface UrlOptions {
+  reset?: boolean;
+  query?: Params;
 }
 
 type Exiting = RedirectOptions & { exit?: true };
@@ -27,13 +32,25 @@ export class Redirector extends ActionHelper {
   gotoAction(destination: Destination, options?: Exiting): never;
   gotoAction(destination: Destination, options: RedirectOptions): void;
   gotoAction({ module, controller, action, params }: Destination, options: RedirectOptions = {}): void {
+    const { request } = this;
+    const inModule = module ?? request.module;
     const names = {
-      module: module ?? this.request.module,
-      controller: controller ?? (module === undefined || action !== undefined ? this.request.controller : undefined),
-      action,
+      // Left out, since a default route with a wildcard would write it as a pair.
+      module: inModule === request.canonicalise({ module: '', controller: '', action: '' }).module ? null : inModule,
+      controller: controller ?? (module === undefined || action !== undefined ? request.controller : null),
+      action: action ?? null,
     };
-    const url = this.#url({ ...params, ...names }, { name: 'default', reset: true });
-    this.gotoUrl(url, { ...options, prependBase: false });
+    this.gotoRoute('default', { ...params, ...names }, { ...options, reset: true });
+  }
+
+  /** To a named route, or with `null` to the current one. A hostname route's host counts as this site. */
+  gotoRoute(route: string | null, params?: Params, options?: Exiting & UrlOptions): never;
+  gotoRoute(route: string | null, params: Params, options: RedirectOptions & UrlOptions): void;
+  gotoRoute(route: string | null, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
+    const { url } = this.exchange as Routed;
+    if (!url) throw new ForecourtError('PLUGIN_MISSING', 'This redirect needs a URL built. Register "router" for it.');
+    const { reset, query } = options;
+    this.gotoUrl(url(route, params, { reset, query }), { ...options, prependBase: false, external: true });
   }
 
   /** To the page that the visitor came from if it is on this site, and otherwise to `fallback`. */
@@ -48,11 +65,5 @@ export class Redirector extends ActionHelper {
     if (isOurs)
       this.gotoUrl(referer.pathname.replace(/^\/+/, '/') + referer.search, { ...options, prependBase: false });
     else this.gotoUrl(fallback, options);
-  }
-
-  #url(params: Params, options: { name?: string; reset?: boolean }): string {
-    const { url } = this.exchange as Routed;
-    if (url) return url(params, options);
-    throw new ForecourtError('PLUGIN_MISSING', 'A redirect to an action needs URLs built. Register "router" for it.');
   }
 }

@@ -55,9 +55,20 @@ function joinStandard(own: readonly Plugin[]): Plugin[] {
   return [...stack, ...own.filter((plugin) => !stack.includes(plugin))];
 }
 
-function withPublicFolder(plugin: Plugin, root: string | undefined): Plugin {
-  const folder = root !== undefined && plugin.name === 'staticFiles' && resolve(root, '..', 'public');
-  return folder && isFolder(folder) ? { ...plugin, given: merge({ root: folder }, plugin.given) } : plugin;
+/** Which option of which plugin names a folder, and where that is by convention, seen from the application's. */
+const conventionalFolders = new Map([
+  ['staticFiles', { option: 'root', path: '../public' }],
+  ['locale', { option: 'directory', path: 'languages' }],
+]);
+
+function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugin {
+  const convention = conventionalFolders.get(plugin.name);
+  // An application's own plugin of that name has options of its own.
+  const isStandard = standardPlugins().some(({ options }) => options === plugin.options);
+  const folder = root !== undefined && convention && isStandard && resolve(root, convention.path);
+  return folder && isFolder(folder)
+    ? { ...plugin, given: merge({ [convention.option]: folder }, plugin.given) }
+    : plugin;
 }
 
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
@@ -90,7 +101,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const root = options.root === undefined ? undefined : resolve(toFolder(options.root));
 
   const own = [...(options.plugins ?? []), ...(root === undefined ? [] : await loadPluginFiles(root))];
-  const plugins = joinStandard(own).map((plugin) => withPublicFolder(plugin, root));
+  const plugins = joinStandard(own).map((plugin) => withConventionalFolder(plugin, root));
   const application = bootstrap({ directory: root, controllers, helpers, views, layouts }, modules);
   const app = await createKernel({ ...options, plugins: [application, ...applyResources(plugins, config)] });
 

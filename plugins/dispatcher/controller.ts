@@ -9,6 +9,7 @@ import {
 } from '../../kernel/index.js';
 import { type RenderOptions, scriptName } from '../../views/script-name.js';
 import type { View } from '../../views/view.js';
+import type { UrlBuilder } from '../router/index.js';
 import type { StaticAnnotations } from './annotations.js';
 
 declare module '../../helpers/action/action-helper.js' {
@@ -51,6 +52,11 @@ export abstract class Controller extends Participant {
 
   get helpers(): Helpers {
     return this.provided('helpers', 'actionHelpers');
+  }
+
+  /** Builds a URL: `this.url('wish', { id: 7 })`. It has the base URL in front. */
+  get url(): UrlBuilder {
+    return this.provided('url', 'router');
   }
 
   /** One param as text. As in ZF1, the fallback also replaces an empty one. */

@@ -1,75 +1,107 @@
-import * as z from 'zod';
-import { definePlugin, ForecourtError, type Names, type Params, type PluginFactory } from '../../kernel/index.js';
-import { flag } from '../option-types.js';
+import { asFunction } from 'awilix';
+import type * as z from 'zod';
+import {
+  definePlugin,
+  type Exchange,
+  ForecourtError,
+  type Params,
+  type PluginFactory,
+  runSteps,
+  type Services,
+  type Steps,
+} from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 import { applyBaseUrl } from './base-url.js';
-import { type KnownModules, ModuleRoute } from './module-route.js';
+import type { RouteConfig } from './config.js';
+import { withoutNames } from './module-route.js';
+import { type RouterOptions, routerOptions } from './options.js';
+import { fill, textOf } from './params.js';
+import type { KnownModules, Translations } from './route.js';
+import { Router } from './router.js';
+import type { MatchedRoute, Routing } from './routing.js';
+import type { UrlBuilder } from './url.js';
 
 declare module '../../kernel/index.js' {
+  interface Services {
+    router: Router;
+  }
   interface Exchange {
-    /** Builds a URL. Unless `reset`, params that are left out are those of the current one. */
-    readonly url: (params?: Params, options?: { reset?: boolean }) => string;
+    /** The route that matched, once one has. */
+    route: MatchedRoute | undefined;
+    readonly url: UrlBuilder;
+    /** Params for every URL that is built in this request, over the router's own `globalParams`. */
+    readonly globalParams: Params;
+    /** @internal */
+    routing: Routing | undefined;
   }
 }
 
-export interface RouterOptions {
-  /** The prefix of the site's URLs. Under koa-mount it is found without this. */
-  baseUrl?: string;
-  /** Leaves out the default route. */
-  removeDefaultRoutes?: boolean;
-}
-
-const options = z.strictObject({
-  baseUrl: z
-    .string()
-    .regex(/^(?!\/\/)[^?#:\\]*$/, 'expected a path, such as /shop')
-    .transform((path) =>
-      `/${path}`
-        .replace(/\/+/g, '/')
-        .replace(/\/$/, '')
-        .replace(/[^!-~]+/g, encodeURI),
-    )
-    .optional(),
-  removeDefaultRoutes: flag.default(false),
-});
+type Settings = z.output<typeof routerOptions>;
 
 const noModules: KnownModules = {
   defaults: { module: 'default', controller: 'index', action: 'index' },
   hasModule: () => false,
 };
 
-/** Turns the request's path into its module, controller, action and params. */
+function createRouter({ container }: Services, settings: Settings): Router {
+  const optional = <Service>(name: string): Service | undefined => container.resolve(name, { allowUnregistered: true });
+  const router = new Router(settings, {
+    ...settings,
+    modules: optional<KnownModules>('dispatcher') ?? noModules,
+    get translations() {
+      return optional<Translations>('translator');
+    },
+    warn: (message) => (optional<Pick<Console, 'warn'>>('log') ?? console).warn(message),
+  });
+  for (const [name, route] of settings.routes) router.add(name, route as RouteConfig);
+  return router;
+}
+
+function* route(exchange: Exchange, router: Router, settings: Settings): Steps {
+  const { request } = exchange;
+  const routing = (exchange.routing = router.begin(exchange));
+  yield* routing.match();
+  if (!routing.matched) {
+    const message = `No route matches ${JSON.stringify(request.path)}. Add one, or keep the default route.`;
+    throw new ForecourtError('NO_ROUTE', message, { status: 404 });
+  }
+
+  const { params } = (exchange.route = routing.matched);
+  request.routeParams = params;
+  request.rewrite({
+    module: textOf(params.module),
+    controller: textOf(params.controller),
+    action: textOf(params.action),
+    params,
+  });
+  // So that getParam('action') is canonical too, and never the query's.
+  request.setParam('module', request.module);
+  request.setParam('controller', request.controller);
+  request.setParam('action', request.action);
+  if (settings.useRequestParametersAsGlobal) fill(fill(exchange.globalParams, params), withoutNames(request.params));
+}
+
+/** Turns the request's path into its module, controller, action and params, and builds URLs. */
 export const router: PluginFactory<RouterOptions> = definePlugin({
   name: 'router',
   stackIndex: StackIndex.router,
-  options,
+  options: routerOptions,
+  services: (settings) => ({
+    router: asFunction((services: Services) => createRouter(services, settings)).singleton(),
+  }),
   exchange: {
-    url:
-      ({ request, services }) =>
-      (params, { reset = false } = {}) => {
-        const route = new ModuleRoute(
-          services.container.hasRegistration('dispatcher') ? services.dispatcher : noModules,
-        );
-        return `${request.baseUrl}/${route.assemble({ ...(reset ? {} : request.routeParams), ...params })}`;
-      },
+    route: () => undefined,
+    routing: () => undefined,
+    globalParams: () => ({}),
+    url: (exchange) => exchange.services.router.urlBuilder(exchange),
   },
-  hooks(services, { baseUrl, removeDefaultRoutes }) {
-    const route = new ModuleRoute(services.container.hasRegistration('dispatcher') ? services.dispatcher : noModules);
-    return {
-      routeStartup: (exchange) => applyBaseUrl(exchange, baseUrl),
-      route({ request }) {
-        if (removeDefaultRoutes) {
-          const message = `No route matches ${JSON.stringify(request.path)}. Add one, or keep the default route.`;
-          throw new ForecourtError('NO_ROUTE', message, { status: 404 });
-        }
-        const params = (request.routeParams = route.match(request.path));
-        const { module, controller, action } = params as unknown as Names;
-        request.rewrite({ module, controller, action, params });
-        // So that getParam('action') is canonical too.
-        request.rewrite({ params: { ...request.names } });
-      },
-    };
-  },
+  hooks: ({ router }, settings) => ({
+    routeStartup: (exchange) => applyBaseUrl(exchange, settings.baseUrl),
+    route: (exchange) => runSteps(route(exchange, router, settings)),
+  }),
 });
 
 export default router;
+export type { Route, RouteInput, RouteMatch, RouteOutput } from './route.js';
+export { defineRoute, type TypedRoute, type VariablesOf } from './typed-route.js';
+export type { MatchedRoute, RouteConfig, Router, RouterOptions, UrlBuilder };

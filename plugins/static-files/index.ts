@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import * as z from 'zod';
 import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
-import { count, flag, path } from '../option-types.js';
+import { count, flag, folder } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { PublicFolder } from './public-folder.js';
 
@@ -14,8 +13,6 @@ export interface StaticFilesOptions {
   /** Also serves what symbolic links outside the folder lead to. */
   followSymlinks?: boolean;
 }
-
-const folder = path.refine((it) => statSync(it, { throwIfNoEntry: false })?.isDirectory(), 'there is no such folder');
 
 const options = z.strictObject({
   root: folder.optional(),

@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkLifecycle } from './drivers/lifecycle.js';
 import { checkQuery } from './drivers/query.js';
+import { checkRouting } from './drivers/routing.js';
 
 /** A driver runs one case through the public API, and throws if the result is not the recorded one. */
-export const drivers = { lifecycle: checkLifecycle, query: checkQuery };
+export const drivers = { lifecycle: checkLifecycle, routing: checkRouting, query: checkQuery };
 
 export function readCases(folder, area) {
   return JSON.parse(readFileSync(join(folder, `${area}.json`), 'utf8'));

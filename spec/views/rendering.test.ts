@@ -122,7 +122,7 @@ test('a template renders the same however it was saved, or is named', async (t) 
   for (const bytes of [Buffer.from('å b', 'latin1'), Buffer.from('a b', 'utf16le')]) {
     const app = await onDisk(t, bytes);
     await app.get('/');
-    coded('TEMPLATE_ENCODING', app.file)(app.logged[0].err);
+    coded('FILE_ENCODING', app.file)(app.logged[0].err);
   }
 });
 

@@ -1,0 +1,142 @@
+import { ForecourtError, suggest } from '../../kernel/index.js';
+import { names } from '../option-types.js';
+import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
+import { HostnameRoute } from './hostname-route.js';
+import { ModuleRoute } from './module-route.js';
+import { PatternError } from './pcre.js';
+import { RegexRoute } from './regex-route.js';
+import { RestRoute } from './rest-route.js';
+import type { KnownModules, Route, Translations } from './route.js';
+import { StandardRoute } from './standard-route.js';
+import { StaticRoute } from './static-route.js';
+import type { NamedRoute } from './table.js';
+
+/** Makes a custom route from its config. */
+export type RouteType = (config: RouteConfig) => Route;
+
+export interface Surroundings {
+  readonly modules: KnownModules;
+  readonly translations: Translations | undefined;
+  readonly types: Readonly<Record<string, RouteType>>;
+  readonly chainNameSeparator: string;
+  warn(message: string): void;
+}
+
+type Definition = Omit<NamedRoute, 'name'>;
+type Find = (name: string) => Definition;
+
+const builtInTypes = ['standard', 'static', 'regex', 'hostname', 'module', 'rest', 'chain'];
+const knownKeys = Object.keys(routeConfig.shape);
+
+function shortName(type = ''): string {
+  const name = type.toLowerCase().replace(/^zend_controller_router_route(_|$)/, '');
+  return name === 'zend_rest_route' ? 'rest' : name || 'standard';
+}
+
+export const invalidRoute = (name: string, fault: string, cause?: unknown): ForecourtError =>
+  new ForecourtError('ROUTE_INVALID', `The route "${name}" ${fault}`, { cause });
+
+function parse(name: string, given: unknown): ParsedConfig {
+  const { data, error } = routeConfig.safeParse(given);
+  if (data) return data;
+  const faults = error.issues.map(({ path, message }) => `${[name, ...path].join('.')}: ${message}`);
+  throw invalidRoute(name, `is malformed. Correct ${faults.join('; ')}`);
+}
+
+function build(name: string, type: string, config: ParsedConfig, { modules, translations }: Surroundings): Route {
+  const { route, defaults, reqs } = config;
+  const needTranslations = (): Translations => {
+    if (translations) return translations;
+    const message = `The route "${name}" has a translated segment. Give the "locale" plugin its locales, or write @@.`;
+    throw new ForecourtError('ROUTE_NO_TRANSLATOR', message);
+  };
+  if (type === 'static') return new StaticRoute(route, defaults);
+  if (type === 'regex') return new RegexRoute(route, defaults, config.map, config.reverse);
+  if (type === 'hostname') return new HostnameRoute(route, defaults, reqs, config.scheme);
+  if (type === 'module') return new ModuleRoute(defaults, modules);
+  if (type === 'standard') return new StandardRoute(route, defaults, reqs, needTranslations);
+
+  const restful = otherKeys(config).map((module): [string, readonly string[]] => {
+    const { data } = names.safeParse(config[module]);
+    if (data) return [module, data];
+    throw invalidRoute(name, `has "${module}", which on a REST route is a module. Give it a list of controllers.`);
+  });
+  return new RestRoute(defaults, new Map(restful), modules);
+}
+
+function otherKeys(config: ParsedConfig): string[] {
+  return Object.keys(config).filter((key) => !knownKeys.includes(key));
+}
+
+function partsOf(
+  name: string,
+  given: RouteConfig,
+  config: ParsedConfig,
+  around: Surroundings,
+  find: Find,
+): Definition[] {
+  const alone = (part: Route): Definition[] => [{ parts: [part], abstract: false, methods: undefined }];
+  const custom = config.type !== undefined && Object.hasOwn(around.types, config.type) && around.types[config.type];
+  if (custom) return alone(custom(given));
+
+  const type = shortName(config.type);
+  if (!builtInTypes.includes(type)) {
+    const hint = suggest(type, [...builtInTypes, ...Object.keys(around.types)]);
+    throw invalidRoute(name, `has the unknown type "${config.type}". Add it to the router's "types". ${hint}`);
+  }
+  // ZF1 ignores these, and real configs have some.
+  for (const key of type === 'rest' ? [] : otherKeys(config)) {
+    around.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${suggest(key, knownKeys)}`);
+  }
+  if (type === 'chain') {
+    if (config.chain?.some(Boolean)) return config.chain.map(find);
+    throw new ForecourtError(
+      'ROUTE_CHAIN_EMPTY',
+      `The route "${name}" is a chain of nothing. Name its parts in "chain".`,
+    );
+  }
+  try {
+    return alone(build(name, type, config, around));
+  } catch (error) {
+    throw error instanceof PatternError ? invalidRoute(name, error.message, error) : error;
+  }
+}
+
+function joined(links: readonly Definition[], { abstract, methods }: Partial<Definition>): Definition {
+  const inherited = links.findLast((link) => link.methods)?.methods;
+  return { parts: links.flatMap(({ parts }) => parts), abstract: abstract ?? false, methods: methods ?? inherited };
+}
+
+/** The routes that one definition makes: itself, or the leaves of its `chains`. */
+export function define(
+  name: string,
+  given: unknown,
+  around: Surroundings,
+  find: Find,
+  parent?: Definition,
+): NamedRoute[] {
+  const before = parent ? [parent] : [];
+  if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
+  if (typeof (given as Partial<Route> | undefined)?.match === 'function') {
+    const { methods, abstract } = parse(name, {
+      methods: (given as RouteConfig).methods,
+      abstract: (given as RouteConfig).abstract,
+    });
+    return [
+      {
+        name,
+        ...joined([...before, { parts: [given as Route], abstract, methods }], { abstract: abstract && !parent }),
+      },
+    ];
+  }
+
+  const config = parse(name, given);
+  const links = [...before, ...partsOf(name, given as RouteConfig, config, around, find)];
+  const whole = joined(links, { abstract: config.abstract && !parent, methods: config.methods });
+  const children = Object.entries(config.chains);
+  if (children.length === 0) return [{ name, ...whole }];
+  return children.flatMap(([key, child]) => {
+    const childName = name + around.chainNameSeparator + (typeof child === 'string' ? child : key);
+    return define(childName, child, around, find, whole);
+  });
+}

@@ -1,0 +1,81 @@
+import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../kernel/index.js';
+import { urlDecode } from '../url-coding.js';
+import { type Memory, matchChain } from './chain.js';
+import { ModuleRoute } from './module-route.js';
+import { noParams, split } from './params.js';
+import type { Route, RouteInput } from './route.js';
+import type { RouteTable, TableEntry } from './table.js';
+
+/** The route that a request matched. */
+export interface MatchedRoute {
+  readonly name: string;
+  readonly params: Readonly<Params>;
+}
+
+function serves({ methods }: TableEntry, method: string): boolean {
+  return !methods || methods.includes(method) || (method === 'HEAD' && methods.includes('GET'));
+}
+
+function withoutNulls(params: Params): Params {
+  for (const name in params) {
+    if (params[name] !== null && params[name] !== undefined) continue;
+    return Object.fromEntries(Object.entries(params).filter(([, value]) => value !== null && value !== undefined));
+  }
+  return params;
+}
+
+/** One request's way through the table, and what its routes remember of it. */
+export class Routing {
+  /** Set once `match` has found one. */
+  matched: MatchedRoute | undefined;
+  readonly #table: RouteTable;
+  readonly #input: RouteInput;
+  readonly #memory: Memory = new Map();
+  #place = 0;
+
+  constructor(table: RouteTable, exchange: Exchange) {
+    const rawSegments = split(exchange.request.path, '/');
+    const segments = rawSegments.map((segment) => urlDecode(segment));
+    this.#table = table;
+    this.#input = { exchange, segments, rawSegments, partial: false, earlier: noParams };
+  }
+
+  *match(): Steps {
+    const { request, response } = this.#input.exchange;
+    let allowed: string[] | undefined;
+    for (const entry of this.#table.candidates(this.#input.segments)) {
+      // A module route takes any path, and so would hide every 405.
+      if (allowed && entry.parts.at(-1) instanceof ModuleRoute) continue;
+      const params = yield* matchChain(entry.parts, this.#input, this.#memory);
+      if (!params) continue;
+      if (serves(entry, request.method)) {
+        this.#place = entry.place;
+        this.matched = { name: entry.name, params: withoutNulls(params) };
+        return;
+      }
+      (allowed ??= []).push(...(entry.methods ?? []));
+    }
+    if (!allowed) return;
+
+    const allow = [...new Set(allowed.includes('GET') ? [...allowed, 'HEAD'] : allowed)].sort().join(', ');
+    response.setHeader('Allow', allow);
+    const message = `This address does not take ${request.method} requests. Use ${allow}.`;
+    throw new ForecourtError('METHOD_NOT_ALLOWED', message, { status: 405, badInput: true });
+  }
+
+  /**
+   * What a part remembers. In ZF1 that includes a match in a chain that then failed, which is how a language carries
+   * into other links. The index skips most such chains, so their openings are tried here, when a URL needs them.
+   */
+  recall(part: Route): Readonly<Params> {
+    if (!this.#memory.has(part)) {
+      const tried = this.#table.openingsOf(part).filter(({ place }) => place > this.#place);
+      const memory: Memory = new Map();
+      for (const { parts } of tried.sort((a, b) => b.place - a.place)) {
+        void runSteps(matchChain(parts, { ...this.#input, partial: true }, memory));
+      }
+      this.#memory.set(part, memory.get(part) ?? noParams);
+    }
+    return this.#memory.get(part) ?? noParams;
+  }
+}

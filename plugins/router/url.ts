@@ -1,0 +1,75 @@
+import { type Exchange, ForecourtError, type Params } from '../../kernel/index.js';
+import { urlEncode } from '../url-coding.js';
+import { assembleChain } from './chain.js';
+import { invalidRoute } from './definitions.js';
+import { fill, noParams, textOf } from './params.js';
+import { PatternError } from './pcre.js';
+import type { Assembled, Route } from './route.js';
+import type { NamedRoute } from './table.js';
+import type { TypedRoute, UrlParams } from './typed-route.js';
+
+export interface UrlOptions {
+  /** Forgets what the route matched in this request. */
+  reset?: boolean;
+  /** With `false`, values are written as they are. */
+  encode?: boolean;
+  /** Fields for a query string. A list's key gets `[]`. */
+  query?: Params;
+}
+
+/** Builds a URL by a named route or, with no name, by the current one. */
+export interface UrlBuilder {
+  <Pattern extends string, Defaults>(
+    route: TypedRoute<Pattern, Defaults>,
+    params: NoInfer<UrlParams<Pattern, Defaults>>,
+    options?: UrlOptions,
+  ): string;
+  (route?: string | null, params?: Params, options?: UrlOptions): string;
+}
+
+/** What a URL is built from, besides the caller's arguments. */
+export interface UrlContext {
+  readonly exchange: Exchange | undefined;
+  readonly baseUrl: string;
+  readonly globals: Readonly<Params>;
+  recall(this: void, part: Route): Readonly<Params>;
+}
+
+function assemble({ name, parts }: NamedRoute, params: Params, options: UrlOptions, context: UrlContext): Assembled {
+  const encode = (value: unknown): string => (options.encode === false ? textOf(value) : urlEncode(textOf(value)));
+  const missing = (param: string): never => {
+    throw new ForecourtError('ROUTE_PARAM_MISSING', `needs the parameter "${param}". Pass it, or give it a default.`);
+  };
+  try {
+    return assembleChain(
+      parts,
+      { exchange: context.exchange, params, encode, missing },
+      options.reset ? () => noParams : context.recall,
+    );
+  } catch (error) {
+    if (error instanceof PatternError) throw invalidRoute(name, error.message);
+    if (!(error instanceof ForecourtError && error.code.startsWith('ROUTE_'))) throw error;
+    // A part can be in many chains, and does not know under which name it was asked.
+    throw new ForecourtError(error.code, `The route "${name}" ${error.message.slice(error.code.length + 2)}`);
+  }
+}
+
+function queryFields(key: string, value: unknown): string[] {
+  if (value === undefined || value === null) return [];
+  if (Array.isArray(value))
+    return value.flatMap((item, at) => queryFields(`${key}[${typeof item === 'object' ? at : ''}]`, item));
+  const isBranch = typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value) as null);
+  if (isBranch) return Object.entries(value).flatMap(([name, item]) => queryFields(`${key}[${name}]`, item));
+  return [`${urlEncode(key)}=${urlEncode(textOf(value))}`];
+}
+
+export function buildUrl(route: NamedRoute, given: Params, options: UrlOptions, context: UrlContext): string {
+  const defined = (params: Readonly<Params>): Params =>
+    Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
+  const { url, origin = '', path } = assemble(route, fill(defined(given), defined(context.globals)), options, context);
+  // A browser would read a second slash or a backslash at the start as a host, and skips tabs and newlines.
+  const safePath = path?.replace(/^\/+/, '').replace(/^[\\\t\n\r]/, urlEncode);
+  const whole = url ?? `${origin}${context.baseUrl}${safePath === undefined && origin ? '' : `/${safePath ?? ''}`}`;
+  const query = Object.entries(options.query ?? {}).flatMap(([key, value]) => queryFields(key, value));
+  return query.length > 0 ? `${whole}?${query.join('&')}` : whole;
+}
