@@ -98,8 +98,8 @@ export class App {
   }
 
   async #serve(ctx: Context, host?: Host): Promise<void> {
-    const { Exchange, listeners } = this.plugins.wiring;
-    const exchange = new Exchange(ctx, this, listeners);
+    const { wiring } = this.plugins;
+    const exchange = new wiring.Exchange(ctx, this, wiring);
     this.#inFlight++;
     try {
       await runSteps(lifecycle(exchange, this.#maxPasses, host));

@@ -53,8 +53,15 @@ export function register(root: AwilixContainer, name: string, resolver: Resolver
 /** Builds the singletons among `names`, so that their mistakes show at boot. */
 export async function buildSingletons(root: AwilixContainer, names: readonly string[]): Promise<void> {
   for (const name of names) {
-    const service = root.getRegistration(name)?.lifetime === 'SINGLETON' && resolve(root, name);
-    if (service instanceof Promise) await service;
+    try {
+      const service = root.getRegistration(name)?.lifetime === 'SINGLETON' && resolve(root, name);
+      if (service instanceof Promise) await service;
+    } catch (cause) {
+      if (cause instanceof ForecourtError) throw cause;
+      throw new ForecourtError('SERVICE_FAILED', `"${name}" could not be built. Correct this: ${String(cause)}`, {
+        cause,
+      });
+    }
   }
 }
 

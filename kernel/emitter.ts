@@ -27,9 +27,8 @@ export function checkHooks(entries: readonly Entry[]): void {
 }
 
 /** Tells `*` listeners of an event that is walked, not emitted. */
-export function announce(listeners: Listeners, event: keyof Events, payload: unknown): void {
-  const wildcards = listeners.get('*');
-  if (wildcards) for (const listener of wildcards) listener(event, payload);
+export function announce(listeners: Listeners, event: string, payload: unknown): void {
+  for (const listener of listeners.get('*') ?? []) listener(event, payload);
 }
 
 function onlyIn(modules: readonly string[], listener: Listener): Listener {
@@ -54,7 +53,12 @@ export class Emitter {
         }
       }
     }
-    return new Map(this.#mitt.all) as Listeners;
+    const listeners = new Map(this.#mitt.all) as Map<string, Listener[]>;
+    for (const [event, kind] of listeners.has('*') ? kinds : []) {
+      const tell = (exchange: unknown): void => announce(listeners, event, exchange);
+      if (kind === 'request') listeners.set(event, [tell, ...(listeners.get(event) ?? [])]);
+    }
+    return listeners;
   }
 
   emit<Name extends keyof Events>(event: Name, payload: Events[Name]): void {

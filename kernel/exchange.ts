@@ -1,7 +1,7 @@
 import { asValue, type AwilixContainer } from 'awilix';
 import type { Context } from 'koa';
 import { isShared, resolve } from './container.js';
-import { announce, type Listeners } from './emitter.js';
+import type { Listeners } from './emitter.js';
 import { Halt, toError } from './errors.js';
 import type { Listener, RequestEvent } from './events.js';
 import type { Exchange, RequestServices, Services } from './index.js';
@@ -10,6 +10,15 @@ import { type Names, Request } from './request.js';
 import { Response } from './response.js';
 import { isThenable } from './steps.js';
 import { closed } from './streams.js';
+
+/** The stack at one moment. A request keeps the one that it began with. */
+export interface Wiring {
+  readonly listeners: Listeners;
+  /** Where an exchange keeps each property that plugins add. */
+  readonly slots: ReadonlyMap<string, number>;
+  readonly Exchange: typeof KernelExchange;
+  readonly hasDispatcher: boolean;
+}
 
 interface Walk {
   stop(exchange: KernelExchange): boolean;
@@ -26,22 +35,28 @@ export class KernelExchange {
   escaped: Error | undefined;
   /** @internal */
   rethrow = false;
+  /** @internal */
+  readonly hasDispatcher: boolean;
   /** Whether there is an action for the request's names. The dispatcher adds it. */
   declare isDispatchable?: () => boolean;
   readonly #app: Services['app'];
   readonly #listeners: Listeners;
-  #made: Map<string, unknown> | undefined;
+  readonly #slots: ReadonlyMap<string, number>;
+  readonly #made: unknown[];
   #scope: AwilixContainer<RequestServices> | undefined;
   #services: RequestServices | undefined;
   #released = false;
 
   /** @internal */
-  constructor(ctx: Context, app: Services['app'], listeners: Listeners) {
+  constructor(ctx: Context, app: Services['app'], { listeners, slots, hasDispatcher }: Wiring) {
     this.ctx = ctx;
     this.request = new Request(ctx);
     this.response = new Response(this);
     this.#app = app;
     this.#listeners = listeners;
+    this.hasDispatcher = hasDispatcher;
+    this.#slots = slots;
+    this.#made = new Array<unknown>(slots.size);
   }
 
   /** The request's awilix scope, made on first use. */
@@ -71,7 +86,13 @@ export class KernelExchange {
 
   /** A property that a plugin adds, without making it if nobody has used it yet. */
   peek<Name extends keyof Exchange>(name: Name): Exchange[Name] | undefined {
-    return this.#made?.get(name) as Exchange[Name] | undefined;
+    const slot = this.#slots.get(name);
+    return slot === undefined ? undefined : (this.#made[slot] as Exchange[Name] | undefined);
+  }
+
+  /** Whether anything listens to an event, `*` included. */
+  hears(event: RequestEvent): boolean {
+    return this.#listeners.has(event);
   }
 
   /** Raises a plugin's own request event. The first error rejects, and `until` can stop the listeners early. */
@@ -97,15 +118,8 @@ export class KernelExchange {
     this.rethrow ||= rethrow;
   }
 
-  /** @internal */
-  get hasDispatcher(): boolean {
-    return this.#listeners.has('dispatch');
-  }
-
   /** @internal Calls an event's listeners in turn. It stays synchronous for as long as they do. */
   walk(event: RequestEvent, how: Walk): PromiseLike<void> | undefined {
-    if (how.stop(this)) return undefined;
-    announce(this.#listeners, event, this);
     const listeners = this.#listeners.get(event);
     return listeners && this.#walkFrom(0, listeners, how);
   }
@@ -143,34 +157,34 @@ export class KernelExchange {
   }
 
   /** @internal */
-  static lazily(name: string, make: (exchange: Exchange) => unknown): PropertyDescriptor & ThisType<KernelExchange> {
+  static lazily(slot: number, make: (exchange: Exchange) => unknown): PropertyDescriptor & ThisType<KernelExchange> {
     return {
-      configurable: true,
       get() {
-        const made = (this.#made ??= new Map());
-        if (!made.has(name)) made.set(name, make(this as Exchange));
-        return made.get(name) as unknown;
+        if (this.#made[slot] === undefined) this.#made[slot] = make(this as Exchange);
+        return this.#made[slot];
       },
       set(value) {
-        (this.#made ??= new Map()).set(name, value);
+        this.#made[slot] = value;
       },
     };
   }
 }
 
-export type ExchangeClass = new (...args: ConstructorParameters<typeof KernelExchange>) => KernelExchange;
-
 export function isKernelMember(name: string): boolean {
   return (
-    name in KernelExchange.prototype || ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'].includes(name)
+    name in KernelExchange.prototype ||
+    ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow', 'hasDispatcher'].includes(name)
   );
 }
 
-/** A class for each stack, so that a request pays nothing for the properties that it does not use. */
-export function extendExchange(entries: readonly Entry[]): ExchangeClass {
+/** Makes a class for each stack, so that a request pays nothing for the properties that it does not use. */
+export function wire(entries: readonly Entry[], listeners: Listeners): Wiring {
   class Extended extends KernelExchange {}
-  for (const [name, make] of entries.flatMap(({ exchange }) => Object.entries(exchange))) {
-    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(name, make));
+  const slots = new Map<string, number>();
+  for (const [name, make] of new Map(entries.flatMap(({ exchange }) => Object.entries(exchange)))) {
+    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(slots.size, make));
+    slots.set(name, slots.size);
   }
-  return Extended;
+  const hasDispatcher = entries.some(({ hooks, booted }) => booted && hooks.dispatch);
+  return { listeners, slots, Exchange: Extended, hasDispatcher };
 }

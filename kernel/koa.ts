@@ -51,7 +51,6 @@ function isTakenOver(ctx: Context): boolean {
 export function* write(exchange: KernelExchange): Steps {
   const { ctx, response } = exchange;
   let { body } = response;
-  const answeredByHand = response.revision === 0 && ctx.body != null;
   const failed = (): boolean => exchange.escaped !== undefined || response.unhandled.length > 0;
   if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield started(body);
   if (body instanceof Readable && body.errored) response.exceptions.push(body.errored);
@@ -66,9 +65,11 @@ export function* write(exchange: KernelExchange): Steps {
     body = [STATUS_CODES[500], ...(response.renderExceptions ? [...errors].map((it) => inspect(it)) : [])].join('\n\n');
   } else if (ctx.respond === false) return;
 
-  ctx.status = response.status;
-  if (answeredByHand && !failed()) return;
+  // Not through ctx, whose delegates are slow.
+  const koa = ctx.response;
+  koa.status = response.status;
+  if (response.hasKoaBody) return;
   if (typeof body === 'string' && !ctx.res.hasHeader('Content-Type'))
-    ctx.set('Content-Type', 'text/html; charset=utf-8');
-  ctx.body = body instanceof Uint8Array ? Buffer.from(body.buffer, body.byteOffset, body.length) : body;
+    koa.set('Content-Type', 'text/html; charset=utf-8');
+  koa.body = body instanceof Uint8Array ? Buffer.from(body.buffer, body.byteOffset, body.length) : body;
 }

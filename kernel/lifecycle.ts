@@ -57,7 +57,7 @@ export function* lifecycle(exchange: KernelExchange, maxPasses: number, host?: H
   } while (!request.dispatched && !exchange.stopped);
   yield exchange.walk('dispatchLoopShutdown', collecting);
 
-  const untouched = !exchange.stopped && response.revision === 0 && response.status === 200;
+  const untouched = !exchange.stopped && response.revision === 0 && response.status === 200 && !response.hasKoaBody;
   if (untouched && !exchange.hasDispatcher) response.status = 404;
 
   response.reopen();

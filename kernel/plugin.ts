@@ -104,5 +104,7 @@ export async function prepare(plugin: Plugin): Promise<Entry> {
   const [services, exchange] = [apply(plugin.services ?? {}), apply(plugin.exchange ?? {})];
   const taken = Object.keys(exchange).find(isKernelMember);
   if (taken) throw invalidPlugin(plugin.name, `adds "${taken}" to the exchange, which has one. Choose another name.`);
+  const [value] = Object.entries(exchange).find(([, make]) => typeof make !== 'function') ?? [];
+  if (value) throw invalidPlugin(plugin.name, `has a value for "exchange.${value}". Give a function that makes one.`);
   return { plugin, stackIndex, services, exchange, options, hooks: {}, booted: false };
 }

@@ -3,7 +3,7 @@ import { ForecourtError } from './errors.js';
 export interface RedirectOptions {
   /** 302 by default. */
   status?: number;
-  /** Whether a path gets the base URL in front. On by default. */
+  /** Whether a path gets the base URL in front. On by default, but for one that `url()` has built. */
   prependBase?: boolean;
   /** Allows a URL on another host. */
   external?: boolean;
@@ -14,17 +14,16 @@ export interface RedirectOptions {
 export const redirectStatuses: readonly number[] = [300, 301, 302, 303, 307, 308];
 
 /** The Location header for a redirect, which leaves `host` only when `external` allows it. */
-export function locationOf(url: string, site: { host: string; baseUrl: string }, options: RedirectOptions): string {
+export function locationOf(url: string, base: string, host: string, options: RedirectOptions): string {
   // Browsers skip blanks and read a backslash as a slash. Once those are escaped, they read the URL as we do.
   const escape = (text: string): string => text.replace(/[^!#-;=?-[\]-~]+/g, (run) => encodeURI(wellFormed(run)));
   const isAbsolute = (text: string): boolean => /^([a-z][a-z\d+.-]*:|\/\/)/i.test(text);
-  const base = options.prependBase === false ? '' : site.baseUrl;
   const location = escape(isAbsolute(url) ? url : `${base}/${url.replace(/^\//, '')}`);
   if (!isAbsolute(location) || options.external) return location;
 
   const target = URL.parse(location.startsWith('//') ? `http:${location}` : location);
   const isOurs =
-    target && /^https?:$/.test(target.protocol) && target.host === URL.parse(`${target.protocol}//${site.host}`)?.host;
+    target && /^https?:$/.test(target.protocol) && target.host === URL.parse(`${target.protocol}//${host}`)?.host;
   if (isOurs) return location.startsWith('//') ? location : target.href;
   const message = `${JSON.stringify(url)} is not on this site. If you trust it, pass { external: true }.`;
   throw new ForecourtError('REDIRECT_EXTERNAL', message);

@@ -26,6 +26,8 @@ export class Request {
   path: string;
   /** The prefix of the site's URLs, with no final slash. */
   baseUrl = '';
+  /** Paths that were built with the base URL in front, so that a redirect to one does not add it again. */
+  builtPaths: Set<string> | undefined;
   /** What the route matched. */
   routeParams: Readonly<Params> = Object.create(blank) as Params;
   /** The parsed body, whatever the method. */
@@ -44,7 +46,7 @@ export class Request {
   constructor(ctx: Context) {
     this.#ctx = ctx;
     // Not ctx.path, which throws on some absolute URLs.
-    this.path = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.url)?.[1] || '/';
+    this.path = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.req.url ?? '')?.[1] || '/';
   }
 
   get module(): string {
@@ -71,7 +73,7 @@ export class Request {
     return this.#names;
   }
   get method(): string {
-    return this.#ctx.method;
+    return this.#ctx.request.method;
   }
   get headers(): IncomingHttpHeaders {
     return this.#ctx.req.headers;

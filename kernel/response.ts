@@ -19,12 +19,14 @@ export class Response {
   readonly #exchange: KernelExchange;
   readonly #edits: Edit[] = [];
   #status: number | undefined;
+  #koaBody: unknown;
   #handled: readonly Error[] = [];
   #ending: { status: number; revision: number } | undefined;
 
   /** @internal */
   constructor(exchange: KernelExchange) {
     this.#exchange = exchange;
+    this.#koaBody = exchange.ctx.response.body;
   }
 
   /** 200 at first. Koa starts at 404, so any other `ctx.status` was set on purpose, and counts. */
@@ -47,7 +49,8 @@ export class Response {
     return this.#exchange.ctx.res.getHeader(name);
   }
   setHeader(name: string, value: string | string[]): void {
-    this.#exchange.ctx.set(name, value);
+    const { res } = this.#exchange.ctx;
+    if (!res.headersSent) res.setHeader(name, value);
   }
   appendHeader(name: string, value: string | string[]): void {
     this.#exchange.ctx.append(name, value);
@@ -78,10 +81,16 @@ export class Response {
     return segmentsOf(this.#edits);
   }
 
-  /** Whether a page is still wanted: there is neither a whole body nor a redirect. */
+  /** @internal Whether someone has set `ctx.body`, which then counts as the whole body. */
+  get hasKoaBody(): boolean {
+    return this.#exchange.ctx.response.body !== this.#koaBody && wholeBodyOf(this.#edits) === undefined;
+  }
+
+  /** Whether a page is still wanted: there is no whole body, no redirect, and no status that rules out a body. */
   get wantsPage(): boolean {
-    if (wholeBodyOf(this.#edits) !== undefined) return false;
-    return !redirectStatuses.includes(this.status) || this.getHeader('Location') === undefined;
+    const { status } = this;
+    if (wholeBodyOf(this.#edits) !== undefined || this.hasKoaBody || status === 204 || status === 304) return false;
+    return !redirectStatuses.includes(status) || this.getHeader('Location') === undefined;
   }
 
   /** Adds text to the end of a segment. */
@@ -121,6 +130,7 @@ export class Response {
   /** Makes way for a page of another kind: drops a whole body and the headers that describe content. */
   resetContent(): void {
     this.#edits.push({ kind: 'whole', body: undefined });
+    this.#koaBody = this.#exchange.ctx.response.body;
     for (const name of [...contentHeaders, 'ETag', 'Last-Modified']) this.removeHeader(name);
   }
 
@@ -155,7 +165,8 @@ export class Response {
       throw new ForecourtError('RESPONSE_INVALID', `${status} does not redirect. Use ${redirectStatuses.join(', ')}.`);
     }
     const { ctx, request } = this.#exchange;
-    this.setHeader('Location', locationOf(url, { host: ctx.host, baseUrl: request.baseUrl }, options));
+    const { prependBase = !request.builtPaths?.has(url.replace(/[?#].*/s, '')) } = options;
+    this.setHeader('Location', locationOf(url, prependBase ? request.baseUrl : '', ctx.host, options));
     this.#status = status;
     this.clearBody();
     if (exit) this.end();

@@ -1,25 +1,19 @@
 import { asFunction, type AwilixContainer } from 'awilix';
 import { buildSingletons, register, resolve } from './container.js';
-import { announce, checkHooks, type Emitter, type Listeners } from './emitter.js';
+import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
 import type { Hooks } from './events.js';
-import { type ExchangeClass, extendExchange } from './exchange.js';
+import { type Wiring, wire } from './exchange.js';
 import type { Services } from './index.js';
 import { inOrder } from './order.js';
 import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
-
-/** The stack at one moment. A request keeps the one that it began with. */
-export interface Wiring {
-  readonly listeners: Listeners;
-  readonly Exchange: ExchangeClass;
-}
 
 type Registered = Plugin & { stackIndex: number | undefined };
 
 /** The registered plugins. A change that is refused leaves the stack as it was. */
 export class PluginStack {
   /** @internal */
-  wiring: Wiring = { listeners: new Map(), Exchange: extendExchange([]) };
+  wiring: Wiring = wire([], new Map());
   readonly #root: AwilixContainer<Services>;
   readonly #emitter: Emitter;
   readonly #appServices: readonly string[];
@@ -57,7 +51,8 @@ export class PluginStack {
       for (const [name, resolver] of services) register(this.#root, name, resolver);
       await buildSingletons(this.#root, [...services.map(([name]) => name), ...this.#appServices]);
       for (const entry of batch) entry.hooks = this.#resolveHooks(entry);
-      announce(this.#change(this.#entries), 'boot', this.#root.cradle);
+      this.#change(this.#entries);
+      announce(this.wiring.listeners, 'boot', this.#root.cradle);
       for (const entry of batch) {
         await entry.hooks.boot?.(this.#root.cradle);
         entry.booted = true;
@@ -87,7 +82,7 @@ export class PluginStack {
     const plugin = { name: `listener ${++this.#bareListeners}` };
     const entry: Entry = { plugin, stackIndex: undefined, services: {}, exchange: {}, hooks, booted: true, bare: true };
     this.#change([...this.#entries, entry]);
-    return () => void this.#change(this.#entries.filter((other) => other !== entry));
+    return () => this.#change(this.#entries.filter((other) => other !== entry));
   }
 
   /** @internal */
@@ -96,17 +91,15 @@ export class PluginStack {
     await this.#close(this.#entries);
   }
 
-  #change(entries: readonly Entry[]): Listeners {
+  #change(entries: readonly Entry[]): void {
     const ordered = inOrder(entries);
     checkHooks(ordered);
     this.#entries = ordered;
-    return this.#wire();
+    this.#wire();
   }
 
-  #wire(): Listeners {
-    const listeners = this.#emitter.rewire(this.#entries);
-    this.wiring = { listeners, Exchange: extendExchange(this.#entries) };
-    return listeners;
+  #wire(): void {
+    this.wiring = wire(this.#entries, this.#emitter.rewire(this.#entries));
   }
 
   #resolveHooks({ plugin, options }: Entry): Hooks {

@@ -1,4 +1,4 @@
-import { type Exchange, ForecourtError, type Helpers, type Steps } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
 import { Participant } from '../participant.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
@@ -29,11 +29,14 @@ export class HelperBroker {
     this.#hooked = this.#registry.hookedIn(module);
   }
 
-  /** Runs one hook of each helper that has it. */
-  *run(hook: HelperHook): Steps {
-    for (const entry of this.#hooked?.[hook] ?? []) {
-      if (!this.#exchange.stopped) yield this.#instanceOf(entry)[hook]?.();
+  /** Runs one hook of each helper that has it, and stays synchronous for as long as they do. */
+  run(hook: HelperHook, from = 0): Promise<void> | undefined {
+    const entries = this.#hooked?.[hook];
+    for (let at = from; entries && at < entries.length && !this.#exchange.stopped; at++) {
+      const result = this.#instanceOf(entries[at] as HelperEntry)[hook]?.();
+      if (result !== undefined) return Promise.resolve(result).then(() => this.run(hook, at + 1));
     }
+    return undefined;
   }
 
   /** @internal The helpers as properties. */

@@ -1,4 +1,5 @@
 import { type Destination, ForecourtError, type Params, type RedirectOptions } from '../../kernel/index.js';
+import { expectObject } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
 
 /** What the redirector needs of a router. */
@@ -24,6 +25,7 @@ export class Redirector extends ActionHelper {
   gotoUrl(url: string, options?: Exiting): never;
   gotoUrl(url: string, options: RedirectOptions): void;
   gotoUrl(url: string, options: RedirectOptions = {}): void {
+    expectObject(options, 'gotoUrl(url, { status: 301 })');
     this.response.redirect(url, options);
     if (options.exit !== false) this.response.halt();
   }
@@ -31,7 +33,9 @@ export class Redirector extends ActionHelper {
   /** To an action by the default route. Names wider than those given stay; narrower ones take their defaults. */
   gotoAction(destination: Destination, options?: Exiting): never;
   gotoAction(destination: Destination, options: RedirectOptions): void;
-  gotoAction({ module, controller, action, params }: Destination, options: RedirectOptions = {}): void {
+  gotoAction(destination: Destination, options: RedirectOptions = {}): void {
+    expectObject(destination, "gotoAction({ action: 'name' })");
+    const { module, controller, action, params } = destination;
     const { request } = this;
     const inModule = module ?? request.module;
     const names = {

@@ -1,3 +1,4 @@
+import { expectObject } from '../../helpers/arguments.js';
 import type { Destination, Request } from '../../kernel/index.js';
 
 /** Actions that wait to run after the current one, newest first. */
@@ -20,6 +21,7 @@ export class ActionStack {
 
   /** Names that are left out are the request's own: as they are now, or with `late`, when the entry's turn comes. */
   push(destination: Destination, { late = false } = {}): void {
+    expectObject(destination, "push({ action: 'name' })");
     const now: Destination = late ? {} : this.#request.names;
     // Before routing the names are empty, and those can only be filled in later.
     const { module = now.module || undefined, controller = now.controller || undefined, params } = destination;

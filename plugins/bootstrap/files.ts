@@ -62,6 +62,11 @@ export async function load({ path }: SourceFile): Promise<Record<string, unknown
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
   } catch (cause) {
     const fault = cause instanceof Error ? cause.message : String(cause);
-    throw new ForecourtError('FILE_FAILED', `${path} could not be loaded. Correct this in it: ${fault}`, { cause });
+    const hasDecorator =
+      cause instanceof SyntaxError && path.endsWith('js') && /^\s*@\w/m.test(readFileSync(path, 'utf8'));
+    const hint = hasDecorator ? '. Decorators need TypeScript; JavaScript has "static annotations".' : '';
+    throw new ForecourtError('FILE_FAILED', `${path} could not be loaded. Correct this in it: ${fault}${hint}`, {
+      cause,
+    });
   }
 }

@@ -72,8 +72,12 @@ function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugi
 }
 
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
-function* strayNames(app: App, plugins: readonly Plugin[], { resources = {} }: Config): Generator<string> {
+function* strayNames(app: App, plugins: readonly Plugin[], config: Config): Generator<string> {
+  const { resources = {} } = config;
   const names = plugins.map(({ name }) => name);
+  for (const name of names.filter((it) => Object.hasOwn(config, it))) {
+    yield `config.${name} does not reach the plugin of that name. Move it to config.resources.${name}.`;
+  }
   for (const name of Object.keys(resources).filter((it) => !names.includes(it))) {
     yield `resources.${name} is for no plugin, and was ignored. ${suggest(name, names)}`;
   }

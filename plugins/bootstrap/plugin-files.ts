@@ -1,11 +1,19 @@
 import { join } from 'node:path';
 import { ForecourtError, type Plugin } from '../../kernel/index.js';
-import { load, sourcesIn } from './files.js';
+import { foldersIn, load, type SourceFile, sourcesIn } from './files.js';
 import { moduleFolders } from './modules.js';
+
+/** A plugin is a file, or a folder with an index file. */
+function pluginSources(folder: string): SourceFile[] {
+  const indexes = foldersIn(folder).flatMap((name) =>
+    sourcesIn(join(folder, name)).filter((it) => it.name === 'index'),
+  );
+  return [...sourcesIn(folder), ...indexes].sort((a, b) => (a.path < b.path ? -1 : 1));
+}
 
 async function pluginsIn(directory: string, module?: string): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
-  for (const source of sourcesIn(join(directory, 'plugins'))) {
+  for (const source of pluginSources(join(directory, 'plugins'))) {
     const exported = (await load(source)).default;
     const isFactory = typeof exported === 'function' && !/^class\b/.test(String(exported));
     const plugin = (isFactory ? (exported as () => unknown)() : exported) as Plugin | undefined;

@@ -105,3 +105,12 @@ export function annotationsOf(
   }
   return found;
 }
+
+/** An `annotations` field that lacks `static` would guard nothing. It only shows once a controller has been built. */
+export function refuseStrayAnnotations(controller: object): void {
+  const field = own(controller, 'annotations');
+  const listed: unknown[] = typeof field === 'object' && field ? Object.values(field).flat() : [];
+  if (listed.some((item) => typeof item === 'function' && 'value' in item)) {
+    throw invalid(`${controller.constructor.name} has its annotations in an instance field. Put "static" before it.`);
+  }
+}

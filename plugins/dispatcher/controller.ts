@@ -1,4 +1,5 @@
 import { answerWithJson } from '../../helpers/action/json.js';
+import { expectObject } from '../../helpers/arguments.js';
 import { Participant } from '../../helpers/participant.js';
 import {
   type Destination,
@@ -41,7 +42,10 @@ export abstract class Controller extends Participant {
 
   /** Stands in for every action that the controller lacks. */
   actionMissing(name: string): unknown {
-    const hint = this.exchange.services.dispatcher.suggestAction(this.exchange.target ?? this.request.names);
+    const field = Object.keys(this).find((key) => key.endsWith('Action'));
+    const hint = field
+      ? `${field} is a field. Only methods are actions.`
+      : this.exchange.services.dispatcher.suggestAction(this.exchange.target ?? this.request.names);
     const message = `${this.constructor.name} has no action ${JSON.stringify(name)}. ${hint}`;
     throw new ForecourtError('NO_ACTION', message, { status: 404 });
   }
@@ -77,11 +81,13 @@ export abstract class Controller extends Participant {
 
   /** Has another action run next, in place of this one's view script. The calling code goes on. */
   forward(destination: Destination): void {
+    expectObject(destination, "forward({ action: 'name' })");
     this.request.forward(destination);
   }
 
   /** Renders a script now, in place of the automatic one. */
   render(options: RenderOptions = {}): Promise<void> {
+    expectObject(options, "render({ action: 'name' })");
     const { exchange, request } = this;
     if ('helpers' in exchange && 'viewRenderer' in exchange.helpers)
       return exchange.helpers.viewRenderer.render(options);
@@ -91,6 +97,7 @@ export abstract class Controller extends Participant {
 
   /** Redirects, and stops both the calling code and the lifecycle. */
   redirect(url: string, options?: Omit<RedirectOptions, 'exit'>): never {
+    expectObject(options, 'redirect(url, { status: 301 })');
     this.response.redirect(url, options);
     return this.response.halt();
   }

@@ -1,8 +1,10 @@
 import type { HelperBroker } from '../../helpers/action/broker.js';
 import { Participant } from '../../helpers/participant.js';
-import { type Exchange, ForecourtError, type Names, type Steps } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Steps } from '../../kernel/index.js';
+import { refuseStrayAnnotations } from './annotations.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
+import { approve, sameAction, sameController } from './guard.js';
 import type { Target } from './target.js';
 
 /** What became of the latest dispatch. */
@@ -12,9 +14,6 @@ export interface Outcome {
   /** If it threw: the revisions of the body between which it wrote. */
   failedOutput?: readonly [from: number, to: number];
 }
-
-const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
-const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
 
 export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   const { request, response } = exchange;
@@ -28,8 +27,9 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   if (!sameAction(target, request.names)) request.rewrite(target);
 
   try {
-    if (!(exempt && sameAction(exempt, target))) yield guard(exchange, target);
-    outcome.completed = isApproved(exchange, target) && (yield* runController(exchange, target, dispatcher));
+    const approved =
+      !exchange.hears('guard') || (exempt && sameAction(exempt, target)) || (yield* approve(exchange, target));
+    outcome.completed = approved && (yield* runController(exchange, target, dispatcher));
     yield exchange.peek('view')?.settle();
   } catch (error) {
     outcome.completed = false;
@@ -43,45 +43,31 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   }
 }
 
-function guard(exchange: Exchange, target: Target): PromiseLike<void> | undefined {
-  exchange.target = target;
-  return exchange.raise('guard', () => !isApproved(exchange, target));
-}
-
-/** Whether the guards left the request as it was. A rewrite by one counts as a forward. */
-function isApproved(exchange: Exchange, target: Target): boolean {
-  const { request } = exchange;
-  if (!sameAction(target, request.names)) request.dispatched = false;
-  return request.dispatched && !exchange.stopped;
-}
-
 /** One controller's turn. Tells whether it ran to its end. */
 function* runController(exchange: Exchange, approved: Target, dispatcher: Dispatcher): Steps<boolean> {
   const { request } = exchange;
   const controller = Participant.join(new approved.Controller(exchange.services), exchange);
+  refuseStrayAnnotations(controller);
   const helpers = exchange.helperBroker as HelperBroker | undefined;
   helpers?.attend(controller, approved.module);
 
-  if (helpers) yield* helpers.run('init');
+  yield helpers?.run('init');
   if (!exchange.stopped) yield controller.init();
 
   // `init` may choose another action of this controller. Another controller takes another pass.
   request.dispatched = sameController(approved, request.names);
   const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
   if (!request.dispatched || !target || exchange.stopped) return false;
-  if (target !== approved) {
-    yield guard(exchange, target);
-    if (!isApproved(exchange, target)) return false;
-  }
+  if (target !== approved && !(yield* approve(exchange, target))) return false;
 
-  if (helpers) yield* helpers.run('preDispatch');
+  yield helpers?.run('preDispatch');
   if (!exchange.stopped) yield controller.preDispatch();
   if (request.dispatched && !exchange.stopped) {
     const result = yield callAction(controller, target);
     if (result !== undefined && !exchange.stopped) assignResult(controller, target, result);
     if (!exchange.stopped) yield controller.postDispatch();
   }
-  if (helpers) yield* helpers.run('postDispatch');
+  yield helpers?.run('postDispatch');
   return !exchange.stopped;
 }
 

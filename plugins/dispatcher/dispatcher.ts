@@ -114,8 +114,9 @@ export class Dispatcher {
   /** @internal */
   noController({ module, controller }: Names): ForecourtError {
     const controllers = this.#modules.get(module);
+    const convention = `Controllers are files such as ${this.settings.controllerDirectoryName}/WishListController.ts.`;
     const message = controllers
-      ? `"${module}" has no controller ${JSON.stringify(controller)}. ${suggest(controller, controllers.keys())}`
+      ? `"${module}" has no controller ${JSON.stringify(controller)}. ${suggest(controller, controllers.keys())} ${convention}`
       : `There is no module ${JSON.stringify(module)}. ${suggest(module, this.modules)}`;
     return new ForecourtError('NO_CONTROLLER', message, { status: 404 });
   }

@@ -61,10 +61,13 @@ export const input: PluginFactory<InputOptions> = definePlugin({
     const safeLength = Math.min(limits.maxFields, limits.maxDepth) * 2;
     return {
       routeStartup(exchange) {
-        const { request, ctx } = exchange;
+        const {
+          request,
+          ctx: { req },
+        } = exchange;
         request.parseQuery = parseQuery;
         // A query too short to break a limit can wait until something asks for it.
-        if (ctx.url.length > safeLength) {
+        if ((req.url ?? '').length > safeLength) {
           try {
             request.query = parseQuery(request.queryString);
           } catch (error) {

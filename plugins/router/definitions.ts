@@ -117,7 +117,7 @@ export function define(
 ): NamedRoute[] {
   const before = parent ? [parent] : [];
   if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
-  if (typeof (given as Partial<Route> | undefined)?.match === 'function') {
+  if (typeof given === 'object' && typeof (given as Partial<Route> | null)?.match === 'function') {
     const { methods, abstract } = parse(name, {
       methods: (given as RouteConfig).methods,
       abstract: (given as RouteConfig).abstract,
@@ -134,6 +134,14 @@ export function define(
   const links = [...before, ...partsOf(name, given as RouteConfig, config, around, find)];
   const whole = joined(links, { abstract: config.abstract && !parent, methods: config.methods });
   const children = Object.entries(config.chains);
+  const isEmpty = Object.entries(given as RouteConfig).every(
+    ([key, value]) => key === 'name' || (key !== 'route' && !value),
+  );
+  // ZF1 never matched such a leftover, and here it would take the home page.
+  if (isEmpty && !parent) {
+    around.warn(`The route "${name}" is empty, and was ignored. Give it a "route", or remove it.`);
+    return [];
+  }
   if (children.length === 0) return [{ name, ...whole }];
   return children.flatMap(([key, child]) => {
     const childName = name + around.chainNameSeparator + (typeof child === 'string' ? child : key);

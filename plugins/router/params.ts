@@ -59,7 +59,16 @@ export function trim(text: string, character: string): string {
 
 export function split(text: string, separator: string): string[] {
   const trimmed = trim(text, separator);
-  return trimmed === '' ? [] : trimmed.split(separator);
+  if (trimmed === '') return [];
+  // String.split leaves compiled code, which costs more than a short path takes to scan.
+  const pieces: string[] = [];
+  let start = 0;
+  for (let end = trimmed.indexOf(separator); end >= 0; end = trimmed.indexOf(separator, start)) {
+    pieces.push(trimmed.slice(start, end));
+    start = end + 1;
+  }
+  pieces.push(trimmed.slice(start));
+  return pieces;
 }
 
 export function startsWithScheme(text: string): boolean {

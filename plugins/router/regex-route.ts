@@ -32,8 +32,10 @@ export class RegexRoute extends BuiltInRoute {
     const [{ groups, prefix }, whole, leading] = compile(caseless, '$', '(?=/|$)');
     [this.#whole, this.#leading, this.#groups, this.#reverse] = [whole, leading, groups, reverse];
     this.shape = { ...anyPath, prefix };
-    for (const [key, value] of Object.entries(map))
-      this.#names.set(...((isNumber(key) ? [key, value] : [value, key]) as [string, string]));
+    for (const [key, value] of Object.entries(map)) {
+      if (isNumber(key)) this.#names.set(key, value);
+      else if (isNumber(value) && !this.#names.has(value)) this.#names.set(value, key);
+    }
     this.#defaults = Object.fromEntries(Object.entries(defaults).map(([key, value]) => [this.#nameOf(key), value]));
   }
 

@@ -70,6 +70,7 @@ export function buildUrl(route: NamedRoute, given: Params, options: UrlOptions, 
   // A browser would read a second slash or a backslash at the start as a host, and skips tabs and newlines.
   const safePath = path?.replace(/^\/+/, '').replace(/^[\\\t\n\r]/, urlEncode);
   const whole = url ?? `${origin}${context.baseUrl}${safePath === undefined && origin ? '' : `/${safePath ?? ''}`}`;
+  if (context.exchange && context.baseUrl) (context.exchange.request.builtPaths ??= new Set()).add(whole);
   const query = Object.entries(options.query ?? {}).flatMap(([key, value]) => queryFields(key, value));
   return query.length > 0 ? `${whole}?${query.join('&')}` : whole;
 }

@@ -6,7 +6,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { median } from './statistics.js';
 
-const [rounds, seconds, connections, target] = [5, 5, 32, 0.7];
+const [rounds, warmUp, seconds, connections, target] = [5, 2, 4, 32, 0.7];
 
 const isInstalled = (command) => !spawnSync(command, ['--version']).error;
 if (!isInstalled('wrk')) {
@@ -17,16 +17,19 @@ if (!isInstalled('wrk')) {
 const canPin = isInstalled('taskset') && availableParallelism() > 1;
 const onCore = (core, [command, ...args]) => (canPin ? ['taskset', ['-c', core, command, ...args]] : [command, args]);
 
+let running;
+process.on('exit', () => running?.kill());
+
 async function start(name) {
   const script = fileURLToPath(new URL('./server.js', import.meta.url));
   const child = spawn(...onCore('0', [process.execPath, script, name]), { stdio: ['ignore', 'pipe', 'inherit'] });
-  process.on('exit', () => child.kill());
+  running = child;
   const [port] = await once(child.stdout, 'data');
   const url = `http://127.0.0.1:${Number.parseInt(port)}/api/hello`;
   const answer = await fetch(url);
   assert.equal(answer.headers.get('content-type'), 'application/json; charset=utf-8');
   assert.equal(await answer.text(), '{"hello":"world"}');
-  return { name, url, rates: [] };
+  return url;
 }
 
 function requestsPerSecond(url, duration) {
@@ -35,10 +38,19 @@ function requestsPerSecond(url, duration) {
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]);
 }
 
-const [koa, forecourt] = [await start('koa'), await start('forecourt')];
-for (const { url } of [koa, forecourt]) requestsPerSecond(url, 3);
+// A new process for each round, since two runs of one server can differ by a tenth.
+async function measure(name) {
+  const url = await start(name);
+  requestsPerSecond(url, warmUp);
+  const rate = requestsPerSecond(url, seconds);
+  running.kill();
+  await once(running, 'exit');
+  return rate;
+}
+
+const [koa, forecourt] = ['koa', 'forecourt'].map((name) => ({ name, rates: [] }));
 for (let round = 0; round < rounds; round++) {
-  for (const { url, rates } of [koa, forecourt]) rates.push(requestsPerSecond(url, seconds));
+  for (const { name, rates } of [koa, forecourt]) rates.push(await measure(name));
 }
 
 console.log(
@@ -50,4 +62,3 @@ for (const { name, rates } of [koa, forecourt])
 const ratios = forecourt.rates.map((rate, round) => rate / koa.rates[round]);
 const [ratio, lowest, highest] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2));
 console.log(`ratio      ${ratio} (rounds from ${lowest} to ${highest}; the target is ${target})`);
-process.exit();

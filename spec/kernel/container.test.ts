@@ -168,6 +168,7 @@ const mistakes = [
     '"basket" is scoped',
   ],
   [{ services: { till: asFunction(({ drawer }) => drawer).singleton() } }, 'SERVICE_UNRESOLVED', 'till -> drawer'],
+  [{ services: { till: asFunction(() => assert.fail('jammed')).singleton() } }, 'SERVICE_FAILED', '"till"', 'jammed'],
   [{ services: { till: {} } }, 'SERVICE_INVALID', '"till"', 'asValue()'],
 ];
 

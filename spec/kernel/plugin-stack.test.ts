@@ -54,6 +54,7 @@ const refusals = [
   [[{ name: 'acl', modules: 'admin' }], 'PLUGIN_INVALID', '"modules"'],
   [[{ name: 'acl', stackIndex: '5' }], 'PLUGIN_INVALID', 'integer'],
   [[{ name: 'acl', exchange: { scope: () => 1 } }], 'PLUGIN_INVALID', '"scope"'],
+  [[{ name: 'acl', exchange: { trail: [] } }], 'PLUGIN_INVALID', 'exchange.trail'],
   [[definePlugin({ name: 'acl' })], 'PLUGIN_INVALID', 'Call the function'],
 ];
 

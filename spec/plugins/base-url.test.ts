@@ -32,3 +32,17 @@ test('a plugin can change the path before it is routed', async (t) => {
   const alias = plugin('alias', { routeStartup: ({ request }) => (request.path = '/shopping') });
   assert.equal((await (await boot(t, { controllers, plugins: [alias] })).get('/buy')).body, '["","/shopping"]');
 });
+
+test('a redirect to a built URL has the base URL once, and one to a path that only looks so has it too', async (t) => {
+  const shop = controller({
+    builtAction() {
+      this.redirect(`${this.url('default', { action: 'list' })}#top`);
+    },
+    plainAction() {
+      this.redirect('/shop/list');
+    },
+  });
+  const app = await boot(t, { controllers: { shop }, resources: { router: { baseUrl: '/shop' } } });
+  assert.equal((await app.get('/shop/shop/built')).headers.location, '/shop/shop/list#top');
+  assert.equal((await app.get('/shop/shop/plain')).headers.location, '/shop/shop/list');
+});

@@ -26,7 +26,7 @@ test('an application is found by convention, in TypeScript and JavaScript', asyn
     'application/views/scripts/office/night-shift/index.liquid': 'shift',
     'application/layouts/scripts/layout.liquid': '[{{ content }}]',
     'application/plugins/b.js': marking('b'),
-    'application/plugins/a.js': marking('a'),
+    'application/plugins/a/index.js': marking('a'),
     'application/modules/Admin/controllers/IndexController.js': saying('this.helpers.whoAmI()'),
     'application/modules/Admin/controllers/helpers/who-am-i.js': `${imports} export default class extends ActionHelper { direct() { return 'admin'; } }`,
     'application/modules/Admin/views/scripts/index/index.liquid': ' page',
@@ -82,6 +82,7 @@ const broken = [
   ],
   [{ 'controllers/WishController.ts': 'export default class {' }, 'FILE_FAILED', 'WishController.ts'],
   [{ 'controllers/WishController.ts': '', 'controllers/WishController.js': '' }, 'FILE_DUPLICATE', 'WishController.ts'],
+  [{ 'controllers/WishController.js': '@role()\nexport default class {}' }, 'FILE_FAILED', 'static annotations'],
   [{ 'controllers/helpers/Odd.js': 'export default 1;' }, 'HELPER_INVALID', 'Odd.js'],
   [{ 'plugins/auth.js': 'export default class Auth {}' }, 'PLUGIN_INVALID', 'auth.js'],
   [
@@ -136,6 +137,14 @@ test('a resource or module name that leads nowhere is a warning', async (t) => {
   });
   assert.match(app.logged[0].msg, /resources.ruoter .* Did you mean "router"\?/);
   assert.match(app.logged[1].msg, /"auth" .* "admn".* Did you mean "admin"\?/);
+});
+
+test("a plugin's options outside `resources` are a warning", async (t) => {
+  const warnings = [];
+  const log = { destination: { write: (line) => warnings.push(line) } };
+  const app = await createApp({ config: { router: { baseUrl: '/shop' }, resources: { log } } });
+  t.after(() => app.close());
+  assert.match(warnings.join(), /Move it to config.resources.router/);
 });
 
 for (const { name } of standardPlugins()) {

@@ -201,3 +201,43 @@ test('mistakes in a controller are named', async (t) => {
   );
   await assert.rejects(boot(t, { controllers: { plain: class {} } }), coded('CONTROLLER_INVALID', '"plain"'));
 });
+
+test("ZF1's positional arguments are refused, not ignored", async (t) => {
+  const habits = [
+    (it) => it.forward('other'),
+    (it) => it.render('other'),
+    (it) => it.redirect('/x', 301),
+    (it) => it.helpers.redirector('other'),
+    (it) => it.exchange.actionStack.push('other'),
+  ];
+  for (const habit of habits) {
+    const app = await bootAction(t, function () {
+      habit(this);
+    });
+    assert.equal((await app.get('/')).status, 500);
+    coded('ARGUMENT_INVALID', 'Write ')(app.logged[0].err);
+  }
+});
+
+test('an action written as a field is pointed out', async (t) => {
+  class Arrows extends Controller {
+    indexAction = () => {};
+  }
+  const app = await boot(t, { controllers: { index: Arrows }, env: 'development' });
+  assert.match(await bodyOf(app, '/'), /indexAction is a field/);
+});
+
+test("an action needs no script when it answers 204 or sets Koa's body, and an error still replaces that", async (t) => {
+  const app = await bootAction(
+    t,
+    function () {
+      if (this.getParam('empty')) this.response.status = 204;
+      else this.exchange.ctx.body = { a: 1 };
+      if (this.getParam('fail')) throw new Error('broken');
+    },
+    { layouts: { layout: '<{{ content }}>' } },
+  );
+  assert.equal((await app.get('/?empty=1')).status, 204);
+  assert.equal(await bodyOf(app, '/'), '{"a":1}');
+  assert.match(await bodyOf(app, '/?fail=1'), /^<<h1>Internal Server Error/);
+});

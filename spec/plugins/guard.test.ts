@@ -100,6 +100,32 @@ for (const [way, refuse, body] of [
   });
 }
 
+for (const [way, refuse, expected] of [
+  ['ctx.redirect()', ({ ctx }) => ctx.redirect('/login'), [302, 'Redirecting to /login.']],
+  ['a redirect that does not exit', ({ response }) => response.redirect('/login', { exit: false }), [302, '']],
+  ['ctx.status and ctx.body', ({ ctx }) => Object.assign(ctx, { status: 403, body: 'no' }), [403, 'no']],
+  ['a status alone', async ({ response }) => (response.status = 401), [401, '']],
+  ['a body alone', ({ helpers }) => helpers.json('no'), [200, '"no"']],
+]) {
+  test(`a guard that answers with ${way} has refused`, async (t) => {
+    const app = await site(t, { refuse });
+    const { status, body } = await app.get('/vault');
+    assert.deepEqual([status, body, app.ran], [...expected, []]);
+  });
+}
+
+test('annotations that lack `static` stop the action', async (t) => {
+  class Forgetful extends Controller {
+    annotations = { indexAction: [secret()] };
+    indexAction() {
+      this.json('ran');
+    }
+  }
+  const app = await boot(t, { controllers: { index: Forgetful } });
+  assert.equal((await app.get('/')).status, 500);
+  coded('ANNOTATION_INVALID', 'Forgetful', '"static"')(app.logged[0].err);
+});
+
 test("the error handler's own forward is not guarded", async (t) => {
   const app = await site(t, { plugins: [plugin('denyAll', { guard: ({ ctx }) => ctx.throw(401) })] });
   const { status, body } = await app.get('/');

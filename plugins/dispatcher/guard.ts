@@ -1,0 +1,20 @@
+import type { Exchange, Names, Steps } from '../../kernel/index.js';
+import type { Target } from './target.js';
+
+export const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
+export const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
+
+/** Raises `guard`, and tells whether the guards let the target run. Whatever looks like a refusal counts as one. */
+export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
+  const { request, response } = exchange;
+  const { status, wantsPage } = response;
+  const refused = (): boolean => {
+    if (!sameAction(target, request.names)) request.dispatched = false;
+    const answered = (response.status !== status && response.status >= 300) || (wantsPage && !response.wantsPage);
+    if (answered && request.dispatched) response.end();
+    return !request.dispatched || exchange.stopped;
+  };
+  exchange.target = target;
+  yield exchange.raise('guard', refused);
+  return !refused();
+}
