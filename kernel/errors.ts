@@ -20,6 +20,11 @@ export class ForecourtError extends Error {
     this.status = details.status;
     this.publicMessage = details.badInput ? message : undefined;
   }
+
+  /** The message without its code, for an error that says more about this one. */
+  get detail(): string {
+    return this.message.replace(`${this.code}: `, '');
+  }
 }
 
 /** Throw it from an action to get the 404 page, as if the action did not exist. */

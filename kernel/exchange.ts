@@ -35,33 +35,29 @@ export class KernelExchange {
   escaped: Error | undefined;
   /** @internal */
   rethrow = false;
-  /** @internal */
-  readonly hasDispatcher: boolean;
   /** Whether there is an action for the request's names. The dispatcher adds it. */
   declare isDispatchable?: () => boolean;
   readonly #app: Services['app'];
-  readonly #listeners: Listeners;
-  readonly #slots: ReadonlyMap<string, number>;
+  readonly #wiring: Wiring;
   readonly #made: unknown[];
   #scope: AwilixContainer<RequestServices> | undefined;
   #services: RequestServices | undefined;
   #released = false;
+  #parent: KernelExchange | undefined;
 
   /** @internal */
-  constructor(ctx: Context, app: Services['app'], { listeners, slots, hasDispatcher }: Wiring) {
+  constructor(ctx: Context, app: Services['app'], wiring: Wiring) {
     this.ctx = ctx;
     this.request = new Request(ctx);
     this.response = new Response(this);
     this.#app = app;
-    this.#listeners = listeners;
-    this.hasDispatcher = hasDispatcher;
-    this.#slots = slots;
-    this.#made = new Array<unknown>(slots.size);
+    this.#wiring = wiring;
+    this.#made = new Array<unknown>(wiring.slots.size);
   }
 
   /** The request's awilix scope, made on first use. */
   get scope(): AwilixContainer<RequestServices> {
-    if (this.#scope) return this.#scope;
+    if (this.#scope || this.#parent) return this.#scope ?? (this.#parent as KernelExchange).scope;
     this.#scope = this.#app.container.createScope<RequestServices>().register('exchange', asValue(this));
     if (this.#released) void this.release();
     return this.#scope;
@@ -75,7 +71,7 @@ export class KernelExchange {
   static readonly #cradle: ProxyHandler<KernelExchange> = {
     get(exchange, name) {
       const root = exchange.#app.container;
-      return resolve(!exchange.#scope && isShared(root, name) ? root : exchange.scope, name);
+      return resolve(!(exchange.#parent ?? exchange).#scope && isShared(root, name) ? root : exchange.scope, name);
     },
   };
 
@@ -86,13 +82,34 @@ export class KernelExchange {
 
   /** A property that a plugin adds, without making it if nobody has used it yet. */
   peek<Name extends keyof Exchange>(name: Name): Exchange[Name] | undefined {
-    const slot = this.#slots.get(name);
+    const slot = this.#wiring.slots.get(name);
     return slot === undefined ? undefined : (this.#made[slot] as Exchange[Name] | undefined);
+  }
+
+  /** @internal */
+  get hasDispatcher(): boolean {
+    return this.#wiring.hasDispatcher;
+  }
+
+  /** An exchange for a dispatch within this request. It shares the scope, and what plugins add but for `own`. */
+  branch(ctx: Context, own: readonly string[]): Exchange {
+    const branch = new this.#wiring.Exchange(ctx, this.#app, this.#wiring);
+    const { path, baseUrl, routeParams, query, body, canonicalise } = this.request;
+    Object.assign(branch.request, { path, baseUrl, routeParams, query, body, canonicalise });
+    branch.#parent = this;
+    for (const name of [...this.#wiring.slots.keys(), ...Object.keys(this)]) {
+      if (own.includes(name) || isKernelMember(name)) continue;
+      Object.defineProperty(branch, name, {
+        get: () => Reflect.get(this, name) as unknown,
+        set: (value) => void Reflect.set(this, name, value),
+      });
+    }
+    return branch as Exchange;
   }
 
   /** Whether anything listens to an event, `*` included. */
   hears(event: RequestEvent): boolean {
-    return this.#listeners.has(event);
+    return this.#wiring.listeners.has(event);
   }
 
   /** Raises a plugin's own request event. The first error rejects, and `until` can stop the listeners early. */
@@ -120,7 +137,7 @@ export class KernelExchange {
 
   /** @internal Calls an event's listeners in turn. It stays synchronous for as long as they do. */
   walk(event: RequestEvent, how: Walk): PromiseLike<void> | undefined {
-    const listeners = this.#listeners.get(event);
+    const listeners = this.#wiring.listeners.get(event);
     return listeners && this.#walkFrom(0, listeners, how);
   }
 
@@ -172,8 +189,7 @@ export class KernelExchange {
 
 export function isKernelMember(name: string): boolean {
   return (
-    name in KernelExchange.prototype ||
-    ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow', 'hasDispatcher'].includes(name)
+    name in KernelExchange.prototype || ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'].includes(name)
   );
 }
 

@@ -5,7 +5,7 @@ import type { KernelExchange } from './exchange.js';
 import type { Request } from './request.js';
 import type { Response } from './response.js';
 
-// These five are declared in the entry itself: merging into a re-exported interface depends on file order.
+// These are declared in the entry itself: merging into a re-exported interface depends on file order.
 
 /** The singletons in the container. */
 export interface Services {
@@ -30,6 +30,9 @@ export interface Exchange extends KernelExchange {}
 
 /** The action helpers, by name. */
 export interface Helpers {}
+
+/** The view helpers, by name. */
+export interface ViewHelpers {}
 
 export { type App, createKernel, type KernelOptions } from './app.js';
 export type { Registrations } from './container.js';

@@ -16,6 +16,7 @@ export {
   type RequestServices,
   type Response,
   type Services,
+  type ViewHelpers,
 } from '../kernel/index.js';
 export { ActionHelper, type Callable } from './action-helpers/index.js';
 export type { ActionStack } from './action-stack/index.js';
@@ -25,9 +26,11 @@ export type { HandledError } from './error-handler/index.js';
 export type { InputOptions } from './input/index.js';
 export type { Layout } from './layout/index.js';
 export type { Locale } from './locale/index.js';
+export type { Page } from './navigation/index.js';
+export type { AssetsOptions } from './assets/index.js';
 export type { LogOptions } from './log/index.js';
 export { defineRoute, type Route, type RouteConfig } from './router/index.js';
 export { StackIndex } from './stack-index.js';
 export { standardPlugins } from './standard.js';
-export { Markup, type View } from './view/index.js';
+export { element, Markup, type OutputFilter, toHtml, type View, ViewHelper, type ViewModel } from './view/index.js';
 export type { ViewRenderer } from './view-renderer/index.js';

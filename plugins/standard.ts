@@ -1,12 +1,14 @@
 import type { Plugin } from '../kernel/index.js';
 import { actionHelpers } from './action-helpers/index.js';
 import { actionStack } from './action-stack/index.js';
+import { assets } from './assets/index.js';
 import { dispatcher } from './dispatcher/index.js';
 import { errorHandler } from './error-handler/index.js';
 import { input } from './input/index.js';
 import { layout } from './layout/index.js';
 import { locale } from './locale/index.js';
 import { log } from './log/index.js';
+import { navigation } from './navigation/index.js';
 import { putHandler } from './put-handler/index.js';
 import { router } from './router/index.js';
 import { staticFiles } from './static-files/index.js';
@@ -25,6 +27,8 @@ export function standardPlugins(): Plugin[] {
     input(),
     log(),
     locale(),
+    navigation(),
+    assets(),
     putHandler(),
     actionStack(),
     layout(),

@@ -2,8 +2,28 @@ import type { Template, TemplateSource } from './templates.js';
 
 export type Variables = Record<string, unknown>;
 
+/** What templates can see. The same object comes for as long as it is unchanged, so an engine can cache by it. */
+export interface Surroundings {
+  /** Where to look for partials, and for the layouts that a template extends. */
+  readonly partials: readonly TemplateSource[];
+  readonly layouts: readonly TemplateSource[];
+  readonly helperNames: readonly string[];
+}
+
+export interface RenderContext {
+  /** This rendering's own copy. `Markup` among the values is HTML already. */
+  readonly variables: Variables;
+  /** Variables that partials see too. */
+  readonly globals: Variables;
+  /** Whether output is HTML and must be escaped, or plain text. */
+  readonly html: boolean;
+  readonly surroundings: Surroundings;
+  callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
+}
+
 /** All rendering goes through this. */
 export interface ViewEngine {
-  /** `partials` is where the template's own includes are looked for. The same list comes as the same array. */
-  render(template: Template, variables: Variables, partials: readonly TemplateSource[]): Promise<string>;
+  /** Of its templates' files, without the dot. */
+  readonly suffix: string;
+  render(template: Template, context: RenderContext): string | Promise<string>;
 }

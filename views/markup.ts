@@ -1,26 +1,52 @@
-import { Drop } from 'liquidjs';
+import { decodeHTMLStrict } from 'entities/decode';
 
 /** HTML that is already safe, and that templates therefore print as it is. */
-export class Markup extends Drop {
+export class Markup {
   readonly #html: string;
 
   constructor(html: string) {
-    super();
     this.#html = html;
   }
 
-  get length(): number {
-    return this.#html.length;
-  }
-
-  override valueOf(): string {
+  toString(): string {
     return this.#html;
   }
 
-  override toString(): string {
-    return this.#html;
+  toJSON(): string {
+    return toText(this);
+  }
+
+  // With the members below, Liquid's operators treat it as the text that it stands for.
+
+  /** @internal */
+  equals(other: unknown): unknown {
+    const comparable = other as { equals?: (text: string) => unknown } | undefined;
+    return typeof comparable?.equals === 'function' ? comparable.equals(toText(this)) : toText(this) === other;
+  }
+  /** @internal */
+  gt(other: unknown): boolean {
+    return toText(this) > (unwrap(other) as string);
+  }
+  /** @internal */
+  geq(other: unknown): boolean {
+    return toText(this) >= (unwrap(other) as string);
+  }
+  /** @internal */
+  lt(other: unknown): boolean {
+    return toText(this) < (unwrap(other) as string);
+  }
+  /** @internal */
+  leq(other: unknown): boolean {
+    return toText(this) <= (unwrap(other) as string);
+  }
+  /** @internal */
+  indexOf(other: unknown): number {
+    return toText(this).indexOf(toText(other));
   }
 }
+
+/** The body of a tag, as opposed to a value that was captured earlier and passed to it. */
+export class Block extends Markup {}
 
 const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&#34;', "'": '&#39;' };
 
@@ -28,11 +54,33 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => entities[character] ?? character);
 }
 
-/** A value as Liquid prints it, with everything but markup escaped. */
-export function toHtml(value: unknown): string {
-  if (value instanceof Markup) return value.valueOf();
-  const plain: unknown = value instanceof Drop ? value.valueOf() : value;
-  if (Array.isArray(plain)) return plain.map(toHtml).join('');
+export function hasTags(markup: Markup): boolean {
+  return markup.toString().includes('<');
+}
+
+/** A value as it is printed, with nothing escaped or unescaped. */
+export function toSource(value: unknown): string {
+  if (typeof value === 'string') return value;
+  if (Array.isArray(value)) return value.map(toSource).join('');
+  // A date's own text is in the server's time zone.
+  if (value instanceof Date) return value.toJSON() ?? '';
+  const plain = (value as { valueOf?: () => unknown } | null | undefined)?.valueOf?.() ?? '';
   // eslint-disable-next-line @typescript-eslint/no-base-to-string -- Liquid prints objects this way too
-  return escapeHtml(String(plain ?? ''));
+  return plain === value || typeof plain !== 'object' ? String(plain) : toSource(plain);
+}
+
+/** A value as plain text. Markup with no tags gives the text that it stands for, so that it is not escaped twice. */
+export function toText(value: unknown): string {
+  return value instanceof Markup && !hasTags(value) ? decodeHTMLStrict(value.toString()) : toSource(value);
+}
+
+/** A value as HTML: everything but markup is escaped. */
+export function toHtml(value: unknown): string {
+  if (value instanceof Markup) return value.toString();
+  return Array.isArray(value) ? value.map(toHtml).join('') : escapeHtml(toSource(value));
+}
+
+/** Markup as text, and anything else as it is. */
+export function unwrap(value: unknown): unknown {
+  return value instanceof Markup ? toText(value) : value;
 }

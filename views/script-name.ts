@@ -8,8 +8,7 @@ export interface RenderOptions {
 }
 
 /** `priceList`, `price_list` and `price.list` all name the script `price-list`. */
-export function scriptName(controllerPath: string | undefined, action: string): string {
+export function scriptOf(action: string): string {
   const words = action.replace(/([a-z\d])(?=[A-Z])/g, '$1-').toLowerCase();
-  const file = words.replace(/[^a-z\d/]+/g, '-');
-  return controllerPath === undefined ? file : `${controllerPath}/${file}`;
+  return words.replace(/[^a-z\d/]+/g, '-');
 }

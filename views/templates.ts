@@ -1,10 +1,11 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { ForecourtError } from '../kernel/index.js';
 import { readText } from './read-text.js';
 
 export interface Template {
-  /** Its name within its source, without the suffix: `wishes/show`. */
+  /** Its name within its source: `wishes/show.liquid`. */
   readonly name: string;
   /** Where it came from, for messages. */
   readonly file: string;
@@ -17,40 +18,28 @@ export interface TemplateSource {
   find(name: string): Template | undefined;
 }
 
-export const suffix = '.liquid';
-
-/** Templates given in code. */
-export class TemplateMap implements TemplateSource {
-  readonly label = '(templates in code)';
-  readonly #templates: Map<string, Template>;
-
-  constructor(texts: Readonly<Record<string, string>>) {
-    this.#templates = new Map(Object.entries(texts).map(([name, text]) => [name, { name, file: name + suffix, text }]));
-  }
-
-  find(name: string): Template | undefined {
-    return this.#templates.get(name);
-  }
+export function withSuffix(name: string, suffix: string): string {
+  return name.endsWith(`.${suffix}`) ? name : `${name}.${suffix}`;
 }
 
-/** A folder of templates. Names are looked up in its listing, so no name can become a path to anything else. */
-export class TemplateFolder implements TemplateSource {
-  readonly label: string;
+/** `welcome.txt.liquid` and `welcome.txt` are not HTML. */
+export function isPlainText(name: string): boolean {
+  return /\.txt(\.\w+)?$/.test(name);
+}
+
+/** Templates in files, read on first use, or with `reload` on every use. */
+class TemplateFiles {
   readonly #reload: boolean;
   readonly #loaded = new Map<string, Template>();
-  #files: Map<string, string>;
 
-  constructor(folder: string, { reload }: { reload: boolean }) {
-    this.label = folder;
+  constructor(reload: boolean) {
     this.#reload = reload;
-    this.#files = listTemplates(folder);
   }
 
-  find(name: string): Template | undefined {
+  read(name: string, locate: () => string | undefined): Template | undefined {
     const loaded = this.#loaded.get(name);
     if (loaded && !this.#reload) return loaded;
-    if (this.#reload) this.#files = listTemplates(this.label);
-    const file = this.#files.get(name);
+    const file = locate();
     if (file === undefined) return undefined;
     const text = readText(file);
     if (text !== loaded?.text) this.#loaded.set(name, { name, file, text });
@@ -58,16 +47,65 @@ export class TemplateFolder implements TemplateSource {
   }
 }
 
-function listTemplates(folder: string): Map<string, string> {
-  const files = new Map<string, string>();
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return files;
-  const inside = realpathSync(folder) + sep;
-  for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
-    const file = join(folder, path);
-    if (!path.endsWith(suffix) || !statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
-    if (realpathSync(file).startsWith(inside)) files.set(path.slice(0, -suffix.length).replaceAll(sep, '/'), file);
+/** Templates by name: each is its text, or the URL of its file. */
+export class TemplateMap implements TemplateSource {
+  readonly label = '(the template map)';
+  readonly #entries = new Map<string, Template | URL>();
+  readonly #files: TemplateFiles;
+
+  constructor(
+    entries: Readonly<Record<string, string | URL>>,
+    { suffix, reload }: { suffix: string; reload: boolean },
+  ) {
+    this.#files = new TemplateFiles(reload);
+    for (const [key, text] of Object.entries(entries)) {
+      // A key may have a suffix of its own.
+      for (const name of [key, withSuffix(key, suffix)]) {
+        this.#entries.set(name, text instanceof URL ? text : { name, file: name, text });
+      }
+    }
   }
-  return files;
+
+  find(name: string): Template | undefined {
+    const entry = this.#entries.get(name);
+    return entry instanceof URL ? this.#files.read(name, () => fileURLToPath(entry)) : entry;
+  }
+}
+
+/** A folder of templates. Names are looked up in its listing, so no name can become a path to anything else. */
+export class TemplateFolder implements TemplateSource {
+  readonly label: string;
+  readonly #reload: boolean;
+  readonly #files: TemplateFiles;
+  #listing: Set<string>;
+
+  constructor(folder: string, { reload }: { reload: boolean }) {
+    this.label = folder;
+    this.#reload = reload;
+    this.#files = new TemplateFiles(reload);
+    this.#listing = list(folder);
+  }
+
+  find(name: string): Template | undefined {
+    return this.#files.read(name, () => {
+      if (this.#reload && !this.#listing.has(name)) this.#listing = list(this.label);
+      return this.#listing.has(name) && this.#holds(join(this.label, name)) ? join(this.label, name) : undefined;
+    });
+  }
+
+  #holds(file: string): boolean {
+    const isFile = statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+    return isFile && realpathSync(file).startsWith(realpathSync(this.label) + sep);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+function list(folder: string): Set<string> {
+  const paths = isFolder(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
+  return new Set(paths.map((path) => path.replaceAll(sep, '/')));
 }
 
 /** The first template of that name, or an error that lists where it was looked for. */
@@ -77,6 +115,6 @@ export function findTemplate(name: string, sources: readonly TemplateSource[]): 
     if (template) return template;
   }
   const places = [...new Set(sources.map(({ label }) => label))].join(', ') || 'no folder, as none was added';
-  const message = `There is no ${JSON.stringify(name + suffix)}. Looked in ${places}. Create it, or render another.`;
+  const message = `There is no ${JSON.stringify(name)}. Looked in ${places}. Create it, or render another.`;
   throw new ForecourtError('TEMPLATE_NOT_FOUND', message);
 }

@@ -1,42 +1,88 @@
-import type { Exchange } from '../kernel/index.js';
-import type { Variables } from './engine.js';
-import type { Views } from './views.js';
+import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index.js';
+import type { Variables, ViewEngine } from './engine.js';
+import { Markup } from './markup.js';
+import { Rendering } from './rendering.js';
+import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
+import { findTemplate, isPlainText, type TemplateSource, withSuffix } from './templates.js';
 
-/** A promise that notes whether anyone waits for it, and so will hear of its failure. */
-class Rendering implements Promise<void> {
-  readonly [Symbol.toStringTag] = 'Promise';
-  /** Never rejects: it gives the error in a list. */
-  readonly errors: Promise<unknown[]>;
-  awaited = false;
-  readonly #work: Promise<void>;
+/** A name such as `wishes/show`, which gets the engine's suffix, or a file's exact name. */
+export type Script = string | { readonly file: string };
 
-  constructor(work: Promise<void>) {
-    this.#work = work;
-    this.errors = work.then(
-      () => [],
-      (error: unknown) => [error],
-    );
-  }
+/** Changes a finished page. */
+export type OutputFilter = (output: string, view: View) => string | Promise<string>;
 
-  readonly then: Promise<void>['then'] = (onDone, onFailed) => {
-    this.awaited = true;
-    return this.#work.then(onDone, onFailed);
-  };
-  readonly catch: Promise<void>['catch'] = (onFailed) => this.then(undefined, onFailed);
-  readonly finally: Promise<void>['finally'] = (onEnd) => this.then().finally(onEnd);
+/** One view's helpers. */
+export interface HelperSet {
+  readonly exposed: ViewHelpers;
+  call(this: void, name: string, positional: unknown[], named?: Variables): unknown;
 }
 
-/** One request's view, shared by its plugins, controllers, scripts and layout. */
+/** What all of an application's views share. */
+export interface Workshop {
+  readonly engine: ViewEngine;
+  readonly paths: ScriptPaths;
+  readonly globals: Variables;
+  readonly filters: readonly { filter: OutputFilter; module?: string }[];
+  readonly defaultModule: string;
+  readonly doctype: string;
+  readonly serverUrl: string | undefined;
+  helpersFor(view: View): HelperSet;
+}
+
+export interface ViewSetting {
+  /** The module whose templates come first. The default one by default. */
+  module?: string;
+  /** The locale for translations and translated routes. */
+  locale?: string;
+  /** `https://example.com`, for absolute URLs. */
+  serverUrl?: string;
+}
+
+/** One request's view, shared by its plugins, controllers, scripts and layout. E-mails and jobs get one too. */
 export class View {
   readonly variables: Variables = Object.create(null) as Variables;
-  readonly #views: Views;
-  readonly #exchange: Pick<Exchange, 'request' | 'response'>;
+  /** Variables that partials see too. It starts with those for every page. */
+  readonly globals: Variables;
+  /** Absent when there is no request. */
+  readonly exchange: Exchange | undefined;
+  /** The view whose page this one is a part of, under the `action` helper. */
+  readonly parent: View | undefined;
+  readonly setting: Readonly<ViewSetting>;
+  /** Its name in ZF1, such as `HTML5`. Helpers write their tags to suit it. */
+  doctype: string;
+  readonly #workshop: Workshop;
+  readonly #filters: OutputFilter[] = [];
+  #paths: readonly ScriptPath[];
+  #helpers: HelperSet | undefined;
   #pending: Rendering[] = [];
 
   /** @internal */
-  constructor(views: Views, exchange: Pick<Exchange, 'request' | 'response'>) {
-    this.#views = views;
-    this.#exchange = exchange;
+  constructor(workshop: Workshop, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
+    this.#workshop = workshop;
+    this.#paths = parent ? parent.#paths : [];
+    this.globals = Object.assign(Object.create(null) as Variables, parent?.globals ?? workshop.globals);
+    this.exchange = exchange;
+    this.parent = parent;
+    this.setting = { ...setting, serverUrl: setting.serverUrl ?? workshop.serverUrl };
+    this.doctype = parent?.doctype ?? workshop.doctype;
+  }
+
+  get module(): string {
+    return this.exchange?.request.module || this.setting.module || this.#workshop.defaultModule;
+  }
+
+  /** The suffix of the engine's files. */
+  get suffix(): string {
+    return this.#workshop.engine.suffix;
+  }
+
+  get helpers(): ViewHelpers {
+    return this.helperSet.exposed;
+  }
+
+  /** @internal */
+  get helperSet(): HelperSet {
+    return (this.#helpers ??= this.#workshop.helpersFor(this));
   }
 
   assign(name: string, value: unknown): void;
@@ -46,19 +92,52 @@ export class View {
     else Object.assign(this.variables, nameOrVariables);
   }
 
-  /** Renders a script of the current module, such as `wishes/row`, with the variables as they are now. */
-  render(script: string, variables?: Variables): Promise<string> {
-    return this.#views.render('script', script, this.#exchange.request.module, this.#scope(variables));
+  /** Looks in a folder first, for the current module's scripts and for all partials. One that is missing is skipped. */
+  addScriptPath(folder: string | URL, { module = this.module } = {}): void {
+    this.#addPath('scripts', folder, module);
+  }
+
+  addLayoutPath(folder: string | URL): void {
+    this.#addPath('layouts', folder, undefined);
+  }
+
+  /** Adds an output filter for this page alone. */
+  addFilter(filter: OutputFilter): void {
+    this.#filters.push(filter);
+  }
+
+  has(script: Script): boolean {
+    return this.#lookup.scripts.some((source) => source.find(this.#fileOf(script)));
+  }
+
+  hasLayout(layout: string): boolean {
+    return this.#lookup.layouts.some((source) => source.find(this.#fileOf(layout)));
+  }
+
+  /** Renders a script of the module, or else of the application, with the variables as they are now. */
+  render(script: Script, variables?: Variables): Promise<string> {
+    return this.#render(script, this.#lookup.partials, this.variables, variables);
   }
 
   renderLayout(layout: string, variables?: Variables): Promise<string> {
-    return this.#views.render('layout', layout, this.#exchange.request.module, this.#scope(variables));
+    return this.#render(layout, this.#lookup.layouts, this.variables, variables);
   }
 
-  /** Renders a script into a segment. Its place there is taken at once, so the call need not be awaited. */
-  renderInto(segment: string | undefined, script: string): Promise<void> {
-    const fill = this.#exchange.response.reserve(segment);
-    const rendering = new Rendering(this.render(script).then(fill));
+  /** Renders a script with only these variables and the globals. It gives markup, unless the script is plain text. */
+  async partial(script: string, variables?: object): Promise<Markup | string> {
+    return asOutput(script, await this.#render(script, this.#lookup.partials, variables));
+  }
+
+  /** Renders a script of the module into a segment. Its place is taken at once, so the call need not be awaited. */
+  renderInto(segment: string | undefined, script: Script): Promise<void> {
+    const response = this.exchange?.response;
+    if (!response) throw needsRequest('renderInto()');
+    // Text that was not escaped must not go out as HTML.
+    if (isPlainText(this.#fileOf(script)) && response.getHeader('Content-Type') === undefined) {
+      response.setHeader('Content-Type', 'text/plain; charset=utf-8');
+    }
+    const fill = response.reserve(segment);
+    const rendering = new Rendering(this.#render(script, this.#lookup.scripts, this.variables).then(fill));
     this.#pending.push(rendering);
     return rendering;
   }
@@ -73,8 +152,64 @@ export class View {
     }
   }
 
-  // A copy, because later assignments must not reach this render, and `increment` writes to it.
-  #scope(variables?: Variables): Variables {
-    return Object.assign(Object.create(null) as Variables, this.variables, variables);
+  /** @internal The application's output filters, then this page's. */
+  get filters(): OutputFilter[] {
+    const shared = this.#workshop.filters.filter(({ module = this.module }) => module === this.module);
+    return [...shared.map(({ filter }) => filter), ...this.#filters];
   }
+
+  /** @internal */
+  async filter(output: string): Promise<string> {
+    for (const filter of this.filters) {
+      output = await filter(output, this);
+      if (typeof output !== 'string')
+        throw new ForecourtError('FILTER_INVALID', `The output filter "${filter.name}" gave no text. Return the page.`);
+    }
+    return output;
+  }
+
+  /** @internal A view with variables of its own, for a part of this page. */
+  branch(exchange: Exchange): View {
+    return new View(this.#workshop, exchange, this.setting, this);
+  }
+
+  get #lookup(): Lookup {
+    return this.#workshop.paths.lookup(this.module, this.#paths);
+  }
+
+  #addPath(kind: ScriptPath['kind'], folder: string | URL, module: string | undefined): void {
+    const source = this.#workshop.paths.folder(folder);
+    const isSame = (path: ScriptPath): boolean =>
+      path.source === source && path.kind === kind && path.module === module;
+    if (source) this.#paths = [{ kind, source, module }, ...this.#paths.filter((path) => !isSame(path))];
+  }
+
+  #fileOf(script: Script): string {
+    return typeof script === 'string' ? withSuffix(script, this.suffix) : script.file;
+  }
+
+  async #render(
+    script: Script,
+    sources: readonly TemplateSource[],
+    ...scopes: (object | undefined)[]
+  ): Promise<string> {
+    const template = findTemplate(this.#fileOf(script), sources);
+    return this.#workshop.engine.render(template, {
+      // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
+      variables: Object.assign(Object.create(null) as Variables, ...scopes) as Variables,
+      globals: this.globals,
+      html: !isPlainText(template.name),
+      surroundings: this.#lookup,
+      callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
+    });
+  }
+}
+
+/** A script's output as a value for other templates. */
+export function asOutput(script: string, output: string): Markup | string {
+  return isPlainText(script) ? output : new Markup(output);
+}
+
+export function needsRequest(what: string): ForecourtError {
+  return new ForecourtError('REQUEST_MISSING', `${what} needs a request, and this view has none. Leave it out here.`);
 }

@@ -1,84 +1,82 @@
-import { fileURLToPath } from 'node:url';
-import type { Variables, ViewEngine } from './engine.js';
-import { findTemplate, TemplateFolder, TemplateMap, type TemplateSource } from './templates.js';
+import { type Exchange, ForecourtError } from '../kernel/index.js';
+import type { Variables } from './engine.js';
+import type { Markup } from './markup.js';
+import type { TemplatePlacement, Templates } from './script-paths.js';
+import { asOutput, type OutputFilter, View, type ViewSetting, type Workshop } from './view.js';
 
-/** A folder, or templates by name. */
-export type Templates = string | URL | Readonly<Record<string, string>>;
+/** A script or a layout, with its variables, and the children whose output becomes further variables. */
+export type ViewModel = ({ script: string; layout?: never } | { layout: string; script?: never }) & {
+  variables?: Variables;
+  children?: Readonly<Record<string, ViewModel | readonly ViewModel[]>>;
+};
 
-export interface TemplatePlacement {
-  /** The module that the templates belong to. Without one, every module has them. */
-  module?: string;
-  /** Looks here last instead of first, so that an application's own templates win. */
-  fallback?: boolean;
-}
-
-type Kind = 'script' | 'layout' | 'partial';
-
-interface Added extends TemplatePlacement {
-  kind: Kind;
-  source: TemplateSource;
-}
-
-/** The `views` service: where the application's templates are, and the engine that renders them. */
+/** The `views` service: where the application's templates are, and rendering with no request. */
 export class Views {
-  readonly #engine: ViewEngine;
-  readonly #reload: boolean;
-  readonly #added: Added[] = [];
-  readonly #sources = new Map<string, Record<Kind, TemplateSource[]>>();
+  /** Variables for every page, partial and e-mail. */
+  readonly globals: Variables;
+  readonly #workshop: Workshop;
+  readonly #filters: Workshop['filters'][number][] = [];
 
   /** @internal */
-  constructor(engine: ViewEngine, { reload }: { reload: boolean }) {
-    this.#engine = engine;
-    this.#reload = reload;
+  constructor(workshop: Omit<Workshop, 'filters'>) {
+    this.#workshop = { ...workshop, filters: this.#filters };
+    this.globals = workshop.globals;
   }
 
   /** Adds view scripts, which also serve as partials. The newest are looked in first. */
   addScripts(templates: Templates, placement?: TemplatePlacement): void {
-    this.#add('script', templates, placement);
+    this.#workshop.paths.add('scripts', templates, placement);
   }
 
   addLayouts(templates: Templates, placement?: TemplatePlacement): void {
-    this.#add('layout', templates, placement);
+    this.#workshop.paths.add('layouts', templates, placement);
   }
 
-  /** Adds templates that others can include, but that no action renders. */
-  addPartials(templates: Templates, placement?: TemplatePlacement): void {
-    this.#add('partial', templates, placement);
+  /** Adds an output filter for every page, or for those of one module. */
+  addFilter(filter: OutputFilter, { module }: { module?: string } = {}): void {
+    if (typeof filter !== 'function')
+      throw new ForecourtError('FILTER_INVALID', 'An output filter is a function. Give one.');
+    this.#filters.push({ filter, module });
   }
 
-  has(kind: 'script' | 'layout', name: string, module: string): boolean {
-    return this.#sourcesOf(module)[kind].some((source) => source.find(name));
+  /**
+   * Renders with no request. URLs come out absolute, and `variables` are for every model in the tree.
+   *
+   * @example
+   * await views.render({ layout: 'mail', children: { content: { script: 'mail/welcome', variables: { user } } } });
+   */
+  async render(
+    model: ViewModel,
+    { variables, ...setting }: ViewSetting & { variables?: Variables } = {},
+  ): Promise<string> {
+    const view = new View(this.#workshop, undefined, setting);
+    view.assign(variables ?? {});
+    return view.filter(String(await renderModel(view, model)));
   }
 
-  async render(kind: 'script' | 'layout', name: string, module: string, variables: Variables): Promise<string> {
-    const sources = this.#sourcesOf(module);
-    return this.#engine.render(findTemplate(name, sources[kind]), variables, sources.partial);
+  /** @internal */
+  viewFor(exchange: Exchange): View {
+    return new View(this.#workshop, exchange);
   }
+}
 
-  #add(kind: Kind, templates: Templates, placement: TemplatePlacement = {}): void {
-    const given = templates instanceof URL ? fileURLToPath(templates) : templates;
-    const source =
-      typeof given === 'string' ? new TemplateFolder(given, { reload: this.#reload }) : new TemplateMap(given);
-    this.#added.unshift({ kind, source, ...placement });
-    this.#sources.clear();
+async function renderModel(view: View, model: ViewModel, above: readonly ViewModel[] = []): Promise<Markup | string> {
+  const name = (model as ViewModel | undefined)?.script ?? (model as ViewModel | undefined)?.layout;
+  if (typeof name !== 'string' || above.includes(model)) {
+    throw new ForecourtError(
+      'ARGUMENT_INVALID',
+      "A view model has no script, or holds itself. Write { script: 'name' }.",
+    );
   }
-
-  #sourcesOf(name: string): Record<Kind, TemplateSource[]> {
-    const known = this.#sources.get(name);
-    if (known) return known;
-    // A module's name can come from a URL, so only the known ones get a list of their own.
-    if (name !== '' && !this.#added.some(({ module }) => module === name)) return this.#sourcesOf('');
-
-    const rank = ({ module, fallback }: Added): number => (fallback ? 2 : 0) + (module === undefined ? 1 : 0);
-    const added = this.#added.filter(({ module = name }) => module === name).sort((a, b) => rank(a) - rank(b));
-    const of = (...kinds: Kind[]): TemplateSource[] =>
-      added.filter(({ kind }) => kinds.includes(kind)).map(({ source }) => source);
-    const sources = {
-      script: of('script'),
-      layout: of('layout'),
-      partial: [...of('script', 'partial'), ...of('layout')],
-    };
-    this.#sources.set(name, sources);
-    return sources;
+  const variables = { ...model.variables };
+  // Children come first and in turn, so that what they put in the head and in placeholders is there for the parent.
+  for (const [variable, children] of Object.entries(model.children ?? {})) {
+    const outputs = [];
+    for (const child of [children].flat()) outputs.push(await renderModel(view, child, [...above, model]));
+    variables[variable] = Array.isArray(children) ? outputs : outputs[0];
   }
+  return asOutput(
+    name,
+    await (model.script === undefined ? view.renderLayout(name, variables) : view.render(name, variables)),
+  );
 }

@@ -35,7 +35,7 @@ export abstract class ActionHelper extends Participant {
   }
 }
 
-export type ActionHelperClass = new (services: RequestServices) => ActionHelper;
-
-/** The type for `Helpers` of a helper that has `direct`. */
-export type Callable<Helper extends { direct: unknown }> = Helper & Helper['direct'];
+export interface ActionHelperClass {
+  new (services: RequestServices): ActionHelper;
+  readonly prototype: ActionHelper;
+}

@@ -1,4 +1,5 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
+import { expose } from '../expose.js';
 import { Participant } from '../participant.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
@@ -41,17 +42,9 @@ export class HelperBroker {
 
   /** @internal The helpers as properties. */
   expose(): Helpers {
-    const exposed = new Map<HelperEntry, object>();
-    return new Proxy({} as Helpers, {
-      has: (_, name) => typeof name === 'string' && this.#registry.has(name),
-      get: (_, name) => {
-        // Promises, JSON and inspectors probe for these.
-        if (typeof name === 'symbol' || name === 'then' || name === 'toJSON') return undefined;
-        const entry = this.#registry.find(name, this.#exchange.request.module);
-        if (!exposed.has(entry)) exposed.set(entry, callable(this.#instanceOf(entry)));
-        return exposed.get(entry);
-      },
-    });
+    return expose(this.#registry, (name) =>
+      this.#instanceOf(this.#registry.find(name, this.#exchange.request.module)),
+    ) as Helpers;
   }
 
   #instanceOf(entry: HelperEntry): ActionHelper {
@@ -67,19 +60,4 @@ export class HelperBroker {
 
 function hookAsField({ name }: HelperEntry, hook: HelperHook): ForecourtError {
   return new ForecourtError('HELPER_INVALID', `"${name}" has ${hook} as a field, which never runs. Make it a method.`);
-}
-
-/** A helper with `direct` as a function that also has the helper's members. */
-function callable(helper: ActionHelper & { direct?: (...args: unknown[]) => unknown }): object {
-  if (typeof helper.direct !== 'function') return helper;
-  return new Proxy(helper.direct.bind(helper), {
-    get(_, name) {
-      const member: unknown = Reflect.get(helper, name);
-      // Private fields cannot be reached through a proxy.
-      return typeof member === 'function' && name !== 'constructor' ? (member.bind(helper) as unknown) : member;
-    },
-    set: (_, name, value) => Reflect.set(helper, name, value),
-    has: (_, name) => name in helper,
-    getPrototypeOf: () => Object.getPrototypeOf(helper) as object,
-  });
 }

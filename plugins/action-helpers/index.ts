@@ -1,6 +1,6 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import type { Callable } from '../../helpers/action/action-helper.js';
+import type { Callable } from '../../helpers/expose.js';
 import { HelperBroker } from '../../helpers/action/broker.js';
 import { JsonHelper } from '../../helpers/action/json.js';
 import { Redirector } from '../../helpers/action/redirector.js';

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { inspect } from 'node:util';
 import { ForecourtError, type Names, NotFoundError, type Services } from '../../kernel/index.js';
 import { errorPage } from '../../views/error-page.js';
-import { scriptName } from '../../views/script-name.js';
+import { scriptOf } from '../../views/script-name.js';
 import { Controller, type ControllerClass } from '../dispatcher/controller.js';
 import { errorHandlerOptions } from '../error-handler/options.js';
 import type { Layout } from '../layout/layout.js';
@@ -28,29 +28,36 @@ function errorController(target: Names): ControllerClass {
       if (!exchange.error || action !== target.action) throw new NotFoundError();
       const { exception, status, displayExceptions } = exchange.error;
       const title = STATUS_CODES[status] ?? 'Error';
-      const message = messageFor(exception, status);
-      const details = displayExceptions ? inspect(exception) : undefined;
+      const page = {
+        title,
+        message: messageFor(exception, status),
+        details: displayExceptions ? inspect(exception) : undefined,
+      };
 
       response.reset(status);
       for (const [name, value] of headersOf(exception)) response.setHeader(name, value);
       if ('view' in exchange) {
-        this.view.assign({
-          status,
-          title,
-          message,
-          details,
-          standalone: !(exchange.layout as Layout | undefined)?.enabled,
-        });
-        await this.render({ action });
-      } else {
-        response.setHeader('Content-Type', 'text/plain; charset=utf-8');
-        response.body = [title, message, details].filter(Boolean).join('\n\n');
+        this.view.assign({ status, ...page });
+        const hasOwnScript = this.#hasOwnScript();
+        this.view.helpers.headTitle(hasOwnScript ? undefined : title, { clear: true });
+        if (hasOwnScript) return this.render();
       }
+      response.write(errorPage(page, { standalone: !(exchange.layout as Layout | undefined)?.enabled }));
+    }
+
+    /** It also turns the automatic rendering off, which would fail without one. */
+    #hasOwnScript(): boolean {
+      const { exchange, view } = this;
+      if (!('helpers' in exchange && 'viewRenderer' in exchange.helpers)) {
+        return view.has(`${this.exchange.services.dispatcher.folderOf(target.controller)}/${scriptOf(target.action)}`);
+      }
+      exchange.helpers.viewRenderer.noRender = true;
+      return view.has({ file: exchange.helpers.viewRenderer.fileOf() });
     }
   };
 }
 
-/** Supplies the error controller and its script, each if the application has none. */
+/** Supplies the error controller, if the application has none. */
 export function addDefaultPage(services: Services): void {
   const { app, container } = services;
   const handler = app.plugins.get('errorHandler');
@@ -59,9 +66,5 @@ export function addDefaultPage(services: Services): void {
   const { dispatcher } = services;
   const target = dispatcher.canonicalise({ module, controller, action });
   if (!defaultPage || noErrorHandler || dispatcher.hasController(target)) return;
-
   dispatcher.addController(target.controller, errorController(target), { module: target.module, claimsUrls: false });
-  const script = scriptName(dispatcher.folderOf(target.controller), target.action);
-  if (container.hasRegistration('views'))
-    services.views.addScripts({ [script]: errorPage }, { module: target.module, fallback: true });
 }

@@ -1,16 +1,13 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ForecourtError } from '../../kernel/index.js';
+import { isFolder } from '../../views/templates.js';
 
 export interface SourceFile {
   /** The file's name without its extension. */
   readonly name: string;
   readonly path: string;
-}
-
-export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
 function visibleEntries(folder: string): string[] {
@@ -68,5 +65,18 @@ export async function load({ path }: SourceFile): Promise<Record<string, unknown
     throw new ForecourtError('FILE_FAILED', `${path} could not be loaded. Correct this in it: ${fault}${hint}`, {
       cause,
     });
+  }
+}
+
+/** Hands over each file's default export, and names the file if it is refused. */
+export async function addDefaultExports(folder: string, add: (name: string, exported: unknown) => void): Promise<void> {
+  for (const source of sourcesIn(folder)) {
+    const exported = (await load(source)).default;
+    try {
+      add(source.name, exported);
+    } catch (cause) {
+      if (!(cause instanceof ForecourtError)) throw cause;
+      throw new ForecourtError(cause.code, `The default export of ${source.path} was refused: ${cause.detail}`);
+    }
   }
 }

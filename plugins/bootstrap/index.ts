@@ -9,10 +9,10 @@ import {
   type Services,
   suggest,
 } from '../../kernel/index.js';
+import { isFolder } from '../../views/templates.js';
 import { StackIndex } from '../stack-index.js';
 import { standardPlugins } from '../standard.js';
 import { addDefaultPage } from './default-page.js';
-import { isFolder } from './files.js';
 import { type ModuleParts, Modules, toFolder } from './modules.js';
 import { loadPluginFiles } from './plugin-files.js';
 import { applyResources, type Config, merge } from './resources.js';
@@ -33,7 +33,8 @@ export interface AppOptions extends KernelOptions, Omit<ModuleParts, 'directory'
   modules?: Readonly<Record<string, ModuleParts>>;
 }
 
-const optionNames = 'root env config services plugins modules controllers helpers views layouts maxPasses'.split(' ');
+const optionNames =
+  'root env config services plugins modules controllers helpers viewHelpers views layouts maxPasses'.split(' ');
 
 function bootstrap(application: ModuleParts, modules: Readonly<Record<string, ModuleParts>>): Plugin {
   return {
@@ -101,12 +102,12 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const stray = Object.keys(options).find((name) => !optionNames.includes(name));
   if (stray)
     throw new ForecourtError('CONFIG_INVALID', `createApp has no option "${stray}". ${suggest(stray, optionNames)}`);
-  const { config = {}, modules = {}, controllers, helpers, views, layouts } = options;
+  const { config = {}, modules = {}, controllers, helpers, viewHelpers, views, layouts } = options;
   const root = options.root === undefined ? undefined : resolve(toFolder(options.root));
 
   const own = [...(options.plugins ?? []), ...(root === undefined ? [] : await loadPluginFiles(root))];
   const plugins = joinStandard(own).map((plugin) => withConventionalFolder(plugin, root));
-  const application = bootstrap({ directory: root, controllers, helpers, views, layouts }, modules);
+  const application = bootstrap({ directory: root, controllers, helpers, viewHelpers, views, layouts }, modules);
   const app = await createKernel({ ...options, plugins: [application, ...applyResources(plugins, config)] });
 
   // After every boot hook, as a plugin may bring the error controller.

@@ -1,11 +1,14 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ActionHelperClass } from '../../helpers/action/action-helper.js';
+import type { HelperPlacement } from '../../helpers/registry.js';
+import type { ViewHelperClass } from '../../helpers/view/view-helper.js';
 import { ForecourtError, type Services } from '../../kernel/index.js';
-import type { Templates } from '../../views/views.js';
+import { isFolder } from '../../views/templates.js';
+import type { OutputFilter } from '../../views/view.js';
 import type { ControllerClass } from '../dispatcher/controller.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
-import { foldersIn, isFolder, load, sourcesIn } from './files.js';
+import { addDefaultExports, foldersIn } from './files.js';
 
 /** A module's parts. Those given in code win over those in its folder. */
 export interface ModuleParts {
@@ -13,10 +16,21 @@ export interface ModuleParts {
   directory?: string | URL;
   /** By their names in URLs. */
   controllers?: Readonly<Record<string, ControllerClass>>;
+  /** Action helpers. */
   helpers?: Readonly<Record<string, ActionHelperClass>>;
+  viewHelpers?: Readonly<Record<string, ViewHelperClass>>;
   /** View scripts, by names such as `wishes/show`. */
   views?: Readonly<Record<string, string>>;
   layouts?: Readonly<Record<string, string>>;
+}
+
+/** Where a module's parts go. */
+interface Home {
+  readonly module: string;
+  /** Absent for the application's own folder, whose helpers, layouts and filters serve every module. */
+  readonly owner?: string;
+  /** A plugin brought it, so the application's own parts win. */
+  readonly fallback?: boolean;
 }
 
 export function toFolder(location: string | URL): string {
@@ -30,6 +44,8 @@ export function moduleFolders(root: string): [name: string, folder: string][] {
   return foldersIn(join(root, 'modules')).map((name) => [name.toLowerCase(), join(root, 'modules', name)]);
 }
 
+const homeOf = (name: string): Home => ({ module: name.toLowerCase(), owner: name.toLowerCase() });
+
 /** The `modules` service. It hands each part of a module to the plugin that owns it, if that one is registered. */
 export class Modules {
   readonly #services: Services;
@@ -40,9 +56,20 @@ export class Modules {
     this.#services = services;
   }
 
+  /** Adds a plugin's module. Templates and helpers that the application has under the same name win. */
   async add(name: string, parts: ModuleParts): Promise<void> {
-    await this.#add(name.toLowerCase(), parts, false);
+    await this.#add({ ...homeOf(name), fallback: true }, parts);
     checkControllerFiles(this.#controllerFiles);
+  }
+
+  /** Adds the action helpers in a folder. */
+  async addActionHelpers(folder: string | URL, placement?: HelperPlacement): Promise<void> {
+    await this.#addHelperFiles(this.#services.actionHelpers, toFolder(folder), placement);
+  }
+
+  /** Adds the view helpers in a folder. */
+  async addViewHelpers(folder: string | URL, placement?: HelperPlacement): Promise<void> {
+    await this.#addHelperFiles(this.#services.viewHelpers, toFolder(folder), placement);
   }
 
   /** @internal */
@@ -51,64 +78,100 @@ export class Modules {
     const defaultModule = this.#optional('dispatcher')?.defaults.module ?? 'default';
     // The application's own folder is the default module, unless a module's folder has taken that name.
     const taken = inFolders.some(([name]) => name === defaultModule);
-    await this.#add(taken ? 'default' : defaultModule, application, true);
-    for (const [name, directory] of inFolders) await this.#add(name, { directory }, false);
-    for (const [name, parts] of Object.entries(inCode)) await this.#add(name.toLowerCase(), parts, false);
+    await this.#add({ module: taken ? 'default' : defaultModule }, application);
+    for (const [name, directory] of inFolders) await this.#add(homeOf(name), { directory });
+    for (const [name, parts] of Object.entries(inCode)) await this.#add(homeOf(name), parts);
     checkControllerFiles(this.#controllerFiles);
   }
 
-  /** The helpers, layouts and partials of the application itself serve every module. */
-  async #add(module: string, parts: ModuleParts, isApplication: boolean): Promise<void> {
-    const directory = parts.directory === undefined ? undefined : toFolder(parts.directory);
+  async #add(home: Home, parts: ModuleParts): Promise<void> {
+    const directory = parts.directory === undefined ? undefined : resolve(toFolder(parts.directory));
     const controllerFolder = this.#optional('dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
-    const within = (...path: string[]): string[] => (directory === undefined ? [] : [join(directory, ...path)]);
-    const owner = isApplication ? undefined : module;
-
-    await this.#addControllers(module, within(controllerFolder), parts);
-    await this.#addHelpers(owner, within(controllerFolder, 'helpers'), parts);
-
-    const views = this.#optional('views');
-    const sources = (folder: string, inCode?: Templates): Templates[] => [
-      ...within(folder, 'scripts'),
-      ...(inCode ? [inCode] : []),
-    ];
-    for (const scripts of sources('views', parts.views)) {
-      views?.addScripts(scripts, { module });
-      if (isApplication) views?.addPartials(scripts);
-    }
-    for (const layouts of sources('layouts', parts.layouts)) views?.addLayouts(layouts, { module: owner });
+    const folder = directory && join(directory, controllerFolder);
+    await this.#addControllers(home, folder, parts);
+    await this.#addHelpers(
+      this.#optional('actionHelpers'),
+      home,
+      folder ? [join(folder, 'helpers')] : [],
+      parts.helpers,
+    );
+    await this.#addViews(home, directory, parts);
   }
 
-  async #addControllers(module: string, folders: string[], { controllers = {} }: ModuleParts): Promise<void> {
+  async #addControllers(
+    { module }: Home,
+    folder: string | undefined,
+    { controllers = {} }: ModuleParts,
+  ): Promise<void> {
     const dispatcher = this.#optional('dispatcher');
     if (!dispatcher) return;
     dispatcher.addModule(module);
-    for (const file of (await Promise.all(folders.map(loadControllers))).flat()) {
+    for (const file of folder === undefined ? [] : await loadControllers(folder)) {
       this.#controllerFiles.push(file);
       if (file.Class) dispatcher.addController(file.identifiers, file.Class, { module });
     }
     for (const [name, Class] of Object.entries(controllers)) dispatcher.addController(name, Class, { module });
   }
 
-  async #addHelpers(module: string | undefined, folders: string[], { helpers = {} }: ModuleParts): Promise<void> {
-    const registry = this.#optional('actionHelpers');
-    if (!registry) return;
-    for (const source of folders.flatMap(sourcesIn)) {
-      const Helper = (await load(source)).default as ActionHelperClass;
-      const name = source.name.replace(/^.|-./g, (start) =>
-        start.length > 1 ? start.slice(1).toUpperCase() : start.toLowerCase(),
+  async #addViews(home: Home, directory: string | undefined, parts: ModuleParts): Promise<void> {
+    const views = this.#optional('views');
+    if (!views) return;
+    const { module, owner, fallback } = home;
+    // The pattern is the application's, and says nothing of where a plugin keeps its files.
+    const pattern = (!fallback && this.#optional('viewRendererSettings')?.basePath) || ':moduleDir/views';
+    const base =
+      directory &&
+      resolve(
+        directory,
+        pattern.replace(/:module(Dir)?/g, (_, isDir) => (isDir ? directory : module)),
       );
-      try {
-        registry.add(name, Helper, { module });
-      } catch (cause) {
-        const message = `${source.path} has no helper. Give it a default export that extends ActionHelper.`;
-        throw new ForecourtError('HELPER_INVALID', message, { cause });
-      }
+    const inBase = (name: string): string[] => (base ? [join(base, name)] : []);
+    const inLayouts = (name: string): string[] => (directory ? [join(directory, 'layouts', name)] : []);
+    // The newest wins, or among fallbacks the oldest.
+    const stacked = <Part>(folders: string[], inCode: Part | undefined): (string | Part)[] => {
+      const all = inCode ? [...folders, inCode] : folders;
+      return fallback ? all.reverse() : all;
+    };
+
+    for (const scripts of stacked(inBase('scripts'), parts.views)) views.addScripts(scripts, { module, fallback });
+    for (const layouts of stacked(inLayouts('scripts'), parts.layouts))
+      views.addLayouts(layouts, { module: owner, fallback });
+    await this.#addHelpers(
+      this.#optional('viewHelpers'),
+      home,
+      [...inLayouts('helpers'), ...inBase('helpers')],
+      parts.viewHelpers,
+    );
+    for (const folder of inBase('filters')) {
+      await addDefaultExports(folder, (_, filter) => views.addFilter(filter as OutputFilter, { module: owner }));
     }
-    for (const [name, Helper] of Object.entries(helpers)) registry.add(name, Helper, { module });
+  }
+
+  async #addHelpers<Class>(
+    registry: HelperList<Class> | undefined,
+    { owner: module, fallback }: Home,
+    folders: string[],
+    inCode: Readonly<Record<string, Class>> = {},
+  ): Promise<void> {
+    if (!registry) return;
+    for (const folder of folders) await this.#addHelperFiles(registry, folder, { module, fallback });
+    for (const [name, Helper] of Object.entries(inCode)) registry.add(name, Helper, { module, fallback });
+  }
+
+  /** `WhoAmI.ts` and `who-am-i.ts` are both `whoAmI`. */
+  #addHelperFiles<Class>(registry: HelperList<Class>, folder: string, placement?: HelperPlacement): Promise<void> {
+    const toName = (file: string): string =>
+      file
+        .replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase())
+        .replace(/^./, (first) => first.toLowerCase());
+    return addDefaultExports(folder, (file, Helper) => registry.add(toName(file), Helper as Class, placement));
   }
 
   #optional<Name extends keyof Services>(name: Name): Services[Name] | undefined {
     return this.#services.container.hasRegistration(name) ? this.#services[name] : undefined;
   }
+}
+
+interface HelperList<Class> {
+  add(name: string, Helper: Class, placement?: HelperPlacement): void;
 }

@@ -8,7 +8,7 @@ import {
   type RedirectOptions,
   type RequestServices,
 } from '../../kernel/index.js';
-import { type RenderOptions, scriptName } from '../../views/script-name.js';
+import { type RenderOptions, scriptOf } from '../../views/script-name.js';
 import type { View } from '../../views/view.js';
 import type { UrlBuilder } from '../router/index.js';
 import type { StaticAnnotations } from './annotations.js';
@@ -91,8 +91,8 @@ export abstract class Controller extends Participant {
     const { exchange, request } = this;
     if ('helpers' in exchange && 'viewRenderer' in exchange.helpers)
       return exchange.helpers.viewRenderer.render(options);
-    const folder = options.noController ? undefined : exchange.services.dispatcher.folderOf(request.controller);
-    return this.view.renderInto(options.segment, scriptName(folder, options.action ?? request.action));
+    const folder = options.noController ? '' : `${exchange.services.dispatcher.folderOf(request.controller)}/`;
+    return this.view.renderInto(options.segment, folder + scriptOf(options.action ?? request.action));
   }
 
   /** Redirects, and stops both the calling code and the lifecycle. */

@@ -25,7 +25,10 @@ export const layout: PluginFactory<LayoutOptions> = definePlugin({
   hooks: () => ({
     postDispatch(exchange) {
       const isLastPass = exchange.request.dispatched && exchange.outcome?.completed !== false;
-      return isLastPass && exchange.response.wantsPage && exchange.layout.enabled ? exchange.layout.wrap() : undefined;
+      if (!isLastPass || !exchange.response.wantsPage) return undefined;
+      // Plain text is not escaped, and has no place inside HTML.
+      const isPlainText = String(exchange.response.getHeader('Content-Type')).startsWith('text/plain');
+      return !isPlainText && exchange.layout.enabled ? exchange.layout.wrap() : undefined;
     },
   }),
 });

@@ -28,8 +28,7 @@ export class Layout {
 
   /** At first, whether there is a layout called `layout`. */
   get enabled(): boolean {
-    const { services, request } = this.#exchange;
-    return this.#enabled ?? services.views.has('layout', conventionalName, request.module);
+    return this.#enabled ?? this.#exchange.view.hasLayout(conventionalName);
   }
   set enabled(enabled: boolean) {
     this.#enabled = enabled;

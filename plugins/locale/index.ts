@@ -1,9 +1,11 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
+import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type PluginFactory } from '../../kernel/index.js';
 import { folder, name, names } from '../option-types.js';
 import { Locale } from './locale.js';
 import { flatten, type Messages, readMessageFiles } from './messages.js';
+import { Translate } from './translate-helper.js';
 import { Translator } from './translator.js';
 
 declare module '../../kernel/index.js' {
@@ -13,6 +15,9 @@ declare module '../../kernel/index.js' {
   }
   interface Exchange {
     readonly locale: Locale;
+  }
+  interface ViewHelpers {
+    t: Callable<Translate>;
   }
 }
 
@@ -73,6 +78,12 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
       const { services } = exchange;
       if (services.container.hasRegistration('translator')) return new Locale(exchange, services.translator, cookie);
       throw new ForecourtError('PLUGIN_OPTIONS', '"locale" has no locales. Set resources.locale.locales.');
+    },
+  }),
+  hooks: () => ({
+    boot(services) {
+      if (services.container.hasRegistration('viewHelpers'))
+        services.viewHelpers.add('t', Translate, { fallback: true });
     },
   }),
 });

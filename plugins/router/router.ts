@@ -37,6 +37,11 @@ export class Router {
     return this.#table.names.reverse();
   }
 
+  /** The one in the options. A request's own is `request.baseUrl`. */
+  get baseUrl(): string {
+    return this.#settings.baseUrl ?? '';
+  }
+
   has(name: string): boolean {
     return this.#table.get(name) !== undefined;
   }
@@ -84,7 +89,7 @@ export class Router {
       const name = (typeof route === 'string' ? route : route?.name) ?? exchange?.route?.name ?? 'default';
       const context: UrlContext = {
         exchange,
-        baseUrl: exchange?.request.baseUrl ?? this.#settings.baseUrl ?? '',
+        baseUrl: exchange?.request.baseUrl ?? this.baseUrl,
         globals: { ...this.#settings.globalParams, ...exchange?.peek('globalParams') },
         recall: (part) => exchange?.routing?.recall(part) ?? noParams,
       };

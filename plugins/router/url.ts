@@ -50,7 +50,7 @@ function assemble({ name, parts }: NamedRoute, params: Params, options: UrlOptio
     if (error instanceof PatternError) throw invalidRoute(name, error.message);
     if (!(error instanceof ForecourtError && error.code.startsWith('ROUTE_'))) throw error;
     // A part can be in many chains, and does not know under which name it was asked.
-    throw new ForecourtError(error.code, `The route "${name}" ${error.message.slice(error.code.length + 2)}`);
+    throw new ForecourtError(error.code, `The route "${name}" ${error.detail}`);
   }
 }
 

@@ -1,9 +1,18 @@
 import { basename, dirname } from 'node:path';
+import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
 import { count, flag, folder } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
+import { Fingerprints } from './fingerprints.js';
 import { PublicFolder } from './public-folder.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    /** There when the site has a public folder. */
+    publicFiles: Fingerprints;
+  }
+}
 
 export interface StaticFilesOptions {
   /** The folder to serve. `createApp` gives the `public` beside the application's folder. */
@@ -20,11 +29,22 @@ const options = z.strictObject({
   followSymlinks: flag.default(false),
 });
 
-async function serve({ ctx, request, response }: Exchange, files: PublicFolder, maxAge: number): Promise<void> {
+async function serve(
+  { ctx, request, response, services }: Exchange,
+  files: PublicFolder,
+  maxAge: number,
+): Promise<void> {
   const file = await files.find(request.path);
   if (file === undefined) return;
+  // A URL with the hash of what it gets can be kept for good.
+  const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
+  const immutable = version !== undefined && version === (await services.publicFiles.hashOf(request.path));
   const { send } = (await import('@fastify/send')).default;
-  const sent = await send(ctx.req, encodeURIComponent(basename(file)), { root: dirname(file), maxAge: maxAge * 1000 });
+  const sent = await send(ctx.req, encodeURIComponent(basename(file)), {
+    root: dirname(file),
+    maxAge: immutable ? '1y' : maxAge * 1000,
+    immutable,
+  });
   // The file has gone since it was found.
   if (sent.statusCode === 404) return;
   if (sent.type === 'error' && sent.statusCode === 500) throw sent.metadata.error;
@@ -39,6 +59,10 @@ export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
   name: 'staticFiles',
   stackIndex: StackIndex.staticFiles,
   options,
+  services: ({ root, followSymlinks }) =>
+    root === undefined
+      ? {}
+      : { publicFiles: asFunction(() => new Fingerprints(new PublicFolder(root, followSymlinks))).singleton() },
   hooks(_, { root, maxAge, followSymlinks }) {
     if (root === undefined) return {};
     const files = new PublicFolder(root, followSymlinks);

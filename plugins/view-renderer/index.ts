@@ -1,21 +1,45 @@
+import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
+import { flag, name } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
-import { ViewRenderer } from './view-renderer.js';
+import { type Inflector, type RendererSettings, ViewRenderer } from './view-renderer.js';
 
 declare module '../../kernel/index.js' {
+  interface Services {
+    viewRendererSettings: Readonly<RendererSettings>;
+  }
   interface Helpers {
     viewRenderer: ViewRenderer;
   }
 }
 
+export type ViewRendererOptions = Partial<RendererSettings>;
+
+const pattern = (...parts: string[]): z.ZodString =>
+  name.refine(
+    (text) => (text.match(/(?<=:)[a-zA-Z]+/g) ?? []).every((part) => parts.includes(part)),
+    `expected only :${parts.join(', :')}`,
+  );
+const scriptPattern = pattern('module', 'controller', 'action', 'suffix');
+
+const options = z.strictObject({
+  neverRender: flag.default(false),
+  suffix: name.optional(),
+  basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
+  scriptPath: scriptPattern.default(':controller/:action.:suffix'),
+  scriptPathNoController: scriptPattern.default(':action.:suffix'),
+  inflector: z.custom<Inflector>((it) => typeof it === 'function', 'expected a function').optional(),
+});
+
 /** Renders `controller/action` after each action. */
-export const viewRenderer: PluginFactory<Record<string, never>> = definePlugin({
+export const viewRenderer: PluginFactory<ViewRendererOptions> = definePlugin({
   name: 'viewRenderer',
   // Helpers run last registered first, so booting early puts the renderer after the application's own.
   stackIndex: StackIndex.viewRenderer,
   requires: ['view', 'actionHelpers'],
-  options: z.strictObject({}),
+  options,
+  services: (settings) => ({ viewRendererSettings: asValue(settings) }),
   hooks: () => ({
     boot: ({ actionHelpers }) => actionHelpers.add('viewRenderer', ViewRenderer),
     close: ({ actionHelpers }) => actionHelpers.remove('viewRenderer'),
@@ -23,4 +47,4 @@ export const viewRenderer: PluginFactory<Record<string, never>> = definePlugin({
 });
 
 export default viewRenderer;
-export type { ViewRenderer };
+export type { Inflector, ViewRenderer };

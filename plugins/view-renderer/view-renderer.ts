@@ -1,9 +1,29 @@
 import { ActionHelper } from '../../helpers/action/action-helper.js';
-import { type RenderOptions, scriptName } from '../../views/script-name.js';
+import type { Names, RequestServices } from '../../kernel/index.js';
+import { type RenderOptions, scriptOf } from '../../views/script-name.js';
 
-/** Renders the action's view script after it has run. Its settings start afresh with each controller. */
+/** Turns canonical names into the parts of a script's path. A part that it leaves out is spelt as usual. */
+export type Inflector = (names: Readonly<Names>) => Partial<Names>;
+
+export interface RendererSettings {
+  /** Never renders by itself. `render()` still works. */
+  neverRender: boolean;
+  /** Of scripts' files. The engine's by default. */
+  suffix?: string;
+  /** The folder that holds a module's `scripts`, `helpers` and `filters`. `:moduleDir/views` by default. */
+  basePath: string;
+  /** A script's path within `scripts`. `:controller/:action.:suffix` by default; `:module` works too. */
+  scriptPath: string;
+  /** The same, with `noController`. `:action.:suffix` by default. */
+  scriptPathNoController: string;
+  inflector?: Inflector;
+}
+
+/** Renders the action's view script after it has run. But for `neverRender`, its settings start afresh with each controller. */
 export class ViewRenderer extends ActionHelper {
-  /** Turns the automatic rendering off. */
+  /** Turns the automatic rendering off for the rest of the request. */
+  neverRender: boolean;
+  /** Turns it off for this action. */
   noRender = false;
   /** The script to render in place of the action's own. */
   script: string | undefined;
@@ -11,14 +31,24 @@ export class ViewRenderer extends ActionHelper {
   segment: string | undefined;
   /** Leaves the controller's folder out of the script's name. */
   noController = false;
+  suffix: string | undefined;
+  scriptPath: string | undefined;
+  inflector: Inflector | undefined;
+  readonly #settings: RendererSettings;
+
+  constructor({ viewRendererSettings }: RequestServices) {
+    super();
+    this.#settings = viewRendererSettings;
+    this.neverRender = viewRendererSettings.neverRender;
+  }
 
   override init(): void {
     this.noRender = this.noController = false;
-    this.script = this.segment = undefined;
+    this.script = this.segment = this.suffix = this.scriptPath = this.inflector = undefined;
   }
 
   override postDispatch(): Promise<void> | undefined {
-    const wanted = !this.noRender && this.request.dispatched && this.response.wantsPage;
+    const wanted = !this.neverRender && !this.noRender && this.request.dispatched && this.response.wantsPage;
     return wanted ? this.render({ noController: this.noController }) : undefined;
   }
 
@@ -27,8 +57,22 @@ export class ViewRenderer extends ActionHelper {
     this.script = action;
     this.segment = segment;
     this.noRender = true;
+    return this.exchange.view.renderInto(segment, { file: this.fileOf({ action, noController }) });
+  }
+
+  /** The file that a script is looked for in, within the module's script paths. */
+  fileOf({ action = this.script, noController = this.noController }: Omit<RenderOptions, 'segment'> = {}): string {
     const { request, view, services } = this.exchange;
-    const folder = noController ? undefined : services.dispatcher.folderOf(request.controller);
-    return view.renderInto(segment, scriptName(folder, action ?? request.action));
+    const settings = this.#settings;
+    const names = { ...request.names, action: action ?? request.action };
+    const parts: Record<string, string> = {
+      module: names.module,
+      controller: services.dispatcher.folderOf(names.controller),
+      action: scriptOf(names.action),
+      suffix: this.suffix ?? settings.suffix ?? view.suffix,
+      ...(this.inflector ?? settings.inflector)?.(names),
+    };
+    const pattern = this.scriptPath ?? (noController ? settings.scriptPathNoController : settings.scriptPath);
+    return pattern.replace(/:(module|controller|action|suffix)/g, (_, part: string) => parts[part] ?? '');
   }
 }

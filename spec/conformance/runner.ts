@@ -1,11 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { checkAcl } from './drivers/acl.js';
 import { checkLifecycle } from './drivers/lifecycle.js';
 import { checkQuery } from './drivers/query.js';
 import { checkRouting } from './drivers/routing.js';
+import { checkView } from './drivers/view.js';
 
 /** A driver runs one case through the public API, and throws if the result is not the recorded one. */
-export const drivers = { lifecycle: checkLifecycle, routing: checkRouting, query: checkQuery };
+export const drivers = {
+  lifecycle: checkLifecycle,
+  routing: checkRouting,
+  query: checkQuery,
+  view: checkView,
+  acl: checkAcl,
+};
 
 export function readCases(folder, area) {
   return JSON.parse(readFileSync(join(folder, `${area}.json`), 'utf8'));

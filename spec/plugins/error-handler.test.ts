@@ -94,7 +94,7 @@ test('the default page follows a configured target, and needs no view plugin', a
   const off = { enabled: false };
   const viewless = await site(t, {}, { resources: { view: off, viewRenderer: off, layout: off } });
   const { status, body } = await viewless.get('/nowhere');
-  assert.deepEqual([status, body], [404, 'Not Found\n\nThere is no page at this address.']);
+  assert.deepEqual([status, /^<!doctype.*<h1>Not Found/s.test(body)], [404, true]);
 });
 
 const ownPage = {

@@ -2,10 +2,11 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { load } from 'cheerio';
+import config from '../../examples/wishlist/config.js';
 import { boot, form, projectRoot } from '../support/app.js';
 
 test('the example site lists, adds and removes wishes, and has both error pages', async (t) => {
-  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application') });
+  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application'), ...config });
   const visit = async (request) => {
     const { status, body, headers } = await app.inject(request);
     return { status, $: load(body), location: headers.location };
@@ -18,6 +19,13 @@ test('the example site lists, adds and removes wishes, and has both error pages'
   const { location } = await visit(form('/wishes/add', 'title=%3Cb%3EA+kite'));
   assert.equal((await visit({ url: location })).$('h1').text(), '<b>A kite');
   assert.equal(await listed(), 4);
+  const { $ } = await visit({ url: location });
+  assert.deepEqual(
+    [$('title').text(), $('.active').text(), $('footer p').text()],
+    ['<b>A kite · Wish list', 'All wishes', '4 wishes'],
+  );
+  const themed = await visit({ url: '/', headers: { cookie: 'theme=notebook' } });
+  assert.deepEqual([themed.$('.notebook li').length, themed.$('.cards').length], [4, 0]);
 
   assert.equal((await visit({ url: '/admin/index/remove/id/4' })).status, 405);
   assert.equal((await visit(form('/admin/index/remove', 'id=4'))).location, '/admin');

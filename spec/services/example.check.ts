@@ -18,9 +18,14 @@ test('a visitor adds a wish in a real browser, and removes it in the admin modul
   assert.equal(await page.locator('header').evaluate((it) => globalThis.getComputedStyle(it).display), 'flex');
   await page.getByRole('link', { name: 'Add a wish' }).click();
   await page.getByLabel('What do you wish for?').fill(title);
+  assert.equal(await page.locator('#left').textContent(), `${80 - title.length} characters left`);
   await page.getByRole('button', { name: 'Add it' }).click();
-  await page.waitForURL('**/wishes/show/id/4');
+  await page.waitForURL('**/wish/4');
   assert.equal(await page.locator('h1').textContent(), title);
+
+  await page.getByRole('link', { name: 'All wishes', exact: true }).click();
+  await page.getByRole('button', { name: 'Use the notebook theme' }).click();
+  await page.locator('.notebook').getByRole('link', { name: title }).waitFor();
 
   await page.getByRole('link', { name: 'Admin' }).click();
   const remove = page.getByRole('button', { name: `Remove ${title}` });

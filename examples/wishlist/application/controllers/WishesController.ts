@@ -10,25 +10,29 @@ export default class WishesController extends Controller {
   }
 
   indexAction() {
-    return { title: 'All wishes', wishes: this.#wishes.all() };
+    return { wishes: this.#wishes.all() };
+  }
+
+  /** The layout embeds this in every page. */
+  countAction() {
+    return { count: this.#wishes.all().length };
   }
 
   showAction() {
     const wish = this.#wishes.find(this.requireParam('id'));
     if (!wish) throw new NotFoundError('No such wish');
-    return { title: wish.title, wish };
+    return { wish };
   }
 
   addAction() {
-    this.view.assign('title', 'Add a wish');
     if (this.request.method !== 'POST') return;
 
     const form = { title: this.getParam('title', '').trim(), note: this.getParam('note', '').trim() };
     if (form.title === '' || form.title.length > 80) {
       this.response.status = 422;
-      return { form, problem: 'Say what you wish for, in 80 characters or fewer.' };
+      return { form, errors: { title: 'Say what you wish for, in 80 characters or fewer.' } };
     }
     const { id } = this.#wishes.add(form);
-    this.helpers.redirector({ action: 'show', params: { id } }, { status: 303 });
+    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 }

@@ -11,7 +11,7 @@ export default class IndexController extends Controller {
   }
 
   indexAction() {
-    return { title: 'Admin', wishes: this.#wishes.all() };
+    return { wishes: this.#wishes.all() };
   }
 
   @postOnly()

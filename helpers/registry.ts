@@ -1,0 +1,70 @@
+import { ForecourtError, suggest } from '../kernel/index.js';
+
+export interface HelperPlacement {
+  /** Every module can use it, but only in this one does it win over another of its name. */
+  module?: string;
+  /** Leaves a helper of the same name alone, so that an application's own wins whenever it is added. */
+  fallback?: boolean;
+}
+
+export interface HelperEntry<Class> {
+  readonly name: string;
+  readonly Helper: Class;
+  readonly module: string | undefined;
+}
+
+/** Helper classes by name, last registered first. */
+export class Registry<Class extends { prototype: unknown }> {
+  /** @internal */
+  protected entries: readonly HelperEntry<Class>[] = [];
+  readonly #Base: abstract new () => unknown;
+  #names: readonly string[] = [];
+
+  /** @internal */
+  constructor(Base: abstract new () => unknown) {
+    this.#Base = Base;
+  }
+
+  /** A new array after every change. */
+  get names(): readonly string[] {
+    return this.#names;
+  }
+
+  /** Adds a helper, or replaces the one of that name in its place. */
+  add(name: string, Helper: Class, { module, fallback }: HelperPlacement = {}): void {
+    if (!((Helper as Class | undefined)?.prototype instanceof this.#Base)) {
+      throw new ForecourtError(
+        'HELPER_INVALID',
+        `"${name}" is not a helper. Give a class that extends ${this.#Base.name}.`,
+      );
+    }
+    const entry = { name, Helper, module };
+    const at = this.entries.findIndex((other) => other.name === name && other.module === module);
+    if (at < 0) this.#change([entry, ...this.entries]);
+    else if (!fallback) this.#change(this.entries.with(at, entry));
+  }
+
+  remove(name: string): void {
+    this.#change(this.entries.filter((entry) => entry.name !== name));
+  }
+
+  has(name: string): boolean {
+    return this.#names.includes(name);
+  }
+
+  /** @internal */
+  find(name: string, module: string): HelperEntry<Class> {
+    const named = this.entries.filter((entry) => entry.name === name);
+    const entry = named.find((it) => it.module === module) ?? named.find((it) => it.module === undefined) ?? named[0];
+    if (entry) return entry;
+    throw new ForecourtError(
+      'HELPER_NOT_FOUND',
+      `There is no ${this.#Base.name} "${name}". ${suggest(name, this.#names)}`,
+    );
+  }
+
+  #change(entries: readonly HelperEntry<Class>[]): void {
+    this.entries = entries;
+    this.#names = [...new Set(entries.map(({ name }) => name))];
+  }
+}

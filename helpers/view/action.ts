@@ -1,0 +1,74 @@
+import { ServerResponse } from 'node:http';
+import type { Context } from 'koa';
+import { type Exchange, ForecourtError, type Params, statusOf } from '../../kernel/index.js';
+import { Markup, toText, unwrap } from '../../views/markup.js';
+import { needsRequest, type View } from '../../views/view.js';
+import { ViewHelper } from './view-helper.js';
+
+const maxDepth = 10;
+
+/** What belongs to a dispatch, as opposed to the visitor. The rest, such as who they are, is shared. */
+const ownProperties =
+  'view layout helpers helperBroker actionStack target outcome unguarded isDispatchable error'.split(' ');
+
+/** The same request, with a response that leads nowhere, so that the page's status and headers stay its own. */
+function detached(ctx: Context): Context {
+  const res = Object.assign(new ServerResponse(ctx.req), { statusCode: 404 });
+  const copy = Object.create(ctx) as Context;
+  return Object.assign(copy, {
+    res,
+    response: Object.assign(Object.create(ctx.app.response) as object, {
+      ...ctx.response,
+      res,
+      ctx: copy,
+      _body: undefined,
+    }),
+  });
+}
+
+function depthOf(view: View | undefined): number {
+  return view?.parent ? depthOf(view.parent) + 1 : 0;
+}
+
+/** `{% action 'summary', 'basket', size: 'small' %}`: another action's output. If it is refused, forwards or redirects, there is none. */
+export class Action extends ViewHelper {
+  async direct(action: unknown, controller?: unknown, module?: unknown, params: Params = {}): Promise<Markup | string> {
+    const { exchange } = this.view;
+    if (!exchange) throw needsRequest('The action helper');
+    if (depthOf(this.view) >= maxDepth) {
+      throw new ForecourtError('TEMPLATE_LIMIT', `Actions are nested more than ${maxDepth} deep. End the recursion`);
+    }
+    const { request, response } = await this.#dispatch(exchange, [module, controller, action].map(toText), params);
+    if (!request.dispatched || response.status >= 300) return '';
+    const { body } = response;
+    if (typeof body !== 'string')
+      throw new ForecourtError('ACTION_RESULT', `"${request.action}" gave no text to put in a page. Embed another`);
+    return /^text\/html|^$/.test(String(response.getHeader('Content-Type') ?? '')) ? new Markup(body) : body;
+  }
+
+  async #dispatch(exchange: Exchange, [module, controller, action]: string[], params: Params): Promise<Exchange> {
+    const branch = exchange.branch(detached(exchange.ctx), ownProperties);
+    const { request } = Object.assign(branch, { view: this.view.branch(branch) });
+    request.rewrite({
+      module: module || exchange.request.module,
+      controller: controller || exchange.request.controller,
+      action,
+    });
+    for (const [name, value] of Object.entries({ ...params, ...request.names })) request.setParam(name, unwrap(value));
+    request.dispatched = true;
+    try {
+      await branch.raise('dispatch');
+    } catch (cause) {
+      const status = cause instanceof Error ? statusOf(cause) : 500;
+      if (branch.response.ended) return branch;
+      if (status === 500) throw cause;
+      if (status === 401 || status === 403) request.dispatched = false;
+      // The page itself was found, whatever became of this part of it.
+      else
+        throw new ForecourtError('TEMPLATE_FAILED', `An embedded action failed. ${(cause as Error).message}`, {
+          cause,
+        });
+    }
+    return branch;
+  }
+}

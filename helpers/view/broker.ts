@@ -1,0 +1,58 @@
+import { ForecourtError, type RequestServices, type Services, type ViewHelpers } from '../../kernel/index.js';
+import type { Variables } from '../../views/engine.js';
+import type { HelperSet, View } from '../../views/view.js';
+import { expose } from '../expose.js';
+import type { Registry } from '../registry.js';
+import { ViewHelper, type ViewHelperClass } from './view-helper.js';
+
+/** Helpers can render templates that call helpers. Renderings overlap, so this counts calls, not depth. */
+const maxRunningCalls = 1000;
+
+/** One view's helpers, each built on first use. */
+export class ViewHelperBroker implements HelperSet {
+  readonly #registry: Registry<ViewHelperClass>;
+  readonly #view: View;
+  readonly #singletons: Services;
+  readonly #built = new Map<ViewHelperClass, Map<string, ViewHelper>>();
+  #exposed: ViewHelpers | undefined;
+  #running = 0;
+
+  constructor(registry: Registry<ViewHelperClass>, view: View, singletons: Services) {
+    this.#registry = registry;
+    this.#view = view;
+    this.#singletons = singletons;
+  }
+
+  get exposed(): ViewHelpers {
+    return (this.#exposed ??= expose(this.#registry, (name) => this.#instanceOf(name)) as ViewHelpers);
+  }
+
+  readonly call = (name: string, positional: unknown[], named?: Variables): unknown => {
+    if (this.#running >= maxRunningCalls) {
+      const message = `More than ${maxRunningCalls} helper calls are running, the last of them "${name}". End the recursion`;
+      throw new ForecourtError('TEMPLATE_LIMIT', message);
+    }
+    const helper = this.#instanceOf(name);
+    if (typeof helper.direct !== 'function')
+      throw new ForecourtError('HELPER_INVALID', `"${name}" has no direct(). Add it`);
+    const args = [...positional];
+    if (named) args[Math.max(args.length, helper.direct.length)] = named;
+    const result = helper.direct(...(args as never[]));
+    if (!(result instanceof Promise)) return result;
+    this.#running++;
+    return result.finally(() => this.#running--);
+  };
+
+  #instanceOf(name: string, module = this.#view.module): ViewHelper {
+    const { Helper } = this.#registry.find(name, module);
+    const { parent, exchange } = this.#view;
+    if (parent && Helper.pageWide) return (parent.helperSet as ViewHelperBroker).#instanceOf(name, module);
+
+    const byName = this.#built.get(Helper) ?? new Map<string, ViewHelper>();
+    const helper =
+      byName.get(name) ??
+      ViewHelper.join(new Helper(exchange?.services ?? (this.#singletons as RequestServices)), this.#view);
+    this.#built.set(Helper, byName.set(name, helper));
+    return helper;
+  }
+}

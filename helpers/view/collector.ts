@@ -1,0 +1,98 @@
+import { ForecourtError } from '../../kernel/index.js';
+import type { Markup } from '../../views/markup.js';
+import { type Attributes, splitOptions } from './html.js';
+import { ViewHelper } from './view-helper.js';
+
+export type Placement = 'append' | 'prepend' | 'set';
+
+/** Items at whole-numbered positions, which render in ascending order. */
+export abstract class Collector<Item> extends ViewHelper {
+  static override readonly pageWide = true;
+  #items = new Map<number, Item>();
+  #next = 0;
+
+  get items(): Item[] {
+    return [...this.#items].sort(([a], [b]) => a - b).map(([, item]) => item);
+  }
+
+  append(item: Item): void {
+    this.setAt(this.#next, item);
+  }
+
+  prepend(item: Item): void {
+    if (this.isPresent(item)) return;
+    this.#items = new Map([item, ...this.items].entries());
+    this.#next = this.#items.size;
+  }
+
+  /** Replaces all items. */
+  set(item: Item): void {
+    this.clear();
+    this.append(item);
+  }
+
+  /** Replaces the item at a position. */
+  setAt(index: number, item: Item): void {
+    if (!Number.isSafeInteger(index))
+      throw new ForecourtError('ARGUMENT_INVALID', `The index is ${index}. Give a whole number.`);
+    if (this.isPresent(item)) return;
+    this.#items.set(index, item);
+    this.#next = Math.max(this.#next, index + 1);
+  }
+
+  /** Drops the items, and keeps the settings. */
+  clear(): void {
+    this.drop(() => true);
+  }
+
+  abstract render(): Markup;
+
+  protected drop(unwanted: (item: Item) => boolean): void {
+    for (const [index, item] of this.#items) if (unwanted(item)) this.#items.delete(index);
+    this.#next = [...this.#items.keys()].reduce((next, index) => Math.max(next, index + 1), 0);
+  }
+
+  /** What makes two items the same, for those that must not repeat. */
+  protected identityOf(_item: Item): unknown {
+    return undefined;
+  }
+
+  private isPresent(item: Item): boolean {
+    const identity = this.identityOf(item);
+    return identity !== undefined && [...this.#items.values()].some((other) => this.identityOf(other) === identity);
+  }
+}
+
+/** A call's positional arguments, where and whether it adds or clears, and its other named arguments. */
+export interface Call {
+  readonly values: readonly unknown[];
+  readonly others: Record<string, unknown>;
+  readonly clear: boolean;
+  place<Item>(collector: Collector<Item>, item: Item, byDefault?: Placement): void;
+}
+
+/** `{% head_title title %}` with no title must add nothing, not render, so arguments are counted and not tested. */
+export function readCall(args: readonly unknown[]): Call {
+  const last = args.at(-1);
+  const hasNamed = typeof last === 'object' && last !== null && Object.getPrototypeOf(last) === Object.prototype;
+  const [{ placement, index, clear }, others] = splitOptions(hasNamed ? (last as Attributes) : {}, [
+    'placement',
+    'index',
+    'clear',
+  ]);
+  return {
+    values: hasNamed ? args.slice(0, -1) : args,
+    others,
+    clear: Boolean(clear),
+    place(collector, item, byDefault = 'append') {
+      const how = placement ?? byDefault;
+      if (index !== undefined && index !== null) collector.setAt(Number(index), item);
+      else if (how === 'append' || how === 'prepend' || how === 'set') collector[how](item);
+      else
+        throw new ForecourtError(
+          'ARGUMENT_INVALID',
+          `The placement is ${JSON.stringify(how)}. Use append, prepend or set.`,
+        );
+    },
+  };
+}

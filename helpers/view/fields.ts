@@ -1,0 +1,110 @@
+import { escapeHtml, Markup, toHtml, toText } from '../../views/markup.js';
+import { type Attributes, element, splitOptions, voidElement } from './html.js';
+import { ViewHelper } from './view-helper.js';
+
+/** A form element's name, id and other attributes, and its helper's own options. */
+export function readField<Option extends string>(
+  given: unknown,
+  named: Attributes,
+  own: readonly Option[] = [],
+): {
+  name: string;
+  id: string;
+  options: Partial<Record<Option | 'disable', unknown>>;
+  attributes: Attributes;
+} {
+  const name = toText(given);
+  const [options, { id, ...attributes }] = splitOptions(named, [...own, 'disable']);
+  // `a[b][]` gives `a-b`.
+  const fromName = name
+    .replace(/\[\]$/, '')
+    .replace(/\]\[|\[/g, '-')
+    .replace(/\]$/, '');
+  return { name, id: id === undefined || id === null ? fromName : toText(id), options, attributes };
+}
+
+/** An `input` of one type: `{% form_text 'title', form.title, maxlength: 80 %}`. A `type` argument changes it. */
+export class FormInput extends ViewHelper {
+  protected readonly type: string = 'text';
+
+  direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
+    const { name, id, options, attributes } = readField(field, named, ['renderPassword']);
+    const { type } = this;
+    // A password is not sent back, and a file cannot be.
+    const shown = type === 'file' ? undefined : type === 'password' && !options.renderPassword ? '' : toText(value);
+    return voidElement(this.view, 'input', {
+      type,
+      name,
+      id,
+      value: shown,
+      disabled: Boolean(options.disable),
+      ...attributes,
+    });
+  }
+}
+
+export function inputOf(type: string): typeof FormInput {
+  return class extends FormInput {
+    protected override readonly type = type;
+  };
+}
+
+export class FormTextarea extends ViewHelper {
+  direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
+    const { name, id, options, attributes } = readField(field, named);
+    // Browsers drop a newline that comes straight after the opening tag.
+    const text = escapeHtml(toText(value)).replace(/^\r?\n/, '\n$&');
+    return element(
+      'textarea',
+      { name, id, rows: 24, cols: 80, disabled: Boolean(options.disable), ...attributes },
+      text,
+    );
+  }
+}
+
+/** `{% form_button 'save', 'Save' %}`: the value is the content. */
+export class FormButton extends ViewHelper {
+  direct(field: unknown, content?: unknown, named: Attributes = {}): Markup {
+    const { name, id, options, attributes } = readField(field, named);
+    return element(
+      'button',
+      { type: 'button', name, id, disabled: Boolean(options.disable), ...attributes },
+      toHtml(content),
+    );
+  }
+}
+
+export class FormLabel extends ViewHelper {
+  direct(field: unknown, text?: unknown, named: Attributes = {}): Markup {
+    const { id, options, attributes } = readField(field, named, ['disableFor']);
+    return element('label', { for: options.disableFor ? undefined : id, ...attributes }, toHtml(text));
+  }
+}
+
+/** With `checked_value`, the box is checked when `value` equals it. Without, `value` is only what it submits. */
+export class FormCheckbox extends ViewHelper {
+  direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
+    const { name, id, options, attributes } = readField(field, named, [
+      'checked',
+      'checkedValue',
+      'uncheckedValue',
+      'disableHidden',
+    ]);
+    const { checkedValue, uncheckedValue, disable, disableHidden } = options;
+    const checked = Boolean(options.checked) || (checkedValue !== undefined && toText(value) === toText(checkedValue));
+    const submitted = toText(checkedValue ?? value ?? 1);
+    const box = voidElement(this.view, 'input', {
+      type: 'checkbox',
+      name,
+      id,
+      value: submitted,
+      checked,
+      disabled: Boolean(disable),
+      ...attributes,
+    });
+    if (disable || disableHidden || name.includes('[]')) return box;
+    // A box that is not checked sends nothing, so this speaks for it.
+    const hidden = voidElement(this.view, 'input', { type: 'hidden', name, value: toText(uncheckedValue ?? 0) });
+    return new Markup(String(hidden) + String(box));
+  }
+}

@@ -1,0 +1,70 @@
+import { ForecourtError, suggest } from '../../kernel/index.js';
+import { escapeHtml, Markup, toText } from '../../views/markup.js';
+import type { View } from '../../views/view.js';
+
+export type Attributes = Readonly<Record<string, unknown>>;
+
+// An attribute's name has no escapes. These keep an odd one in one piece, where it means nothing.
+const escapeName = (name: string): string =>
+  name.replace(/[^\w:.@-]/gu, (character) => `&#${character.codePointAt(0)};`);
+
+const booleanAttributes = new Set(
+  'async autofocus checked defer disabled hidden multiple nomodule readonly required selected'.split(' '),
+);
+
+function attributeOf(name: string, value: unknown): string {
+  if (name === '' || value === undefined || value === null) return '';
+  // `aria-hidden="false"` says something, where `disabled="false"` would say the opposite.
+  if (typeof value === 'boolean' && !/^(aria|data)-/.test(name)) {
+    return value ? ` ${escapeName(name)}="${booleanAttributes.has(name) ? name : ''}"` : '';
+  }
+  return ` ${escapeName(name)}="${escapeHtml([value].flat().map(toText).join(' '))}"`;
+}
+
+function opening(name: string, attributes: Attributes): string {
+  return `<${name}${Object.entries(attributes)
+    .map(([key, value]) => attributeOf(key, value))
+    .join('')}`;
+}
+
+/** `inner` is HTML. */
+export function element(name: string, attributes: Attributes, inner = ''): Markup {
+  return new Markup(`${opening(name, attributes)}>${inner}</${name}>`);
+}
+
+export function voidElement(view: View, name: string, attributes: Attributes): Markup {
+  return new Markup(`${opening(name, attributes)}${view.doctype.startsWith('XHTML') ? ' />' : '>'}`);
+}
+
+export function lines(pieces: readonly (Markup | string)[]): string {
+  return pieces.join('\n');
+}
+
+/**
+ * Splits named arguments into a helper's own options, which templates may spell in snake_case, and attributes.
+ * Those in `attrs` are always attributes.
+ */
+export function splitOptions<Name extends string>(
+  given: Attributes,
+  names: readonly Name[],
+): [Partial<Record<Name, unknown>>, Record<string, unknown>] {
+  const options: Partial<Record<string, unknown>> = {};
+  const attributes: [string, unknown][] = [];
+  for (const [key, value] of Object.entries(given)) {
+    const name = key.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+    if (names.includes(name as Name)) options[name] = value;
+    else if (key !== 'attrs') attributes.push([key, value]);
+  }
+  return [options, { ...Object.fromEntries(attributes), ...(typeof given.attrs === 'object' ? given.attrs : {}) }];
+}
+
+/** Named arguments of a helper that writes no attributes, so that one it does not know is a mistake. */
+export function readSettings<Name extends string>(
+  given: Attributes,
+  names: readonly Name[],
+): Partial<Record<Name, unknown>> {
+  const [settings, rest] = splitOptions(given, names);
+  const [stray] = Object.keys(rest);
+  if (stray === undefined) return settings;
+  throw new ForecourtError('ARGUMENT_INVALID', `There is no setting "${stray}". ${suggest(stray, names)}`);
+}

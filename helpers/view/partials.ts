@@ -1,0 +1,50 @@
+import type { Variables } from '../../views/engine.js';
+import { Markup, toHtml, toText } from '../../views/markup.js';
+import { isPlainText } from '../../views/templates.js';
+import { ViewHelper } from './view-helper.js';
+
+/** A model's fields and getters, as variables that are read only when a template asks. */
+function variablesOf(model: unknown): Variables {
+  const variables = Object.create(null) as Variables;
+  for (
+    let owner = model;
+    typeof owner === 'object' && owner && owner !== Object.prototype;
+    owner = Object.getPrototypeOf(owner)
+  ) {
+    for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (name in variables) continue;
+      // Liquid calls a function that it finds among the variables.
+      if (member.get) variables[name] = (): unknown => Reflect.get(model as object, name) as unknown;
+      else if (owner === model) variables[name] = member.value;
+    }
+  }
+  return variables;
+}
+
+/** `{% partial 'wishes/row', wish, class: 'odd' %}`: the model's fields and the named arguments are its variables. */
+export class Partial extends ViewHelper {
+  direct(script: unknown, model?: unknown, named: Variables = {}): Promise<Markup | string> {
+    return this.view.partial(toText(script), { ...variablesOf(model), ...named });
+  }
+}
+
+/** `{% partial_loop 'wishes/row', wishes %}`: once for each item, whose fields are the variables, or with `as: 'wish'` the item. */
+export class PartialLoop extends ViewHelper {
+  async direct(script: unknown, items?: unknown, { as, ...named }: Variables = {}): Promise<Markup | string> {
+    const name = toText(script);
+    const list: unknown[] =
+      typeof items !== 'object' || !items
+        ? []
+        : Symbol.iterator in items
+          ? [...(items as Iterable<unknown>)]
+          : Object.values(items);
+    const outputs = [];
+    for (const [at, item] of list.entries()) {
+      const own = as === undefined ? variablesOf(item) : { [toText(as)]: item };
+      outputs.push(
+        await this.view.partial(name, { ...own, ...named, partialCounter: at + 1, partialTotalCount: list.length }),
+      );
+    }
+    return isPlainText(name) ? outputs.join('') : new Markup(toHtml(outputs));
+  }
+}

@@ -1,0 +1,76 @@
+import { type Exchange, ForecourtError, type Params, type Services } from '../../kernel/index.js';
+import { toText, unwrap } from '../../views/markup.js';
+import { needsRequest, type View } from '../../views/view.js';
+import { ViewHelper } from './view-helper.js';
+
+/** What these helpers need of a router, on the service and on the exchange. */
+interface Routes {
+  readonly baseUrl?: string;
+  readonly url?: (route: string | null, params: Params, options: { reset?: boolean; query?: Params }) => string;
+}
+
+function originOf({ setting, exchange }: View): string {
+  if (setting.serverUrl !== undefined) return setting.serverUrl.replace(/\/$/, '');
+  const origin = exchange && URL.parse(`${exchange.ctx.protocol}://${exchange.ctx.host}`)?.origin;
+  if (origin) return origin;
+  throw new ForecourtError(
+    'SERVER_URL_MISSING',
+    "An absolute URL needs the site's address. Set resources.view.serverUrl",
+  );
+}
+
+/** A page can link by path. An e-mail has no address of its own to start from. */
+function linkFrom(view: View, url: string): string {
+  return view.exchange || !url.startsWith('/') ? url : originOf(view) + url;
+}
+
+/** A browser would read a second slash or a backslash as the start of a host, and skips tabs and newlines. */
+const asPath = (path: unknown): string => `/${toText(path).replace(/^[/\\\t\n\r]+/, '')}`;
+
+abstract class RoutedHelper extends ViewHelper {
+  protected readonly router: Routes | undefined;
+
+  constructor({ container }: Services) {
+    super();
+    this.router = container.resolve<Routes | undefined>('router', { allowUnregistered: true });
+  }
+}
+
+/** `{{ 'css/site.css' | base_url }}`, or `{% base_url %}` for the base alone. */
+export class BaseUrl extends RoutedHelper {
+  direct(path?: unknown): string {
+    const { exchange } = this.view;
+    const base = exchange ? exchange.request.baseUrl : originOf(this.view) + (this.router?.baseUrl ?? '');
+    return path === undefined ? base : base + asPath(path);
+  }
+}
+
+/** `{{ '/wishes' | server_url }}`, `{% server_url %}` for the origin alone, or `{% server_url current: true %}`. */
+export class ServerUrl extends ViewHelper {
+  direct(path?: unknown, { current = false } = {}): string {
+    const origin = originOf(this.view);
+    const wanted = current ? currentPath(this.view.exchange) : toText(path);
+    // With no request, `url` and `base_url` have put the origin in front already.
+    return wanted === '' || wanted.startsWith(`${origin}/`) ? wanted || origin : origin + asPath(wanted);
+  }
+}
+
+function currentPath(exchange: Exchange | undefined): string {
+  if (!exchange) throw needsRequest('The current URL');
+  return exchange.ctx.originalUrl.replace(/^https?:\/\/[^/?]*/i, '');
+}
+
+/** `{% url 'wish', id: wish.id %}`, or `{% url page: 2 %}` by the current route. `reset`, `query` and `params` are its own. */
+export class Url extends RoutedHelper {
+  direct(route?: unknown, { reset, query, params, ...named }: Params = {}): string {
+    const { exchange, setting } = this.view;
+    const build = exchange ? (exchange as Routes).url : this.router?.url;
+    if (!build) throw new ForecourtError('PLUGIN_MISSING', 'A template builds a URL. Register "router" for it');
+    const given = Object.entries({ '@locale': setting.locale, ...(params as Params | undefined), ...named });
+    const values = Object.fromEntries(given.map(([name, value]) => [name, unwrap(value)]));
+    return linkFrom(
+      this.view,
+      build(toText(route) || null, values, { reset: Boolean(reset), query: query as Params | undefined }),
+    );
+  }
+}

@@ -1,0 +1,35 @@
+import { ForecourtError, type RequestServices } from '../../kernel/index.js';
+import type { View } from '../../views/view.js';
+
+/**
+ * Code that templates share. `direct` is what a template calls, as a tag or a filter, and it may be async.
+ * One instance serves a whole view, and its constructor gets the services. What it returns is escaped, unless it is `Markup`.
+ */
+export abstract class ViewHelper {
+  /** Whether it collects for the whole page, and so is shared with the views of the `action` helper. */
+  static readonly pageWide: boolean = false;
+  #view: View | undefined;
+
+  /** @internal */
+  static join(helper: ViewHelper, view: View): ViewHelper {
+    helper.#view = view;
+    return helper;
+  }
+
+  get view(): View {
+    if (this.#view) return this.#view;
+    throw new ForecourtError(
+      'TOO_EARLY',
+      `${this.constructor.name} used its view while it was being built. Do that in direct().`,
+    );
+  }
+
+  /** Named arguments come as one object, after the parameters that have no default value. */
+  abstract direct(...args: never[]): unknown;
+}
+
+export interface ViewHelperClass {
+  new (services: RequestServices): ViewHelper;
+  readonly prototype: ViewHelper;
+  readonly pageWide: boolean;
+}

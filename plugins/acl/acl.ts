@@ -1,0 +1,145 @@
+import { Hierarchy } from './hierarchy.js';
+
+/** A name, or `null` for all. */
+type Key = string | null;
+/** A name or a list of them. `null` and an empty list mean all. */
+type Keys = Key | readonly Key[];
+
+export interface Question {
+  readonly role: Key;
+  readonly resource: Key;
+  readonly privilege: Key;
+}
+
+/** A rule counts only while its assertion holds. */
+export type Assertion = (question: Question) => boolean | Promise<boolean>;
+
+interface Rule {
+  readonly allows: boolean;
+  readonly assertion?: Assertion;
+}
+
+const keysOf = (keys: Keys): readonly Key[] =>
+  typeof keys === 'string' || !keys ? [keys ?? null] : keys.length > 0 ? keys : [null];
+
+/** ZF1's access control list: roles, resources, and rules about privileges. What no rule allows is denied. */
+export class Acl {
+  readonly #roles = new Hierarchy('role');
+  readonly #resources = new Hierarchy('resource');
+  /** By resource, role and privilege. */
+  readonly #rules = new Map<Key, Map<Key, Map<Key, Rule>>>();
+
+  /** Of several parents, the last is asked first. */
+  addRole(role: string, parents: string | readonly string[] = []): void {
+    this.#roles.add(role, [parents].flat());
+  }
+
+  addResource(resource: string, parent: Key = null): void {
+    this.#resources.add(resource, parent === null ? [] : [parent]);
+  }
+
+  hasRole(role: string): boolean {
+    return this.#roles.has(role);
+  }
+
+  hasResource(resource: string): boolean {
+    return this.#resources.has(resource);
+  }
+
+  inheritsRole(role: string, ancestor: string, { directly = false } = {}): boolean {
+    return this.#roles.inherits(role, ancestor, directly);
+  }
+
+  inheritsResource(resource: string, ancestor: string, { directly = false } = {}): boolean {
+    return this.#resources.inherits(resource, ancestor, directly);
+  }
+
+  removeRole(role: string): void {
+    this.#roles.remove(role);
+    for (const byRole of this.#rules.values()) byRole.delete(role);
+  }
+
+  /** Its descendants go with it. */
+  removeResource(resource: string): void {
+    this.#resources.check(resource);
+    for (const name of this.#resources.names.filter((it) => this.#resources.lineage(it).has(resource))) {
+      this.#resources.remove(name);
+      this.#rules.delete(name);
+    }
+  }
+
+  removeAllRoles(): void {
+    for (const role of this.#roles.names) this.removeRole(role);
+  }
+
+  removeAllResources(): void {
+    for (const resource of this.#resources.names) if (this.hasResource(resource)) this.removeResource(resource);
+  }
+
+  allow(roles: Keys = null, resources: Keys = null, privileges: Keys = null, assertion?: Assertion): void {
+    for (const [rules, privilege] of this.#slots(roles, resources, privileges))
+      rules.set(privilege, { allows: true, assertion });
+  }
+
+  deny(roles: Keys = null, resources: Keys = null, privileges: Keys = null, assertion?: Assertion): void {
+    for (const [rules, privilege] of this.#slots(roles, resources, privileges))
+      rules.set(privilege, { allows: false, assertion });
+  }
+
+  /** With no resource, it removes the rule from each single resource as well. */
+  removeAllow(roles: Keys = null, resources: Keys = null, privileges: Keys = null): void {
+    this.#remove(true, roles, resources, privileges);
+  }
+
+  removeDeny(roles: Keys = null, resources: Keys = null, privileges: Keys = null): void {
+    this.#remove(false, roles, resources, privileges);
+  }
+
+  /** The nearest resource answers first, and there the nearest role. With no privilege, it asks about all of them. */
+  async isAllowed(role: Key = null, resource: Key = null, privilege: Key = null): Promise<boolean> {
+    const question = { role, resource, privilege };
+    const holds = async ({ assertion }: Rule): Promise<boolean> => !assertion || (await assertion(question));
+    const roles = [...(role === null ? [] : this.#roles.lineage(role)), null];
+
+    for (const onResource of [...(resource === null ? [] : this.#resources.lineage(resource)), null]) {
+      for (const ofRole of roles) {
+        const rules = this.#rules.get(onResource)?.get(ofRole) ?? new Map<Key, Rule>();
+        for (const [key, rule] of rules) {
+          const applies = key !== null && (privilege === null ? !rule.allows : key === privilege);
+          if (applies && (await holds(rule))) return rule.allows;
+        }
+        const blanket = rules.get(null);
+        if (blanket && (await holds(blanket))) return blanket.allows;
+        // Nothing comes after the rule for everyone and everything, so as in ZF1 its failure means the opposite.
+        if (blanket && onResource === null && ofRole === null) return !blanket.allows;
+      }
+    }
+    return false;
+  }
+
+  #remove(allows: boolean, roles: Keys, resources: Keys, privileges: Keys): void {
+    const everywhere = resources === null ? [null, ...this.#resources.names] : resources;
+    for (const [rules, privilege] of this.#slots(roles, everywhere, privileges)) {
+      if (rules.get(privilege)?.allows === allows) rules.delete(privilege);
+    }
+  }
+
+  /** All names are checked first, so that a call that fails changes nothing. */
+  #slots(roles: Keys, resources: Keys, privileges: Keys): [Map<Key, Rule>, Key][] {
+    for (const role of keysOf(roles)) if (role !== null) this.#roles.check(role);
+    for (const resource of keysOf(resources)) if (resource !== null) this.#resources.check(resource);
+    const within = <Inner>(outer: Map<Key, Map<Key, Inner>>, key: Key): Map<Key, Inner> => {
+      const inner = outer.get(key) ?? new Map<Key, Inner>();
+      outer.set(key, inner);
+      return inner;
+    };
+    return keysOf(resources).flatMap((resource) =>
+      keysOf(roles).flatMap((role) =>
+        keysOf(privileges).map((privilege): [Map<Key, Rule>, Key] => [
+          within(within(this.#rules, resource), role),
+          privilege,
+        ]),
+      ),
+    );
+  }
+}

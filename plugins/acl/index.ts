@@ -1,0 +1,1 @@
+export { Acl, type Assertion, type Question } from './acl.js';

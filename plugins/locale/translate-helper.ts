@@ -1,0 +1,40 @@
+import { ViewHelper } from '../../helpers/view/view-helper.js';
+import type { Services } from '../../kernel/index.js';
+import { Markup, toHtml, toText } from '../../views/markup.js';
+import type { Translator } from './translator.js';
+
+/** `{{ 'greeting' | t: name: user.name }}` fills `%{name}`. Positional arguments fill ZF1's `%s` and `%1$s`. */
+export class Translate extends ViewHelper {
+  readonly #translator: Translator | undefined;
+
+  constructor({ container }: Services) {
+    super();
+    this.#translator = container.resolve<Translator | undefined>('translator', { allowUnregistered: true });
+  }
+
+  direct(id: unknown, ...args: unknown[]): Markup | string {
+    const { exchange, setting } = this.view;
+    const translator = this.#translator;
+    const message =
+      translator?.translate(toText(id), setting.locale ?? translator.localeFor({}, exchange)) ?? toText(id);
+    if (args.length === 0) return message;
+
+    const last = args.at(-1);
+    const named = new Map(
+      typeof last === 'object' && last && Object.getPrototypeOf(last) === Object.prototype ? Object.entries(last) : [],
+    );
+    // A message is text, so that a translator cannot break the page. Only an argument can be markup, such as a link.
+    const hasMarkup = [...args, ...named.values()].some((value) => value instanceof Markup);
+    const print = hasMarkup ? toHtml : toText;
+    let next = 0;
+    const filled = print(message).replace(
+      /%(?:\{(\w+)\}|(?:(\d+)\$)?[sd]|%)/g,
+      (whole, name?: string, position?: string) => {
+        if (whole === '%%') return '%';
+        if (name !== undefined) return named.has(name) ? print(named.get(name)) : whole;
+        return print(args[position === undefined ? next++ : Number(position) - 1]);
+      },
+    );
+    return hasMarkup ? new Markup(filled) : filled;
+  }
+}

@@ -1,0 +1,53 @@
+import * as z from 'zod';
+import type { Params } from '../../kernel/index.js';
+import { count, flag } from '../option-types.js';
+
+/** A page links to its `uri`, or else by a route: its own `route`, or the default one. */
+export interface Page {
+  label: string;
+  uri?: string;
+  route?: string;
+  module?: string;
+  controller?: string;
+  action?: string;
+  params?: Params;
+  fragment?: string;
+  pages?: Page[];
+  /** A routed page is also active when the request matches it. */
+  active?: boolean;
+  visible?: boolean;
+  /** Siblings sort by it. Those without one count 0, 1, 2… */
+  order?: number;
+  resource?: string;
+  privilege?: string;
+  id?: string;
+  class?: string;
+  title?: string;
+  target?: string;
+}
+
+/** A list, or as in ZF1's config, pages by name. */
+export type Pages = readonly PageConfig[] | Readonly<Record<string, PageConfig>>;
+type PageConfig = Omit<Page, 'pages'> & { pages?: Pages };
+
+const text = z.string().optional();
+const texts = 'uri route module controller action fragment resource privilege id class title target'.split(' ');
+
+const page = z.looseObject({
+  ...Object.fromEntries(texts.map((name) => [name, text])),
+  label: z.string(),
+  params: z.record(z.string(), z.unknown()).optional(),
+  active: flag.optional(),
+  visible: flag.optional(),
+  order: count.optional(),
+  get pages() {
+    return pages.optional();
+  },
+});
+
+const asList = (given: unknown): unknown => (typeof given === 'object' && given ? Object.values(given) : given);
+
+export const pages: z.ZodType<Page[], Pages> = z.preprocess(asList, z.array(page)) as z.ZodType as z.ZodType<
+  Page[],
+  Pages
+>;

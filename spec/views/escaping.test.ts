@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { Markup } from 'forecourt';
+import { rendered } from '../support/views.js';
+
+const variables = {
+  a: `<&'>`,
+  lines: 'a<\nb',
+  bold: new Markup('<b>x</b>'),
+  list: ['<', new Markup('<i>')],
+  data: { end: '</script><!--', q: "'" },
+};
+const once = '&lt;&amp;&#39;&gt;';
+const captured = '{% capture c %}{{ a }}{% endcapture %}';
+const tagged = '{% capture c %} <b class="k">{{ a }}&nbsp;x</b> {% endcapture %}';
+const views = { row: '{{ it }}', base: '[{% block main %}<b>{{ a }}</b>{% endblock %}]' };
+
+const expectations = [
+  [
+    '{{ a | escape }} {{ a | escape | escape }} {{ a | escape_once }} {{ a | xml_escape }}',
+    `${once} ${once} ${once} ${once}`,
+  ],
+  [
+    `${captured}{{ c }} {% echo c %} {% cycle c %} {% assign d = c %}{{ d }} {{ c | escape }}`,
+    `${once} ${once} ${once} ${once} ${once}`,
+  ],
+  [`${captured}{% capture outer %}<p>{{ c }}</p>{% endcapture %}{{ outer }}`, `<p>${once}</p>`],
+  [
+    `${captured}{% render 'row', it: c %} {% include 'row', it: c %} {% partial 'row', it: c %}`,
+    `${once} ${once} ${once}`,
+  ],
+  [
+    `${captured}{{ c | truncate: 3, '' }} {{ c | size }} {{ c.size }} {{ c | url_encode }} {{ c | split: '&' | last }}`,
+    '&lt;&amp;&#39; 4 4 %3C%26&#39;%3E &#39;&gt;',
+  ],
+  [
+    `${captured}{{ c | replace: 'amp', 'x' }} {{ c | remove: '&' }} {{ c | upcase }} {{ c | json }}`,
+    `${once} &lt;&#39;&gt; ${once} &#34;${once}&#34;`,
+  ],
+  [
+    `${captured}{% if c == a and a == c and c contains '&' and c != blank and c > '!' %}same{% endif %}{% case c %}{% when a %} too{% endcase %}`,
+    'same too',
+  ],
+  [
+    '{% capture n %}4{% endcapture %}{{ n | plus: 1 }} {% for i in (1..n) %}{{ i }}{% endfor %} {% if n >= 4 and n < 5 and n <= 4 %}in{% endif %}',
+    '5 1234 in',
+  ],
+  [
+    '{% capture e %}{% endcapture %}{% if e == empty %}{{ e | default: a }}{% endif %} {{ bold | default: a }}',
+    `${once} <b>x</b>`,
+  ],
+  [`${tagged}{{ c | strip | append: a | prepend: '<' }}`, `&lt;<b class="k">${once}&nbsp;x</b>${once}`],
+  [`${tagged}{{ c | upcase | replace: 'X', '<' }}`, ` <b class="k">${once}&nbsp;&lt;</b> `],
+  [`${tagged}{{ c | strip_html }}`, ` ${once}\u00a0x `],
+  ['{{ bold | escape }} {{ bold | truncate: 5 }}', '&lt;b&gt;x&lt;/b&gt; &lt;b...'],
+  ["{{ a | append: bold }} {{ a | replace: '&', bold }}", `${once}<b>x</b> &lt;<b>x</b>&#39;&gt;`],
+  [
+    "{{ list | join: '&' }} {{ list | push: bold | last }} {{ a | split: '&' | join: bold }}",
+    '&lt;&amp;<i> <b>x</b> &lt;<b>x</b>&#39;&gt;',
+  ],
+  ['{{ lines | newline_to_br }}', 'a&lt;<br />\nb'],
+  ['{% assign r = a | raw %}{{ r }} {{ r | append: a }}', `<&'> <&'>${once}`],
+  ["{% layout 'base' %}{% block main %}{{ block.super }}{{ a }}{% endblock %}", `[<b>${once}</b>${once}]`],
+  [
+    "{% placeholder 'p', a %}{% placeholder 'p', bold %}{% placeholder 'p' do %}<p>{{ a }}</p>{% endplaceholder %}{% placeholder 'p', separator: '&' %}",
+    `${once}&amp;<b>x</b>&amp;<p>${once}</p>`,
+  ],
+  [
+    `${captured}{% head_title c %}{% head_title %}{% form_hidden 'h', c %}`,
+    `<title>${once}</title><input type="hidden" name="h" id="h" value="${once}">`,
+  ],
+  ['{{ data | script_json }}', String.raw`{"end":"\u003c/script\u003e\u003c!--","q":"\u0027"}`],
+];
+
+for (const [script, expected] of expectations) {
+  test(script, async (t) => assert.equal(await rendered(t, script, variables, { views }), expected));
+}
+
+test('script and style bodies are code, but cannot close their element', async (t) => {
+  const script =
+    '{% head_script code: end %}{% head_script do %}go({{ data | script_json }} < 1);{% endhead_script %}{% head_script %}{% head_style css %}{% head_style %}';
+  const page = await rendered(t, script, {
+    end: 'x = "</SCRIPT><!-- <b>"',
+    data: 2,
+    css: 'a > b { content: "</style>" }',
+  });
+  assert.equal(
+    page,
+    String.raw`<script>x = "\u003C/SCRIPT>\u003C!-- <b>"</script>
+<script>go(2 < 1);</script><style media="screen">a > b { content: "\3C /style>" }</style>`,
+  );
+});

@@ -1,0 +1,66 @@
+import { Context, Drop, type Liquid } from 'liquidjs';
+import type { RenderContext } from '../engine.js';
+import { Markup, unwrap } from '../markup.js';
+
+/** What the contexts of one rendering share. */
+export interface Job {
+  readonly request: RenderContext;
+  depth: number;
+}
+
+type Key = string | number;
+
+/** Whether a template may read a member that an object inherits: a getter or a value, or a Drop's method. */
+function isReadable(object: object, key: Key): boolean {
+  if (key === 'constructor' || key === 'liquidMethodMissing') return false;
+  for (
+    let owner: unknown = Object.getPrototypeOf(object);
+    owner && owner !== Object.prototype;
+    owner = Object.getPrototypeOf(owner)
+  ) {
+    const member = Object.getOwnPropertyDescriptor(owner, key);
+    if (member) return object instanceof Drop || typeof member.value !== 'function';
+  }
+  return false;
+}
+
+/** Reads models as their authors expect, and nothing of the machinery behind them. */
+export class ViewContext extends Context {
+  readonly job: Job;
+
+  constructor(scope: object, liquid: Liquid, job: Job, parent?: Context) {
+    const limits = { liquid, memoryLimit: parent?.memoryLimit, renderLimit: parent?.renderLimit };
+    super(scope, liquid.options, { globals: job.request.globals }, limits);
+    this.job = job;
+  }
+
+  override spawn(scope = {}): ViewContext {
+    return new ViewContext(scope, this.liquid as Liquid, this.job, this);
+  }
+
+  /** What templates have rendered, as a value that is not escaped again. */
+  output(text: string): Markup | string {
+    return this.job.request.html ? new Markup(text) : text;
+  }
+
+  override readProperty(given: object, name: Key | Drop): unknown {
+    const object = unwrap(toLiquid(given));
+    const key = (name instanceof Drop ? name.valueOf() : unwrap(name)) as Key;
+    if (typeof object === 'function') return undefined;
+    const isInherited = typeof object === 'object' && object !== null && !Object.hasOwn(object, key) && key in object;
+    if (!isInherited) return super.readProperty(object as object, key);
+    if (!isReadable(object, key)) return undefined;
+    if (!(object instanceof Drop)) return Reflect.get(object, key) as unknown;
+    const value: unknown = super.readProperty(object, key);
+    return key === 'super' && 'superBlockRender' in object ? this.#asOutput(value) : value;
+  }
+
+  *#asOutput(rendering: unknown): Generator<unknown, unknown, string> {
+    return this.output(yield rendering);
+  }
+}
+
+function toLiquid(value: unknown): unknown {
+  const convert = (value as { toLiquid?: () => unknown } | null | undefined)?.toLiquid;
+  return typeof convert === 'function' ? toLiquid(convert.call(value)) : value;
+}

@@ -1,0 +1,103 @@
+import { type Liquid, toValue } from 'liquidjs';
+import { unwrap } from '../markup.js';
+import { builtIn, type FilterCall, type Handler } from './filters.js';
+
+// liquidjs reads and shifts dates through the server's zone, and is an hour out around that zone's changes of clock.
+// So the wall-clock time is worked out here, and liquidjs only formats its parts, on days when no clock changes.
+
+const minute = 60_000;
+const directive = /%([-_0^#:]*)(\d*)[EO]?(.)/gs;
+const namesZone = /(?:\dZ|:\d\d(?:\.\d+)?\s*[+-]\d\d(?::?\d\d)?|\b(?:GMT|UTC?|[ECMP][SD]T)\b.*)$/i;
+const offsetFormats = new Map<string, Intl.DateTimeFormat>();
+
+/** Minutes ahead of UTC. As in liquidjs, a number counts the other way. */
+function offsetAt(instant: number, zone: string | number): number {
+  if (typeof zone === 'number') return -zone;
+  if (zone === 'UTC') return 0;
+  const key = zone.toLowerCase();
+  const format =
+    offsetFormats.get(key) ?? new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
+  offsetFormats.set(key, format);
+  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(instant)) ?? [];
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+}
+
+function instantOf(value: unknown, zone: string | number): number {
+  if (value === 'now' || value === 'today') return Date.now();
+  if (value instanceof Date) return value.getTime();
+  if (typeof value === 'number' || (typeof value === 'string' && /^\d+$/.test(value)))
+    return new Date(Number(value) * 1000).getTime();
+  if (typeof value !== 'string') return Number.NaN;
+  if (namesZone.test(value)) return Date.parse(value);
+  const wall = Date.parse(
+    /^\d{4}-\d\d(-\d\d)?$/.test(value) ? value : /\dT\d/.test(value) ? `${value}Z` : `${value} UTC`,
+  );
+  return Number.isNaN(wall) ? wall : wall - offsetAt(wall - offsetAt(wall, zone) * minute, zone) * minute;
+}
+
+/** Dates whose local fields are those of the wall clock: one for the day, one for the time of day. */
+function standIns(wall: Date): { day: Date; time: Date } {
+  const day = new Date(2001, 0, 15, 12);
+  day.setFullYear(wall.getUTCFullYear(), wall.getUTCMonth(), wall.getUTCDate());
+  const time = new Date(
+    2001,
+    0,
+    15,
+    wall.getUTCHours(),
+    wall.getUTCMinutes(),
+    wall.getUTCSeconds(),
+    wall.getUTCMilliseconds(),
+  );
+  return { day, time };
+}
+
+function offsetText(offset: number, separator: string): string {
+  const parts = [Math.trunc(Math.abs(offset) / 60), Math.abs(offset) % 60].map((part) => String(part).padStart(2, '0'));
+  return (offset < 0 ? '-' : '+') + parts.join(separator);
+}
+
+function formatDate(call: FilterCall, instant: number, format: string, zone: string | number): string {
+  const offset = offsetAt(instant, zone);
+  const { day, time } = standIns(new Date(instant + offset * minute));
+  return format.replace(directive, (whole, flags: string, _, letter: string) => {
+    if (letter === 's') return String(Math.floor(instant / 1000));
+    if (letter === 'c') return formatDate(call, instant, '%x, %X', zone);
+    if (letter === 'x') return day.toLocaleDateString(call.context.opts.locale);
+    if (letter === 'X') return time.toLocaleTimeString(call.context.opts.locale);
+    if (letter === 'Z' && typeof zone === 'string') return zone;
+    if (letter === 'z' || letter === 'Z') return offsetText(offset, flags.includes(':') ? ':' : '');
+    return builtIn.date?.call(call, 'HIklLMNpPSTRr'.includes(letter) ? time : day, whole) as string;
+  });
+}
+
+/** The date filters, with results that are the same on every server. */
+export function adaptDates(liquid: Liquid, timeZone: string): void {
+  const dateFilter = (name: string, show: (call: FilterCall, instant: number, args: unknown[]) => unknown): void => {
+    const handler: Handler = function (value, ...given) {
+      const args = given.map((arg) => unwrap(toValue(arg)));
+      const instant = instantOf(
+        unwrap(toValue(value)),
+        (name === 'date' && (args[1] as string | undefined)) || timeZone,
+      );
+      return Number.isNaN(instant) ? value : show(this, instant, args);
+    };
+    liquid.registerFilter(name, handler);
+  };
+
+  dateFilter('date', (call, instant, [format, zone]) =>
+    formatDate(
+      call,
+      instant,
+      String((format as string | undefined) ?? call.context.opts.dateFormat),
+      (zone as string | undefined) ?? timeZone,
+    ),
+  );
+  dateFilter('date_to_xmlschema', (call, instant) => formatDate(call, instant, '%Y-%m-%dT%H:%M:%S%:z', timeZone));
+  dateFilter('date_to_rfc822', (call, instant) => formatDate(call, instant, '%a, %d %b %Y %H:%M:%S %z', timeZone));
+  for (const name of ['date_to_string', 'date_to_long_string']) {
+    dateFilter(name, (call, instant, args) => {
+      const { day } = standIns(new Date(instant + offsetAt(instant, timeZone) * minute));
+      return builtIn[name]?.call(call, day, ...args);
+    });
+  }
+}

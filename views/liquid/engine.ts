@@ -1,0 +1,121 @@
+import { posix } from 'node:path';
+import { Liquid, LiquidError, type Template as Node } from 'liquidjs';
+import { ForecourtError, statusOf } from '../../kernel/index.js';
+import type { RenderContext, Surroundings } from '../engine.js';
+import { toHtml, toSource, toText } from '../markup.js';
+import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
+import { ViewContext } from './context.js';
+import { adaptDates } from './dates.js';
+import { adaptFilters, type FilterCall } from './filters.js';
+import { registerHelpers } from './helper-calls.js';
+import type { LiquidSettings } from './settings.js';
+import { adaptTags } from './tags.js';
+
+function print(this: FilterCall, value: unknown): string {
+  return (this.context as ViewContext).job.request.html ? toHtml(value) : toSource(value);
+}
+
+/** A liquidjs that finds partials in our sources, and never touches the file system itself. */
+class SourcedLiquid extends Liquid {
+  readonly #surroundings: Surroundings;
+  readonly #parsed = new WeakMap<Template, Node[]>();
+  readonly #byFile = new Map<string | undefined, Template>();
+
+  constructor(surroundings: Surroundings, settings: LiquidSettings) {
+    const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
+    super({ outputEscape: print, strictFilters: true, renderLimit, memoryLimit, locale });
+    this.#surroundings = surroundings;
+    adaptTags(this, settings.maxDepth);
+    adaptDates(this, settings.timeZone);
+    settings.configureLiquid?.(this);
+    adaptFilters(this);
+    registerHelpers(this, surroundings.helperNames);
+  }
+
+  nodesOf(template: Template): Node[] {
+    let nodes = this.#parsed.get(template);
+    if (!nodes) {
+      // Templates in code can share a name, and each must be told from the one that it extends.
+      let { file } = template;
+      while (template.file === template.name && this.#byFile.has(file)) file += ' ';
+      this.#byFile.set(file, template);
+      nodes = this.parse(template.text, file);
+      this.#parsed.set(template, nodes);
+    }
+    return nodes;
+  }
+
+  // eslint-disable-next-line require-yield -- liquidjs drives it as a generator
+  override *_parsePartialFile(file: unknown, _sync?: boolean, currentFile?: string): Generator<unknown, Node[]> {
+    return this.nodesOf(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials));
+  }
+
+  // eslint-disable-next-line require-yield -- as above
+  override *_parseLayoutFile(file: unknown, _sync?: boolean, currentFile?: string): Generator<unknown, Node[]> {
+    const name = this.#nameOf(file, currentFile);
+    const sources: TemplateSource[] = [...new Set([...this.#surroundings.layouts, ...this.#surroundings.partials])];
+    // A layout that extends its own name means the one that it overrides.
+    const current = this.#byFile.get(currentFile);
+    const own = current?.name === name ? sources.findIndex((source) => source.find(name) === current) : -1;
+    return this.nodesOf(findTemplate(name, sources.slice(own + 1)));
+  }
+
+  /** liquidjs leaves the file out of some of its messages. */
+  locate({ message, token }: LiquidError): string {
+    const template = [...this.#byFile.values()].find(({ text }) => text === token.input);
+    return token.file || !template
+      ? message
+      : message.replace(/, line:\d+, col:\d+$/, (place) => `, file:${template.file}${place}`);
+  }
+
+  #nameOf(file: unknown, currentFile: string | undefined): string {
+    const name = withSuffix(toText(file), 'liquid');
+    return /^\.\.?\//.test(name) ? posix.join(this.#byFile.get(currentFile)?.name ?? '', '..', name) : name;
+  }
+}
+
+/** An error from liquidjs with one of our codes. Its message has the file, line and column. */
+function explain(error: unknown, liquid: SourcedLiquid, { timeLimit, memoryLimit }: LiquidSettings): unknown {
+  if (!LiquidError.is(error)) return error;
+  const cause = error.originalError;
+  const message = liquid.locate(error);
+  const coded = cause instanceof ForecourtError ? cause.code : undefined;
+  // An HTTP error, from a promise among the variables say, keeps its meaning.
+  if (cause && statusOf(cause) !== 500) return cause;
+  if (coded) return new ForecourtError(coded, message.slice(coded.length + 2), { cause });
+
+  const limit = message
+    .replace(
+      /^template render limit exceeded/,
+      `A template ran for more than ${timeLimit} ms (timeLimit). Shorten its loops`,
+    )
+    .replace(
+      /^memory alloc limit exceeded/,
+      `A template made more than ${memoryLimit} characters or items (memoryLimit). Shorten its loops`,
+    );
+  if (limit !== message) return new ForecourtError('TEMPLATE_LIMIT', limit);
+  const isSyntax = error.name === 'ParseError' || error.name === 'TokenizationError';
+  if (isSyntax) return new ForecourtError('TEMPLATE_INVALID', `${message}\n${error.context}`);
+  return new ForecourtError('TEMPLATE_FAILED', message, { cause });
+}
+
+export class LiquidRenderer {
+  readonly #settings: LiquidSettings;
+  // liquidjs tells a partial's loader nothing of the rendering, so each set of surroundings has its own instance.
+  readonly #instances = new WeakMap<Surroundings, SourcedLiquid>();
+
+  constructor(settings: LiquidSettings) {
+    this.#settings = settings;
+  }
+
+  async render(template: Template, request: RenderContext): Promise<string> {
+    const liquid = this.#instances.get(request.surroundings) ?? new SourcedLiquid(request.surroundings, this.#settings);
+    this.#instances.set(request.surroundings, liquid);
+    try {
+      const context = new ViewContext(request.variables, liquid, { request, depth: 0 });
+      return (await liquid.render(liquid.nodesOf(template), context)) as string;
+    } catch (error) {
+      throw explain(error, liquid, this.#settings);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { type Context, filters, type Liquid, toValue } from 'liquidjs';
+import { hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
+import type { ViewContext } from './context.js';
+
+export interface FilterCall {
+  readonly context: Context;
+  readonly token: { readonly args: readonly unknown[] };
+}
+export type Handler = (this: FilterCall, value: unknown, ...args: unknown[]) => unknown;
+
+export const builtIn = filters as Record<string, unknown> as Readonly<Record<string, Handler>>;
+
+const isMarkup = (value: unknown): value is Markup => value instanceof Markup;
+const isHtml = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.html;
+const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[]): string =>
+  builtIn[name]?.call(call, value, ...args) as string;
+
+/** Most filters work on text, and what they give is escaped like any other. */
+function onText(handler: Handler): Handler {
+  return function (value, ...args) {
+    return handler.call(this, unwrap(value), ...args.map(unwrap));
+  };
+}
+
+/** These cut or join without harm to markup, once the plain parts are escaped. */
+function keepingMarkup(name: string): Handler {
+  return function (value, ...args) {
+    if (!isHtml(this) || ![value, ...args].some(isMarkup))
+      return run(this, name, toSource(value), ...args.map(toSource));
+    return new Markup(run(this, name, toHtml(value), ...args.map(toHtml)));
+  };
+}
+
+/** Searching escaped text would find the insides of its entities, so text is searched while it is still text. */
+function replacing(name: string): Handler {
+  return function (value, search, ...replacement) {
+    const needsMarkup = [value, ...replacement].some((it) => isMarkup(it) && hasTags(it));
+    return needsMarkup
+      ? keepingMarkup(name).call(this, value, search, ...replacement)
+      : run(this, name, toText(value), toText(search), ...replacement.map(toText));
+  };
+}
+
+function changingCase(name: string): Handler {
+  return function (value) {
+    if (!isMarkup(value) || !hasTags(value)) return run(this, name, toText(value));
+    return new Markup(
+      String(value).replace(/(<[^>]*>|&#?\w+;)|[^<&]+/g, (piece, kept?: string) => kept ?? run(this, name, piece)),
+    );
+  };
+}
+
+const ownFilters: Readonly<Record<string, Handler>> = {
+  escape(value) {
+    return new Markup(run(this, 'escape', toText(value)));
+  },
+  escape_once(value) {
+    return new Markup(run(this, 'escape_once', toSource(value)));
+  },
+  newline_to_br(value) {
+    return new Markup(run(this, 'newline_to_br', isHtml(this) ? toHtml(value) : toSource(value)));
+  },
+  strip_html(value) {
+    const text = run(this, 'strip_html', toSource(value));
+    return isMarkup(value) ? decodeHTMLStrict(text) : text;
+  },
+  default(value, ...args) {
+    return isMarkup(value) && String(value) !== '' ? value : builtIn.default?.call(this, unwrap(value), ...args);
+  },
+  join(value, separator) {
+    const items: unknown[] = [toValue(value) ?? []].flat();
+    const hasMarkup = isHtml(this) && [...items, separator].some(isMarkup);
+    const print = (item: unknown): unknown => (hasMarkup ? toHtml(item) : item instanceof Date ? toSource(item) : item);
+    const text = run(this, 'join', items.map(print), separator === undefined ? separator : print(separator));
+    return hasMarkup ? new Markup(text) : text;
+  },
+  /** JSON that can stand in a script element: it has nothing that could end one, or a quoted string around it. */
+  script_json(value) {
+    const json = run(this, 'json', unwrap(toValue(value))) ?? 'null';
+    return new Markup(
+      json.replace(/[<>&'\u2028\u2029]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    );
+  },
+};
+
+const kinds: readonly [names: string, make: (name: string) => Handler][] = [
+  ['append prepend strip lstrip rstrip strip_newlines squish normalize_whitespace', keepingMarkup],
+  ['replace replace_first replace_last remove remove_first remove_last', replacing],
+  ['upcase downcase', changingCase],
+  // Their arguments become items of a list, and stay what they are.
+  ['push unshift', (name) => builtIn[name] as Handler],
+];
+
+/** Makes every filter deal with markup, so that nothing is escaped twice and nothing goes unescaped. */
+export function adaptFilters(liquid: Liquid): void {
+  const registered = liquid.filters as Record<string, unknown>;
+  // One that the application has replaced is treated like any other of its own.
+  const isOriginal = (name: string): boolean => registered[name] === builtIn[name];
+  const special = new Map(Object.entries({ ...ownFilters, xml_escape: ownFilters.escape as Handler }));
+  for (const [names, make] of kinds) for (const name of names.split(' ')) special.set(name, make(name));
+
+  for (const name of new Set([...Object.keys(registered), ...special.keys()])) {
+    const filter = registered[name];
+    if (special.has(name) && isOriginal(name)) registered[name] = special.get(name);
+    else if (typeof filter === 'function') registered[name] = onText(filter as Handler);
+  }
+  // As markup, it also survives `assign` and later filters.
+  liquid.registerFilter('raw', (value: unknown) => (toValue(value) ? new Markup(toSource(value)) : value));
+}

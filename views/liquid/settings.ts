@@ -1,0 +1,16 @@
+import type { Liquid } from 'liquidjs';
+
+export interface LiquidSettings {
+  /** The zone in which dates are shown, and read if they name none. `UTC` by default. */
+  timeZone: string;
+  /** The language of month and day names. `en-US` by default. */
+  dateLocale: string;
+  /** How deep `render`, `include` and `layout` may nest. 50 by default. */
+  maxDepth: number;
+  /** For how many milliseconds one template may render. 5,000 by default. */
+  timeLimit: number;
+  /** How many characters and list items one template's filters, captures and ranges may make. 20 million by default. */
+  memoryLimit: number;
+  /** Adds liquidjs tags and filters of your own. It is called for each of several instances. */
+  configureLiquid?: (liquid: Liquid) => void;
+}

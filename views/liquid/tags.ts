@@ -1,0 +1,71 @@
+import {
+  CaptureTag,
+  type Context,
+  type Emitter,
+  IncludeTag,
+  LayoutTag,
+  type Liquid,
+  RenderTag,
+  type Tag,
+  type Template,
+} from 'liquidjs';
+import { ForecourtError } from '../../kernel/index.js';
+import type { ViewContext } from './context.js';
+
+type Rendering = Generator<unknown, void, unknown>;
+
+class MarkupCapture extends CaptureTag {
+  override *render(context: Context): Generator<unknown, void, string> {
+    const text = yield this.liquid.renderer.renderTemplates(this.templates, context);
+    context.memoryLimit.use(text.length);
+    Reflect.set(context.bottom(), this.variable, (context as ViewContext).output(text));
+  }
+}
+
+/** Also hands what stands outside the blocks to the outer layout as `content`, so that any layout can be nested in. */
+class NestingLayout extends LayoutTag {
+  constructor(...args: ConstructorParameters<typeof LayoutTag>) {
+    super(...args);
+    const { templates, args: hash, liquid, token } = this;
+    const renderArguments = hash.render.bind(hash);
+
+    function* record(context: Context, emitter: Emitter): Generator<unknown, void, string> {
+      const text = yield liquid.renderer.renderTemplates(templates, context);
+      context.setRegister('inner', text);
+      emitter.write(text);
+    }
+    this.templates = [{ token, render: record } satisfies Template];
+    hash.render = function* (context) {
+      const inner = context.getRegister('inner', '');
+      const scope = (yield renderArguments(context)) as Record<string, unknown>;
+      return inner.trim() === '' ? scope : { content: (context as ViewContext).output(inner), ...scope };
+    };
+  }
+}
+
+type TagClass = new (
+  ...args: ConstructorParameters<typeof RenderTag>
+) => Tag & { render(context: Context, emitter: Emitter): unknown };
+
+function limitingDepth(Base: TagClass, maxDepth: number): TagClass {
+  return class extends Base {
+    override *render(context: Context, emitter: Emitter): Rendering {
+      const { job } = context as ViewContext;
+      if (++job.depth > maxDepth) {
+        throw new ForecourtError(
+          'TEMPLATE_LIMIT',
+          `Templates nest more than ${maxDepth} deep (maxDepth). End the recursion`,
+        );
+      }
+      yield super.render(context, emitter);
+      job.depth--;
+    }
+  };
+}
+
+export function adaptTags(liquid: Liquid, maxDepth: number): void {
+  liquid.registerTag('capture', MarkupCapture);
+  liquid.registerTag('render', limitingDepth(RenderTag, maxDepth));
+  liquid.registerTag('include', limitingDepth(IncludeTag, maxDepth));
+  liquid.registerTag('layout', limitingDepth(NestingLayout, maxDepth));
+}
