@@ -24,6 +24,12 @@ export interface KernelOptions {
   plugins?: readonly Plugin[];
   /** How many passes the dispatch loop may take. 100 by default. */
   maxPasses?: number;
+  /** Builds singletons on first use instead of at boot, so that their mistakes show only then. */
+  lazy?: boolean;
+}
+
+export function environmentOf({ env }: Pick<KernelOptions, 'env'>): string {
+  return env || process.env.APPLICATION_ENV || process.env.NODE_ENV || 'production';
 }
 
 export class App {
@@ -41,16 +47,16 @@ export class App {
   #closing: Promise<void> | undefined;
 
   /** @internal */
-  constructor({ env, services = {}, maxPasses = 100 }: KernelOptions) {
+  constructor({ env, services = {}, maxPasses = 100, lazy = false }: KernelOptions) {
     if (!Number.isInteger(maxPasses) || maxPasses < 1) {
       throw new ForecourtError('CONFIG_INVALID', `maxPasses is ${maxPasses}. Give it a whole number, 1 or more.`);
     }
-    this.env = env || process.env.APPLICATION_ENV || process.env.NODE_ENV || 'production';
+    this.env = environmentOf({ env });
     this.#maxPasses = maxPasses;
     const events: EventBus = { on: this.on, emit: (event, payload) => this.#emitter.emit(event, payload) };
     this.container.register({ app: asValue(this), env: asValue(this.env), events: asValue(events) });
     for (const [name, resolver] of Object.entries(services)) register(this.container, name, resolver);
-    this.plugins = new PluginStack(this.container, this.#emitter);
+    this.plugins = new PluginStack(this.container, this.#emitter, lazy);
     // The lifecycle reports its own errors. What is left for Koa to print is clients that hang up.
     this.koa.use((ctx) => this.#serve(ctx)).silent = true;
   }

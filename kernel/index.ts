@@ -34,7 +34,7 @@ export interface Helpers {}
 /** The view helpers, by name. */
 export interface ViewHelpers {}
 
-export { type App, createKernel, type KernelOptions } from './app.js';
+export { type App, createKernel, environmentOf, type KernelOptions } from './app.js';
 export type { Registrations } from './container.js';
 export { ForecourtError, NotFoundError, statusOf, suggest } from './errors.js';
 export type { EventBus, Hooks } from './events.js';

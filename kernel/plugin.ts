@@ -25,6 +25,8 @@ export interface PluginDefinition<Input = unknown, Options = Input> {
   services?: PerOptions<Registrations, Options>;
   /** Properties of the exchange, each made on first use. */
   exchange?: PerOptions<ExchangeFactories, Options>;
+  /** Runs at boot before any singleton is built or any `hooks` is called, so it can register what those need. */
+  setup?: (services: Services) => unknown;
   /** Called once. The listeners serve overlapping requests, so they keep no request state. */
   hooks?: (services: Services, options: Options) => Hooks;
 }
@@ -63,7 +65,7 @@ export interface Entry {
 }
 
 const lists = ['requires', 'after', 'modules'] as const;
-const fields = ['name', 'stackIndex', ...lists, 'options', 'events', 'services', 'exchange', 'hooks', 'given'];
+const fields = ['name', 'stackIndex', ...lists, 'options', 'events', 'services', 'exchange', 'setup', 'hooks', 'given'];
 
 export function invalidPlugin(name: string, fault: string): ForecourtError {
   return new ForecourtError('PLUGIN_INVALID', `"${name}" ${fault}`);

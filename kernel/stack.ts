@@ -17,11 +17,13 @@ export class PluginStack {
   readonly #root: AwilixContainer<Services>;
   readonly #emitter: Emitter;
   readonly #appServices: readonly string[];
+  readonly #lazy: boolean;
   #entries: readonly Entry[] = [];
   #bareListeners = 0;
 
   /** @internal */
-  constructor(root: AwilixContainer<Services>, emitter: Emitter) {
+  constructor(root: AwilixContainer<Services>, emitter: Emitter, lazy: boolean) {
+    this.#lazy = lazy;
     this.#root = root;
     this.#emitter = emitter;
     this.#appServices = Object.keys(root.registrations);
@@ -49,7 +51,8 @@ export class PluginStack {
     const batch = this.#entries.filter((entry) => added.includes(entry));
     try {
       for (const [name, resolver] of services) register(this.#root, name, resolver);
-      await buildSingletons(this.#root, [...services.map(([name]) => name), ...this.#appServices]);
+      for (const { plugin } of batch) await plugin.setup?.(this.#root.cradle);
+      if (!this.#lazy) await buildSingletons(this.#root, [...services.map(([name]) => name), ...this.#appServices]);
       for (const entry of batch) entry.hooks = this.#resolveHooks(entry);
       this.#change(this.#entries);
       announce(this.wiring.listeners, 'boot', this.#root.cradle);

@@ -20,7 +20,8 @@ export {
 } from '../kernel/index.js';
 export { ActionHelper, type Callable } from './action-helpers/index.js';
 export type { ActionStack } from './action-stack/index.js';
-export { type AppOptions, type Config, createApp, type ModuleParts } from './bootstrap/index.js';
+export { type AppOptions, type Bootstrap, createApp, defineStep, type ModuleParts } from './bootstrap/index.js';
+export type { Config, ConfigSections } from './config/index.js';
 export { type Annotation, Controller, defineAnnotation, type Target } from './dispatcher/index.js';
 export type { HandledError } from './error-handler/index.js';
 export type { InputOptions } from './input/index.js';

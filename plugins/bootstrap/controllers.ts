@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
 import { type ControllerClass, isControllerClass } from '../dispatcher/controller.js';
-import { foldersIn, load, type SourceFile, sourcesIn } from './files.js';
+import { importFile } from '../import-file.js';
+import { foldersIn, type SourceFile, sourcesIn } from './files.js';
 
 export interface ControllerFile {
   readonly path: string;
@@ -37,7 +38,7 @@ export async function loadControllers(folder: string): Promise<ControllerFile[]>
     if (seen.has(key)) throw invalid(path, `has the same URL as ${seen.get(key)}. Rename one.`);
     seen.set(key, path);
 
-    const exports = await load(source);
+    const exports = await importFile(path);
     const Class = isControllerClass(exports.default) ? exports.default : undefined;
     return { path, identifiers, Class, exported: Object.values(exports).filter(isControllerClass) };
   });

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
 import { isFolder } from '../../views/templates.js';
+import { importFile } from '../import-file.js';
 
 export interface SourceFile {
   /** The file's name without its extension. */
@@ -35,43 +35,10 @@ export function sourcesIn(folder: string): SourceFile[] {
   return [...sources.values()];
 }
 
-/** Otherwise Node would load the file as CommonJS, and with it a second copy of the framework. */
-function checkIsModule(path: string): void {
-  if (/\.m[jt]s$/.test(path)) return;
-  let folder = dirname(path);
-  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
-  const manifest = join(folder, 'package.json');
-  const found = existsSync(manifest);
-  if (found && (JSON.parse(readFileSync(manifest, 'utf8').trim()) as { type?: string }).type === 'module') return;
-  const remedy = `Put "type": "module" in ${found ? manifest : 'a package.json above it'}.`;
-  throw new ForecourtError('NOT_ESM', `${path} is not in an ES module package. ${remedy}`);
-}
-
-// Loader hooks belong to the process, so all apps share this one.
-let typeScriptLoader: Promise<unknown> | undefined;
-
-export async function load({ path }: SourceFile): Promise<Record<string, unknown>> {
-  checkIsModule(path);
-  if (path.endsWith('ts')) {
-    await (typeScriptLoader ??= import('tsx/esm/api').then(({ register }) => register({ tsconfig: false })));
-  }
-  try {
-    return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
-  } catch (cause) {
-    const fault = cause instanceof Error ? cause.message : String(cause);
-    const hasDecorator =
-      cause instanceof SyntaxError && path.endsWith('js') && /^\s*@\w/m.test(readFileSync(path, 'utf8'));
-    const hint = hasDecorator ? '. Decorators need TypeScript; JavaScript has "static annotations".' : '';
-    throw new ForecourtError('FILE_FAILED', `${path} could not be loaded. Correct this in it: ${fault}${hint}`, {
-      cause,
-    });
-  }
-}
-
 /** Hands over each file's default export, and names the file if it is refused. */
 export async function addDefaultExports(folder: string, add: (name: string, exported: unknown) => void): Promise<void> {
   for (const source of sourcesIn(folder)) {
-    const exported = (await load(source)).default;
+    const exported = (await importFile(source.path)).default;
     try {
       add(source.name, exported);
     } catch (cause) {

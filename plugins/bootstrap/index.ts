@@ -1,90 +1,92 @@
 import { resolve } from 'node:path';
-import { asFunction } from 'awilix';
+import { asFunction, asValue } from 'awilix';
 import {
   type App,
   createKernel,
+  environmentOf,
   ForecourtError,
   type KernelOptions,
   type Plugin,
   type Services,
   suggest,
 } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import type { Config } from '../config/index.js';
+import { readOnly } from '../config/secrets.js';
+import { keyCounter, toPlain } from '../config/tree.js';
 import { StackIndex } from '../stack-index.js';
 import { standardPlugins } from '../standard.js';
 import { addDefaultPage } from './default-page.js';
+import { layOut } from './layout.js';
 import { type ModuleParts, Modules, toFolder } from './modules.js';
-import { loadPluginFiles } from './plugin-files.js';
-import { applyResources, type Config, merge } from './resources.js';
+import { loadServices } from './packages.js';
+import { Resources } from './resources.js';
+import { type ConfigSources, loadSettings } from './settings.js';
+import { assembleStack } from './stack.js';
+import { loadSteps, runBootstrap } from './steps.js';
+import { translateZf1 } from './zf1.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
     modules: Modules;
+    /** The merged config. It cannot be changed. */
+    config: Config;
+    /** `resources.frontController.params`. */
+    invokeArgs: Readonly<Record<string, unknown>>;
   }
 }
 
-export interface AppOptions extends KernelOptions, Omit<ModuleParts, 'directory'> {
+export interface AppOptions
+  extends Omit<KernelOptions, 'lazy'>,
+    ConfigSources,
+    Omit<ModuleParts, 'directory' | 'public'> {
   /** The application's folder. */
   root?: string | URL;
-  config?: Config;
   /** They join the standard stack. One with the name of a standard plugin replaces it. */
   plugins?: readonly Plugin[];
   /** Modules besides those in the `modules` folder. */
   modules?: Readonly<Record<string, ModuleParts>>;
+  /** For a script: runs only these bootstrap steps and what they need. Such an app serves no requests. */
+  steps?: readonly string[];
 }
 
 const optionNames =
-  'root env config services plugins modules controllers helpers viewHelpers views layouts maxPasses'.split(' ');
+  'root env config configFile constants services plugins modules controllers helpers viewHelpers views layouts maxPasses steps'.split(
+    ' ',
+  );
 
-function bootstrap(application: ModuleParts, modules: Readonly<Record<string, ModuleParts>>): Plugin {
-  return {
-    name: 'bootstrap',
-    stackIndex: StackIndex.bootstrap,
-    services: { modules: asFunction((services: Services) => new Modules(services)).singleton() },
-    hooks: () => ({ boot: (services) => services.modules.addApplication(application, modules) }),
+/** The application's plugins may need steps that a script leaves out, so they only lend their services. */
+function forScript(plugins: readonly Plugin[]): Plugin[] {
+  const isStandard = ({ hooks }: Plugin): boolean => standardPlugins().some((standard) => standard.hooks === hooks);
+  const closed: Plugin = {
+    name: 'scriptOnly',
+    stackIndex: Number.MIN_SAFE_INTEGER,
+    hooks: () => ({
+      routeStartup(exchange) {
+        const error = new ForecourtError(
+          'STEP_INVALID',
+          'This app was booted for a script. To serve, leave out "steps".',
+        );
+        exchange.fail(error);
+        exchange.escape(error);
+      },
+    }),
   };
-}
-
-/** The standard stack, in which the application's plugins replace their namesakes, and then the rest of those. */
-function joinStandard(own: readonly Plugin[]): Plugin[] {
-  const stray = own.findIndex((plugin) => typeof plugin !== 'object' || !plugin);
-  if (stray >= 0) {
-    const message = `plugins[${stray}] is not a plugin. Call the function that definePlugin returns, as in audit().`;
-    throw new ForecourtError('PLUGIN_INVALID', message);
-  }
-  const stack = standardPlugins().map((standard) => own.find(({ name }) => name === standard.name) ?? standard);
-  return [...stack, ...own.filter((plugin) => !stack.includes(plugin))];
-}
-
-/** Which option of which plugin names a folder, and where that is by convention, seen from the application's. */
-const conventionalFolders = new Map([
-  ['staticFiles', { option: 'root', path: '../public' }],
-  ['locale', { option: 'directory', path: 'languages' }],
-]);
-
-function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugin {
-  const convention = conventionalFolders.get(plugin.name);
-  // An application's own plugin of that name has options of its own.
-  const isStandard = standardPlugins().some(({ options }) => options === plugin.options);
-  const folder = root !== undefined && convention && isStandard && resolve(root, convention.path);
-  return folder && isFolder(folder)
-    ? { ...plugin, given: merge({ [convention.option]: folder }, plugin.given) }
-    : plugin;
+  return [
+    closed,
+    ...plugins.map((plugin) => (isStandard(plugin) ? plugin : { ...plugin, setup: undefined, hooks: undefined })),
+  ];
 }
 
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
-function* strayNames(app: App, plugins: readonly Plugin[], config: Config): Generator<string> {
-  const { resources = {} } = config;
-  const names = plugins.map(({ name }) => name);
-  for (const name of names.filter((it) => Object.hasOwn(config, it))) {
+function* strayNames({ plugins, container, services }: App): Generator<string> {
+  for (const { name } of plugins
+    .list()
+    .filter((it) => it.name !== 'bootstrap' && Object.hasOwn(services.config, it.name))) {
     yield `config.${name} does not reach the plugin of that name. Move it to config.resources.${name}.`;
   }
-  for (const name of Object.keys(resources).filter((it) => !names.includes(it))) {
-    yield `resources.${name} is for no plugin, and was ignored. ${suggest(name, names)}`;
-  }
-  if (!app.container.hasRegistration('dispatcher')) return;
-  const { dispatcher } = app.services;
-  for (const { name, modules = [] } of app.plugins.list()) {
+  if (!container.hasRegistration('dispatcher')) return;
+  const { dispatcher } = services;
+  for (const { name, modules = [] } of plugins.list()) {
     for (const module of modules.filter((it) => !dispatcher.hasModule(it))) {
       yield `"${name}" runs for the module "${module}", which does not exist. ${suggest(module, dispatcher.modules)}`;
     }
@@ -102,19 +104,53 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const stray = Object.keys(options).find((name) => !optionNames.includes(name));
   if (stray)
     throw new ForecourtError('CONFIG_INVALID', `createApp has no option "${stray}". ${suggest(stray, optionNames)}`);
-  const { config = {}, modules = {}, controllers, helpers, viewHelpers, views, layouts } = options;
+  const { services: given = {}, plugins: inCode = [], modules = {}, steps: wanted, maxPasses } = options;
   const root = options.root === undefined ? undefined : resolve(toFolder(options.root));
+  const env = environmentOf(options);
+  // There is no log yet.
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
 
-  const own = [...(options.plugins ?? []), ...(root === undefined ? [] : await loadPluginFiles(root))];
-  const plugins = joinStandard(own).map((plugin) => withConventionalFolder(plugin, root));
-  const application = bootstrap({ directory: root, controllers, helpers, viewHelpers, views, layouts }, modules);
-  const app = await createKernel({ ...options, plugins: [application, ...applyResources(plugins, config)] });
+  const tree = await loadSettings(root, env, options, warn);
+  const config = readOnly({ ...(toPlain(tree, keyCounter('the config')) as Config) });
+  const resources = new Resources(tree);
+  const front = translateZf1(tree, resources, root ?? '.', warn);
+  const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
+  const stack = await assembleStack({ root, inCode, folders, resources, front, warn });
+  const services = await loadServices(tree, root ?? '.', given);
+  const steps = await loadSteps(folders, root);
+
+  const bootstrap: Plugin = {
+    name: 'bootstrap',
+    stackIndex: StackIndex.bootstrap,
+    services: {
+      config: asValue(config),
+      invokeArgs: asValue(readOnly(front.params)),
+      modules: asFunction((all: Services) => new Modules(all)).singleton(),
+    },
+    async setup(all) {
+      await all.modules.addApplication({ root, folders, added: front.folders, own: options, modules });
+      await runBootstrap(steps, wanted, all, Object.keys(given));
+    },
+  };
+  const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
+  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).catch(
+    (error: unknown) => {
+      const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
+      throw error instanceof ForecourtError && where
+        ? new ForecourtError(error.code, `${where}: ${error.detail}`, { cause: error.cause })
+        : error;
+    },
+  );
 
   // After every boot hook, as a plugin may bring the error controller.
   addDefaultPage(app.services);
   const log = app.container.hasRegistration('log') ? app.services.log : console;
-  for (const warning of strayNames(app, plugins, config)) log.warn(warning);
+  if (front.phpOnly.length > 0)
+    log.info(`Only PHP can use these parts of the config, so they were left alone: ${front.phpOnly.join(', ')}.`);
+  for (const warning of [...warnings, ...strayNames(app)]) log.warn(warning);
   return app;
 }
 
-export type { Config, ModuleParts, Modules };
+export { type Bootstrap, defineStep } from './steps.js';
+export type { ModuleParts, Modules };

@@ -8,12 +8,16 @@ import { isFolder } from '../../views/templates.js';
 import type { OutputFilter } from '../../views/view.js';
 import type { ControllerClass } from '../dispatcher/controller.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
-import { addDefaultExports, foldersIn } from './files.js';
+import { addDefaultExports } from './files.js';
+import type { ModuleFolder } from './layout.js';
+import type { FrontController } from './zf1.js';
 
 /** A module's parts. Those given in code win over those in its folder. */
 export interface ModuleParts {
   /** A folder in the shape of an application's. */
   directory?: string | URL;
+  /** A folder of static files, served under `/<module>/`. */
+  public?: string | URL;
   /** By their names in URLs. */
   controllers?: Readonly<Record<string, ControllerClass>>;
   /** Action helpers. */
@@ -39,9 +43,15 @@ export function toFolder(location: string | URL): string {
   throw new ForecourtError('FOLDER_MISSING', `There is no folder ${folder}. Create it, or correct the path.`);
 }
 
-/** The modules in an application's `modules` folder. */
-export function moduleFolders(root: string): [name: string, folder: string][] {
-  return foldersIn(join(root, 'modules')).map((name) => [name.toLowerCase(), join(root, 'modules', name)]);
+/** Where an application's parts are. */
+interface Application {
+  readonly root: string | undefined;
+  readonly folders: readonly ModuleFolder[];
+  /** Further folders that the config names. */
+  readonly added: FrontController['folders'];
+  /** The default module's parts that are given in code, and whole modules that are. */
+  readonly own: ModuleParts;
+  readonly modules: Readonly<Record<string, ModuleParts>>;
 }
 
 const homeOf = (name: string): Home => ({ module: name.toLowerCase(), owner: name.toLowerCase() });
@@ -73,21 +83,30 @@ export class Modules {
   }
 
   /** @internal */
-  async addApplication(application: ModuleParts, inCode: Readonly<Record<string, ModuleParts>>): Promise<void> {
-    const inFolders = application.directory === undefined ? [] : moduleFolders(toFolder(application.directory));
+  async addApplication({ root, folders, added, own, modules }: Application): Promise<void> {
     const defaultModule = this.#optional('dispatcher')?.defaults.module ?? 'default';
     // The application's own folder is the default module, unless a module's folder has taken that name.
-    const taken = inFolders.some(([name]) => name === defaultModule);
-    await this.#add({ module: taken ? 'default' : defaultModule }, application);
-    for (const [name, directory] of inFolders) await this.#add(homeOf(name), { directory });
-    for (const [name, parts] of Object.entries(inCode)) await this.#add(homeOf(name), parts);
+    const main = { module: folders.some(({ name }) => name === defaultModule) ? 'default' : defaultModule };
+    for (const { name, directory, controllerDirectory } of folders) {
+      const home = name === undefined ? main : directory === root ? { module: name } : homeOf(name);
+      await this.#add(home, { directory }, controllerDirectory);
+    }
+
+    const views = this.#optional('views');
+    for (const folder of added.scripts) views?.addScripts(folder);
+    for (const folder of added.layouts) views?.addLayouts(folder);
+    await this.#addHelpers(this.#optional('actionHelpers'), main, added.actionHelpers);
+    await this.#addHelpers(this.#optional('viewHelpers'), main, added.viewHelpers);
+
+    await this.#add(main, own);
+    for (const [name, parts] of Object.entries(modules)) await this.#add(homeOf(name), parts);
     checkControllerFiles(this.#controllerFiles);
   }
 
-  async #add(home: Home, parts: ModuleParts): Promise<void> {
+  async #add(home: Home, parts: ModuleParts, controllerDirectory?: string): Promise<void> {
     const directory = parts.directory === undefined ? undefined : resolve(toFolder(parts.directory));
-    const controllerFolder = this.#optional('dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
-    const folder = directory && join(directory, controllerFolder);
+    const folderName = this.#optional('dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
+    const folder = controllerDirectory ?? (directory && join(directory, folderName));
     await this.#addControllers(home, folder, parts);
     await this.#addHelpers(
       this.#optional('actionHelpers'),
@@ -96,6 +115,7 @@ export class Modules {
       parts.helpers,
     );
     await this.#addViews(home, directory, parts);
+    if (parts.public) this.#optional('publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
   }
 
   async #addControllers(
@@ -150,7 +170,7 @@ export class Modules {
   async #addHelpers<Class>(
     registry: HelperList<Class> | undefined,
     { owner: module, fallback }: Home,
-    folders: string[],
+    folders: readonly string[],
     inCode: Readonly<Record<string, Class>> = {},
   ): Promise<void> {
     if (!registry) return;

@@ -1,20 +1,97 @@
 import * as z from 'zod';
-import { ForecourtError, type Plugin } from '../../kernel/index.js';
-import { count, flag } from '../option-types.js';
+import { ForecourtError, type Plugin, suggest } from '../../kernel/index.js';
+import { childOf, isBranch, isPlain, type Node, toPlain } from '../config/tree.js';
+import { count, flag, name as text } from '../option-types.js';
 
-export interface Config {
-  /** Each plugin's options, under its name. There, `enabled: false` removes it and `stackIndex` moves it. */
-  resources?: Readonly<Record<string, object | undefined>>;
+/** One resource's options, by lower-case name, each with its spelling and its place in the config. */
+export class Resource {
+  readonly name: string;
+  readonly where: () => string;
+  readonly #options = new Map<string, [spelling: string, node: Node]>();
+
+  constructor(name: string, node: Node) {
+    this.name = name;
+    this.where = node.where;
+    // `resources.view[] =` and `resources.view = true` only turned a resource on.
+    for (const [key, option] of isBranch(node.value) ? node.value : [])
+      if (key !== '0' || option.value) this.set(key, option);
+    if (node.value === false) this.set('enabled', node);
+  }
+
+  get entries(): [spelling: string, node: Node][] {
+    return [...this.#options.values()];
+  }
+
+  get(option: string): Node | undefined {
+    return this.#options.get(option.toLowerCase())?.[1];
+  }
+
+  set(option: string, node: Node): void {
+    this.#options.set(option.toLowerCase(), [option, node]);
+  }
+
+  /** Removes an option that has been translated. */
+  take(option: string): Node | undefined {
+    const node = this.get(option);
+    this.#options.delete(option.toLowerCase());
+    return node;
+  }
+
+  /** Takes an option, checked and converted. */
+  read<Value>(option: string, schema: z.ZodType<Value>): Value | undefined {
+    const node = this.take(option);
+    return node && check(node, `resources.${this.name}.${option}`, schema);
+  }
 }
 
-const resource = z.looseObject({ enabled: flag.default(true), stackIndex: count.optional() });
+export function check<Value>(node: Node, key: string, schema: z.ZodType<Value>): Value {
+  const result = schema.safeParse(toPlain(node));
+  if (result.success) return result.data;
+  const faults = result.error.issues.map(({ path, message }) => `${[key, ...path].join('.')}: ${message}`);
+  throw new ForecourtError('CONFIG_INVALID', `${node.where()}: correct ${faults.join('; ')}`);
+}
 
-function isPlain(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    [Object.prototype, null].includes(Object.getPrototypeOf(value) as null)
-  );
+/** The config's `resources`, whose names ignore case. */
+export class Resources {
+  readonly #byName = new Map<string, Resource>();
+
+  constructor(tree: Node) {
+    const resources = childOf(tree, 'resources')?.value;
+    for (const [name, node] of isBranch(resources) ? resources : [])
+      this.#byName.set(name.toLowerCase(), new Resource(name, node));
+  }
+
+  get all(): Resource[] {
+    return [...this.#byName.values()];
+  }
+
+  /** An empty one if the config has none. */
+  of(name: string): Resource {
+    const resource =
+      this.#byName.get(name.toLowerCase()) ?? new Resource(name, { value: '', where: () => 'the config' });
+    this.#byName.set(name.toLowerCase(), resource);
+    return resource;
+  }
+
+  remove(name: string): void {
+    this.#byName.delete(name.toLowerCase());
+  }
+
+  /** Where an option that a plugin or route refused was written, going by the names in the error's message. */
+  locate({ code, detail }: ForecourtError): string | undefined {
+    const route = code.startsWith('ROUTE_')
+      ? /^The route "(.*?)"|"(.*?)" is a chain/.exec(detail)?.slice(1).find(Boolean)
+      : undefined;
+    const option = code === 'PLUGIN_OPTIONS' ? /Correct (\S+): /.exec(detail)?.[1]?.split('.') : undefined;
+    const index = code === 'PLUGIN_INDEX_TAKEN' ? /^"(.*?)"/.exec(detail)?.[1] : undefined;
+    const [name = '', first = '', ...rest] =
+      route === undefined ? (option ?? [index ?? '']) : ['router', 'routes', route];
+    const resource = this.#byName.get(name.toLowerCase());
+    let node = resource?.get(first);
+    for (const key of rest) node = childOf(node, key) ?? childOf(node, key.replace(/-.*/, '')) ?? node;
+    const where = (node ?? resource)?.where();
+    return where?.startsWith('the config') ? undefined : where;
+  }
 }
 
 /** Plain objects are merged deeply. Anything else replaces what was there. */
@@ -26,19 +103,50 @@ export function merge(base: unknown, over: unknown): unknown {
   return Object.fromEntries([...keys].map((key) => [key, merge(own(base, key), own(over, key))]));
 }
 
-/** The plugins that the config leaves enabled, with its options merged over their own. */
-export function applyResources(plugins: readonly Plugin[], { resources = {} }: Config): Plugin[] {
-  return plugins.flatMap((plugin) => {
-    const given = Object.hasOwn(resources, plugin.name) ? resources[plugin.name] : undefined;
-    if (given === undefined) return [plugin];
-    const { data, error } = resource.safeParse(given);
-    if (error) {
-      const faults = error.issues.map(
-        ({ path, message }) => `${['resources', plugin.name, ...path].join('.')}: ${message}`,
-      );
-      throw new ForecourtError('CONFIG_INVALID', `Correct ${faults.join('; ')}`);
-    }
-    const { enabled, stackIndex = plugin.stackIndex, ...options } = data;
-    return enabled ? [{ ...plugin, stackIndex, given: merge(plugin.given, options) }] : [];
+/** Standard Schema cannot list an object's keys, but zod, valibot and Standard JSON Schema each can. */
+function optionNamesOf({ options }: Plugin): { names: string[]; isOpen: boolean } | undefined {
+  interface Shaped {
+    shape?: object;
+    entries?: object;
+    in?: Shaped;
+    def?: { catchall?: { type?: string } };
+  }
+  const schema = (options as Shaped | undefined)?.in ?? (options as Shaped | undefined);
+  const fields = schema?.shape ?? schema?.entries;
+  if (fields) return { names: Object.keys(fields), isOpen: (schema?.def?.catchall?.type ?? 'never') !== 'never' };
+  try {
+    const described = options?.['~standard'] as
+      | { jsonSchema?: { input(to: object): { properties?: object } } }
+      | undefined;
+    const properties = described?.jsonSchema?.input({ target: 'draft-2020-12' }).properties;
+    return properties && { names: Object.keys(properties), isOpen: false };
+  } catch {
+    // A schema that JSON cannot describe gets its options as they are spelt.
+    return undefined;
+  }
+}
+
+export const isEnabled = (resource: Resource): boolean => {
+  const node = resource.get('enabled');
+  return !node || check(node, `resources.${resource.name}.enabled`, flag);
+};
+
+/** A plugin with its resource's options merged over its own. */
+export function configure(plugin: Plugin, resource: Resource, warn: (message: string) => void): Plugin {
+  resource.take('enabled');
+  resource.read('package', text);
+  const stackIndex = resource.read('stackIndex', count) ?? plugin.stackIndex;
+  const known = optionNamesOf(plugin);
+  const options = resource.entries.flatMap(([spelling, node]): [string, unknown][] => {
+    const name = known?.names.find((it) => it.toLowerCase() === spelling.toLowerCase());
+    if (name !== undefined || !known || known.isOpen) return [[name ?? spelling, toPlain(node)]];
+    const hint = suggest(spelling, [...known.names, 'enabled', 'stackIndex']);
+    warn(`${node.where()}: "${plugin.name}" has no option "${spelling}", so it was ignored. ${hint}`);
+    return [];
   });
+  return {
+    ...plugin,
+    stackIndex,
+    given: options.length > 0 ? merge(plugin.given, Object.fromEntries(options)) : plugin.given,
+  };
 }

@@ -35,8 +35,8 @@ const texts = 'uri route module controller action fragment resource privilege id
 
 const page = z.looseObject({
   ...Object.fromEntries(texts.map((name) => [name, text])),
-  label: z.string(),
-  params: z.record(z.string(), z.unknown()).optional(),
+  label: z.string().default(''),
+  params: z.preprocess((given) => given || undefined, z.record(z.string(), z.unknown()).optional()),
   active: flag.optional(),
   visible: flag.optional(),
   order: count.optional(),
@@ -45,7 +45,7 @@ const page = z.looseObject({
   },
 });
 
-const asList = (given: unknown): unknown => (typeof given === 'object' && given ? Object.values(given) : given);
+const asList = (given: unknown): unknown => (typeof given === 'object' && given ? Object.values(given) : given || []);
 
 export const pages: z.ZodType<Page[], Pages> = z.preprocess(asList, z.array(page)) as z.ZodType as z.ZodType<
   Page[],

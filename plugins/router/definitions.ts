@@ -33,6 +33,8 @@ function shortName(type = ''): string {
   return name === 'zend_rest_route' ? 'rest' : name || 'standard';
 }
 
+export const isBuiltInType = (type: string): boolean => builtInTypes.includes(shortName(type));
+
 export const invalidRoute = (name: string, fault: string, cause?: unknown): ForecourtError =>
   new ForecourtError('ROUTE_INVALID', `The route "${name}" ${fault}`, { cause });
 

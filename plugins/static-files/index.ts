@@ -1,16 +1,14 @@
 import { basename, dirname } from 'node:path';
-import { asFunction } from 'awilix';
+import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
 import { count, flag, folder } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
-import { Fingerprints } from './fingerprints.js';
-import { PublicFolder } from './public-folder.js';
+import { PublicFiles } from './public-files.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
-    /** There when the site has a public folder. */
-    publicFiles: Fingerprints;
+    publicFiles: PublicFiles;
   }
 }
 
@@ -29,16 +27,12 @@ const options = z.strictObject({
   followSymlinks: flag.default(false),
 });
 
-async function serve(
-  { ctx, request, response, services }: Exchange,
-  files: PublicFolder,
-  maxAge: number,
-): Promise<void> {
+async function serve({ ctx, request, response }: Exchange, files: PublicFiles, maxAge: number): Promise<void> {
   const file = await files.find(request.path);
   if (file === undefined) return;
   // A URL with the hash of what it gets can be kept for good.
   const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
-  const immutable = version !== undefined && version === (await services.publicFiles.hashOf(request.path));
+  const immutable = version !== undefined && version === (await files.hashOf(request.path));
   const { send } = (await import('@fastify/send')).default;
   const sent = await send(ctx.req, encodeURIComponent(basename(file)), {
     root: dirname(file),
@@ -59,13 +53,12 @@ export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
   name: 'staticFiles',
   stackIndex: StackIndex.staticFiles,
   options,
-  services: ({ root, followSymlinks }) =>
-    root === undefined
-      ? {}
-      : { publicFiles: asFunction(() => new Fingerprints(new PublicFolder(root, followSymlinks))).singleton() },
-  hooks(_, { root, maxAge, followSymlinks }) {
-    if (root === undefined) return {};
-    const files = new PublicFolder(root, followSymlinks);
+  services({ root, followSymlinks }) {
+    const files = new PublicFiles(followSymlinks);
+    if (root !== undefined) files.add(root);
+    return { publicFiles: asValue(files) };
+  },
+  hooks({ publicFiles: files }, { maxAge }) {
     return {
       routeStartup(exchange) {
         const { method, path } = exchange.request;

@@ -35,13 +35,13 @@ const options = z.strictObject({
 /** Renders `controller/action` after each action. */
 export const viewRenderer: PluginFactory<ViewRendererOptions> = definePlugin({
   name: 'viewRenderer',
-  // Helpers run last registered first, so booting early puts the renderer after the application's own.
+  // Helpers run last registered first, so being set up early puts the renderer after the application's own.
   stackIndex: StackIndex.viewRenderer,
   requires: ['view', 'actionHelpers'],
   options,
   services: (settings) => ({ viewRendererSettings: asValue(settings) }),
+  setup: ({ actionHelpers }) => actionHelpers.add('viewRenderer', ViewRenderer),
   hooks: () => ({
-    boot: ({ actionHelpers }) => actionHelpers.add('viewRenderer', ViewRenderer),
     close: ({ actionHelpers }) => actionHelpers.remove('viewRenderer'),
   }),
 });

@@ -7,7 +7,14 @@ import { readCases, runArea } from './runner.js';
 
 const folder = fileURLToPath(new URL('./cases', import.meta.url));
 
-for (const [area, required] of Object.entries({ lifecycle: 237, routing: 968, query: 81, view: 170, acl: 93 })) {
+for (const [area, required] of Object.entries({
+  lifecycle: 237,
+  routing: 968,
+  query: 81,
+  view: 170,
+  config: 233,
+  acl: 93,
+})) {
   test(`all ${required} required ${area} cases pass`, async () => {
     const { passed, failures } = await runArea(folder, area);
     assert.deepEqual({ passed, failures }, { passed: required, failures: [] });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkAcl } from './drivers/acl.js';
+import { checkConfig } from './drivers/config.js';
 import { checkLifecycle } from './drivers/lifecycle.js';
 import { checkQuery } from './drivers/query.js';
 import { checkRouting } from './drivers/routing.js';
@@ -12,6 +13,7 @@ export const drivers = {
   routing: checkRouting,
   query: checkQuery,
   view: checkView,
+  config: checkConfig,
   acl: checkAcl,
 };
 

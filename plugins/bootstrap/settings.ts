@@ -1,0 +1,85 @@
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import {
+  applyIncludes,
+  emptyNode,
+  findConfigFile,
+  mergeIgnoringCase,
+  type Reading,
+  readPart,
+  readWithIncludes,
+} from '../config/application.js';
+import type { ReadOptions } from '../config/document.js';
+import type { Config } from '../config/index.js';
+import { childOf, isBranch, mergeNodes, type Node, toNode } from '../config/tree.js';
+import { moduleFolders } from './layout.js';
+
+export interface ConfigSources {
+  /** The config file. By default `configs/application.*` in `root`, if there is one. */
+  configFile?: string | URL;
+  /** Merged over the file. */
+  config?: Config;
+  /** For config files, besides `APPLICATION_PATH` and `APPLICATION_ENV`. */
+  constants?: ReadOptions['constants'];
+}
+
+/** What can stand in a file of its own: the file's name, the option, and the keys that such files wrap it in. */
+const parts = [
+  { name: 'routes', option: ['router', 'routes'], keys: ['resources.router.routes', 'routes'] },
+  {
+    name: 'navigation',
+    option: ['navigation', 'pages'],
+    keys: ['resources.navigation.pages', 'navigation.pages', 'navigation', 'nav', 'pages'],
+  },
+];
+
+function under(path: readonly string[], node: Node): Node {
+  return path.reduceRight((inner, key) => ({ value: new Map([[key, inner]]), where: node.where }), node);
+}
+
+/** Routes and pages from their own files come first, so that those in the config are tried before them. */
+async function withParts(tree: Node, folders: readonly string[], reading: Reading): Promise<Node> {
+  for (const { name, option, keys } of parts) {
+    const path = ['resources', ...option];
+    const given = path.reduce<Node | undefined>(childOf, tree);
+    const files =
+      typeof given?.value === 'string' && given.value
+        ? [resolve(folders[0] ?? '', given.value)]
+        : folders.flatMap((folder) => findConfigFile(folder, name) ?? []);
+    if (files.length === 0) continue;
+    let merged = emptyNode();
+    for (const file of files) merged = mergeNodes(merged, await readPart(file, reading, keys));
+    if (isBranch(given?.value)) merged = mergeNodes(merged, given);
+    // Emptied first, as merging alone would keep the config's entries in front.
+    tree = mergeIgnoringCase(mergeIgnoringCase(tree, under(path, { ...merged, value: '' })), under(path, merged));
+  }
+  return tree;
+}
+
+/** From weakest to strongest: included files, the config file, the local override, and the `config` option. */
+export async function loadSettings(
+  root: string | undefined,
+  env: string,
+  sources: ConfigSources,
+  warn: (message: string) => void,
+): Promise<Node> {
+  const constants = {
+    APPLICATION_ENV: env,
+    ...(root !== undefined && { APPLICATION_PATH: root }),
+    ...sources.constants,
+  };
+  const reading = { section: env, constants, warn };
+  const given = sources.configFile instanceof URL ? fileURLToPath(sources.configFile) : sources.configFile;
+  const folder = given === undefined ? root && join(root, 'configs') : dirname(resolve(given));
+  const file = given ?? (folder && findConfigFile(folder, 'application'));
+  const local = folder && findConfigFile(folder, 'application.local', 'local');
+
+  let tree = file ? await readWithIncludes(resolve(file), reading) : emptyNode();
+  if (local) tree = mergeIgnoringCase(tree, await readWithIncludes(local, reading, { optional: true }));
+  const inCode = toNode(sources.config ?? {}, () => 'the config option');
+  tree = mergeIgnoringCase(tree, await applyIncludes(inCode, root ?? '.', reading));
+
+  const inModules =
+    root === undefined ? [] : moduleFolders(join(root, 'modules')).map(({ directory }) => join(directory, 'configs'));
+  return withParts(tree, folder ? [folder, ...inModules] : [], reading);
+}

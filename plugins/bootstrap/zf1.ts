@@ -1,0 +1,159 @@
+import { resolve } from 'node:path';
+import * as z from 'zod';
+import { suggest } from '../../kernel/index.js';
+import { isFolder } from '../../views/templates.js';
+import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
+import { count, flag, names, path } from '../option-types.js';
+import { check, type Resources } from './resources.js';
+
+export interface ListedClass {
+  readonly name: string;
+  readonly stackIndex?: number;
+  readonly where: () => string;
+}
+
+/** What ZF1's resources say that is no plugin's option. */
+export interface FrontController {
+  readonly params: Record<string, unknown>;
+  readonly plugins: readonly ListedClass[];
+  /** Classes that the application does without. */
+  readonly waived: readonly string[];
+  readonly moduleDirectories: readonly string[];
+  /** By module. The default module's has no name. */
+  readonly controllerDirectories: ReadonlyMap<string | undefined, string>;
+  readonly folders: Readonly<Record<'actionHelpers' | 'viewHelpers' | 'scripts' | 'layouts', readonly string[]>>;
+  /** The keys that only PHP can use. */
+  readonly phpOnly: readonly string[];
+}
+
+/** Options and params of `frontController`, and the options that they become. */
+const moved: Readonly<Record<string, readonly [resource: string, option: string]>> = {
+  moduleControllerDirectoryName: ['dispatcher', 'controllerDirectoryName'],
+  defaultModule: ['dispatcher', 'defaultModule'],
+  defaultControllerName: ['dispatcher', 'defaultController'],
+  defaultAction: ['dispatcher', 'defaultAction'],
+  useDefaultControllerAlways: ['dispatcher', 'useDefaultControllerAlways'],
+  useCaseSensitiveActions: ['dispatcher', 'useCaseSensitiveActions'],
+  baseUrl: ['router', 'baseUrl'],
+  throwExceptions: ['errorHandler', 'throwExceptions'],
+  displayExceptions: ['errorHandler', 'displayExceptions'],
+  noErrorHandler: ['errorHandler', 'noErrorHandler'],
+};
+
+const ownOptions =
+  'controllerDirectory moduleDirectory params plugins actionHelperPaths waive env noViewRenderer'.split(' ');
+const phpOnlyKeys =
+  'phpSettings includePaths autoloaderNamespaces autoloaderZfPath autoloaderZfVersion pluginPaths appnamespace resourceLoader bootstrap'.split(
+    ' ',
+  );
+const phpOnlyParams = ['prefixDefaultModule', 'returnResponse', 'disableOutputBuffering'];
+const isAmong = (list: readonly string[], key: string): boolean =>
+  list.some((it) => it.toLowerCase() === key.toLowerCase());
+
+const entriesOf = (node: Node | undefined): [string | undefined, Node][] =>
+  !node ? [] : isBranch(node.value) ? [...node.value] : [[undefined, node]];
+
+function listedPlugins(node: Node | undefined): ListedClass[] {
+  return entriesOf(node).flatMap(([key = '', entry]) => {
+    const [name, index] = [childOf(entry, 'class') ?? entry, childOf(entry, 'stackIndex')];
+    // `plugins.auth = off` is how a section drops one that it inherits.
+    if (!name.value) return [];
+    const at = `resources.frontController.plugins.${key}`;
+    return [
+      {
+        name: check(name, at, z.string('expected a class, or "class" and "stackIndex"')),
+        stackIndex: index && check(index, `${at}.stackIndex`, count),
+        where: name.where,
+      },
+    ];
+  });
+}
+
+function translateView(resources: Resources, warn: (message: string) => void): void {
+  const view = resources.of('view');
+  for (const node of [view.take('encoding'), view.take('charset')]) {
+    if (node && !/^utf-?8$/i.test(String(node.value)))
+      warn(`${node.where()}: pages are always sent as UTF-8, so the view's encoding was ignored.`);
+  }
+  const assigned = view.take('assign');
+  if (assigned && !view.get('globals')) view.set('globals', assigned);
+
+  const locale = resources.of('locale');
+  if (/^(auto|browser|environment)$/.test(String(locale.get('default')?.value))) locale.take('default');
+  const byDefault = locale.get('default');
+  if (locale.read('force', flag) && byDefault) locale.set('locales', byDefault);
+}
+
+/** A plain object would put a route named `404` first, and the order decides which route wins. */
+function keepRouteOrder(resources: Resources): void {
+  const routes = resources.of('router').get('routes');
+  if (
+    !isBranch(routes?.value) ||
+    Array.isArray(toPlain(routes)) ||
+    ![...routes.value.keys()].some((name) => /^\d+$/.test(name))
+  )
+    return;
+  const list = [...routes.value].map(([name, { value, where }], at): [string, Node] => {
+    return [
+      String(at),
+      { value: isBranch(value) ? new Map([...value, ['name', { value: name, where }]]) : value, where },
+    ];
+  });
+  resources.of('router').set('routes', { ...routes, value: new Map(list) });
+}
+
+/** Moves ZF1's options to the plugins that they concern, and gives the rest. An option set on the plugin itself wins. */
+export function translateZf1(
+  tree: Node,
+  resources: Resources,
+  root: string,
+  warn: (message: string) => void,
+): FrontController {
+  const front = resources.of('frontController');
+  resources.remove('frontController');
+  resources.remove('modules');
+
+  const foldersIn = (node: Node | undefined): [string | undefined, string][] =>
+    entriesOf(node).flatMap(([key, entry]) => {
+      if (entry.value === '') return [];
+      const folder = resolve(root, check(entry, 'the folder', path));
+      if (isFolder(folder)) return [[key, folder]];
+      warn(`${entry.where()}: there is no folder ${folder}, so it was skipped.`);
+      return [];
+    });
+  const listOf = (node: Node | undefined): string[] => foldersIn(node).map(([, folder]) => folder);
+
+  const found = {
+    plugins: listedPlugins(front.take('plugins')),
+    waived: front.read('waive', names) ?? [],
+    moduleDirectories: listOf(front.take('moduleDirectory')),
+    controllerDirectories: new Map(foldersIn(front.take('controllerDirectory'))),
+    folders: {
+      actionHelpers: listOf(front.take('actionHelperPaths')),
+      viewHelpers: listOf(resources.of('view').take('helperPath')),
+      scripts: listOf(resources.of('view').take('scriptPath')),
+      layouts: listOf(resources.of('layout').take('layoutPath')),
+    },
+  };
+
+  const given = front.take('params')?.value;
+  const known = [...Object.keys(moved), ...ownOptions, ...phpOnlyParams];
+  for (const [key, { where }] of front.entries.filter(([it]) => !isAmong(known, it))) {
+    warn(`${where()}: "frontController" has no option "${key}". As in ZF1, it is now a param. ${suggest(key, known)}`);
+  }
+  const params: Branch = new Map([...front.entries, ...(isBranch(given) ? given : [])]);
+  const param = (name: string): Node | undefined => childOf({ value: params, where: front.where }, name);
+  for (const [name, [resource, option]] of Object.entries(moved)) {
+    const node = param(name);
+    if (node && (name !== 'baseUrl' || node.value) && !resources.of(resource).get(option))
+      resources.of(resource).set(option, node);
+  }
+  const noViewRenderer = param('noViewRenderer');
+  if (noViewRenderer && check(noViewRenderer, 'noViewRenderer', flag))
+    resources.of('viewRenderer').set('enabled', { ...noViewRenderer, value: false });
+
+  translateView(resources, warn);
+  keepRouteOrder(resources);
+  const phpOnly = [...phpOnlyKeys.filter((key) => childOf(tree, key)), ...phpOnlyParams.filter(param)];
+  return { ...found, params: { ...(toPlain({ value: params, where: front.where }) as object) }, phpOnly };
+}

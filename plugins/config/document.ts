@@ -1,0 +1,94 @@
+import { ForecourtError, suggest } from '../../kernel/index.js';
+import { type Branch, checkDepth, isBranch, mergeNodes, type Node } from './tree.js';
+
+export interface ReadOptions {
+  /** What names such as `APPLICATION_PATH` stand for. PHP's `E_ALL` and its kin are known already. */
+  constants?: Readonly<Record<string, string | number | boolean>>;
+  /** For `${NAME}`. The process's by default. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** What splits an INI key. `.` by default. */
+  nestSeparator?: string;
+  /** Leaves out what sections inherit. */
+  skipExtends?: boolean;
+}
+
+/** A file's text, and what its readers may look up. */
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly nestSeparator: string;
+  constant(this: void, name: string): string | undefined;
+  variable(this: void, name: string): string;
+  count(this: void): void;
+}
+
+export interface Section {
+  readonly parent: string | undefined;
+  readonly where: () => string;
+  /** Its own content, over what it inherits. */
+  read(inherited: Node | undefined): Node;
+}
+
+/** A config file, whatever its format. Sections are read only when they are wanted, so a fault in another does no harm. */
+export interface Document {
+  readonly file: string;
+  readonly sections: ReadonlyMap<string, Section>;
+  /** What stands outside all sections. */
+  readonly outside?: () => Node;
+  /** Whether several sections merge only at their top level. */
+  readonly mergesShallowly?: boolean;
+}
+
+function resolve(document: Document, name: string, skipExtends: boolean, heirs: readonly string[] = []): Node {
+  const section = document.sections.get(name) as Section;
+  const { parent } = section;
+  if (parent === undefined || skipExtends) return section.read(undefined);
+  const chain = [...heirs, name];
+  checkDepth(chain.length, section.where);
+  if (chain.includes(parent)) {
+    throw new ForecourtError(
+      'CONFIG_CYCLE',
+      `${section.where()}: sections extend one another: ${[...chain, parent].join(' → ')}. Break the ring.`,
+    );
+  }
+  if (!document.sections.has(parent)) {
+    throw new ForecourtError(
+      'CONFIG_PARENT_MISSING',
+      `${section.where()}: "${name}" extends "${parent}", which is no section. ${suggest(parent, document.sections.keys())}`,
+    );
+  }
+  return section.read(resolve(document, parent, skipExtends, chain));
+}
+
+function sectionOf(document: Document, name: string, skipExtends: boolean): Node {
+  if (!document.sections.has(name)) {
+    throw new ForecourtError(
+      'CONFIG_SECTION_MISSING',
+      `${document.file} has no section "${name}". ${suggest(name, document.sections.keys())}`,
+    );
+  }
+  const node = resolve(document, name, skipExtends);
+  if (isBranch(node.value)) return node;
+  const isEmpty = node.value === null || (typeof node.value === 'string' && node.value.trim() === '');
+  return { value: new Map(isEmpty ? [] : [[name, node]]), where: node.where };
+}
+
+/** The named sections, where earlier ones win, or with `null` the whole file. */
+export function select(document: Document, section: string | readonly string[] | null, skipExtends = false): Node {
+  const where = (): string => document.file;
+  if (section === null) {
+    const sections = [...document.sections.keys()].map((name): [string, Node] => [
+      name,
+      resolve(document, name, skipExtends),
+    ]);
+    return { value: new Map([...((document.outside?.().value as Branch | undefined) ?? []), ...sections]), where };
+  }
+  const merge = (later: Node, earlier: Node): Node =>
+    document.mergesShallowly
+      ? { value: new Map([...(later.value as Branch), ...(earlier.value as Branch)]), where }
+      : mergeNodes(later, earlier);
+  return [section]
+    .flat()
+    .map((name) => sectionOf(document, name, skipExtends))
+    .reduceRight(merge, { value: new Map(), where });
+}

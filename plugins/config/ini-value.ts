@@ -1,0 +1,106 @@
+import type { Scanner } from './scanner.js';
+import { checkDepth } from './tree.js';
+
+interface Piece {
+  readonly text: string;
+  readonly kind: 'blank' | 'word' | 'double' | 'other';
+}
+
+function readVariable(scanner: Scanner): string | undefined {
+  if (!scanner.take(/\$\{/y)) return undefined;
+  const [, name, fallback = ''] = scanner.take(/([^}\r\n:]+)(?::-([^}\r\n]*))?\}/y) ?? [];
+  if (name === undefined) throw scanner.fault('a "${" is never closed');
+  return scanner.source.variable(name.trim()) || fallback;
+}
+
+function readDoubleQuoted(scanner: Scanner): string {
+  const start = scanner.at;
+  let text = '';
+  while (!scanner.take(/"/y)) {
+    if (scanner.ended) throw scanner.fault('a double quote is never closed', start);
+    // So that "D:\charts\" works, a backslash before the quote that ends a line is only a backslash.
+    const escaped = scanner.take(/\\(?!"(?:[\r\n]|$))(["\\$])/y)?.[1];
+    text += escaped ?? readVariable(scanner) ?? scanner.take(/[^"\\$]+|./sy)?.[0] ?? '';
+  }
+  return text;
+}
+
+function readPiece(scanner: Scanner): Piece | undefined {
+  if (scanner.take(/"/y)) return { text: readDoubleQuoted(scanner), kind: 'double' };
+  if (scanner.take(/'/y)) {
+    const text = scanner.take(/([^']*)'/y)?.[1];
+    if (text === undefined) throw scanner.fault('a single quote is never closed. Put the value in double quotes');
+    return { text, kind: 'other' };
+  }
+  const variable = readVariable(scanner);
+  if (variable !== undefined) return { text: variable, kind: 'other' };
+  const blank = scanner.take(/[ \t]+/y)?.[0];
+  if (blank) return { text: blank, kind: 'blank' };
+  let word = '';
+  for (let part; (part = scanner.take(/[^ \t\r\n;"'|&^~!()$]+|\$(?!\{)/y)); ) word += part[0];
+  return word ? { text: word, kind: 'word' } : undefined;
+}
+
+/** Bare words, quoted strings and variables, joined. */
+function readText(scanner: Scanner): string | undefined {
+  const pieces: Piece[] = [];
+  for (let piece = readPiece(scanner); piece; piece = readPiece(scanner)) pieces.push(piece);
+  const isEdge = (at: number): boolean => (pieces[at]?.kind ?? 'double') === 'double';
+  const kept = pieces.filter(({ kind }, at) => kind !== 'blank' || !(isEdge(at - 1) || isEdge(at + 1)));
+  if (kept.length === 0) return undefined;
+  return kept.map(({ text, kind }) => (kind === 'word' ? (scanner.source.constant(text) ?? text) : text)).join('');
+}
+
+const operators: Readonly<Record<string, (a: number, b: number) => number>> = {
+  '|': (a, b) => a | b,
+  '&': (a, b) => a & b,
+  '^': (a, b) => a ^ b,
+  '~': (_, b) => ~b,
+  '!': (_, b) => Number(!b),
+};
+
+/** An operator met something that is no number. PHP would make 0 of `sail|motor`; here it stays as it was written. */
+const notArithmetic = Symbol('not arithmetic');
+type Result = string | typeof notArithmetic;
+
+function apply(operator: string, a: Result, b: Result): Result {
+  const [left, right] = [a, b].map((it) =>
+    typeof it === 'string' && /^(-?\d+(\.\d+)?)?$/.test(it) ? Math.trunc(Number(it)) : undefined,
+  );
+  return left === undefined || right === undefined ? notArithmetic : String(operators[operator]?.(left, right));
+}
+
+function readOperand(scanner: Scanner, depth: number): Result {
+  checkDepth(depth, scanner.where());
+  const unary = scanner.take(/[ \t]*([~!])/y)?.[1];
+  if (unary) return apply(unary, '', readOperand(scanner, depth + 1));
+  if (!scanner.take(/[ \t]*\(/y)) {
+    const text = readText(scanner);
+    if (text === undefined)
+      throw scanner.fault('an operator lacks its operand. If it is text, put the value in double quotes');
+    return text;
+  }
+  const inner = readExpression(scanner, depth + 1);
+  if (!scanner.take(/[ \t]*\)[ \t]*/y))
+    throw scanner.fault('a "(" is never closed. If it is text, put the value in double quotes');
+  return inner;
+}
+
+/** All three binary operators bind alike, from left to right. */
+function readExpression(scanner: Scanner, depth: number): Result {
+  let result = readOperand(scanner, depth);
+  for (let found; (found = scanner.take(/[|&^]/y)); ) result = apply(found[0], result, readOperand(scanner, depth));
+  return result;
+}
+
+/** From after the `=` to the end of the line, or to its comment. */
+export function readValue(scanner: Scanner): string {
+  const [whole, isTrue] =
+    scanner.take(/[ \t]*(?:(?:(true|on|yes)|false|off|none|no|null)[ \t]*)?(?=[;\r\n]|$)/iy) ?? [];
+  if (whole !== undefined) return isTrue ? '1' : '';
+  const start = scanner.at;
+  const result = readExpression(scanner, 0);
+  if (!scanner.take(/(?=[;\r\n]|$)/y))
+    throw scanner.fault('the value has a misplaced operator or bracket. Put it in double quotes');
+  return result === notArithmetic ? scanner.source.text.slice(start, scanner.at).trim() : result;
+}

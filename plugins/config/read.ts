@@ -1,0 +1,69 @@
+import { readFileSync, statSync } from 'node:fs';
+import { delimiter, sep } from 'node:path';
+import { ForecourtError } from '../../kernel/index.js';
+import { decodeText } from '../../views/read-text.js';
+import { importFile } from '../import-file.js';
+import type { Document, ReadOptions, Source } from './document.js';
+import { readIni } from './ini.js';
+import { asDocument } from './structured.js';
+import { keyCounter, limits, toNode, tooLarge } from './tree.js';
+
+const errorLevels =
+  'ERROR WARNING PARSE NOTICE CORE_ERROR CORE_WARNING COMPILE_ERROR COMPILE_WARNING USER_ERROR USER_WARNING USER_NOTICE STRICT RECOVERABLE_ERROR DEPRECATED USER_DEPRECATED';
+const phpConstants = {
+  ...Object.fromEntries(errorLevels.split(' ').map((name, bit) => [`E_${name}`, 1 << bit])),
+  E_ALL: 32767,
+  PATH_SEPARATOR: delimiter,
+  DIRECTORY_SEPARATOR: sep,
+  PHP_EOL: '\n',
+};
+
+export const extensions = ['ini', 'xml', 'yaml', 'yml', 'json', 'ts', 'mts', 'js', 'mjs'];
+
+/** `application.ini.dist` is INI too. */
+export function formatOf(file: string): string {
+  const extension = /\.(\w+)(?:\.dist)?$/.exec(file)?.[1]?.toLowerCase() ?? '';
+  if (extensions.includes(extension)) return extension;
+  throw new ForecourtError(
+    'CONFIG_INVALID',
+    `${file} is in no known format. Give it one of the endings .${extensions.join(', .')}.`,
+  );
+}
+
+function sourceOf(file: string, { constants, env = process.env, nestSeparator = '.' }: ReadOptions): Source {
+  const bytes = readFileSync(file);
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const known = new Map(Object.entries({ ...phpConstants, ...constants }));
+  return {
+    file,
+    // PHP took the bytes as they came, and old sites' files are often in Windows' own encoding.
+    text: decodeText(bytes, file, { fallback: !declared || /^utf/i.test(declared) ? 'windows-1252' : declared }),
+    nestSeparator,
+    constant(name) {
+      const value = known.get(name);
+      return typeof value === 'boolean' ? (value ? '1' : '') : value?.toString();
+    },
+    variable: (name) => (Object.hasOwn(env, name) && env[name]) || '',
+    count: keyCounter(file),
+  };
+}
+
+/** The libraries for XML and YAML are loaded only when such a file is read. */
+export async function readDocument(file: string, options: ReadOptions): Promise<Document> {
+  const format = formatOf(file);
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats?.isFile())
+    throw new ForecourtError('CONFIG_INVALID', `There is no file ${file}. Create it, or correct the path.`);
+  if (stats.size > limits.bytes) throw tooLarge(file, `it is larger than ${limits.bytes} bytes`);
+  if (/[jt]s$/.test(format))
+    return asDocument(
+      file,
+      toNode((await importFile(file)).default, () => file),
+    );
+
+  const source = sourceOf(file, options);
+  if (format === 'ini') return readIni(source);
+  if (format === 'xml') return (await import('./xml.js')).readXml(source);
+  const { readJson, readYaml } = await import('./yaml.js');
+  return format === 'json' ? readJson(source) : readYaml(source);
+}

@@ -1,0 +1,32 @@
+import type { ForecourtError } from '../../kernel/index.js';
+import type { Source } from './document.js';
+import { lineAt, syntaxError } from './tree.js';
+
+/** A position in a file's text, moved by sticky patterns. */
+export class Scanner {
+  at = 0;
+  readonly source: Source;
+
+  constructor(source: Source) {
+    this.source = source;
+  }
+
+  get ended(): boolean {
+    return this.at >= this.source.text.length;
+  }
+
+  take(token: RegExp): RegExpExecArray | null {
+    token.lastIndex = this.at;
+    const found = token.exec(this.source.text);
+    if (found) this.at = token.lastIndex;
+    return found;
+  }
+
+  where(at = this.at): () => string {
+    return lineAt(this.source.file, this.source.text, at);
+  }
+
+  fault(fault: string, at = this.at): ForecourtError {
+    return syntaxError(this.where(at)(), fault);
+  }
+}
