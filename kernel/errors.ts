@@ -68,5 +68,6 @@ function differsLittle(a: string, b: string): boolean {
   let shared = 0;
   while (shared < shorter && a[shared] === b[shared]) shared++;
   for (let back = -1; shared < shorter && a.at(back) === b.at(back); back--) shared++;
-  return shared > 2 && Math.max(a.length, b.length) - shared <= 2;
+  const swapped = shared > 1 && [...a].sort().join() === [...b].sort().join();
+  return (shared > 2 || swapped) && Math.max(a.length, b.length) - shared <= 2;
 }

@@ -7,6 +7,8 @@ import { count, flag, name as text } from '../option-types.js';
 export class Resource {
   readonly name: string;
   readonly where: () => string;
+  /** Where the config moves the plugin, if it does. */
+  stackIndexAt?: () => string;
   readonly #options = new Map<string, [spelling: string, node: Node]>();
 
   constructor(name: string, node: Node) {
@@ -79,13 +81,15 @@ export class Resources {
 
   /** Where an option that a plugin or route refused was written, going by the names in the error's message. */
   locate({ code, detail }: ForecourtError): string | undefined {
+    if (code === 'PLUGIN_INDEX_TAKEN') {
+      const rivals = [...detail.matchAll(/"(.*?)"/g)].map(([, name = '']) => this.#byName.get(name.toLowerCase()));
+      return rivals.map((it) => it?.stackIndexAt?.()).find((where) => where && !where.startsWith('the config'));
+    }
     const route = code.startsWith('ROUTE_')
       ? /^The route "(.*?)"|"(.*?)" is a chain/.exec(detail)?.slice(1).find(Boolean)
       : undefined;
     const option = code === 'PLUGIN_OPTIONS' ? /Correct (\S+): /.exec(detail)?.[1]?.split('.') : undefined;
-    const index = code === 'PLUGIN_INDEX_TAKEN' ? /^"(.*?)"/.exec(detail)?.[1] : undefined;
-    const [name = '', first = '', ...rest] =
-      route === undefined ? (option ?? [index ?? '']) : ['router', 'routes', route];
+    const [name = '', first = '', ...rest] = route === undefined ? (option ?? []) : ['router', 'routes', route];
     const resource = this.#byName.get(name.toLowerCase());
     let node = resource?.get(first);
     for (const key of rest) node = childOf(node, key) ?? childOf(node, key.replace(/-.*/, '')) ?? node;
@@ -135,6 +139,7 @@ export const isEnabled = (resource: Resource): boolean => {
 export function configure(plugin: Plugin, resource: Resource, warn: (message: string) => void): Plugin {
   resource.take('enabled');
   resource.read('package', text);
+  resource.stackIndexAt = resource.get('stackIndex')?.where;
   const stackIndex = resource.read('stackIndex', count) ?? plugin.stackIndex;
   const known = optionNamesOf(plugin);
   const options = resource.entries.flatMap(([spelling, node]): [string, unknown][] => {

@@ -103,6 +103,16 @@ async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, 
   return Promise.race([explained, overdue]).finally(() => clearTimeout(timer));
 }
 
+async function stopOne(name: string, { stop }: NamedStep, result: unknown): Promise<void> {
+  try {
+    await stop?.(result);
+  } catch (cause) {
+    throw new ForecourtError('STEP_FAILED', `The step "${name}" failed to stop. Correct this: ${String(cause)}`, {
+      cause,
+    });
+  }
+}
+
 /** Results are singletons, so the container stops them in reverse order, after whatever was built on them. */
 export async function runBootstrap(
   steps: ReadonlyMap<string, NamedStep>,
@@ -122,7 +132,7 @@ export async function runBootstrap(
         key,
         asFunction(() => result)
           .singleton()
-          .disposer(() => step.stop?.(result)),
+          .disposer(() => stopOne(name, step, result)),
       )
       .resolve(key);
     if (isTaken && result !== undefined && result !== container.resolve(step.service)) {

@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { load } from 'cheerio';
-import config from '../../examples/wishlist/config.js';
 import { boot, form, projectRoot } from '../support/app.js';
 
-test('the example site lists, adds and removes wishes, and has both error pages', async (t) => {
-  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application'), ...config });
+test('the example site lists, adds and removes wishes, keeps a trail of that, and has both error pages', async (t) => {
+  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application') });
   const visit = async (request) => {
     const { status, body, headers } = await app.inject(request);
     return { status, $: load(body), location: headers.location };
@@ -29,6 +28,13 @@ test('the example site lists, adds and removes wishes, and has both error pages'
 
   assert.equal((await visit({ url: '/admin/index/remove/id/4' })).status, 405);
   assert.equal((await visit(form('/admin/index/remove', 'id=4'))).location, '/admin');
+  const trail = (await visit({ url: '/audit' })).$;
+  assert.deepEqual(
+    trail('.audit-entry td:not(:first-child)')
+      .toArray()
+      .map((cell) => trail(cell).text()),
+    ['POST /admin/index/remove', 'done (303)', 'POST /wishes/add', 'done (303)', 'POST /wishes/add', 'refused (422)'],
+  );
   for (const [url, status, title] of [
     [location, 404, 'Not Found'],
     ['/admin/index/fail', 500, 'Internal Server Error'],

@@ -60,20 +60,46 @@ const consumer = {
   'application/views/scripts/typed/index.liquid': '{{ text }}',
 };
 
-async function installAndServe(t, source) {
-  const folder = tempFolder(t, consumer);
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
+const auditing = {
+  'application/configs/application.ini': '[production]\nresources.audit.package = "forecourt-audit"',
+  'application/plugins/last-change.ts': `
+    import { definePlugin, type Hooks } from 'forecourt';
+    import type {} from 'forecourt-audit';
+    export default definePlugin({
+      name: 'lastChange',
+      hooks: ({ auditTrail, log }): Hooks => ({
+        'audit:entry': (entry) => log.debug(entry.at.toISOString()),
+        routeStartup({ response }) {
+          response.setHeader('X-Last-Change', auditTrail.latest()[0]?.path ?? 'none');
+        },
+      }),
+    });
+    // @ts-expect-error -- an entry has no such field
+    const mistaken: Hooks = { 'audit:entry': (entry) => entry.user };`,
+};
+
+async function installAndServe(t, sources, files = {}) {
+  const folder = tempFolder(t, { ...consumer, ...files });
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...sources);
   const origin = await startServer(t, 'server.js', { cwd: folder });
   const typed = await fetch(`${origin}/typed`);
   assert.deepEqual([await typed.text(), typed.headers.get('x-tag')], ['Hello from TypeScript', 'typed']);
   assert.deepEqual(await (await fetch(`${origin}/plain`)).json(), { from: 'JavaScript' });
-  return folder;
+  return { folder, origin };
 }
 
-test('the packed package serves both kinds of controller, and its types hold for a consumer', async (t) => {
+test('the packed package serves both kinds of controller and a packed plugin, and their types hold', async (t) => {
   const packed = tempFolder(t);
   run(projectRoot, 'npm', 'pack', '--pack-destination', packed);
-  const folder = await installAndServe(t, join(packed, readdirSync(packed)[0]));
+  run(join(projectRoot, 'examples/audit'), 'npm', 'pack', '--pack-destination', packed);
+  const tarballs = readdirSync(packed).map((file) => join(packed, file));
+  const { folder, origin } = await installAndServe(t, tarballs, auditing);
+
+  await fetch(`${origin}/plain`, { method: 'POST' });
+  const trail = await fetch(`${origin}/audit`);
+  assert.equal(trail.headers.get('x-last-change'), '/plain');
+  assert.match(await trail.text(), /POST \/plain<\/td>\s*<td><span class="audit-done">done \(200\)/);
+  assert.match(await (await fetch(`${origin}/audit/audit.css`)).text(), /^\.audit \{/);
   run(folder, process.execPath, join(projectRoot, 'node_modules/typescript/bin/tsc'));
 });
 
@@ -87,5 +113,5 @@ test('so does an install from a git URL', async (t) => {
   run(repository, 'git', 'init');
   run(repository, 'git', 'add', '.');
   run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.test', 'commit', '-m', 'Copy');
-  await installAndServe(t, `git+${pathToFileURL(repository)}`);
+  await installAndServe(t, [`git+${pathToFileURL(repository)}`]);
 });

@@ -1,5 +1,5 @@
 import { Controller, NotFoundError, type RequestServices } from 'forecourt';
-import type { WishStore } from '../models/WishStore.js';
+import type WishStore from '../models/WishStore.js';
 
 export default class WishesController extends Controller {
   readonly #wishes: WishStore;

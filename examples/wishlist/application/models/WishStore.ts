@@ -1,3 +1,9 @@
+declare module 'forecourt/kernel' {
+  interface Services {
+    wishes: WishStore;
+  }
+}
+
 export interface Wish {
   id: string;
   title: string;
@@ -5,7 +11,7 @@ export interface Wish {
 }
 
 /** Keeps the wishes in memory, so a restart brings back the samples. */
-export class WishStore {
+export default class WishStore {
   readonly #wishes = new Map<string, Wish>();
   #lastId = 0;
 

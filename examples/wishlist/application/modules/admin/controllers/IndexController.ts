@@ -1,5 +1,5 @@
 import { Controller, type RequestServices } from 'forecourt';
-import type { WishStore } from '../../../models/WishStore.js';
+import type WishStore from '../../../models/WishStore.js';
 import { postOnly } from '../../../plugins/post-only.js';
 
 export default class IndexController extends Controller {

@@ -1,0 +1,7 @@
+- label: All wishes
+  controller: wishes
+  pages:
+    - { label: One wish, route: wish, visible: false }
+- { label: Add a wish, controller: wishes, action: add }
+- { label: Admin, module: admin }
+- { label: Audit trail, module: audit }
