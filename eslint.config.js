@@ -33,6 +33,7 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
+  { files: ['examples/*/public/**'], languageOptions: { globals: globals.browser } },
   {
     files: [...layers.map((layer) => `${layer}/**/*.ts`), 'examples/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -31,6 +31,16 @@ test('a visitor adds a wish in a real browser, and removes it in the admin modul
   const remove = page.getByRole('button', { name: `Remove ${title}` });
   await remove.click();
   await remove.waitFor({ state: 'detached' });
+
+  await page.getByRole('link', { name: 'Audit trail' }).click();
+  await page.getByRole('cell', { name: 'POST /wishes/add' }).waitFor();
+  await page.waitForLoadState();
+  assert.equal(
+    await page.locator('.audit').evaluate((it) => globalThis.getComputedStyle(it).borderCollapse),
+    'collapse',
+  );
+
+  await page.getByRole('link', { name: 'Admin' }).click();
   await page.getByRole('link', { name: 'error page' }).click();
   await page.getByRole('heading', { name: 'Internal Server Error' }).waitFor();
   assert.doesNotMatch(await page.content(), /on purpose/);
