@@ -6,7 +6,11 @@ import { ViewHelper } from './view-helper.js';
 /** What these helpers need of a router, on the service and on the exchange. */
 interface Routes {
   readonly baseUrl?: string;
-  readonly url?: (route: string | null, params: Params, options: { reset?: boolean; query?: Params }) => string;
+  readonly url?: (
+    route: string | null,
+    params: Params,
+    options: { reset?: boolean; query?: Params; locale?: string },
+  ) => string;
 }
 
 function originOf({ setting, exchange }: View): string {
@@ -66,11 +70,15 @@ export class Url extends RoutedHelper {
     const { exchange, setting } = this.view;
     const build = exchange ? (exchange as Routes).url : this.router?.url;
     if (!build) throw new ForecourtError('PLUGIN_MISSING', 'A template builds a URL. Register "router" for it');
-    const given = Object.entries({ '@locale': setting.locale, ...(params as Params | undefined), ...named });
+    const given = Object.entries({ ...(params as Params | undefined), ...named });
     const values = Object.fromEntries(given.map(([name, value]) => [name, unwrap(value)]));
     return linkFrom(
       this.view,
-      build(toText(route) || null, values, { reset: Boolean(reset), query: query as Params | undefined }),
+      build(toText(route) || null, values, {
+        reset: Boolean(reset),
+        query: query as Params | undefined,
+        locale: setting.locale,
+      }),
     );
   }
 }

@@ -3,9 +3,9 @@ import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type PluginFactory } from '../../kernel/index.js';
 import { folder, name, names } from '../option-types.js';
+import { LocaleTag, Translate } from './helpers.js';
 import { Locale } from './locale.js';
 import { flatten, type Messages, readMessageFiles } from './messages.js';
-import { Translate } from './translate-helper.js';
 import { Translator } from './translator.js';
 
 declare module '../../kernel/index.js' {
@@ -17,6 +17,7 @@ declare module '../../kernel/index.js' {
     readonly locale: Locale;
   }
   interface ViewHelpers {
+    locale: Callable<LocaleTag>;
     t: Callable<Translate>;
   }
 }
@@ -82,8 +83,9 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
   }),
   hooks: () => ({
     boot(services) {
-      if (services.container.hasRegistration('viewHelpers'))
-        services.viewHelpers.add('t', Translate, { fallback: true });
+      if (!services.container.hasRegistration('viewHelpers')) return;
+      services.viewHelpers.add('locale', LocaleTag, { fallback: true });
+      services.viewHelpers.add('t', Translate, { fallback: true });
     },
   }),
 });

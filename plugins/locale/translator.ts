@@ -12,7 +12,8 @@ const tagOf = (locale: string): string => locale.toLowerCase().replaceAll('_', '
 export class Translator {
   /** The default one comes first. */
   readonly locales: readonly string[];
-  readonly #param: string | false;
+  /** @internal */
+  readonly param: string | false;
   /** Each locale under its tag, and then under its language if no locale is just that. */
   readonly #byTag = new Map<string, string>();
   readonly #catalogues = new Map<string, Catalogue>();
@@ -25,7 +26,7 @@ export class Translator {
       const [language = ''] = tagOf(locale).split('-');
       if (!this.#byTag.has(language)) this.#byTag.set(language, locale);
     }
-    this.#param = param;
+    this.param = param;
   }
 
   /** @internal What to offer when negotiating. */
@@ -57,12 +58,12 @@ export class Translator {
 
   /** @internal The locale that route params name. */
   namedIn(params: Readonly<Params>): string | undefined {
-    return this.#param === false ? undefined : this.find(params[this.#param]);
+    return this.param === false ? undefined : this.find(params[this.param]);
   }
 
-  /** The locale that these route params name, or else the visitor's, or else the default. */
-  localeFor(params: Readonly<Params>, exchange: Exchange | undefined): string {
-    return this.namedIn(params) ?? exchange?.locale.name ?? (this.locales[0] as string);
+  /** The locale that these route params name, or else `preferred`, the visitor's or the default. */
+  localeFor(params: Readonly<Params>, exchange: Exchange | undefined, preferred?: string): string {
+    return this.namedIn(params) ?? preferred ?? exchange?.locale.name ?? (this.locales[0] as string);
   }
 
   #lookUp(side: keyof Catalogue, key: string, locale: string): string | undefined {

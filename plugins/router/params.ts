@@ -35,11 +35,13 @@ export function textOf(value: unknown): string {
   throw new ForecourtError('ROUTE_PARAM_INVALID', 'cannot write a list or an object as one segment. Give text.');
 }
 
-/** A variable's value: the caller's, or what the route remembers, or the default. `null` skips to the default. */
-export function valueOf(name: string, { params, current }: RouteOutput, defaults: Readonly<Params>): unknown {
-  const given = own(params, name);
-  const chosen = given === undefined ? own(current, name) : given;
-  return chosen ?? own(defaults, name);
+/** The value of a variable that the caller left out: what the route remembers, or for `:locale` the URL's locale. */
+export function impliedValue(name: string, { params, current, localeAs }: RouteOutput, requirement?: RegExp): unknown {
+  const remembered = own(current, name);
+  // `@locale` translates the segments, and they match only under that locale.
+  const locale = remembered === undefined || own(params, '@locale') ? localeAs(name) : undefined;
+  const spellings = locale === undefined ? [] : [locale, locale.replaceAll('_', '-')];
+  return spellings.find((it) => requirement?.test(it) !== false) ?? remembered;
 }
 
 /** `key/value` segments, with a list's key repeated. */

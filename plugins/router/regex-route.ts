@@ -1,5 +1,5 @@
 import { ForecourtError, type Params } from '../../kernel/index.js';
-import { fill, own, startsWithScheme, trim } from './params.js';
+import { fill, impliedValue, own, startsWithScheme, trim } from './params.js';
 import { compile } from './patterns.js';
 import { formatReverse } from './reverse.js';
 import {
@@ -60,7 +60,8 @@ export class RegexRoute extends BuiltInRoute {
     return { params: fill({ ...values }, this.#defaults), consumed, remember: values };
   }
 
-  assemble({ params, current, encode, missing }: RouteOutput): Assembled {
+  assemble(output: RouteOutput): Assembled {
+    const { params, current, encode, missing } = output;
     const template = this.#reverse;
     if (template === undefined)
       throw new ForecourtError('ROUTE_NOT_REVERSIBLE', 'has no "reverse" to build URLs with. Add one.');
@@ -68,8 +69,11 @@ export class RegexRoute extends BuiltInRoute {
     const groups = [...new Set(keys.filter(isNumber))].sort((a, b) => Number(a) - Number(b));
     const values = groups.map((group): [string, unknown] => {
       const name = this.#nameOf(group);
-      const given = [own(params, name), own(params, group), own(current, name)].find((value) => value !== undefined);
-      return [name, given ?? own(this.#defaults, name) ?? undefined];
+      const given = [own(params, name), own(params, group)].find((value) => value !== undefined);
+      return [
+        name,
+        (given === undefined ? impliedValue(name, output) : given) ?? own(this.#defaults, name) ?? undefined,
+      ];
     });
 
     // Groups with no value leave no gap, so that a template need not mention every group.

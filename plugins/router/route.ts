@@ -33,6 +33,10 @@ export interface RouteOutput {
   readonly partial: boolean;
   /** The params that the earlier parts of a chain have written. */
   readonly earlier: Readonly<Params>;
+  /** The caller's locale, for a URL that names none. */
+  readonly locale: string | undefined;
+  /** The locale in which the URL is built, if `param` is the one that names locales. */
+  localeAs(this: void, param: string): string | undefined;
   /** A value as a segment: escaped, unless the caller has turned that off. */
   encode(this: void, value: unknown): string;
   /** Throws the error that names the route and the param. */
@@ -85,8 +89,10 @@ export interface KnownModules {
 
 /** What routes need of the locale plugin. */
 export interface Translations {
-  /** The locale that these route params name, or else the visitor's. */
-  localeFor(params: Readonly<Params>, exchange: Exchange | undefined): string;
+  /** The route param that names the locale. */
+  readonly param: string | false;
+  /** The locale that these route params name, or else `preferred`, or else the visitor's. */
+  localeFor(params: Readonly<Params>, exchange: Exchange | undefined, preferred?: string): string;
   translate(id: string, locale: string): string;
   idOf(text: string, locale: string): string | undefined;
 }

@@ -91,6 +91,7 @@ export class Router {
         exchange,
         baseUrl: exchange?.request.baseUrl ?? this.baseUrl,
         globals: { ...this.#settings.globalParams, ...exchange?.peek('globalParams') },
+        translations: () => this.#surroundings.translations,
         recall: (part) => exchange?.routing?.recall(part) ?? noParams,
       };
       return buildUrl(this.#find(name), params, options, context);

@@ -79,7 +79,7 @@ export class StandardRoute extends BuiltInRoute {
     const params = { ...output.earlier, ...this.#defaults, ...used };
     const locale =
       this.#translations &&
-      (textOf(own(output.params, '@locale')) || this.#translations.localeFor(params, output.exchange));
+      (textOf(own(output.params, '@locale')) || this.#translations.localeFor(params, output.exchange, output.locale));
     const segments = pieces.map(({ text, isVariable, isTranslated }) => {
       const value = isVariable ? used[text] : text;
       return isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;

@@ -1,5 +1,5 @@
 import type { Params } from '../../kernel/index.js';
-import { own, textOf, valueOf } from './params.js';
+import { impliedValue, own, textOf } from './params.js';
 import { type Requirements, requirementOf } from './patterns.js';
 import type { RouteOutput } from './route.js';
 
@@ -33,11 +33,12 @@ export function capture(piece: Piece, value: string, values: Params, defaults: R
   return true;
 }
 
-/** The value of each variable in a URL that is being built. */
+/** The value of each variable in a URL that is being built. `null` skips to the default. */
 export function valuesFor(pieces: readonly Piece[], output: RouteOutput, defaults: Readonly<Params>): Params {
   const values: Params = {};
-  for (const { text } of pieces.filter(({ isVariable }) => isVariable)) {
-    values[text] = valueOf(text, output, defaults);
+  for (const { text, requirement } of pieces.filter(({ isVariable }) => isVariable)) {
+    const given = own(output.params, text);
+    values[text] = (given === undefined ? impliedValue(text, output, requirement) : given) ?? own(defaults, text);
     if (values[text] === undefined) output.missing(text);
   }
   return values;

@@ -14,9 +14,9 @@ export type VariablesOf<Pattern extends string> = Pattern extends `${infer First
   ? VariableOf<First> | VariablesOf<Rest>
   : VariableOf<Pattern>;
 
-/** The params that a URL needs: each variable that has no default, and others only if there is a `*`. */
+/** The params that a URL needs: each variable but `locale` that has no default, and others only if there is a `*`. */
 export type UrlParams<Pattern extends string, Defaults> = Record<
-  Exclude<VariablesOf<Pattern>, keyof Defaults>,
+  Exclude<VariablesOf<Pattern>, keyof Defaults | 'locale'>,
   Scalar
 > &
   Partial<Record<VariablesOf<Pattern> | '@locale', Scalar>> &

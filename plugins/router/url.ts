@@ -2,9 +2,9 @@ import { type Exchange, ForecourtError, type Params } from '../../kernel/index.j
 import { urlEncode } from '../url-coding.js';
 import { assembleChain } from './chain.js';
 import { invalidRoute } from './definitions.js';
-import { fill, noParams, textOf } from './params.js';
+import { fill, noParams, own, textOf } from './params.js';
 import { PatternError } from './pcre.js';
-import type { Assembled, Route } from './route.js';
+import type { Assembled, Route, Translations } from './route.js';
 import type { NamedRoute } from './table.js';
 import type { TypedRoute, UrlParams } from './typed-route.js';
 
@@ -15,6 +15,8 @@ export interface UrlOptions {
   encode?: boolean;
   /** Fields for a query string. A list's key gets `[]`. */
   query?: Params;
+  /** Stands in for the request's locale, where there is no request. */
+  locale?: string;
 }
 
 /** Builds a URL by a named route or, with no name, by the current one. */
@@ -32,6 +34,7 @@ export interface UrlContext {
   readonly exchange: Exchange | undefined;
   readonly baseUrl: string;
   readonly globals: Readonly<Params>;
+  translations(this: void): Translations | undefined;
   recall(this: void, part: Route): Readonly<Params>;
 }
 
@@ -40,10 +43,17 @@ function assemble({ name, parts }: NamedRoute, params: Params, options: UrlOptio
   const missing = (param: string): never => {
     throw new ForecourtError('ROUTE_PARAM_MISSING', `needs the parameter "${param}". Pass it, or give it a default.`);
   };
+  const { exchange } = context;
+  const { locale } = options;
+  const localeAs = (param: string): string | undefined => {
+    const translations = context.translations();
+    if (param !== translations?.param) return undefined;
+    return textOf(own(params, '@locale')) || (locale ?? (exchange && translations.localeFor(noParams, exchange)));
+  };
   try {
     return assembleChain(
       parts,
-      { exchange: context.exchange, params, encode, missing },
+      { exchange, params, locale, localeAs, encode, missing },
       options.reset ? () => noParams : context.recall,
     );
   } catch (error) {

@@ -33,6 +33,7 @@ const calls = {
   htmlList: `{% html_list nested, ${named} %}`,
   inlineScript:
     '{% inline_script x %}{% inline_script id: "json" do %}{{ list | script_json }}{% endinline_script %}{% inline_script %}',
+  locale: '',
   menu: '{% menu pages, ul_class: x, ul_id: x, active_class: x %}',
   partial: "{% partial 'row', it: x %}",
   partialLoop: "{% partial_loop 'row', list, as: 'it' %}",

@@ -119,3 +119,34 @@ test('mistakes in messages and locales are named', async (t) => {
   await idle.get('/');
   coded('PLUGIN_OPTIONS', 'resources.locale.locales')(idle.logged[0].err);
 });
+
+for (const defaults of [{}, { locale: 'en' }]) {
+  test(`a :locale that is not given is the URL's own, with the defaults ${JSON.stringify(defaults)}`, async (t) => {
+    const routes = {
+      boats: { route: ':locale/@boats/*', defaults, reqs: { locale: '[a-z]{2}(-[a-z]{2})?' } },
+      news: { type: 'regex', route: 'news-(\\w+)', map: { 1: 'locale' }, reverse: 'news-%s', defaults },
+      find: { route: 'find/*' },
+    };
+    const app = await bootAction(t, () => ({}), {
+      root: project(t, languages),
+      views: {
+        'index/index': "{% locale %} {% url 'boats' %} {% url 'news' %} {% url 'find' %} {% menu %}",
+        mail: "{% locale %} {% url 'boats' %} {% url 'boats', locale: 'fr' %}",
+      },
+      resources: {
+        locale: { default: 'en' },
+        router: { routes },
+        navigation: { pages: [{ label: 'B', route: 'boats' }] },
+      },
+    });
+    const linksOn = async (url, language) =>
+      (await app.get(url, { 'accept-language': language })).body.replace(/<ul.*href="(.*?)".*/s, '$1');
+    assert.equal(await linksOn('/de/boote', 'fr'), 'de /de/boote /news-de /find /de/boote');
+    assert.equal(await linksOn('/', 'de-AT'), 'de-AT /de-AT/boote /news-de_AT /find /de-AT/boote');
+    assert.equal(
+      await app.services.views.render({ script: 'mail' }, { locale: 'de', serverUrl: 'https://site.test' }),
+      'de https://site.test/de/boote https://site.test/fr/bateaux',
+    );
+    assert.equal(app.services.router.url('boats', { '@locale': 'fr' }), '/fr/bateaux');
+  });
+}

@@ -22,6 +22,7 @@ export default class extends Controller {
   indexAction() {
     this.url(wish, { locale: 'de', id: 7 });
     this.url(wish, { locale: 'de', id: 7, tab: 'photos' });
+    this.url(wish, { id: 7 });
     this.url(find, { kind: 'books', anything: 1 });
     this.url('wish', { anything: 1 });
     // @ts-expect-error -- id has no default

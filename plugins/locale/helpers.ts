@@ -3,20 +3,32 @@ import type { Services } from '../../kernel/index.js';
 import { Markup, toHtml, toText } from '../../views/markup.js';
 import type { Translator } from './translator.js';
 
-/** `{{ 'greeting' | t: name: user.name }}` fills `%{name}`. Positional arguments fill ZF1's `%s` and `%1$s`. */
-export class Translate extends ViewHelper {
-  readonly #translator: Translator | undefined;
+abstract class LocaleHelper extends ViewHelper {
+  protected readonly translator: Translator | undefined;
 
   constructor({ container }: Services) {
     super();
-    this.#translator = container.resolve<Translator | undefined>('translator', { allowUnregistered: true });
+    this.translator = container.resolve<Translator | undefined>('translator', { allowUnregistered: true });
   }
 
-  direct(id: unknown, ...args: unknown[]): Markup | string {
+  /** Empty while the plugin is idle. */
+  protected get locale(): string {
     const { exchange, setting } = this.view;
-    const translator = this.#translator;
-    const message =
-      translator?.translate(toText(id), setting.locale ?? translator.localeFor({}, exchange)) ?? toText(id);
+    return setting.locale ?? this.translator?.localeFor({}, exchange) ?? '';
+  }
+}
+
+/** `<html lang="{% locale %}">`: the view's locale, spelt as HTML wants it. */
+export class LocaleTag extends LocaleHelper {
+  direct(): string {
+    return this.locale.replaceAll('_', '-');
+  }
+}
+
+/** `{{ 'greeting' | t: name: user.name }}` fills `%{name}`. Positional arguments fill ZF1's `%s` and `%1$s`. */
+export class Translate extends LocaleHelper {
+  direct(id: unknown, ...args: unknown[]): Markup | string {
+    const message = this.translator?.translate(toText(id), this.locale) ?? toText(id);
     if (args.length === 0) return message;
 
     const last = args.at(-1);
