@@ -54,8 +54,11 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => entities[character] ?? character);
 }
 
+/** As in a browser, any other `<` is text. */
+export const tagStart = /<[a-zA-Z/!?]/;
+
 export function hasTags(markup: Markup): boolean {
-  return markup.toString().includes('<');
+  return tagStart.test(markup.toString());
 }
 
 /** A value as it is printed, with nothing escaped or unescaped. */

@@ -6,6 +6,8 @@ import { rendered } from '../support/views.js';
 const variables = {
   a: `<&'>`,
   lines: 'a<\nb',
+  quoted: `Tom's "#4"\n<br />`,
+  pair: { a: 1, b: 2 },
   bold: new Markup('<b>x</b>'),
   list: ['<', new Markup('<i>')],
   data: { end: '</script><!--', q: "'" },
@@ -68,6 +70,39 @@ const expectations = [
   [
     `${captured}{% head_title c %}{% head_title %}{% form_hidden 'h', c %}`,
     `<title>${once}</title><input type="hidden" name="h" id="h" value="${once}">`,
+  ],
+  [
+    "{% assign n = quoted | newline_to_br %}{{ n | remove: '#' }}|{{ n | replace: '4', 'four' | remove: ';' | remove: 'br' }}",
+    'Tom&#39;s &#34;4&#34;<br />\n&lt;br /&gt;|Tom&#39;s &#34;#four&#34;<br />\n&lt; /&gt;',
+  ],
+  [
+    "{% assign n = lines | newline_to_br %}{% assign p = '<p>' | raw %}{{ n | remove: '<br />' }}|{{ n | replace: '<br />', '<p>' }}|{{ n | replace: '<br />', p }}",
+    'a&lt;\nb|a&lt;&lt;p&gt;\nb|a&lt;<p>\nb',
+  ],
+  [
+    "{% assign p = '<p>' | raw %}{{ quoted | newline_to_br | replace: '<br />', p }}|{{ '<br />' | newline_to_br | replace: '<br />', p }}",
+    'Tom&#39;s &#34;#4&#34;<p>\n&lt;br /&gt;|&lt;br /&gt;',
+  ],
+  [
+    `{% capture c %}<i title="a>'">'{{ "'" }}&apos;</i>{% endcapture %}{{ c | replace: "'", '’' }}{{ c | remove_first: "'" | replace_last: "'", 'z' | remove: '</i>' }}`,
+    `<i title="a>'">’’’</i><i title="a>'">&#39;z`,
+  ],
+  [
+    "{% capture c %}<b>1 < i</b><script>i</script>{% endcapture %}{{ c | remove: ' ' | remove: '>' | remove: '<b' | remove: '</script>' | replace: 'i', 'j' | remove: '' }}",
+    '<b>1&lt;j</b><script>i</script>',
+  ],
+  [
+    `${captured}{% if a contains c %}in{% endif %} {{ '' | split: '' | push: c | push: a | uniq | join: '+' }}`,
+    `in ${once}`,
+  ],
+  [
+    "{% capture c %}1 < 2 {{ a }}{% endcapture %}{{ c | truncate: 50 }}|{{ c | escape }}|{% form_hidden 'h', c %}",
+    `1 &lt; 2 ${once}|1 &lt; 2 ${once}|<input type="hidden" name="h" id="h" value="1 &lt; 2 ${once}">`,
+  ],
+  ['{% capture c %}a < b <i>c</i>{% endcapture %}{{ c | strip_html }}|{{ c | upcase }}', 'a &lt; b c|A < B <i>C</i>'],
+  [
+    "{% assign u = 'default' | url: query: pair %}{% inline_script do %}f({{ u | script_json }}, '{{ u }}'){% endinline_script %}{% inline_script %}",
+    String.raw`<script>f("/?a=1\u0026b=2", '/?a=1&amp;b=2')</script>`,
   ],
   ['{{ data | script_json }}', String.raw`{"end":"\u003c/script\u003e\u003c!--","q":"\u0027"}`],
 ];

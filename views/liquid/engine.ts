@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { Liquid, LiquidError, type Template as Node } from 'liquidjs';
+import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
 import { ForecourtError, statusOf } from '../../kernel/index.js';
 import type { RenderContext, Surroundings } from '../engine.js';
-import { toHtml, toSource, toText } from '../markup.js';
+import { toHtml, toSource, toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
@@ -15,6 +15,14 @@ function print(this: FilterCall, value: unknown): string {
   return (this.context as ViewContext).job.request.html ? toHtml(value) : toSource(value);
 }
 
+const contains = defaultOperators.contains as (left: unknown, right: unknown, context: Context) => boolean;
+
+/** The other operators ask markup to compare itself. This one would search a string for its escaped form. */
+const operators: Operators = {
+  ...defaultOperators,
+  contains: (left: unknown, right: unknown, context: Context) => contains(left, unwrap(right), context),
+};
+
 /** A liquidjs that finds partials in our sources, and never touches the file system itself. */
 class SourcedLiquid extends Liquid {
   readonly #surroundings: Surroundings;
@@ -23,7 +31,7 @@ class SourcedLiquid extends Liquid {
 
   constructor(surroundings: Surroundings, settings: LiquidSettings) {
     const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
-    super({ outputEscape: print, strictFilters: true, renderLimit, memoryLimit, locale });
+    super({ outputEscape: print, strictFilters: true, operators, renderLimit, memoryLimit, locale });
     this.#surroundings = surroundings;
     adaptTags(this, settings.maxDepth);
     adaptDates(this, settings.timeZone);

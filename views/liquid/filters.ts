@@ -1,6 +1,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { type Context, filters, type Liquid, toValue } from 'liquidjs';
-import { hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
+import { escapeHtml, hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
+import { mapPieces, splitHtml } from '../markup-editing.js';
 import type { ViewContext } from './context.js';
 
 export interface FilterCall {
@@ -32,22 +33,33 @@ function keepingMarkup(name: string): Handler {
   };
 }
 
+/** What to look for, as HTML. In markup, a search that is written with tags means tags, and not text that looks like them. */
+function searchIn(value: unknown, search: unknown): string {
+  if (!isMarkup(value)) return escapeHtml(toText(search));
+  if (isMarkup(search)) return String(search);
+  return mapPieces(toSource(search), (piece, kind) =>
+    kind === 'tag' && piece.endsWith('>') ? piece : escapeHtml(piece),
+  );
+}
+
 /** Searching escaped text would find the insides of its entities, so text is searched while it is still text. */
 function replacing(name: string): Handler {
-  return function (value, search, ...replacement) {
-    const needsMarkup = [value, ...replacement].some((it) => isMarkup(it) && hasTags(it));
-    return needsMarkup
-      ? keepingMarkup(name).call(this, value, search, ...replacement)
-      : run(this, name, toText(value), toText(search), ...replacement.map(toText));
+  const which = name.endsWith('_first') ? 'first' : name.endsWith('_last') ? 'last' : 'all';
+  return function (value, search, given) {
+    const replacement = name.startsWith('remove') ? '' : given;
+    if (!isHtml(this) || ![value, replacement].some((it) => isMarkup(it) && hasTags(it)))
+      return run(this, name, toText(value), toText(search), toText(replacement));
+    const [html, joint] = [toHtml(value), toHtml(replacement)];
+    const parts = splitHtml(html, searchIn(value, search), which);
+    this.context.memoryLimit.use(html.length + (parts.length - 1) * joint.length);
+    return new Markup(parts.join(joint));
   };
 }
 
 function changingCase(name: string): Handler {
   return function (value) {
     if (!isMarkup(value) || !hasTags(value)) return run(this, name, toText(value));
-    return new Markup(
-      String(value).replace(/(<[^>]*>|&#?\w+;)|[^<&]+/g, (piece, kept?: string) => kept ?? run(this, name, piece)),
-    );
+    return new Markup(mapPieces(String(value), (piece, kind) => (kind === 'plain' ? run(this, name, piece) : piece)));
   };
 }
 
@@ -62,8 +74,14 @@ const ownFilters: Readonly<Record<string, Handler>> = {
     return new Markup(run(this, 'newline_to_br', isHtml(this) ? toHtml(value) : toSource(value)));
   },
   strip_html(value) {
-    const text = run(this, 'strip_html', toSource(value));
-    return isMarkup(value) ? decodeHTMLStrict(text) : text;
+    if (!isMarkup(value)) return run(this, 'strip_html', toSource(value));
+    this.context.memoryLimit.use(String(value).length);
+    return decodeHTMLStrict(mapPieces(String(value), (piece, kind) => (kind === 'tag' ? '' : piece)));
+  },
+  uniq(value) {
+    const items = builtIn.uniq?.call(this, unwrap(value)) as unknown[];
+    const seen = new Set<unknown>();
+    return items.filter((item) => !seen.has(unwrap(item)) && seen.add(unwrap(item)));
   },
   default(value, ...args) {
     return isMarkup(value) && String(value) !== '' ? value : builtIn.default?.call(this, unwrap(value), ...args);
