@@ -1,3 +1,4 @@
+import { ForecourtError } from '../../kernel/index.js';
 import { escapeHtml, Markup, toHtml, toText } from '../../views/markup.js';
 import { readField } from './fields.js';
 import { type Attributes, element, lines, voidElement } from './html.js';
@@ -8,9 +9,15 @@ type Choice = { value: string; label: unknown } | { group: string; options: Choi
 const isRecord = (value: unknown): value is Attributes =>
   typeof value === 'object' && value !== null && !(value instanceof Markup);
 
+function invalidOptions(found: string): ForecourtError {
+  const message = `The options have ${found}. Give labels by value, or a list of texts or of { value, label }`;
+  return new ForecourtError('ARGUMENT_INVALID', message);
+}
+
 /** From a list of texts, `{ value, label }` and `{ group, options }`, or from labels by value, where a nested one is a group. */
 function choicesOf(given: unknown): Choice[] {
-  if (!isRecord(given)) return [];
+  if (!given) return [];
+  if (!isRecord(given)) throw invalidOptions(`only ${JSON.stringify(given)}`);
   if (!Array.isArray(given)) {
     const entries: [unknown, unknown][] =
       given instanceof Map ? [...(given as Map<unknown, unknown>)] : Object.entries(given);
@@ -20,6 +27,8 @@ function choicesOf(given: unknown): Choice[] {
   }
   return given.map((item: unknown) => {
     if (!isRecord(item)) return { value: toText(item), label: item };
+    if (!('group' in item || 'value' in item))
+      throw invalidOptions(`an item { ${Object.keys(item).join(', ')} } with no value`);
     return 'group' in item
       ? { group: toText(item.group), options: choicesOf(item.options) }
       : { value: toText(item.value), label: item.label ?? item.value };

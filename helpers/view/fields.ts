@@ -81,7 +81,7 @@ export class FormLabel extends ViewHelper {
   }
 }
 
-/** With `checked_value`, the box is checked when `value` equals it. Without, `value` is only what it submits. */
+/** With `checked_value`, the box is checked when `value` equals it. Without, `value` is only what it submits. `true` checks it. */
 export class FormCheckbox extends ViewHelper {
   direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
     const { name, id, options, attributes } = readField(field, named, [
@@ -91,8 +91,14 @@ export class FormCheckbox extends ViewHelper {
       'disableHidden',
     ]);
     const { checkedValue, uncheckedValue, disable, disableHidden } = options;
-    const checked = Boolean(options.checked) || (checkedValue !== undefined && toText(value) === toText(checkedValue));
-    const submitted = toText(checkedValue ?? value ?? 1);
+    const unchecked = disable || disableHidden || name.includes('[]') ? undefined : toText(uncheckedValue ?? 0);
+    const checked =
+      Boolean(options.checked) ||
+      value === true ||
+      (checkedValue !== undefined && toText(value) === toText(checkedValue));
+    // A box that submitted its unchecked value could never be ticked.
+    const isState = typeof value === 'boolean' || toText(value) === unchecked;
+    const submitted = toText(checkedValue ?? (isState ? 1 : value) ?? 1);
     const box = voidElement(this.view, 'input', {
       type: 'checkbox',
       name,
@@ -102,9 +108,9 @@ export class FormCheckbox extends ViewHelper {
       disabled: Boolean(disable),
       ...attributes,
     });
-    if (disable || disableHidden || name.includes('[]')) return box;
+    if (unchecked === undefined) return box;
     // A box that is not checked sends nothing, so this speaks for it.
-    const hidden = voidElement(this.view, 'input', { type: 'hidden', name, value: toText(uncheckedValue ?? 0) });
+    const hidden = voidElement(this.view, 'input', { type: 'hidden', name, value: unchecked });
     return new Markup(String(hidden) + String(box));
   }
 }

@@ -1,6 +1,7 @@
 import { ForecourtError, suggest } from '../../kernel/index.js';
 import { escapeHtml, Markup, toText } from '../../views/markup.js';
 import type { View } from '../../views/view.js';
+import { expectObject } from '../arguments.js';
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
@@ -48,6 +49,8 @@ export function splitOptions<Name extends string>(
   given: Attributes,
   names: readonly Name[],
 ): [Partial<Record<Name, unknown>>, Record<string, unknown>] {
+  expectObject(given, 'further arguments by name, as in class: "wide" or options: list');
+  expectObject(given.attrs ?? undefined, 'each attribute as an argument, as in class: "wide"');
   const options: Partial<Record<string, unknown>> = {};
   const attributes: [string, unknown][] = [];
   for (const [key, value] of Object.entries(given)) {

@@ -1,6 +1,7 @@
 import { type Exchange, ForecourtError, type Params, type Services } from '../../kernel/index.js';
 import { toText, unwrap } from '../../views/markup.js';
 import { needsRequest, type View } from '../../views/view.js';
+import { expectObject } from '../arguments.js';
 import { ViewHelper } from './view-helper.js';
 
 /** What these helpers need of a router, on the service and on the exchange. */
@@ -9,7 +10,7 @@ interface Routes {
   readonly url?: (
     route: string | null,
     params: Params,
-    options: { reset?: boolean; query?: Params; locale?: string },
+    options: { reset?: boolean; query?: Params; encode?: boolean; locale?: string },
   ) => string;
 }
 
@@ -28,8 +29,16 @@ function linkFrom(view: View, url: string): string {
   return view.exchange || !url.startsWith('/') ? url : originOf(view) + url;
 }
 
-/** A browser would read a second slash or a backslash as the start of a host, and skips tabs and newlines. */
-const asPath = (path: unknown): string => `/${toText(path).replace(/^[/\\\t\n\r]+/, '')}`;
+function asPath(given: unknown): string {
+  const path = toText(given);
+  // Passing it on would let a value lead to another host.
+  if (/^https?:\/\//i.test(path)) {
+    const message = `Got the URL ${JSON.stringify(path)} where a path on this site belongs. Print it with no helper`;
+    throw new ForecourtError('ARGUMENT_INVALID', message);
+  }
+  // A browser would read a second slash or a backslash as the start of a host, and skips tabs and newlines.
+  return `/${path.replace(/^[/\\\t\n\r]+/, '')}`;
+}
 
 abstract class RoutedHelper extends ViewHelper {
   protected readonly router: Routes | undefined;
@@ -64,9 +73,12 @@ function currentPath(exchange: Exchange | undefined): string {
   return exchange.ctx.originalUrl.replace(/^https?:\/\/[^/?]*/i, '');
 }
 
-/** `{% url 'wish', id: wish.id %}`, or `{% url page: 2 %}` by the current route. `reset`, `query` and `params` are its own. */
+/** `{% url 'wish', id: wish.id %}`, or `{% url page: 2 %}` by the current route. `reset`, `encode`, `query` and `params` are its own. */
 export class Url extends RoutedHelper {
-  direct(route?: unknown, { reset, query, params, ...named }: Params = {}): string {
+  direct(route?: unknown, args: Params = {}): string {
+    expectObject(args, "params by name, as in url 'wish', id: 7");
+    const { reset, encode, query, params, ...named } = args;
+    expectObject(params ?? undefined, 'each param as an argument, as in id: 7');
     const { exchange, setting } = this.view;
     const build = exchange ? (exchange as Routes).url : this.router?.url;
     if (!build) throw new ForecourtError('PLUGIN_MISSING', 'A template builds a URL. Register "router" for it');
@@ -76,7 +88,8 @@ export class Url extends RoutedHelper {
       this.view,
       build(toText(route) || null, values, {
         reset: Boolean(reset),
-        query: query as Params | undefined,
+        encode: encode !== false,
+        query: unwrap(query) as Params | undefined,
         locale: setting.locale,
       }),
     );

@@ -74,6 +74,10 @@ function queryFields(key: string, value: unknown): string[] {
 }
 
 export function buildUrl(route: NamedRoute, given: Params, options: UrlOptions, context: UrlContext): string {
+  if (typeof (options.query ?? {}) !== 'object' || Array.isArray(options.query)) {
+    const message = `The query for the route "${route.name}" is not an object. Give its fields by name, as in { page: 2 }.`;
+    throw new ForecourtError('ARGUMENT_INVALID', message);
+  }
   const defined = (params: Readonly<Params>): Params =>
     Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
   const { url, origin = '', path } = assemble(route, fill(defined(given), defined(context.globals)), options, context);

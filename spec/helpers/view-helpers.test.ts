@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { asFunction, asValue, Markup, ViewHelper } from 'forecourt';
 import { boot, bootAction, coded, controller, plugin, project } from '../support/app.js';
 import { parsed } from '../support/html.js';
-import { rendered } from '../support/views.js';
+import { failure, rendered } from '../support/views.js';
 
 const variables = {
   none: undefined,
@@ -80,6 +80,18 @@ const inLiquid = [
     '<label class="c"><input type="checkbox" name="m[]" id="m-s" value="s" checked>Small</label><br><label class="c"><input type="checkbox" name="m[]" id="m-l" value="l">L</label>',
   ],
   [
+    "{% url 'wish', id: 'a/b', encode: false %} {% url 'wish', id: 'a/b', query: none %}",
+    '/shop/wish/a/b /shop/wish/a%2Fb',
+  ],
+  [
+    "{% form_checkbox 'a', '0' %}{% form_checkbox 'b[]', 0 %}",
+    '<input type="hidden" name="a" value="0"><input type="checkbox" name="a" id="a" value="1"><input type="checkbox" name="b[]" id="b" value="0">',
+  ],
+  [
+    "{% form_checkbox 'a[]', true, checked_value: 'y' %}{% form_checkbox 'b[]', true %}{% form_checkbox 'c[]', false %}",
+    '<input type="checkbox" name="a[]" id="a" value="y" checked><input type="checkbox" name="b[]" id="b" value="1" checked><input type="checkbox" name="c[]" id="c" value="1">',
+  ],
+  [
     "{% menu ul_class: 'm' %}{% breadcrumbs min_depth: 0 %}",
     '<ul class="m"><li class="active"><a href="/shop/">Start</a><ul><li><a href="/shop/wish/7">Wish</a></li></ul></li></ul>Start',
   ],
@@ -87,6 +99,23 @@ const inLiquid = [
 
 for (const [script, expected] of inLiquid) {
   test(script, async (t) => assert.deepEqual(parsed(await rendered(t, script, variables, options)), parsed(expected)));
+}
+
+for (const [script, part] of [
+  ["{% url 'wish', id: 1, query: 'a=b' %}", 'query for the route "wish"'],
+  ["{% url 'wish', 7 %}", 'Got 7'],
+  ["{% url 'wish', params: 'id=7' %}", 'Got "id=7"'],
+  ["{% form_select 'a', 'x', wishes %}", 'options: list'],
+  ["{% form_text 'a', 'x', 'wide' %}", 'Got "wide"'],
+  ["{% form_text 'a', attrs: 'wide' %}", 'Got "wide"'],
+  ["{% form_select 'a', options: wishes %}", '{ id } with no value'],
+  ["{% form_radio 'a', options: 'a,b' %}", 'only "a,b"'],
+  ["{{ 'https://cdn.test/a.css' | asset_url }}", 'https://cdn.test/a.css'],
+  ["{{ 'https://cdn.test/a.css' | base_url }}", 'a path on this site'],
+]) {
+  test(`${script} is refused`, async (t) => {
+    coded('ARGUMENT_INVALID', part)(await failure(t, script, variables, options));
+  });
 }
 
 test("a textarea keeps its first newline, and XHTML's tags close themselves", async (t) => {
