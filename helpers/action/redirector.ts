@@ -2,9 +2,12 @@ import { type Destination, ForecourtError, type Params, type RedirectOptions } f
 import { expectObject } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
 
+/** A route's name, what `defineRoute` gave, or `null` for the current route. */
+type RouteName = string | { readonly name: string; readonly route: string } | null;
+
 /** What the redirector needs of a router. */
 interface Routed {
-  url?: (route: string | null, params: Params, options: UrlOptions) => string;
+  url?: (route: RouteName, params: Params, options: UrlOptions) => string;
 }
 
 interface UrlOptions {
@@ -48,9 +51,9 @@ export class Redirector extends ActionHelper {
   }
 
   /** To a named route, or with `null` to the current one. A hostname route's host counts as this site. */
-  gotoRoute(route: string | null, params?: Params, options?: Exiting & UrlOptions): never;
-  gotoRoute(route: string | null, params: Params, options: RedirectOptions & UrlOptions): void;
-  gotoRoute(route: string | null, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
+  gotoRoute(route: RouteName, params?: Params, options?: Exiting & UrlOptions): never;
+  gotoRoute(route: RouteName, params: Params, options: RedirectOptions & UrlOptions): void;
+  gotoRoute(route: RouteName, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
     const { url } = this.exchange as Routed;
     if (!url) throw new ForecourtError('PLUGIN_MISSING', 'This redirect needs a URL built. Register "router" for it.');
     const { reset, query } = options;

@@ -24,6 +24,7 @@ export default class extends Controller {
     this.url(wish, { locale: 'de', id: 7, tab: 'photos' });
     this.url(wish, { id: 7 });
     this.url(find, { kind: 'books', anything: 1 });
+    this.helpers.redirector.gotoRoute(wish, { id: 7 }, { exit: false });
     this.url('wish', { anything: 1 });
     // @ts-expect-error -- id has no default
     this.url(wish, { locale: 'de' });
