@@ -3,6 +3,8 @@ import { names } from '../option-types.js';
 import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
 import { HostnameRoute } from './hostname-route.js';
 import { ModuleRoute } from './module-route.js';
+import { oversightsIn } from './oversights.js';
+import { isName } from './params.js';
 import { PatternError } from './pcre.js';
 import { RegexRoute } from './regex-route.js';
 import { RestRoute } from './rest-route.js';
@@ -86,10 +88,18 @@ function partsOf(
     const hint = suggest(type, [...builtInTypes, ...Object.keys(around.types)]);
     throw invalidRoute(name, `has the unknown type "${config.type}". Add it to the router's "types". ${hint}`);
   }
-  // ZF1 ignores these, and real configs have some.
-  for (const key of type === 'rest' ? [] : otherKeys(config)) {
-    around.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${suggest(key, knownKeys)}`);
+  const strays = type === 'rest' ? [] : otherKeys(config);
+  // With its pattern under another key, it would take the home page.
+  const misplaced = strays.find((key) => !isName(key) && typeof config[key] === 'string' && config[key] !== '');
+  if (misplaced !== undefined && given.route === undefined && type !== 'module' && type !== 'chain') {
+    throw invalidRoute(name, `has "${misplaced}" but no "route". Put its pattern in "route".`);
   }
+  // ZF1 ignores these, and real configs have some.
+  for (const key of strays) {
+    const hint = isName(key) ? 'Put it in "defaults".' : suggest(key, knownKeys);
+    around.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${hint}`);
+  }
+  for (const oversight of oversightsIn(type, config)) around.warn(`The route "${name}" ${oversight}`);
   if (type === 'chain') {
     if (config.chain?.some(Boolean)) return config.chain.map(find);
     throw new ForecourtError(

@@ -244,11 +244,27 @@ test('mistakes in a route stop the boot and name it, and a stray key is a warnin
     [{ type: 'regex', route: 'a(' }, 'never closed'],
     [{ type: 'rest', api: 5 }, '"api"'],
     ['wish/:id', 'malformed'],
+    [{ path: 'a' }, '"path" but no "route"'],
   ]) {
     await assert.rejects(site(t, { routes: { it: config } }), coded('ROUTE_INVALID', '"it"', ...parts));
   }
   const app = await site(t, { routes: { it: { route: 'a', method: 'POST' } } });
   assert.match(app.logged[0].msg, /"it" has the unknown key "method".*Did you mean "methods"/);
+});
+
+test('a route that ZF1 accepts, but that cannot be what was meant, boots with a warning', async (t) => {
+  for (const [config, warning] of [
+    [{ route: 'a', controller: 'b' }, /"controller".*Put it in "defaults"/],
+    [{ route: 'a/:year', reqs: { years: '\\d+' } }, /requirement for "years".*Did you mean "year"/],
+    [{ route: 'a/:id?' }, /variable named "id\?"/],
+    [{ route: 'a/:id.html' }, /variable named "id.html"/],
+    [{ type: 'regex', route: '/a/(\\d+)' }, /starts with a slash/],
+    [{ type: 'regex', route: '/?a' }, /^$/],
+    [{ type: 'hostname', route: '*.:site.test', reqs: { subdomain: 'a', site: 'b' } }, /^$/],
+  ]) {
+    const app = await site(t, { routes: { it: config } });
+    assert.match(app.logged[0]?.msg ?? '', warning);
+  }
 });
 
 test('a static route written with escapes or a plus, as ZF1 needed, keeps its URL', () =>
