@@ -114,6 +114,13 @@ export function findTemplate(name: string, sources: readonly TemplateSource[]): 
     const template = source.find(name);
     if (template) return template;
   }
+  // Only the suffix is there when the name came from a variable that is not set.
+  if (/^\.\w+$/.test(name)) {
+    throw new ForecourtError(
+      'TEMPLATE_NOT_FOUND',
+      "A template's name is empty. Put the name in quotes, or set its variable.",
+    );
+  }
   const places = [...new Set(sources.map(({ label }) => label))].join(', ') || 'no folder, as none was added';
   const message = `There is no ${JSON.stringify(name)}. Looked in ${places}. Create it, or render another.`;
   throw new ForecourtError('TEMPLATE_NOT_FOUND', message);

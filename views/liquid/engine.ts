@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
-import { ForecourtError, statusOf } from '../../kernel/index.js';
+import { ForecourtError, statusOf, suggest } from '../../kernel/index.js';
 import type { RenderContext, Surroundings } from '../engine.js';
 import { toHtml, toSource, toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
-import { registerHelpers } from './helper-calls.js';
+import { liquidName, registerHelpers } from './helper-calls.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
@@ -76,6 +76,18 @@ class SourcedLiquid extends Liquid {
       : message.replace(/, line:\d+, col:\d+$/, (place) => `, file:${template.file}${place}`);
   }
 
+  /** The next step, for liquidjs's messages about a tag or a filter that it does not know. */
+  advise(message: string): string {
+    const [, tag, filter] = /^(?:tag "(.*?)" not found|undefined filter: ([^\s,]+))/.exec(message) ?? [];
+    const name = tag ?? filter;
+    if (name === undefined) return message;
+    const closed = this.#surroundings.helperNames.map(liquidName).find((helper) => tag === `end${helper}`);
+    if (closed) return `${message}. A tag that takes a body ends in "do": {% ${closed} … do %}`;
+    // A stray `endif` is no misspelling of another tag.
+    const hint = tag?.startsWith('end') ? '' : suggest(name, Object.keys(tag ? this.tags : this.filters));
+    return hint.startsWith('Did you mean') ? `${message}. ${hint}` : message;
+  }
+
   #nameOf(file: unknown, currentFile: string | undefined): string {
     const name = withSuffix(toText(file), 'liquid');
     return /^\.\.?\//.test(name) ? posix.join(this.#byFile.get(currentFile)?.name ?? '', '..', name) : name;
@@ -86,7 +98,7 @@ class SourcedLiquid extends Liquid {
 function explain(error: unknown, liquid: SourcedLiquid, { timeLimit, memoryLimit }: LiquidSettings): unknown {
   if (!LiquidError.is(error)) return error;
   const cause = error.originalError;
-  const message = liquid.locate(error);
+  const message = liquid.advise(liquid.locate(error));
   const coded = cause instanceof ForecourtError ? cause.code : undefined;
   // An HTTP error, from a promise among the variables say, keeps its meaning.
   if (cause && statusOf(cause) !== 500) return cause;

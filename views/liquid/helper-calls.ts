@@ -19,7 +19,7 @@ import type { ViewContext } from './context.js';
 import type { Handler } from './filters.js';
 
 /** `headScript` is `head_script` in a template. */
-const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+export const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
 function call(context: Context, helper: string, args: readonly [name: string | undefined, value: unknown][]): unknown {
   const positional = args.filter(([name]) => name === undefined).map(([, value]): unknown => toValue(value));
@@ -54,6 +54,8 @@ function tagFor(helper: string): Parameters<Liquid['registerTag']>[1] {
         }
         const argument = tokenizer.readFilterArg();
         const [name, value] = Array.isArray(argument) ? argument : [undefined, argument];
+        if (!value && tokenizer.peek() === '=')
+          throw tokenizer.error('unexpected "=". Write a named argument with a colon, as in class: "wide"');
         if (!value) throw tokenizer.error('expected a value. Put one that has filters in round brackets');
         this.#args.push([name?.replace(/^(['"])(.*)\1$/s, '$2'), value]);
         tokenizer.skipBlank();
