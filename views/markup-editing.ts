@@ -23,6 +23,19 @@ export function mapPieces(html: string, change: (piece: string, kind: Kind) => s
   return Array.from(piecesOf(html), ([piece, kind]) => change(piece, kind)).join('');
 }
 
+/** HTML that has tags, as what comes before the first, what lies between, and what follows the last. */
+export function aroundTags(html: string): [before: string, between: string, after: string] {
+  const all = [...piecesOf(html)];
+  const isTag = ([, kind]: [string, Kind]): boolean => kind === 'tag';
+  const [start, end] = [all.findIndex(isTag), all.findLastIndex(isTag) + 1];
+  const textOf = (from: number, to?: number): string =>
+    all
+      .slice(from, to)
+      .map(([piece]) => piece)
+      .join('');
+  return [textOf(0, start), textOf(start, end), textOf(end)];
+}
+
 /** One spelling for each character, so that `'`, `&#39;` and `&apos;` compare as equal. */
 const respelt = (piece: string, kind: Kind): string =>
   kind === 'special' ? escapeHtml(decodeHTMLStrict(piece)) : piece;

@@ -104,6 +104,10 @@ const expectations = [
     "{% assign u = 'default' | url: query: pair %}{% inline_script do %}f({{ u | script_json }}, '{{ u }}'){% endinline_script %}{% inline_script %}",
     String.raw`<script>f("/?a=1\u0026b=2", '/?a=1&amp;b=2')</script>`,
   ],
+  [
+    `{% capture c %}'3<b>x</b>9{{ "'" }}{% endcapture %}{{ c | strip: "'" }} {{ c | rstrip: ';' }} {{ a | escape | rstrip: ';>' }}`,
+    "3<b>x</b>9 '3<b>x</b>9&#39; &lt;&amp;&#39;",
+  ],
   ['{{ data | script_json }}', String.raw`{"end":"\u003c/script\u003e\u003c!--","q":"\u0027"}`],
 ];
 

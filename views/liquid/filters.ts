@@ -1,7 +1,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { type Context, filters, type Liquid, toValue } from 'liquidjs';
 import { escapeHtml, hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
-import { mapPieces, splitHtml } from '../markup-editing.js';
+import { aroundTags, mapPieces, splitHtml } from '../markup-editing.js';
 import type { ViewContext } from './context.js';
 
 export interface FilterCall {
@@ -56,6 +56,20 @@ function replacing(name: string): Handler {
   };
 }
 
+/** Characters to strip are text too: the letters of an entity are not among them. */
+function stripping(name: string): Handler {
+  return function (value, characters) {
+    if (characters === undefined) return keepingMarkup(name).call(this, value);
+    if (!isMarkup(value) || !hasTags(value)) return run(this, name, toText(value), toText(characters));
+    const [before, between, after] = aroundTags(String(value));
+    const strip = (side: string, html: string): string =>
+      name === 'strip' || name === side
+        ? escapeHtml(run(this, side, decodeHTMLStrict(html), toText(characters)))
+        : html;
+    return new Markup(strip('lstrip', before) + between + strip('rstrip', after));
+  };
+}
+
 function changingCase(name: string): Handler {
   return function (value) {
     if (!isMarkup(value) || !hasTags(value)) return run(this, name, toText(value));
@@ -103,7 +117,8 @@ const ownFilters: Readonly<Record<string, Handler>> = {
 };
 
 const kinds: readonly [names: string, make: (name: string) => Handler][] = [
-  ['append prepend strip lstrip rstrip strip_newlines squish normalize_whitespace', keepingMarkup],
+  ['append prepend strip_newlines squish normalize_whitespace', keepingMarkup],
+  ['strip lstrip rstrip', stripping],
   ['replace replace_first replace_last remove remove_first remove_last', replacing],
   ['upcase downcase', changingCase],
   // Their arguments become items of a list, and stay what they are.
