@@ -1,5 +1,5 @@
 import { ForecourtError, suggest } from '../../kernel/index.js';
-import { type Branch, checkDepth, isBranch, mergeNodes, type Node } from './tree.js';
+import { type Branch, checkDepth, checkExpansion, isBranch, keyCounter, mergeNodes, type Node } from './tree.js';
 
 export interface ReadOptions {
   /** What names such as `APPLICATION_PATH` stand for. PHP's `E_ALL` and its kin are known already. */
@@ -77,10 +77,12 @@ function sectionOf(document: Document, name: string, skipExtends: boolean): Node
 export function select(document: Document, section: string | readonly string[] | null, skipExtends = false): Node {
   const where = (): string => document.file;
   if (section === null) {
-    const sections = [...document.sections.keys()].map((name): [string, Node] => [
-      name,
-      resolve(document, name, skipExtends),
-    ]);
+    const count = keyCounter(document.file);
+    const sections = [...document.sections.keys()].map((name): [string, Node] => {
+      const node = resolve(document, name, skipExtends);
+      checkExpansion(node, count);
+      return [name, node];
+    });
     return { value: new Map([...((document.outside?.().value as Branch | undefined) ?? []), ...sections]), where };
   }
   const merge = (later: Node, earlier: Node): Node =>

@@ -14,10 +14,9 @@ function readVariable(scanner: Scanner): string | undefined {
 }
 
 function readDoubleQuoted(scanner: Scanner): string {
-  const start = scanner.at;
   let text = '';
   while (!scanner.take(/"/y)) {
-    if (scanner.ended) throw scanner.fault('a double quote is never closed', start);
+    if (scanner.ended) throw scanner.fault('a double quote is never closed');
     // So that "D:\charts\" works, a backslash before the quote that ends a line is only a backslash.
     const escaped = scanner.take(/\\(?!"(?:[\r\n]|$))(["\\$])/y)?.[1];
     text += escaped ?? readVariable(scanner) ?? scanner.take(/[^"\\$]+|./sy)?.[0] ?? '';
@@ -27,17 +26,19 @@ function readDoubleQuoted(scanner: Scanner): string {
 
 function readPiece(scanner: Scanner): Piece | undefined {
   if (scanner.take(/"/y)) return { text: readDoubleQuoted(scanner), kind: 'double' };
-  if (scanner.take(/'/y)) {
-    const text = scanner.take(/([^']*)'/y)?.[1];
+  const inWord = scanner.take(/(?<=[\p{L}\d])'/uy);
+  if (inWord ?? scanner.take(/'/y)) {
+    // The apostrophe in O'Neil must not pair with one on a later line, and swallow the settings between them.
+    const text = scanner.take(inWord ? /([^'\r\n]*)'/y : /([^']*)'/y)?.[1];
     if (text === undefined) throw scanner.fault('a single quote is never closed. Put the value in double quotes');
     return { text, kind: 'other' };
   }
   const variable = readVariable(scanner);
   if (variable !== undefined) return { text: variable, kind: 'other' };
-  const blank = scanner.take(/[ \t]+/y)?.[0];
+  const blank = scanner.take(/[ \t\xa0]+/y)?.[0];
   if (blank) return { text: blank, kind: 'blank' };
   let word = '';
-  for (let part; (part = scanner.take(/[^ \t\r\n;"'|&^~!()$]+|\$(?!\{)/y)); ) word += part[0];
+  for (let part; (part = scanner.take(/[^ \t\xa0\r\n;"'|&^~!()$]+|\$(?!\{)/y)); ) word += part[0];
   return word ? { text: word, kind: 'word' } : undefined;
 }
 
@@ -72,16 +73,16 @@ function apply(operator: string, a: Result, b: Result): Result {
 
 function readOperand(scanner: Scanner, depth: number): Result {
   checkDepth(depth, scanner.where());
-  const unary = scanner.take(/[ \t]*([~!])/y)?.[1];
+  const unary = scanner.take(/[ \t\xa0]*([~!])/y)?.[1];
   if (unary) return apply(unary, '', readOperand(scanner, depth + 1));
-  if (!scanner.take(/[ \t]*\(/y)) {
+  if (!scanner.take(/[ \t\xa0]*\(/y)) {
     const text = readText(scanner);
     if (text === undefined)
       throw scanner.fault('an operator lacks its operand. If it is text, put the value in double quotes');
     return text;
   }
   const inner = readExpression(scanner, depth + 1);
-  if (!scanner.take(/[ \t]*\)[ \t]*/y))
+  if (!scanner.take(/[ \t\xa0]*\)[ \t\xa0]*/y))
     throw scanner.fault('a "(" is never closed. If it is text, put the value in double quotes');
   return inner;
 }
@@ -96,11 +97,16 @@ function readExpression(scanner: Scanner, depth: number): Result {
 /** From after the `=` to the end of the line, or to its comment. */
 export function readValue(scanner: Scanner): string {
   const [whole, isTrue] =
-    scanner.take(/[ \t]*(?:(?:(true|on|yes)|false|off|none|no|null)[ \t]*)?(?=[;\r\n]|$)/iy) ?? [];
+    scanner.take(/[ \t\xa0]*(?:(?:(true|on|yes)|false|off|none|no|null)[ \t\xa0]*)?(?=[;\r\n]|$)/iy) ?? [];
   if (whole !== undefined) return isTrue ? '1' : '';
   const start = scanner.at;
   const result = readExpression(scanner, 0);
   if (!scanner.take(/(?=[;\r\n]|$)/y))
     throw scanner.fault('the value has a misplaced operator or bracket. Put it in double quotes');
-  return result === notArithmetic ? scanner.source.text.slice(start, scanner.at).trim() : result;
+  if (result !== notArithmetic) return result;
+  const written = scanner.source.text.slice(start, scanner.at).trim();
+  // As written, its quotes would be kept and its variables left unread.
+  if (/["']|\$\{/.test(written))
+    throw scanner.fault('the value has an operator outside its quotes or variables. Put all of it in double quotes');
+  return written;
 }

@@ -31,6 +31,7 @@ class FlatSection {
         );
       let branch = tree.value as Branch;
       for (const [at, part] of path.slice(0, -1).entries()) {
+        if (!branch.has(part)) count();
         const child = branch.get(part) ?? { value: new Map(), where };
         if (!isBranch(child.value)) {
           const holder = path.slice(0, at + 1).join(nestSeparator);
@@ -65,8 +66,8 @@ function readHeading(scanner: Scanner): [name: string, parent: string | undefine
 function readSetting(scanner: Scanner, into: FlatSection): void {
   const where = scanner.where();
   const key = scanner.take(/[^=\r\n;&|^$~(){}!"[]+/y)?.[0].trim();
-  const offset = scanner.take(/\[[ \t]*("[^"\r\n]*"|'[^'\r\n]*'|[^\]\r\n]*)[ \t]*\]/y)?.[1];
-  if (!key || !scanner.take(/[ \t]*=/y))
+  const offset = scanner.take(/\[([ \t]*(?:"[^"\r\n]*"|'[^'\r\n]*')[ \t]*|[^\]\r\n]*)\]/y)?.[1];
+  if (!key || !scanner.take(/[ \t\xa0]*=/y))
     throw scanner.fault('this is not of the form key = value, key[] = value or key[name] = value');
   into.set(key, offset === undefined ? undefined : unquote(offset), { value: readValue(scanner), where });
 }
@@ -82,6 +83,7 @@ export function readIni(source: Source): Document {
     if (scanner.take(/\s+|[;#][^\r\n]*/y)) continue;
     // PHP skips a line with no "=", so other languages' comment marks passed. Other such lines are lost settings.
     if (scanner.take(/(?:--|\/\/)[^=\r\n]*(?![^\r\n])/y)) continue;
+    scanner.start = scanner.at;
     const where = scanner.where();
     if (!scanner.take(/\[/y)) {
       readSetting(scanner, current);

@@ -1,12 +1,13 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, sep } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
-import { decodeText } from '../../views/read-text.js';
 import { importFile } from '../import-file.js';
+import { decodeConfig } from './decode.js';
 import type { Document, ReadOptions, Source } from './document.js';
 import { readIni } from './ini.js';
+import { readJson } from './json.js';
 import { asDocument } from './structured.js';
-import { keyCounter, limits, toNode, tooLarge } from './tree.js';
+import { keyCounter, limits, syntaxError, toNode, tooLarge } from './tree.js';
 
 const errorLevels =
   'ERROR WARNING PARSE NOTICE CORE_ERROR CORE_WARNING COMPILE_ERROR COMPILE_WARNING USER_ERROR USER_WARNING USER_NOTICE STRICT RECOVERABLE_ERROR DEPRECATED USER_DEPRECATED';
@@ -30,14 +31,32 @@ export function formatOf(file: string): string {
   );
 }
 
+function bytesOf(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (cause) {
+    throw new ForecourtError('FILE_FAILED', `${file} could not be read. Correct this: ${(cause as Error).message}`, {
+      cause,
+    });
+  }
+}
+
+async function readModule(file: string): Promise<Document> {
+  const { default: settings } = await importFile(file);
+  if (settings === undefined) throw syntaxError(file, 'it has no default export. Write "export default { … }"');
+  return asDocument(
+    file,
+    toNode(settings, () => file),
+  );
+}
+
 function sourceOf(file: string, { constants, env = process.env, nestSeparator = '.' }: ReadOptions): Source {
-  const bytes = readFileSync(file);
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const text = decodeConfig(bytesOf(file), file);
   const known = new Map(Object.entries({ ...phpConstants, ...constants }));
   return {
     file,
-    // PHP took the bytes as they came, and old sites' files are often in Windows' own encoding.
-    text: decodeText(bytes, file, { fallback: !declared || /^utf/i.test(declared) ? 'windows-1252' : declared }),
+    // In INI, a quoted value keeps its line ends.
+    text: formatOf(file) === 'ini' ? text : text.replace(/\r\n?/g, '\n'),
     nestSeparator,
     constant(name) {
       const value = known.get(name);
@@ -51,19 +70,14 @@ function sourceOf(file: string, { constants, env = process.env, nestSeparator = 
 /** The libraries for XML and YAML are loaded only when such a file is read. */
 export async function readDocument(file: string, options: ReadOptions): Promise<Document> {
   const format = formatOf(file);
-  const stats = statSync(file, { throwIfNoEntry: false });
+  const stats = existsSync(file) ? statSync(file) : undefined;
   if (!stats?.isFile())
     throw new ForecourtError('CONFIG_INVALID', `There is no file ${file}. Create it, or correct the path.`);
   if (stats.size > limits.bytes) throw tooLarge(file, `it is larger than ${limits.bytes} bytes`);
-  if (/[jt]s$/.test(format))
-    return asDocument(
-      file,
-      toNode((await importFile(file)).default, () => file),
-    );
+  if (/[jt]s$/.test(format)) return readModule(file);
 
   const source = sourceOf(file, options);
   if (format === 'ini') return readIni(source);
   if (format === 'xml') return (await import('./xml.js')).readXml(source);
-  const { readJson, readYaml } = await import('./yaml.js');
-  return format === 'json' ? readJson(source) : readYaml(source);
+  return format === 'json' ? readJson(source) : (await import('./yaml.js')).readYaml(source);
 }

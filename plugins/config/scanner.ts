@@ -5,6 +5,8 @@ import { lineAt, syntaxError } from './tree.js';
 /** A position in a file's text, moved by sticky patterns. */
 export class Scanner {
   at = 0;
+  /** Where the present setting began. A quote left open is noticed only lines later, but the fault is here. */
+  start = 0;
   readonly source: Source;
 
   constructor(source: Source) {
@@ -22,11 +24,11 @@ export class Scanner {
     return found;
   }
 
-  where(at = this.at): () => string {
-    return lineAt(this.source.file, this.source.text, at);
+  where(): () => string {
+    return lineAt(this.source.file, this.source.text, this.start);
   }
 
-  fault(fault: string, at = this.at): ForecourtError {
-    return syntaxError(this.where(at)(), fault);
+  fault(fault: string): ForecourtError {
+    return syntaxError(this.where()(), fault);
   }
 }

@@ -1,8 +1,21 @@
-import type { Document, Section } from './document.js';
+import type { Document, Section, Source } from './document.js';
 import { isBranch, mergeNodes, type Node, syntaxError } from './tree.js';
 
+/** ZF1 put constants into the text of YAML and JSON: `APPLICATION_PATH/views`. */
+export function expand(value: unknown, { constant, variable }: Source): unknown {
+  if (typeof value !== 'string') return value;
+  const unquoted = value.replace(/^([A-Z]\w*) +"(.*)"$/, (whole, name: string, rest: string) =>
+    constant(name) === undefined ? whole : name + rest,
+  );
+  return unquoted.replace(/\$\{(\w+)(?::-([^{}]*))?\}|\b[A-Z][A-Z\d]*_\w+/g, (whole, name?: string, fallback = '') =>
+    name === undefined ? (constant(whole) ?? whole) : variable(name) || String(fallback),
+  );
+}
+
 /** YAML, JSON and modules alike: top-level keys are the sections, and `_extends` names a parent. */
-export function asDocument(file: string, { value: root }: Node): Document {
+export function asDocument(file: string, { value: given }: Node): Document {
+  // An empty list is the one branch that stays a value.
+  const root = Array.isArray(given) ? null : given;
   if (root !== null && !isBranch(root)) throw syntaxError(file, 'its top level must be keys with values');
   const sections = new Map<string, Section>();
   for (const [name, { value, where }] of root ?? []) {

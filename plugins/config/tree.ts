@@ -28,6 +28,16 @@ export function keyCounter(file: string): () => void {
   };
 }
 
+/** Checks a branch that stands in several places, and so is larger and deeper than it was written. */
+export function checkExpansion({ value, where }: Node, count: () => void, depth = 0): void {
+  checkDepth(depth, where);
+  if (!isBranch(value)) return;
+  for (const child of value.values()) {
+    count();
+    checkExpansion(child, count, depth + 1);
+  }
+}
+
 /** No line is quoted, as it may hold a password. */
 export function syntaxError(where: string, fault: string): ForecourtError {
   return new ForecourtError('CONFIG_SYNTAX', `${where}: ${fault.replace(/\.?$/, '.')}`);
@@ -70,31 +80,34 @@ export function toPlain({ value }: Node, count: () => void = () => {}): unknown 
   return isList ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }
 
+/** An object with methods, such as a route, is one thing and is not taken apart. */
+export function isData(value: unknown): value is Record<string, unknown> {
+  return isPlain(value) && ['match', 'render', 'write'].every((method) => typeof value[method] !== 'function');
+}
+
+function entriesOf(given: unknown): [unknown, unknown][] | undefined {
+  if (given instanceof Map) return [...(given as Map<unknown, unknown>)];
+  return isData(given) || (Array.isArray(given) && given.length > 0) ? Object.entries(given) : undefined;
+}
+
 /** What a parser or a module gave, as a tree. `leaf` can change each value, and `locate` finds a path's place. */
 export function toNode(
-  given: unknown,
+  root: unknown,
   locate: (path: readonly string[]) => string,
   leaf = (value: unknown): unknown => value,
-  path: readonly string[] = [],
 ): Node {
-  const where = (): string => locate(path);
-  checkDepth(path.length, where);
-  // An object with methods, such as a route, is one thing and is not taken apart.
-  const isData =
-    isPlain(given) &&
-    typeof given.match !== 'function' &&
-    typeof given.render !== 'function' &&
-    typeof given.write !== 'function';
-  const entries =
-    given instanceof Map
-      ? [...(given as Map<unknown, unknown>)]
-      : isData || (Array.isArray(given) && given.length > 0)
-        ? Object.entries(given)
-        : undefined;
-  if (!entries) return { value: leaf(given), where };
-  const defined = entries.filter(([, item]) => item !== undefined);
-  return {
-    value: new Map(defined.map(([key, item]) => [String(key), toNode(item, locate, leaf, [...path, String(key)])])),
-    where,
+  const count = keyCounter(locate([]));
+  const convert = (given: unknown, path: readonly string[]): Node => {
+    const where = (): string => locate(path);
+    checkDepth(path.length, where);
+    const entries = entriesOf(given);
+    if (!entries) return { value: leaf(given), where };
+    const branch: Branch = new Map();
+    for (const [key, item] of entries.filter(([, it]) => it !== undefined)) {
+      count();
+      branch.set(String(key), convert(item, [...path, String(key)]));
+    }
+    return { value: branch, where };
   };
+  return convert(root, []);
 }

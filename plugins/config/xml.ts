@@ -37,12 +37,13 @@ function collect(entries: readonly (readonly [string, Node])[]): Branch {
 }
 
 function textOf(element: XmlElement, source: Source): string {
+  const hasElements = elementsIn(element).some(({ name }) => isOrdinary(name));
   const pieces = element.children.map((child) => {
     if (child instanceof XmlText) return child.text;
     if (!(child instanceof XmlElement) || inZend(child.name, child) === undefined) return '';
     const where = lineAt(source.file, source.text, child.start);
     const name = inZend(child.name, child) === 'const' ? zendAttribute(child, 'name') : undefined;
-    if (name === undefined || elementsIn(element).some((other) => isOrdinary(other.name))) {
+    if (name === undefined || hasElements) {
       throw new ForecourtError(
         'CONFIG_DIRECTIVE',
         `${where()}: the only directive is <zf:const zf:name="…"/>, and it stands in text. Correct it.`,
@@ -96,7 +97,7 @@ function parse({ file, text }: Source): XmlElement {
     return parseXml(text, { includeOffsets: true }).root as XmlElement;
   } catch (error) {
     if (error instanceof XmlError)
-      throw syntaxError(`${file}:${error.line}`, error.message.replace(/ \(line \d+.*/s, ''));
+      throw syntaxError(`${file}:${error.line}`, error.message.replace(/(: &| \(line \d+).*/s, ''));
     throw error instanceof RangeError ? tooLarge(file, 'it is nested too deeply') : error;
   }
 }

@@ -1,68 +1,101 @@
-import { isNode, parseDocument } from 'yaml';
+import { isAlias, isCollection, isNode, isPair, isScalar, isSeq, Lexer, type Pair, parseDocument } from 'yaml';
 import type { Document, Source } from './document.js';
-import { asDocument } from './structured.js';
-import { lineAt, syntaxError, toNode, tooLarge } from './tree.js';
+import { asDocument, expand } from './structured.js';
+import { type Branch, checkDepth, checkExpansion, isBranch, lineAt, type Node, syntaxError, tooLarge } from './tree.js';
 
-/** ZF1 put constants into the text of both formats: `APPLICATION_PATH/views`. */
-function expand(value: unknown, { constant, variable, count }: Source): unknown {
-  count();
-  if (typeof value !== 'string') return value;
-  const unquoted = value.replace(/^([A-Z]\w*) +"(.*)"$/, (whole, name: string, rest: string) =>
-    constant(name) === undefined ? whole : name + rest,
-  );
-  return unquoted.replace(/\$\{(\w+)(?::-([^}]*))?\}|\b[A-Z][A-Z\d]*_\w+/g, (whole, name?: string, fallback = '') =>
-    name === undefined ? (constant(whole) ?? whole) : variable(name) || String(fallback),
-  );
+/** Makes the tree from the parser's own. So each key keeps its line, and aliases are counted as the keys they stand for. */
+class Converter {
+  readonly #anchors = new Map<string, Node>();
+  readonly #source: Source;
+
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  convert(given: unknown, where: () => string, depth: number): Node {
+    checkDepth(depth, where);
+    if (isAlias(given)) {
+      const node = this.#anchors.get(given.source);
+      if (!node)
+        throw syntaxError(where(), 'an alias has no anchor that ends before it. If it is text, put it in quotes');
+      checkExpansion(node, this.#source.count, depth);
+      return { value: node.value, where };
+    }
+    const value = isCollection(given)
+      ? this.#collect(given.items, depth + 1)
+      : expand(isScalar(given) ? given.value : null, this.#source);
+    const node = { value: isSeq(given) && given.items.length === 0 ? [] : value, where };
+    if (isNode(given) && given.anchor) this.#anchors.set(given.anchor, node);
+    return node;
+  }
+
+  #collect(items: readonly unknown[], depth: number): Branch {
+    const branch: Branch = new Map();
+    const own = new Set<string>();
+    for (const [at, item] of items.entries()) {
+      this.#source.count();
+      const where = this.#placeOf(isPair(item) ? item.key : item);
+      const key = isPair(item) ? this.#keyOf(item, where, depth) : String(at);
+      const node = this.convert(isPair(item) ? item.value : item, where, depth);
+      if (isPair(item) && isScalar(item.key) && item.key.type === 'PLAIN' && item.key.source === '<<') {
+        mergeInto(branch, isSeq(item.value) && isBranch(node.value) ? node.value.values() : [node]);
+        continue;
+      }
+      if (own.has(key)) throw syntaxError(where(), `the key "${key}" is there twice. Remove one`);
+      own.add(key);
+      branch.set(key, node);
+    }
+    return branch;
+  }
+
+  /** As written, so `01` is not `1`, and a constant's name is not replaced. */
+  #keyOf({ key }: Pair, where: () => string, depth: number): string {
+    const { value } = this.convert(key, where, depth);
+    if (isScalar(key)) return key.source ?? '';
+    if (typeof value === 'string' || typeof value === 'number') return String(value);
+    throw syntaxError(where(), 'a key must be text. Put it in quotes');
+  }
+
+  #placeOf(given: unknown): () => string {
+    const { file, text } = this.#source;
+    return isNode(given) && given.range ? lineAt(file, text, given.range[0]) : () => file;
+  }
 }
 
-function documentOf(source: Source, values: unknown): Document {
-  const { file, text } = source;
-  // Only an error's message needs a line, so it is looked for only then.
-  const locate = (path: readonly string[]): string => {
-    const node = parseDocument(text, { uniqueKeys: false }).getIn(path, true);
-    return isNode(node) && node.range ? lineAt(file, text, node.range[0])() : file;
-  };
-  return asDocument(
-    file,
-    toNode(values, locate, (value) => expand(value, source)),
-  );
+/** `<<` adds the keys that are not there yet. */
+function mergeInto(branch: Branch, others: Iterable<Node>): void {
+  for (const { value, where } of others) {
+    if (!isBranch(value)) throw syntaxError(where(), '"<<" can merge only keys with values');
+    for (const [key, node] of value) if (!branch.has(key)) branch.set(key, node);
+  }
+}
+
+/** The parser would take seconds over a file of nothing but brackets. */
+function checkBrackets({ file, text }: Source): void {
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (token === '[' || token === '{') checkDepth(depth++, () => file);
+    else if (token === ']' || token === '}') depth--;
+  }
 }
 
 export function readYaml(source: Source): Document {
   const { file, text } = source;
-  const parsed = parseDocument(text, { merge: true, prettyErrors: false });
-  const [error] = parsed.errors;
+  checkBrackets(source);
+  // The parser's own search for repeated keys takes quadratic time.
+  const { contents, errors, warnings } = parseDocument(text, { prettyErrors: false, uniqueKeys: false });
+  // An unknown tag is only a warning, but `password: !abc` would be read as empty.
+  const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (error?.code === 'RESOURCE_EXHAUSTION') throw tooLarge(file, 'it is nested too deeply');
-  if (error) throw syntaxError(lineAt(file, text, error.pos[0])(), error.message.replace(/: .*/s, ''));
-  let values: unknown;
-  try {
-    values = parsed.toJS({ mapAsMap: true });
-  } catch (cause) {
-    const { message } = cause as Error;
-    throw /alias count|call stack/.test(message)
-      ? tooLarge(file, 'its aliases expand too far')
-      : syntaxError(file, message);
+  if (error) {
+    const fault =
+      error.code === 'TAG_RESOLVE_FAILED'
+        ? 'a value starts with "!", and is no known tag. If it is text, put it in quotes'
+        : error.message.replace(/(: |; please| \\).*/s, '');
+    throw syntaxError(lineAt(file, text, error.pos[0])(), fault);
   }
-  return documentOf(source, values);
-}
-
-export function readJson(source: Source): Document {
-  const { file, text } = source;
-  let values: unknown;
-  try {
-    values = JSON.parse(text);
-  } catch (cause) {
-    const { message } = cause as Error;
-    // V8 gives either a position or an excerpt, which must not be shown.
-    const [, position] = /at position (\d+)/.exec(message) ?? [];
-    const offset =
-      position === undefined
-        ? (parseDocument(text, { schema: 'json' }).errors[0]?.pos[0] ?? text.search(/,\s*[\]}]/))
-        : Number(position);
-    throw syntaxError(
-      offset < 0 ? file : lineAt(file, text, offset)(),
-      message.replace(/ in JSON at.*|, (\.\.\.)?".*/s, ''),
-    );
-  }
-  return documentOf(source, values);
+  return asDocument(
+    file,
+    new Converter(source).convert(contents, () => file, 0),
+  );
 }
