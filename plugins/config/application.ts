@@ -11,6 +11,12 @@ export interface Reading extends ReadOptions {
   warn(this: void, message: string): void;
 }
 
+/** The way to an included file. Each is read once, or files that name the next one twice would double the work at every step. */
+interface Trail {
+  readonly above: readonly string[];
+  readonly read: Map<string, Node>;
+}
+
 export const emptyNode = (where = 'the config'): Node => ({ value: new Map(), where: () => where });
 
 /** The one file in a folder that has one of these names, in any format. */
@@ -38,7 +44,7 @@ export async function readWithIncludes(
   file: string,
   reading: Reading,
   { optional = false } = {},
-  above: readonly string[] = [],
+  { above, read }: Trail = { above: [], read: new Map() },
 ): Promise<Node> {
   const document = await readDocument(file, reading);
   const chain = [...above, realpathSync(file)];
@@ -54,22 +60,34 @@ export async function readWithIncludes(
   const outside = sectioned && toPlain(document.outside?.() ?? emptyNode());
   if (outside && Object.keys(outside).length > 0)
     reading.warn(`${file} has keys before its first section. As in ZF1, they were ignored.`);
-  return applyIncludes(select(document, sectioned ? reading.section : null), dirname(file), reading, chain);
+  return applyIncludes(select(document, sectioned ? reading.section : null), dirname(file), reading, {
+    above: chain,
+    read,
+  });
 }
 
 export async function applyIncludes(
   own: Node,
   folder: string,
   reading: Reading,
-  above: readonly string[] = [],
+  trail: Trail = { above: [], read: new Map() },
 ): Promise<Node> {
   const includes = childOf(own, 'config');
   let merged = emptyNode();
   for (const { value, where } of !includes ? [] : isBranch(includes.value) ? includes.value.values() : [includes]) {
-    if (typeof value !== 'string' || !existsSync(resolve(folder, value))) {
-      throw new ForecourtError('CONFIG_INVALID', `${where()}: "config" names no file that exists. Correct the path.`);
-    }
-    merged = mergeIgnoringCase(merged, await readWithIncludes(resolve(folder, value), reading, {}, above));
+    // So that a section can switch off what it inherits.
+    if (value === '' || value === null) continue;
+    if (typeof value !== 'string')
+      throw new ForecourtError('CONFIG_INVALID', `${where()}: "config" must be a path or a list of paths. Correct it.`);
+    const file = resolve(folder, value);
+    if (!existsSync(file))
+      throw new ForecourtError(
+        'CONFIG_INVALID',
+        `${where()}: "config" names ${file}, which does not exist. Correct the path.`,
+      );
+    const included = trail.read.get(file) ?? (await readWithIncludes(file, reading, {}, trail));
+    trail.read.set(file, included);
+    merged = mergeIgnoringCase(merged, included);
   }
   return mergeIgnoringCase(merged, own);
 }
