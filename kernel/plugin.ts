@@ -65,7 +65,7 @@ export interface Entry {
 }
 
 const lists = ['requires', 'after', 'modules'] as const;
-const fields = ['name', 'stackIndex', ...lists, 'options', 'events', 'services', 'exchange', 'setup', 'hooks', 'given'];
+const fields = ['name', 'stackIndex', ...lists, 'options', 'events', 'services', 'exchange', 'setup', 'hooks'];
 
 export function invalidPlugin(name: string, fault: string): ForecourtError {
   return new ForecourtError('PLUGIN_INVALID', `"${name}" ${fault}`);
@@ -76,8 +76,9 @@ function checkShape(plugin: Plugin): void {
   if (typeof plugin !== 'object' || typeof name !== 'string' || name === '') {
     throw invalidPlugin('?', 'is not a plugin. Call the function that definePlugin({ name }) returns, as in audit().');
   }
-  const stray = Object.keys(plugin).find((field) => !fields.includes(field));
-  if (stray) throw invalidPlugin(name, `has the unknown field "${stray}". ${suggest(stray, fields)}`);
+  const stray = Object.keys(plugin).find((field) => field !== 'given' && !fields.includes(field));
+  if (stray)
+    throw invalidPlugin(name, `has the unknown field "${stray}". Listeners go in "hooks". ${suggest(stray, fields)}`);
   const list = lists.find((field) => plugin[field] && !Array.isArray(plugin[field]));
   if (list) throw invalidPlugin(name, `has a "${list}" that is not a list. Write ${list}: ['name'].`);
   if (plugin.hooks && typeof plugin.hooks !== 'function') {

@@ -1,4 +1,6 @@
 import { ForecourtError } from '../../kernel/index.js';
+import { childOf, isBranch, type Node } from '../config/tree.js';
+import { isBuiltInType } from '../router/definitions.js';
 import type { ListedClass } from './zf1.js';
 
 /** Something that could stand for a PHP class: a file in a `plugins` folder, or a plugin given in code. */
@@ -21,42 +23,76 @@ function shortName(className: string): string {
   );
 }
 
+/** The routes' types that are no built-in ones, chains' too. */
+export function* customTypes(routes: Node | undefined): Generator<ListedClass> {
+  for (const route of isBranch(routes?.value) ? routes.value.values() : []) {
+    const type = isBranch(route.value) ? route.value.get('type') : undefined;
+    if (typeof type?.value === 'string' && /[_\\]/.test(type.value) && !isBuiltInType(type.value))
+      yield { name: type.value, where: type.where };
+    yield* customTypes(childOf(route, 'chains'));
+  }
+}
+
+/** Every plugin and route class that one section names, whether or not the section is sound. */
+export function classesIn(section: Node): string[] {
+  const at = (...path: string[]): Node | undefined => ['resources', ...path].reduce<Node | undefined>(childOf, section);
+  const plugins = at('frontController', 'plugins');
+  const entries = isBranch(plugins?.value) ? [...plugins.value.values()] : [plugins];
+  const names = entries.map((entry) => (childOf(entry, 'class') ?? entry)?.value);
+  const types = [...customTypes(at('router', 'routes'))].map(({ name }) => name);
+  return [...names.filter((name): name is string => typeof name === 'string' && name !== ''), ...types];
+}
+
 /** Finds what supplies each of the PHP classes that a config names. Nothing stands for two of them. */
 export class ClassFinder<Found extends Candidate> {
   readonly #candidates: readonly Found[];
   readonly #waived: readonly string[];
   readonly #taken = new Map<Found, string>();
+  readonly #missing = new Map<string, string>();
 
   constructor(candidates: readonly Found[], waived: readonly string[]) {
     this.#candidates = candidates;
     this.#waived = waived;
   }
 
-  /** Nothing if the class is waived. */
-  find({ name, where }: ListedClass, kind: 'plugin' | 'route'): Found | undefined {
-    if (this.#waived.includes(name)) return undefined;
+  supplierOf(name: string): Found | undefined {
     const free = this.#candidates.filter((it) => (this.#taken.get(it) ?? name) === name);
-    const called = (wanted: string): Found[] =>
-      free.filter(({ names }) => names.some((it) => letters(it) === letters(wanted)));
-    const short = called(shortName(name));
-    const namespace = letters(name.split(/[_\\]/)[0] ?? '');
-    const found =
-      called(name)[0] ??
-      short.find(({ module }) => module && letters(module) === namespace) ??
-      short.find(({ module }) => !module || module === 'default');
-    if (found) {
-      this.#taken.set(found, name);
-      return found;
-    }
+    const found = this.#among(free, name);
+    if (found) this.#taken.set(found, name);
+    return found;
+  }
+
+  /** As `supplierOf`, but a class that is neither supplied nor waived is kept for `refuseMissing`. */
+  require({ name, where }: ListedClass, kind: 'plugin' | 'route'): Found | undefined {
+    const found = this.supplierOf(name);
+    if (found || this.#waived.includes(name) || this.#missing.has(name)) return found;
     const [risk, exported] =
       kind === 'plugin'
         ? ["It may be the site's access check", 'definePlugin({ … })']
         : ['Its URLs would be lost', '(config) => route'];
-    const supply = `To supply it, make ${exported} the default export of plugins/${shortName(name)}.ts or plugins/${name.replaceAll('\\', '_')}.ts.`;
-    const waive = `To do without it, add: resources.frontController.waive[] = "${name}"`;
-    throw new ForecourtError(
-      'CLASS_MISSING',
-      `${where()}: nothing supplies the ${kind} class ${name}. ${risk}. ${supply} ${waive}`,
+    const [short, full] = [`plugins/${shortName(name)}.ts`, `plugins/${name.replaceAll('\\', '_')}.ts`];
+    const rival = this.#among(this.#candidates, name);
+    const file = rival ? `${full} (${short} stands for ${this.#taken.get(rival)})` : `${short} or ${full}`;
+    const remedies = `To supply it, make ${exported} the default export of ${file}. To do without it, add: resources.frontController.waive[] = "${name}"`;
+    this.#missing.set(name, `${where()}: nothing supplies the ${kind} class ${name}. ${risk}. ${remedies}`);
+    return undefined;
+  }
+
+  refuseMissing(): void {
+    if (this.#missing.size === 0) return;
+    const note = this.#waived.length > 0 ? ["A section's waive[] replaces its parent's, so repeat those there."] : [];
+    throw new ForecourtError('CLASS_MISSING', [...this.#missing.values(), ...note].join('\n'));
+  }
+
+  #among(candidates: readonly Found[], name: string): Found | undefined {
+    const called = (wanted: string): Found[] =>
+      candidates.filter(({ names }) => names.some((it) => letters(it) === letters(wanted)));
+    const short = called(shortName(name));
+    const namespace = letters(name.split(/[_\\]/)[0] ?? '');
+    return (
+      called(name)[0] ??
+      short.find(({ module }) => module && letters(module) === namespace) ??
+      short.find(({ module }) => !module || module === 'default')
     );
   }
 }

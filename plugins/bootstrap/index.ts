@@ -105,18 +105,20 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   if (stray)
     throw new ForecourtError('CONFIG_INVALID', `createApp has no option "${stray}". ${suggest(stray, optionNames)}`);
   const { services: given = {}, plugins: inCode = [], modules = {}, steps: wanted, maxPasses } = options;
+  if (wanted !== undefined && !Array.isArray(wanted))
+    throw new ForecourtError('CONFIG_INVALID', "createApp's steps are not a list. Write steps: ['name'].");
   const root = options.root === undefined ? undefined : resolve(toFolder(options.root));
   const env = environmentOf(options);
   // There is no log yet.
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
 
-  const tree = await loadSettings(root, env, options, warn);
+  const { tree, classes } = await loadSettings(root, env, options, warn);
   const config = readOnly({ ...(toPlain(tree, keyCounter('the config')) as Config) });
   const resources = new Resources(tree);
   const front = translateZf1(tree, resources, root ?? '.', warn);
   const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
-  const stack = await assembleStack({ root, inCode, folders, resources, front, warn });
+  const stack = await assembleStack({ root, inCode, folders, resources, front, classes, warn });
   const services = await loadServices(tree, root ?? '.', given);
   const steps = await loadSteps(folders, root);
 

@@ -45,7 +45,11 @@ const lifetime = z
   .string()
   .toUpperCase()
   .pipe(z.enum(['SINGLETON', 'SCOPED', 'TRANSIENT']));
-const service = z.strictObject({ module: text, export: text.optional(), lifetime: lifetime.optional() });
+const service = z.strictObject({
+  module: z.string('expected a file or package. Your own settings belong outside "services"').min(1),
+  export: text.optional(),
+  lifetime: lifetime.optional(),
+});
 
 function resolverOf(exported: unknown, lifetime: LifetimeType = 'SINGLETON'): Resolver<unknown> {
   if (isClass(exported)) return asClass(exported, { lifetime });

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ForecourtError } from '../../kernel/index.js';
 import {
   applyIncludes,
   emptyNode,
@@ -9,9 +10,10 @@ import {
   readPart,
   readWithIncludes,
 } from '../config/application.js';
-import type { ReadOptions } from '../config/document.js';
+import { type Document, type ReadOptions, select } from '../config/document.js';
 import type { Config } from '../config/index.js';
 import { childOf, isBranch, mergeNodes, type Node, toNode } from '../config/tree.js';
+import { classesIn } from './classes.js';
 import { moduleFolders } from './layout.js';
 
 export interface ConfigSources {
@@ -56,23 +58,44 @@ async function withParts(tree: Node, folders: readonly string[], reading: Readin
   return tree;
 }
 
+function classesInAllSections(document: Document, warn: Reading['warn']): string[] {
+  return [...document.sections.keys()].flatMap((name) => {
+    try {
+      return classesIn(mergeIgnoringCase(undefined, select(document, name, true)));
+    } catch (error) {
+      if (!(error instanceof ForecourtError)) throw error;
+      warn(`The section "${name}" cannot be read, so a plugin file meant only for it runs here too. ${error.detail}`);
+      return [];
+    }
+  });
+}
+
+export interface Settings {
+  readonly tree: Node;
+  /** The PHP classes that the config names for any environment. */
+  readonly classes: readonly string[];
+}
+
 /** From weakest to strongest: included files, the config file, the local override, and the `config` option. */
 export async function loadSettings(
   root: string | undefined,
   env: string,
   sources: ConfigSources,
   warn: (message: string) => void,
-): Promise<Node> {
+): Promise<Settings> {
   const constants = {
     APPLICATION_ENV: env,
     ...(root !== undefined && { APPLICATION_PATH: root }),
     ...sources.constants,
   };
-  const reading = { section: env, constants, warn };
+  const documents: Document[] = [];
+  const reading: Reading = { section: env, constants, warn, onSections: (document) => documents.push(document) };
   const given = sources.configFile instanceof URL ? fileURLToPath(sources.configFile) : sources.configFile;
   const folder = given === undefined ? root && join(root, 'configs') : dirname(resolve(given));
   const file = given ?? (folder && findConfigFile(folder, 'application'));
   const local = folder && findConfigFile(folder, 'application.local', 'local');
+  const misplaced = !file && root && findConfigFile(join(root, 'config'), 'application');
+  if (misplaced) warn(`${misplaced} was not read. Rename its folder to "configs", or name it in configFile.`);
 
   let tree = file ? await readWithIncludes(resolve(file), reading) : emptyNode();
   if (local) tree = mergeIgnoringCase(tree, await readWithIncludes(local, reading, { optional: true }));
@@ -81,5 +104,10 @@ export async function loadSettings(
 
   const inModules =
     root === undefined ? [] : moduleFolders(join(root, 'modules')).map(({ directory }) => join(directory, 'configs'));
-  return withParts(tree, folder ? [folder, ...inModules] : [], reading);
+  const misspelt = childOf(childOf(tree, 'resource'), 'frontController');
+  if (misspelt) warn(`${misspelt.where()}: "resource" reaches no plugin. Did you mean "resources"?`);
+  return {
+    tree: await withParts(tree, folder ? [folder, ...inModules] : [], reading),
+    classes: documents.flatMap((document) => classesInAllSections(document, warn)),
+  };
 }

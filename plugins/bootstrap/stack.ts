@@ -1,17 +1,17 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError, type Plugin, suggest } from '../../kernel/index.js';
 import { isFolder } from '../../views/templates.js';
-import { childOf, isBranch, type Node } from '../config/tree.js';
+import { isBranch, type Node } from '../config/tree.js';
 import { importFile } from '../import-file.js';
 import { name as text } from '../option-types.js';
-import { isBuiltInType, type RouteType } from '../router/definitions.js';
+import type { RouteType } from '../router/definitions.js';
 import { standardPlugins } from '../standard.js';
-import { type Candidate, ClassFinder } from './classes.js';
+import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
 import { importNamed, isClass } from './packages.js';
 import { check, configure, isEnabled, merge, type Resources } from './resources.js';
-import type { FrontController, ListedClass } from './zf1.js';
+import type { FrontController } from './zf1.js';
 
 /** All that decides which plugins an application has. */
 export interface Ingredients {
@@ -20,6 +20,8 @@ export interface Ingredients {
   readonly folders: readonly ModuleFolder[];
   readonly resources: Resources;
   readonly front: FrontController;
+  /** The PHP classes that the config names for any environment. */
+  readonly classes: readonly string[];
   warn(this: void, message: string): void;
 }
 
@@ -66,16 +68,6 @@ async function pluginFiles(folders: readonly ModuleFolder[], root: string | unde
   return [...suppliers.values()];
 }
 
-/** The routes' types that are no built-in ones, chains' too. */
-function* customTypes(routes: Node | undefined): Generator<ListedClass> {
-  for (const route of isBranch(routes?.value) ? routes.value.values() : []) {
-    const type = isBranch(route.value) ? route.value.get('type') : undefined;
-    if (typeof type?.value === 'string' && /[_\\]/.test(type.value) && !isBuiltInType(type.value))
-      yield { name: type.value, where: type.where };
-    yield* customTypes(childOf(route, 'chains'));
-  }
-}
-
 function toRouteType(supplier: Supplier | undefined): RouteType {
   if (!supplier) return () => ({ match: () => undefined });
   const { exported, label } = supplier;
@@ -85,7 +77,7 @@ function toRouteType(supplier: Supplier | undefined): RouteType {
 }
 
 /** The application's own plugins: those given in code, those that the config lists, then the other files. */
-async function ownPlugins({ root, inCode, folders, resources, front }: Ingredients): Promise<Plugin[]> {
+async function ownPlugins({ root, inCode, folders, resources, front, classes }: Ingredients): Promise<Plugin[]> {
   const stray = inCode.findIndex((plugin) => typeof plugin !== 'object' || !plugin);
   if (stray >= 0)
     throw new ForecourtError(
@@ -101,7 +93,7 @@ async function ownPlugins({ root, inCode, folders, resources, front }: Ingredien
   const routeFiles = new Set<Supplier | undefined>();
   for (const type of customTypes(router.get('routes'))) {
     if (types.has(type.name)) continue;
-    const supplier = finder.find(type, 'route');
+    const supplier = finder.require(type, 'route');
     routeFiles.add(supplier);
     router.set('types', {
       value: types.set(type.name, { value: toRouteType(supplier), where: type.where }),
@@ -114,18 +106,19 @@ async function ownPlugins({ root, inCode, folders, resources, front }: Ingredien
     const standard = zendPlugins.exec(entry.name)?.slice(1).find(Boolean);
     if (standard && entry.stackIndex !== undefined)
       resources.of(standard).set('stackIndex', { value: entry.stackIndex, where: entry.where });
-    const supplier = standard ? undefined : finder.find(entry, 'plugin');
+    const supplier = standard ? undefined : finder.require(entry, 'plugin');
     if (supplier) listed.set(supplier, entry.stackIndex);
   }
+  finder.refuseMissing();
 
-  return [...new Set([...given, ...listed.keys(), ...files])]
-    .filter((it) => !routeFiles.has(it))
-    .map((supplier) => {
-      const plugin = toPlugin(supplier.exported, supplier.label);
-      // As in ZF1, one that the config lists runs everywhere, whichever module's folder it is in.
-      if (listed.has(supplier)) return { ...plugin, stackIndex: listed.get(supplier) ?? plugin.stackIndex };
-      return supplier.module === undefined ? plugin : { ...plugin, modules: plugin.modules ?? [supplier.module] };
-    });
+  // A file that supplies a class runs only where that class is listed: a debugging aid must stay out of production.
+  const claimed = new Set([...routeFiles, ...classes.map((name) => finder.supplierOf(name))]);
+  return [...new Set([...given, ...listed.keys(), ...files.filter((it) => !claimed.has(it))])].map((supplier) => {
+    const plugin = toPlugin(supplier.exported, supplier.label);
+    // As in ZF1, one that the config lists runs everywhere, whichever module's folder it is in.
+    if (listed.has(supplier)) return { ...plugin, stackIndex: listed.get(supplier) ?? plugin.stackIndex };
+    return supplier.module === undefined ? plugin : { ...plugin, modules: plugin.modules ?? [supplier.module] };
+  });
 }
 
 async function packagedPlugins({ root = '.', resources }: Ingredients, own: readonly Plugin[]): Promise<Plugin[]> {
@@ -165,9 +158,11 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const names = plugins.map(({ name }) => name);
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
-    warn(
-      `${resource.where()}: resources.${resource.name} is for no plugin, and was ignored. ${suggest(resource.name, [...names, 'frontController'])}`,
-    );
+    const near = suggest(resource.name, [...names, 'frontController']);
+    const hint = near.startsWith('Did')
+      ? near
+      : `A step can read it from the config, or "package" can bring its plugin. ${near}`;
+    warn(`${resource.where()}: resources.${resource.name} is for no plugin, and was ignored. ${hint}`);
   }
   const enabled = plugins.filter(({ name }) => isEnabled(resources.of(name)));
   return enabled.map((plugin) => configure(withConventionalFolder(plugin, root), resources.of(plugin.name), warn));

@@ -64,7 +64,7 @@ function inRunningOrder(steps: ReadonlyMap<string, NamedStep>, wanted: readonly 
     const step = steps.get(name);
     if (!step)
       throw invalid(
-        `${chain.length > 0 ? `"${chain.at(-1)}"` : 'The script'} needs "${name}", which is no step. ${suggest(name, steps.keys())}`,
+        `${chain.length > 0 ? `"${chain.at(-1)}"` : 'The script'} needs "${name}", which is no step. A service is there without being named. ${suggest(name, steps.keys())}`,
       );
     if (chain.includes(name))
       throw new ForecourtError(
@@ -98,7 +98,11 @@ async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, 
     }, timeout);
   });
   const explained = running.catch((cause: unknown) => {
-    throw new ForecourtError('STEP_FAILED', `The step "${name}" failed. Correct this: ${String(cause)}`, { cause });
+    const absent = /^AwilixResolutionError: Could not resolve '(\w+)'/.exec(String(cause))?.[1];
+    const remedy = absent
+      ? `There is no service "${absent}" yet. If a step gives it, name that in "needs". A module's step gives moduleStep.`
+      : `Correct this: ${String(cause)}`;
+    throw new ForecourtError('STEP_FAILED', `The step "${name}" failed. ${remedy}`, { cause });
   });
   return Promise.race([explained, overdue]).finally(() => clearTimeout(timer));
 }

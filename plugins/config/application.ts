@@ -9,6 +9,8 @@ export interface Reading extends ReadOptions {
   /** The environment's name. */
   readonly section: string;
   warn(this: void, message: string): void;
+  /** Hears of each config file that has a section for each environment. */
+  onSections?(this: void, document: Document): void;
 }
 
 /** The way to an included file. Each is read once, or files that name the next one twice would double the work at every step. */
@@ -53,6 +55,7 @@ export async function readWithIncludes(
     throw new ForecourtError('CONFIG_CYCLE', `Config files include one another: ${chain.join(' → ')}. Break the ring.`);
   }
   const sectioned = hasEnvironments(document, reading.section, true);
+  if (sectioned) reading.onSections?.(document);
   if (sectioned && optional && !document.sections.has(reading.section)) {
     reading.warn(`${file} has no section "${reading.section}", and was ignored.`);
     return emptyNode();

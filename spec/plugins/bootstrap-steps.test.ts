@@ -70,6 +70,7 @@ test('a script runs only the steps that it needs, and serves nothing', async (t)
   await app.close();
   assert.deepEqual(trace, ['db', 'mail', 'stop mail', 'stop db']);
   await assert.rejects(boot(t, { root, steps: ['mial'] }), coded('STEP_INVALID', 'Did you mean "mail"'));
+  await assert.rejects(boot(t, { root, steps: 'mail' }), coded('CONFIG_INVALID', "steps: ['name']"));
 });
 
 test('a service given in code stands in for a step', async (t) => {
@@ -94,6 +95,7 @@ test('whatever makes a boot fail, what had started is stopped in reverse', async
   for (const [step, files, expected] of [
     [`c: { run: () => new Promise(() => {}), timeout: 5 }`, {}, coded('STEP_TIMEOUT', '"c"', '5 ms')],
     [`c() { throw new Error('no luck'); }`, {}, coded('STEP_FAILED', '"c"', 'no luck')],
+    ['c: ({ d }) => d, d: () => 1', {}, coded('STEP_FAILED', '"d"', '"needs"')],
     [`router: () => 'mine'`, {}, coded('STEP_INVALID', '"router" is a service already')],
     ['', { 'application/plugins/late.js': failingPlugin }, /no luck/],
   ]) {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { coded, controller, plugin, sayNames } from '../support/app.js';
+import { boot, coded, controller, plugin, project, sayNames } from '../support/app.js';
 import { bootIni, warningsOf } from '../support/ini.js';
 
 const front = (...lines) => lines.map((line) => `resources.frontController.${line}`).join('\n');
@@ -141,8 +141,39 @@ test('one file does not stand for two classes', async (t) => {
     bootIni(t, front('plugins[] = Shop_Plugin_Auth', 'plugins[] = Admin_Plugin_Auth'), {
       'plugins/Auth.js': marking('auth'),
     }),
-    coded('CLASS_MISSING', 'Admin_Plugin_Auth'),
+    coded('CLASS_MISSING', 'Admin_Plugin_Auth', 'stands for Shop_Plugin_Auth'),
   );
+});
+
+test('all the missing classes are reported at once', async (t) => {
+  const lines = `${front('plugins[] = Shop_Plugin_A', 'plugins[] = Shop_Plugin_B')}\nresources.router.routes.x.type = Shop_Route_C`;
+  await assert.rejects(bootIni(t, lines), coded('CLASS_MISSING', 'Shop_Plugin_A', 'Shop_Plugin_B', 'Shop_Route_C'));
+});
+
+test('a file that supplies a class runs only in the environments that list it, waived or not', async (t) => {
+  const lines = `
+    ${front('plugins.auth = Shop_Plugin_Auth', 'waive[] = Shop_Plugin_Auth')}
+    [development : production]
+    ${front('plugins.auth =', 'plugins.debug.class = Shop_Plugin_Debug')}
+    resources.router.routes.x.type = Shop_Route_Probe`;
+  const files = {
+    ...Object.fromEntries(['Auth', 'Debug', 'Unlisted'].map((name) => [`plugins/${name}.js`, marking(name)])),
+    'plugins/Probe.js': 'export default () => ({ match() {} });',
+  };
+  for (const [env, expected] of [
+    ['production', 'Auth, Unlisted'],
+    ['development', 'Debug, Unlisted'],
+  ])
+    assert.equal((await (await bootIni(t, lines, files, { env })).get('/')).headers['x-ran'], expected);
+});
+
+test('config that would be overlooked is a warning', async (t) => {
+  const singular = await bootIni(t, 'resource.frontController.plugins[] = Shop_Plugin_Auth');
+  assert.match(warningsOf(singular).join(), /application\.ini:2: .*Did you mean "resources"/);
+  const misplaced = await boot(t, { root: project(t, { 'application/config/application.ini': '' }) });
+  assert.match(warningsOf(misplaced).join(), /application\.ini was not read.*"configs"/);
+  const broken = await bootIni(t, '[development]\na = 1\na.b = 2');
+  assert.match(warningsOf(broken).join(), /"development" cannot be read.*application\.ini:4/);
 });
 
 test("listed plugins run in the list's order or at their stack index, and a module's runs everywhere", async (t) => {

@@ -54,6 +54,24 @@ const consumer = {
       }
       leaveAction(): never { this.redirect('/'); }
     }`,
+  'typed-config.ts': `
+    import type { Config, ConfigSections } from 'forecourt';
+    export default {
+      production: {
+        resources: {
+          router: { routes: { a: { route: 'a/:id', defaults: { controller: 'a' } } } },
+          navigation: { pages: 'menu.xml', isAllowed: (page) => page.label !== 'Admin' },
+          layout: { layoutPath: 'frames', stackIndex: 98 },
+          audit: { package: 'forecourt-audit' },
+        },
+        mail: { host: 'localhost' },
+      },
+      development: { _extends: 'production', resources: { log: { level: 'debug' }, putHandler: false } },
+    } satisfies ConfigSections;
+    // @ts-expect-error -- no such option
+    const misspelt: Config = { resources: { router: { baseUlr: '/' } } };
+    // @ts-expect-error -- no such level
+    const mistyped: Config = { resources: { log: { level: 'loud' } } };`,
   'application/controllers/PlainController.js': `
     import { Controller } from 'forecourt';
     export default class extends Controller { indexAction() { this.json({ from: 'JavaScript' }); } }`,
