@@ -39,6 +39,13 @@ function offsetOfFault(text: string, message: string): number {
   return good;
 }
 
+/** The two habits from JavaScript that V8's messages do not name. */
+function habitAt(text: string, offset: number): string | undefined {
+  if (/^\/[/*]/.test(text.slice(offset))) return 'JSON allows no comments. Remove this one';
+  const isAfterComma = /^[\]}]/.test(text.slice(offset)) && text.slice(0, offset).trimEnd().endsWith(',');
+  return isAfterComma ? 'JSON allows no comma before a closing bracket. Remove it' : undefined;
+}
+
 export function readJson(source: Source): Document {
   const { file, text } = source;
   let values: unknown;
@@ -48,7 +55,8 @@ export function readJson(source: Source): Document {
     const { message } = cause as Error;
     // V8's excerpt must not be shown.
     const fault = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
-    throw syntaxError(lineAt(file, text, offsetOfFault(text, message))(), fault);
+    const offset = offsetOfFault(text, message);
+    throw syntaxError(lineAt(file, text, offset)(), habitAt(text, offset) ?? fault);
   }
   // Only an error's message needs a line, so it is looked for only then.
   const locate = (path: readonly string[]): string =>

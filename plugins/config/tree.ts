@@ -21,10 +21,11 @@ export function checkDepth(depth: number, where: () => string): void {
 }
 
 /** Counts the keys that one file expands to, which inheritance and aliases can multiply. */
-export function keyCounter(file: string): () => void {
+export function keyCounter(file: string): (keys?: number) => void {
   let count = 0;
-  return () => {
-    if (++count > limits.keys) throw tooLarge(file, `it expands to more than ${limits.keys} keys`);
+  return (keys = 1) => {
+    count += keys;
+    if (count > limits.keys) throw tooLarge(file, `it expands to more than ${limits.keys} keys`);
   };
 }
 
@@ -102,9 +103,9 @@ export function toNode(
     checkDepth(path.length, where);
     const entries = entriesOf(given);
     if (!entries) return { value: leaf(given), where };
+    count(entries.length);
     const branch: Branch = new Map();
     for (const [key, item] of entries.filter(([, it]) => it !== undefined)) {
-      count();
       branch.set(String(key), convert(item, [...path, String(key)]));
     }
     return { value: branch, where };

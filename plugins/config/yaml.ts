@@ -1,4 +1,15 @@
-import { isAlias, isCollection, isNode, isPair, isScalar, isSeq, Lexer, type Pair, parseDocument } from 'yaml';
+import {
+  isAlias,
+  isCollection,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  Lexer,
+  type Pair,
+  parseDocument,
+  type YAMLError,
+} from 'yaml';
 import type { Document, Source } from './document.js';
 import { asDocument, expand } from './structured.js';
 import { type Branch, checkDepth, checkExpansion, isBranch, lineAt, type Node, syntaxError, tooLarge } from './tree.js';
@@ -79,6 +90,14 @@ function checkBrackets({ file, text }: Source): void {
   }
 }
 
+/** In words that quote nothing from the file. */
+function faultOf({ code, message, pos }: YAMLError, text: string): string {
+  if (code === 'TAG_RESOLVE_FAILED')
+    return 'a value starts with "!", and is no known tag. If it is text, put it in quotes';
+  if (/^[^\n:]*:\xa0/.test(text.slice(pos[0]))) return 'a no-break space follows the colon. Type an ordinary space';
+  return message.replace(/(: |; please| \\).*/s, '');
+}
+
 export function readYaml(source: Source): Document {
   const { file, text } = source;
   checkBrackets(source);
@@ -87,13 +106,7 @@ export function readYaml(source: Source): Document {
   // An unknown tag is only a warning, but `password: !abc` would be read as empty.
   const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (error?.code === 'RESOURCE_EXHAUSTION') throw tooLarge(file, 'it is nested too deeply');
-  if (error) {
-    const fault =
-      error.code === 'TAG_RESOLVE_FAILED'
-        ? 'a value starts with "!", and is no known tag. If it is text, put it in quotes'
-        : error.message.replace(/(: |; please| \\).*/s, '');
-    throw syntaxError(lineAt(file, text, error.pos[0])(), fault);
-  }
+  if (error) throw syntaxError(lineAt(file, text, error.pos[0])(), faultOf(error, text));
   return asDocument(
     file,
     new Converter(source).convert(contents, () => file, 0),
