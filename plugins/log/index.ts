@@ -3,7 +3,6 @@ import {
   type DestinationStream,
   destination as toFile,
   type LevelWithSilent,
-  type LogFn,
   type Logger,
   pino,
   stdSerializers,
@@ -11,6 +10,7 @@ import {
 import * as z from 'zod';
 import { definePlugin, type PluginFactory, statusOf } from '../../kernel/index.js';
 import { path } from '../option-types.js';
+import { logMethod, maskingChildren } from './secrets.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
@@ -32,21 +32,6 @@ const options = z.strictObject({
   destination: z.union([path, stream], 'expected a path or a stream').optional(),
 });
 
-const masked = Symbol.for('forecourt.masked');
-
-/** Puts each part of the config that is being logged in the form that hides its secrets. */
-function withoutSecrets(fields: object): object {
-  const mask = (value: unknown): unknown =>
-    (value as { [masked]?: () => unknown } | null | undefined)?.[masked]?.() ?? value;
-  return Object.fromEntries(Object.entries(Object(mask(fields)) as object).map(([name, value]) => [name, mask(value)]));
-}
-
-function logMethod(this: Logger, args: unknown[], method: LogFn): void {
-  const isFields = (arg: unknown): arg is object =>
-    typeof arg === 'object' && arg !== null && (masked in arg || arg.constructor === Object);
-  method.apply(this, args.map((arg) => (isFields(arg) ? withoutSecrets(arg) : arg)) as Parameters<LogFn>);
-}
-
 /** Provides the `log` service, and logs every error. Those with a 4xx status are logged at `debug`. */
 export const log: PluginFactory<LogOptions> = definePlugin({
   name: 'log',
@@ -56,7 +41,9 @@ export const log: PluginFactory<LogOptions> = definePlugin({
     const open = (): Logger => {
       const to =
         typeof destination === 'string' ? (file = toFile({ dest: destination, mkdir: true, sync: true })) : destination;
-      return pino({ level, hooks: { logMethod }, serializers: { err: stdSerializers.errWithCause } }, to);
+      return maskingChildren(
+        pino({ level, hooks: { logMethod }, serializers: { err: stdSerializers.errWithCause } }, to),
+      );
     };
     return {
       log: asFunction(open)

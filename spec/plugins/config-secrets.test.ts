@@ -57,6 +57,21 @@ test('the log gets the config without its secrets', async (t) => {
   );
 });
 
+test('so do nested fields and the bindings of child loggers', async (t) => {
+  const { services, logged } = await bootWithSecrets(t);
+  const { log, config } = services;
+  const ring = { list: [{ db: config.db }] };
+  ring.self = ring;
+  log.info({ ring });
+  log.child({ job: 1 }).child({ db: config.db }).info('child');
+  log.info(config.credentials, 'secret');
+  const [nested, child, secret] = logged.slice(-3);
+  assert.deepEqual(
+    [nested.ring, child.job, child.db, secret.value, secret.msg],
+    [{ list: [{ db }], self: '[Circular]' }, 1, db, '***', 'secret'],
+  );
+});
+
 test('an object with methods stays itself in the config, even one that holds itself', async (t) => {
   const destination = { write() {}, self: {} };
   destination.self = destination;

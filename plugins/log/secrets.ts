@@ -1,0 +1,36 @@
+import type { Bindings, LogFn, Logger } from 'pino';
+
+const masked = Symbol.for('forecourt.masked');
+
+/** Puts each part of the config, however deep it lies, in the form that hides its secrets. */
+function withoutSecrets(value: unknown, above: readonly object[] = []): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (masked in value) return (value[masked] as () => unknown)();
+  if (above.includes(value)) return '[Circular]';
+  const inner = (item: unknown): unknown => withoutSecrets(item, [...above, value]);
+  if (Array.isArray(value)) return value.map(inner);
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== Object.prototype && prototype !== null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, inner(item)]));
+}
+
+/** A first argument that is an object holds the line's fields, and has to stay one. */
+function asFields(fields: object): unknown {
+  const safe = withoutSecrets(fields);
+  return typeof safe === 'string' ? { value: safe } : safe;
+}
+
+export function logMethod(this: Logger, [first, ...rest]: unknown[], method: LogFn): void {
+  const args = [typeof first === 'object' && first ? asFields(first) : first, ...rest.map((it) => withoutSecrets(it))];
+  method.apply(this, args as Parameters<LogFn>);
+}
+
+/** pino has no hook for a child's bindings. Children inherit from their parent, and so get this method too. */
+export function maskingChildren(logger: Logger): Logger {
+  const { child: makeChild } = logger as unknown as { child: (this: Logger, ...args: unknown[]) => Logger };
+  return Object.assign(logger, {
+    child(this: Logger, bindings: Bindings, options?: object): Logger {
+      return makeChild.call(this, asFields(bindings), options);
+    },
+  });
+}
