@@ -6,6 +6,8 @@ import { ForecourtError, suggest } from '../kernel/index.js';
 export interface Annotation<Value = unknown> {
   readonly name: string;
   readonly value: Value;
+  /** The plugin without which it would mean nothing. */
+  readonly enforcedBy?: string;
 }
 
 /** A decorator for a controller or an action. It can also stand in a controller's `static annotations`. */
@@ -41,12 +43,13 @@ const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTAT
 export function defineAnnotation<Args extends unknown[] = [], Value = true>(
   name: string,
   toValue: (...args: Args) => Value = () => true as Value,
+  { enforcedBy }: Pick<Annotation, 'enforcedBy'> = {},
 ): AnnotationKind<Args, Value> {
   const annotate = (...args: Args): AnnotationDecorator<Value> => {
     if (isDecoratorCall(args)) throw invalid(`@${name} is used without brackets. Write @${name}().`);
-    const annotation = { name, value: toValue(...args) };
+    const annotation = { name, value: toValue(...args), ...(enforcedBy && { enforcedBy }) };
     const decorator = (_: unknown, context: unknown): void => record(annotation, context);
-    return Object.defineProperties(decorator, { name: { value: name }, value: { value: annotation.value } }) as never;
+    return Object.defineProperties(decorator, Object.getOwnPropertyDescriptors(annotation)) as never;
   };
   const allOf = (target: Annotated | undefined): Value[] =>
     target?.annotations.filter((annotation) => annotation.name === name).map(({ value }) => value as Value) ?? [];
@@ -100,7 +103,7 @@ export function annotationsOf(
       if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
         throw invalid(`${Class.name}.annotations.${key} is not a list of annotations. Write [annotation()].`);
       }
-      found.get(key)?.push(...(list as Annotation[]).map(({ name, value }) => ({ name, value })));
+      found.get(key)?.push(...(list as Annotation[]).map(({ name, value, enforcedBy }) => ({ name, value, ...(enforcedBy && { enforcedBy }) })));
     }
   }
   return found;

@@ -9,7 +9,7 @@ const maxDepth = 10;
 
 /** What belongs to a dispatch, as opposed to the visitor. The rest, such as who they are, is shared. */
 const ownProperties =
-  'view layout helpers helperBroker actionStack target outcome unguarded isDispatchable error'.split(' ');
+  'view layout helpers helperBroker actionStack target outcome unguarded isDispatchable error access'.split(' ');
 
 /** The same request, with a response that leads nowhere, so that the page's status and headers stay its own. */
 function detached(ctx: Context): Context {

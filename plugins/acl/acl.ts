@@ -1,3 +1,5 @@
+import type { Exchange } from '../../kernel/index.js';
+import type { Identity } from '../auth/index.js';
 import { Hierarchy } from './hierarchy.js';
 
 /** A name, or `null` for all. */
@@ -5,7 +7,15 @@ type Key = string | null;
 /** A name or a list of them. `null` and an empty list mean all. */
 type Keys = Key | readonly Key[];
 
-export interface Question {
+/** What an assertion may need besides the names. */
+export interface Circumstances {
+  readonly identity?: Identity;
+  /** The object in question. The guard has none, as it runs before the action has loaded it. */
+  readonly subject?: unknown;
+  readonly exchange?: Exchange;
+}
+
+export interface Question extends Circumstances {
   readonly role: Key;
   readonly resource: Key;
   readonly privilege: Key;
@@ -28,14 +38,22 @@ export class Acl {
   readonly #resources = new Hierarchy('resource');
   /** By resource, role and privilege. */
   readonly #rules = new Map<Key, Map<Key, Map<Key, Rule>>>();
+  #inUse = false;
+
+  /** Whether it has ever had a role, a resource or a rule. Emptying it must not switch the guard off. */
+  get inUse(): boolean {
+    return this.#inUse || this.#rules.size > 0;
+  }
 
   /** Of several parents, the last is asked first. */
   addRole(role: string, parents: string | readonly string[] = []): void {
     this.#roles.add(role, [parents].flat());
+    this.#inUse = true;
   }
 
   addResource(resource: string, parent: Key = null): void {
     this.#resources.add(resource, parent === null ? [] : [parent]);
+    this.#inUse = true;
   }
 
   hasRole(role: string): boolean {
@@ -96,8 +114,8 @@ export class Acl {
   }
 
   /** The nearest resource answers first, and there the nearest role. With no privilege, it asks about all of them. */
-  async isAllowed(role: Key = null, resource: Key = null, privilege: Key = null): Promise<boolean> {
-    const question = { role, resource, privilege };
+  async isAllowed(role: Key = null, resource: Key = null, privilege: Key = null, circumstances?: Circumstances): Promise<boolean> {
+    const question = { ...circumstances, role, resource, privilege };
     const holds = async ({ assertion }: Rule): Promise<boolean> => !assertion || (await assertion(question));
     const roles = [...(role === null ? [] : this.#roles.lineage(role)), null];
 

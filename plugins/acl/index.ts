@@ -1,1 +1,54 @@
+import { asFunction } from 'awilix';
+import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
+import { StackIndex } from '../stack-index.js';
+import { Access, guardAction } from './access.js';
+import type { Acl, Assertion } from './acl.js';
+import { type AclOptions, aclOptions, buildAcl } from './rules.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    acl: Acl;
+  }
+  interface Exchange {
+    readonly access: Access;
+  }
+}
+
+/** Provides the ACL, guards every action with it, and hides the pages that it denies. It is idle until it is filled. */
+export const acl: PluginFactory<AclOptions> = definePlugin({
+  name: 'acl',
+  stackIndex: StackIndex.acl,
+  requires: ['auth'],
+  options: aclOptions,
+  services: (settings) => ({
+    acl: asFunction(({ container }: Services) => buildAcl(settings, (name) => container.resolve<Assertion>(name))).singleton(),
+  }),
+  exchange: (settings) => ({ access: (exchange) => new Access(exchange, settings) }),
+  hooks({ acl, container }, { guard, guestRole, allow, deny }) {
+    for (const { assert } of [...allow, ...deny]) {
+      if (typeof assert === 'string' && typeof container.resolve(assert, { allowUnregistered: true }) !== 'function')
+        throw new ForecourtError('PLUGIN_OPTIONS', `Correct acl: no service "${assert}" is a function.`);
+    }
+    const hooks: Hooks = {
+      boot(services) {
+        if (!container.hasRegistration('navigation')) return;
+        services.navigation.isAllowed ??= ({ resource = null, privilege = null }, exchange) => {
+          if (!acl.inUse) return true;
+          if (exchange) return exchange.access.can(resource, privilege);
+          const isKnown = acl.hasRole(guestRole) && (resource === null || acl.hasResource(resource));
+          return isKnown && acl.isAllowed(guestRole, resource, privilege);
+        };
+      },
+    };
+    if (container.hasRegistration('dispatcher'))
+      hooks.guard = (exchange) => ((guard ?? acl.inUse) ? guardAction(exchange) : undefined);
+    else if (guard ?? acl.inUse)
+      throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');
+    return hooks;
+  },
+});
+
+export default acl;
 export { Acl, type Assertion, type Question } from './acl.js';
+export type { RuleConfig } from './rules.js';
+export type { Access, AclOptions };

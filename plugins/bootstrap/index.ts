@@ -77,6 +77,20 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
   ];
 }
 
+/** After every boot hook, as a plugin may bring modules and controllers. */
+async function checkAccess(app: App): Promise<App> {
+  const { container, services, plugins } = app;
+  if (!container.hasRegistration('dispatcher')) return app;
+  try {
+    services.dispatcher.checkAnnotations(plugins);
+    if (container.hasRegistration('authGuard')) services.authGuard.checkModules(services.dispatcher);
+    return app;
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+}
+
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
 function* strayNames({ plugins, container, services }: App): Generator<string> {
   for (const { name } of plugins
@@ -136,7 +150,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     },
   };
   const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
-  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).catch(
+  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).then(checkAccess).catch(
     (error: unknown) => {
       const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
       throw error instanceof ForecourtError && where

@@ -4,7 +4,7 @@ import { type Exchange, ForecourtError, type Steps } from '../../kernel/index.js
 import { refuseStrayAnnotations } from '../annotations.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
-import { approve, sameAction, sameController } from './guard.js';
+import { approve, refuseUnenforced, sameAction, sameController } from './guard.js';
 import type { Target } from './target.js';
 
 /** What became of the latest dispatch. */
@@ -27,6 +27,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   if (!sameAction(target, request.names)) request.rewrite(target);
 
   try {
+    if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
     const approved =
       !exchange.hears('guard') || (exempt && sameAction(exempt, target)) || (yield* approve(exchange, target));
     outcome.completed = approved && (yield* runController(exchange, target, dispatcher));
@@ -58,6 +59,7 @@ function* runController(exchange: Exchange, approved: Target, dispatcher: Dispat
   request.dispatched = sameController(approved, request.names);
   const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
   if (!request.dispatched || !target || exchange.stopped) return false;
+  if (target !== approved) refuseUnenforced(target, exchange.services.app.plugins);
   if (target !== approved && !(yield* approve(exchange, target))) return false;
 
   yield helpers?.run('preDispatch');

@@ -1,5 +1,6 @@
-import { ForecourtError, type Names, suggest } from '../../kernel/index.js';
+import { ForecourtError, type Names, type PluginStack, suggest } from '../../kernel/index.js';
 import { type ControllerClass, isControllerClass } from './controller.js';
+import { refuseUnenforced } from './guard.js';
 import { Naming } from './naming.js';
 import { type ControllerEntry, describeController, type Target } from './target.js';
 
@@ -109,6 +110,13 @@ export class Dispatcher {
   /** The folder of a controller's view scripts: `office/night-shift` for `office_night-shift`. */
   folderOf(controller: string): string {
     return this.#naming.toFolder(controller);
+  }
+
+  /** @internal */
+  checkAnnotations(plugins: PluginStack): void {
+    for (const { actions, missing } of [...this.#modules.values()].flatMap((it) => [...it.values()])) {
+      for (const target of [...actions.values(), missing]) refuseUnenforced(target, plugins);
+    }
   }
 
   /** @internal */

@@ -1,8 +1,19 @@
-import type { Exchange, Names, Steps } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Names, type PluginStack, type Steps } from '../../kernel/index.js';
 import type { Target } from './target.js';
 
 export const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
 export const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
+
+/** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
+export function refuseUnenforced({ annotations, Controller, module }: Omit<Target, 'action'>, plugins: PluginStack): void {
+  for (const { name, enforcedBy } of annotations) {
+    if (enforcedBy === undefined) continue;
+    const plugin = plugins.get(enforcedBy);
+    if (plugin && (plugin.modules?.includes(module) ?? true)) continue;
+    const message = `${Controller.name} has @${name}(), which nothing enforces. Register "${enforcedBy}" for the module "${module}".`;
+    throw new ForecourtError('ANNOTATION_UNENFORCED', message);
+  }
+}
 
 /** Raises `guard`, and tells whether the guards let the target run. Whatever looks like a refusal counts as one. */
 export function* approve(exchange: Exchange, target: Target): Steps<boolean> {

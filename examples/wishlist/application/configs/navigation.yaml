@@ -3,5 +3,5 @@
   pages:
     - { label: One wish, route: wish, visible: false }
 - { label: Add a wish, controller: wishes, action: add }
-- { label: Admin, module: admin }
-- { label: Audit trail, module: audit }
+- { label: Admin, module: admin, resource: admin }
+- { label: Audit trail, module: audit, resource: admin }

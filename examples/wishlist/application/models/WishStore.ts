@@ -1,41 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import type { Services } from 'forecourt';
+
+export interface Wish {
+  id: string;
+  owner: string;
+  title: string;
+  note: string;
+  reserver: string | null;
+}
+
 declare module 'forecourt/kernel' {
   interface Services {
     wishes: WishStore;
   }
 }
 
-export interface Wish {
-  id: string;
-  title: string;
-  note: string;
+declare module 'forecourt/plugins/db' {
+  interface Tables {
+    wishes: Wish;
+  }
 }
 
-/** Keeps the wishes in memory, so a restart brings back the samples. */
 export default class WishStore {
-  readonly #wishes = new Map<string, Wish>();
-  #lastId = 0;
+  readonly #db: Services['db'];
 
-  constructor() {
-    this.add({ title: 'A cast-iron pan', note: '26 cm, with a lid if there is one.' });
-    this.add({ title: 'Walking socks', note: 'Wool, size 42. Any colour but beige.' });
-    this.add({ title: 'A day on a sailing boat', note: '' });
+  constructor({ db }: Services) {
+    this.#db = db;
   }
 
-  all(): Wish[] {
-    return [...this.#wishes.values()];
+  all(owner?: string): Promise<Wish[]> {
+    const query = this.#db.selectFrom('wishes').selectAll().orderBy('owner').orderBy('title');
+    return (owner === undefined ? query : query.where('owner', '=', owner)).execute();
   }
 
-  find(id: string): Wish | undefined {
-    return this.#wishes.get(id);
+  async count(): Promise<number> {
+    const query = this.#db.selectFrom('wishes').select(({ fn }) => fn.countAll().as('count'));
+    return Number((await query.executeTakeFirstOrThrow()).count);
   }
 
-  add(fields: Omit<Wish, 'id'>): Wish {
-    const wish = { ...fields, id: String(++this.#lastId) };
-    this.#wishes.set(wish.id, wish);
+  async find(id: string): Promise<Wish | undefined> {
+    if (!/^[a-f\d-]{36}$/.test(id)) return undefined;
+    return this.#db.selectFrom('wishes').selectAll().where('id', '=', id).executeTakeFirst();
+  }
+
+  async add(fields: Pick<Wish, 'owner' | 'title' | 'note'>): Promise<Wish> {
+    const wish = { ...fields, id: randomUUID(), reserver: null };
+    await this.#db.insertInto('wishes').values(wish).execute();
     return wish;
   }
 
-  remove(id: string): void {
-    this.#wishes.delete(id);
+  /** One statement, so that of two friends only one can succeed. Nobody reserves their own wish. */
+  async reserve(id: string, reserver: string): Promise<boolean> {
+    const { numUpdatedRows } = await this.#db
+      .updateTable('wishes')
+      .set({ reserver })
+      .where('id', '=', id)
+      .where('owner', '!=', reserver)
+      .where('reserver', 'is', null)
+      .executeTakeFirst();
+    return numUpdatedRows > 0;
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.#db.deleteFrom('wishes').where('id', '=', id).execute();
   }
 }

@@ -10,13 +10,13 @@ export default class IndexController extends Controller {
     this.#wishes = wishes;
   }
 
-  indexAction() {
-    return { wishes: this.#wishes.all() };
+  async indexAction() {
+    return { wishes: await this.#wishes.all() };
   }
 
   @postOnly()
-  removeAction(): never {
-    this.#wishes.remove(this.requireParam('id'));
+  async removeAction(): Promise<void> {
+    await this.#wishes.remove(this.requireParam('id'));
     this.redirect('/admin', { status: 303 });
   }
 

@@ -1,0 +1,37 @@
+import type { Services } from 'forecourt';
+import { hashPassword } from 'forecourt/plugins/authTable';
+
+declare module 'forecourt/kernel' {
+  interface Services {
+    users: UserStore;
+  }
+}
+
+declare module 'forecourt/plugins/db' {
+  interface Tables {
+    users: { name: string; password: string; role: string };
+  }
+}
+
+export default class UserStore {
+  readonly #db: Services['db'];
+
+  constructor({ db }: Services) {
+    this.#db = db;
+  }
+
+  /** Gives nothing if the name is taken. The first account is the admin's. */
+  async add(name: string, password: string): Promise<{ name: string; role: string } | undefined> {
+    const hash = await hashPassword(password);
+    const users = this.#db.selectFrom('users').select('name');
+    const user = { name, role: (await users.limit(1).executeTakeFirst()) ? 'member' : 'admin' };
+    try {
+      await this.#db.insertInto('users').values({ ...user, password: hash }).execute();
+      return user;
+    } catch (error) {
+      // Each database words a duplicate key in its own way.
+      if (await users.where('name', '=', name).executeTakeFirst()) return undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { Exchange } from '../../kernel/index.js';
+import type { Target } from '../dispatcher/index.js';
+import type { AclSettings } from './rules.js';
+
+/** What the ACL allows this visitor. */
+export class Access {
+  readonly #exchange: Exchange;
+  readonly #settings: AclSettings;
+
+  /** @internal */
+  constructor(exchange: Exchange, settings: AclSettings) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+  }
+
+  /** Whether any of the visitor's roles is allowed. A role or resource that the ACL lacks allows nothing. */
+  async can(resource: string | null, privilege: string | null = null, subject?: unknown): Promise<boolean> {
+    const exchange = this.#exchange;
+    const { acl } = exchange.services;
+    if (resource !== null && !acl.hasResource(resource)) return false;
+    const [identity, held] = [await exchange.auth.identity(), await exchange.auth.roles()];
+    const roles = !identity ? [this.#settings.guestRole] : held.length > 0 ? held : [this.#settings.defaultRole];
+    for (const role of roles.filter((it) => acl.hasRole(it))) {
+      if (await acl.isAllowed(role, resource, privilege, { identity, subject, exchange })) return true;
+    }
+    return false;
+  }
+
+  /** As `can`, but a refusal ends the request as the guard's would. */
+  async require(resource: string, privilege: string | null = null, subject?: unknown): Promise<void> {
+    if (!(await this.can(resource, privilege, subject))) await this.#exchange.services.authGuard.refuse(this.#exchange);
+  }
+}
+
+/** The resource is `module:controller`, or else the module. The privilege is the action. */
+export async function guardAction(exchange: Exchange): Promise<void> {
+  const { acl, authGuard } = exchange.services;
+  const target = exchange.target as Target;
+  if (authGuard.isLogin(exchange, target)) return;
+  const resource = `${target.module}:${target.controller}`;
+  await exchange.access.require(acl.hasResource(resource) ? resource : target.module, target.action);
+}

@@ -1,0 +1,95 @@
+import { type Exchange, ForecourtError } from '../../kernel/index.js';
+import type { Identity } from '../auth-table/index.js';
+import type { AuthSettings } from './options.js';
+import type { Throttle } from './throttle.js';
+
+export interface Credentials {
+  readonly identity: string;
+  readonly credential: string;
+}
+
+export interface LoginOptions {
+  /** Keeps the session after the browser closes. */
+  readonly remember?: boolean;
+}
+
+/** Who the visitor is. */
+export class Auth {
+  readonly #exchange: Exchange;
+  readonly #settings: AuthSettings;
+  readonly #throttle: Throttle;
+
+  /** @internal */
+  constructor(exchange: Exchange, settings: AuthSettings, throttle: Throttle) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+    this.#throttle = throttle;
+  }
+
+  /** As it was at login. A guest has none. */
+  async identity(): Promise<Identity | undefined> {
+    return this.#exchange.session.namespace('auth').get<Identity>('identity');
+  }
+
+  async roles(): Promise<string[]> {
+    const roles: unknown[] = [(await this.identity())?.[this.#settings.roleField]].flat();
+    return roles.filter((role) => (typeof role === 'string' && role !== '') || typeof role === 'number').map(String);
+  }
+
+  /** Asks the `authAdapter` service, and logs in whom it names. A refusal gives nothing, and changes nothing. */
+  async login({ identity, credential }: Credentials, options?: LoginOptions): Promise<Identity | undefined> {
+    const { services, response, ctx } = this.#exchange;
+    if (!services.container.hasRegistration('authAdapter')) {
+      const message = 'Nothing checks passwords. Set resources.authTable.table, or register an "authAdapter" service.';
+      throw new ForecourtError('PLUGIN_MISSING', message);
+    }
+    if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
+
+    const seconds = await this.#throttle.begin(identity, ctx.ip);
+    if (seconds > 0) {
+      response.setHeader('Retry-After', String(seconds));
+      const message = `There were too many failed logins. Try again in ${Math.ceil(seconds / 60)} min.`;
+      throw new ForecourtError('LOGIN_THROTTLED', message, { status: 429, badInput: true });
+    }
+    let found: Identity | undefined;
+    try {
+      found = await services.authAdapter.authenticate({ identity, credential });
+    } catch (error) {
+      await this.#throttle.refund(identity, ctx.ip);
+      throw error;
+    }
+    if (!found) {
+      services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
+      return undefined;
+    }
+    await this.#throttle.refund(identity, ctx.ip);
+    await this.loginAs(found, options);
+    return found;
+  }
+
+  /** Logs in with no check, as after a sign-up. The session gets a new id. */
+  async loginAs(identity: Identity, { remember = false }: LoginOptions = {}): Promise<void> {
+    if (typeof identity !== 'object' || !identity || Array.isArray(identity))
+      throw new ForecourtError('ARGUMENT_INVALID', 'An identity is an object. Give one such as { id, name, role }.');
+    const { session, services } = this.#exchange;
+    // What a guest has gathered stays theirs. What another user has does not.
+    if (await this.identity()) await this.logout();
+    await session.regenerate();
+    await session.namespace('auth').set('identity', identity);
+    if (remember) await session.rememberMe();
+    services.events.emit('auth:login', { identity, exchange: this.#exchange });
+  }
+
+  /** Destroys the whole session. */
+  async logout(): Promise<void> {
+    const identity = await this.identity();
+    await this.#exchange.session.destroy();
+    if (identity) this.#exchange.services.events.emit('auth:logout', { identity, exchange: this.#exchange });
+  }
+
+  /** The path, under the base URL, from which the visitor was sent to log in. Never an address on another site. */
+  returnPath(fallback = '/'): string {
+    const path = this.#exchange.request.getParam('return') ?? '';
+    return /^\/(?![/\\])[^\s\p{C}]*$/u.test(path) ? path : fallback;
+  }
+}

@@ -1,0 +1,60 @@
+import { asValue } from 'awilix';
+import type { Callable } from '../../helpers/expose.js';
+import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import type { Identity } from '../auth-table/index.js';
+import { StackIndex } from '../stack-index.js';
+import { Auth } from './auth.js';
+import { AuthGuard } from './guard.js';
+import { IdentityHelper } from './identity-helper.js';
+import { type AuthOptions, authOptions } from './options.js';
+import { Throttle } from './throttle.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    authGuard: AuthGuard;
+  }
+  interface Exchange {
+    readonly auth: Auth;
+  }
+  interface Events {
+    'auth:login': { identity: Identity; exchange: Exchange };
+    'auth:logout': { identity: Identity; exchange: Exchange };
+    /** `name` is what the visitor typed. */
+    'auth:failed': { name: string; exchange: Exchange };
+  }
+  interface ViewHelpers {
+    identity: Callable<IdentityHelper>;
+  }
+}
+
+/** Keeps the visitor's identity in the session, and enforces `@authorize()` and protected modules. */
+export const auth: PluginFactory<AuthOptions> = definePlugin({
+  name: 'auth',
+  stackIndex: StackIndex.auth,
+  requires: ['session'],
+  options: authOptions,
+  events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
+  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)) }),
+  exchange(settings) {
+    const throttle = new Throttle(settings);
+    return { auth: (exchange) => new Auth(exchange, settings, throttle) };
+  },
+  hooks({ authGuard, container }, { protect }) {
+    const hooks: Hooks = {
+      boot(services) {
+        if (container.hasRegistration('viewHelpers'))
+          services.viewHelpers.add('identity', IdentityHelper, { fallback: true });
+      },
+    };
+    if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);
+    else if (protect.size > 0)
+      throw new ForecourtError('PLUGIN_MISSING', '"auth" cannot protect modules without "dispatcher". Register it.');
+    return hooks;
+  },
+});
+
+export default auth;
+export type { AuthAdapter } from '../auth-table/index.js';
+export type { Credentials, LoginOptions } from './auth.js';
+export { allowGuests, authorize } from './guard.js';
+export type { Auth, AuthGuard, AuthOptions, Identity };

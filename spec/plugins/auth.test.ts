@@ -1,0 +1,131 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { allowGuests, asValue, authorize } from 'forecourt';
+import { auth } from 'forecourt/plugins/auth';
+import { bootWithLogin } from '../support/access.js';
+import { coded, controller, sayNames } from '../support/app.js';
+
+const actions = { indexAction: sayNames, openAction: sayNames, editAction: sayNames, anyAction: sayNames };
+const secret = controller(actions, { controller: [authorize()] });
+
+test('annotations and protected modules add up, and @allowGuests() lifts what is further out', async (t) => {
+  const staff = controller(actions, {
+    controller: [authorize('editor', 'admin')],
+    openAction: [allowGuests()],
+    editAction: [authorize('admin')],
+    anyAction: [authorize()],
+  });
+  const index = controller(actions, { openAction: [allowGuests()] });
+  const app = await bootWithLogin(t, {
+    controllers: { secret, staff },
+    modules: { admin: { controllers: { index } }, club: { controllers: { index } }, shop: { controllers: { index } } },
+    resources: { auth: { protect: { Admin: 'admin', club: 'on', shop: '' } } },
+  });
+  const expected = {
+    '/secret': '302 200 200 200',
+    '/staff': '302 403 200 200',
+    '/staff/any': '302 403 200 200',
+    '/staff/edit': '302 403 403 200',
+    '/staff/open': '200 200 200 200',
+    '/admin': '302 403 403 200',
+    '/admin/index/open': '200 200 200 200',
+    '/club': '302 200 200 200',
+    '/shop': '200 200 200 200',
+  };
+  assert.deepEqual(await app.statuses(...Object.keys(expected)), expected);
+});
+
+test('a guest is sent to log in and comes back, and an API client gets a 401', async (t) => {
+  const app = await bootWithLogin(t, {
+    controllers: { secret },
+    resources: { router: { baseUrl: '/site' }, auth: { protect: 'default' } },
+  });
+  const guest = await app.as();
+  const { location } = await guest.get('/site/secret/edit?a=1&b=%2F');
+  assert.match(location, /^\/site\/auth\/login\?return=/);
+  assert.deepEqual([(await guest.get(location)).body, guest.jar.size], ['login form', 0]);
+  assert.equal((await guest.post('/site/secret')).location, '/site/auth/login');
+  for (const headers of [{ accept: 'application/json' }, { accept: '*/*' }, { 'x-requested-with': 'XMLHttpRequest' }])
+    assert.equal((await guest.get('/site/secret', headers)).status, 401);
+  assert.equal((await guest.post(location, { name: 'bo', password: 'right' })).location, '/site/secret/edit?a=1&b=%2F');
+});
+
+test('the way back never leaves the site', async (t) => {
+  const app = await bootWithLogin(t);
+  for (const back of ['//other.test', '/\\other.test', 'https://other.test', '/\t/other.test', 'javascript:1', '']) {
+    const { location } = await (await app.as()).post('/auth/login', { name: 'bo', password: 'right', return: back });
+    assert.equal(location, '/home');
+  }
+});
+
+test("login gives a new id and keeps a guest's data but not another user's, and logout ends it all", async (t) => {
+  const cart = controller({
+    async fillAction() {
+      await this.exchange.session.set('cart', 'full');
+      this.response.body = '';
+    },
+    async indexAction() {
+      return { cart: await this.exchange.session.get('cart') };
+    },
+  });
+  const app = await bootWithLogin(t, { controllers: { cart }, views: { 'cart/index': "{% identity 'name' %}:{{ cart }}" } });
+  const heard = [];
+  for (const event of ['auth:login', 'auth:logout', 'auth:failed'])
+    app.on(event, ({ identity, name = identity.name }) => heard.push(`${event} ${name}`));
+  const visitor = await app.as();
+  const seenWith = async ([pair]) => (await app.get('/cart', { cookie: pair.join('=') })).body;
+
+  await visitor.get('/cart/fill');
+  const asGuest = [...visitor.jar];
+  await visitor.post('/auth/login', { name: 'bo', password: 'wrong' });
+  assert.equal(await seenWith(asGuest), ':full');
+  await visitor.post('/auth/login', { name: 'bo', password: 'right' });
+  const asBo = [...visitor.jar];
+  assert.deepEqual([await seenWith(asGuest), await seenWith(asBo)], [':', 'bo:full']);
+  await visitor.post('/auth/login', { name: 'ada', password: 'right' });
+  const asAda = [...visitor.jar];
+  assert.deepEqual([await seenWith(asBo), await seenWith(asAda)], [':', 'ada:']);
+  await visitor.post('/auth/logout');
+  assert.equal(await seenWith(asAda), ':');
+  assert.equal(heard.join(), 'auth:failed bo,auth:login bo,auth:logout bo,auth:login ada,auth:logout ada');
+});
+
+test('failed logins are throttled, in parallel and in any spelling, and good ones are not', async (t) => {
+  const guest = await (await bootWithLogin(t, { resources: { auth: { maxAttempts: '3' } } })).as();
+  const attempt = (name, password) => guest.post('/auth/login', { name, password });
+  const guesses = await Promise.all(['bo', 'BO', 'bö', 'bo ', 'Bo'].map((name) => attempt(name, 'wrong')));
+  assert.deepEqual(guesses.map(({ status }) => status).sort(), [200, 200, 200, 429, 429]);
+  const locked = await attempt('bo', 'right');
+  assert.deepEqual([locked.status, Number(locked.headers['retry-after']) > 0], [429, true]);
+  for (let round = 0; round < 5; round++) assert.equal((await attempt('ada', 'right')).status, 302);
+});
+
+test('an adapter that fails lets nobody in, and uses up no attempts', async (t) => {
+  const authenticate = () => Promise.reject(Object.assign(new Error('down'), { status: 503 }));
+  const app = await bootWithLogin(t, {
+    services: { authAdapter: asValue({ authenticate }) },
+    resources: { auth: { maxAttempts: 1 } },
+  });
+  const guest = await app.as();
+  for (let round = 0; round < 3; round++)
+    assert.equal((await guest.post('/auth/login', { name: 'bo', password: 'right' })).status, 503);
+  assert.equal(guest.jar.size, 0);
+});
+
+test('protection that nothing would enforce stops the boot, or the action if it comes later', async (t) => {
+  const controllers = { secret };
+  await assert.rejects(
+    bootWithLogin(t, { controllers, resources: { auth: false, acl: false } }),
+    coded('ANNOTATION_UNENFORCED', '@authorize()', '"auth"'),
+  );
+  await assert.rejects(
+    bootWithLogin(t, { controllers, plugins: [auth({}, { modules: ['admin'] })] }),
+    coded('ANNOTATION_UNENFORCED', '"default"'),
+  );
+  await assert.rejects(bootWithLogin(t, { resources: { auth: { protect: 'admn' } } }), coded('PLUGIN_OPTIONS', '"admn"'));
+  assert.throws(() => authorize(['admin']), coded('ANNOTATION_INVALID'));
+
+  const app = await bootWithLogin(t, { controllers });
+  for (const name of ['acl', 'auth']) await app.plugins.unregister(name);
+  assert.equal((await app.get('/secret')).status, 500);
+});
