@@ -3,24 +3,34 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { chromium } from 'playwright-core';
-import { projectRoot } from '../support/app.js';
+import { projectRoot, tempFolder } from '../support/app.js';
 import { startServer } from '../support/process.js';
 
-test('a visitor adds a wish in a real browser, and removes it in the admin module', async (t) => {
+test('a visitor signs up, logs in and adds a wish in a real browser, and removes it in the admin module', async (t) => {
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
-  const origin = await startServer(t, 'examples/wishlist/server.js', { cwd: projectRoot, env: { PORT: '0' } });
+  const origin = await startServer(t, 'examples/wishlist/server.js', { cwd: projectRoot, env: { PORT: '0', APPLICATION_ENV: 'testing', DATA_PATH: tempFolder(t) } });
   const page = await browser.newPage();
   const title = 'Två <b>kites</b> & a "string"';
 
   await page.goto(origin);
   assert.equal(await page.locator('header').evaluate((it) => globalThis.getComputedStyle(it).display), 'flex');
+  const enter = async (button) => {
+    await page.getByLabel('Name').fill('ada');
+    await page.getByLabel('Password').fill('long enough');
+    await page.getByRole('button', { name: button }).click();
+  };
+  await page.getByRole('link', { name: 'Sign up' }).click();
+  await enter('Create my account');
+  await page.getByRole('button', { name: 'Log out' }).click();
+  await page.getByRole('link', { name: 'Log in' }).waitFor();
   await page.getByRole('link', { name: 'Add a wish' }).click();
+  await enter('Log in');
   await page.getByLabel('What do you wish for?').fill(title);
   assert.equal(await page.locator('#left').textContent(), `${80 - title.length} characters left`);
   await page.getByRole('button', { name: 'Add it' }).click();
-  await page.waitForURL('**/wish/4');
+  await page.waitForURL('**/wish/*');
   assert.equal(await page.locator('h1').textContent(), title);
 
   await page.getByRole('link', { name: 'All wishes', exact: true }).click();

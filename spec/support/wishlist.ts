@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { load } from 'cheerio';
+import { boot, projectRoot } from './app.js';
+import { visitorOf } from './visitor.js';
+
+/** Two friends use the example site, on the database that `db` describes. */
+export async function tourWishList(t, db) {
+  const root = join(projectRoot, 'examples/wishlist/application');
+  const app = await boot(t, { root, resources: { db, session: { store: 'memory' } } });
+  const [ada, bo] = [visitorOf(app), visitorOf(app)];
+  const page = async (answer) => load((await answer).body);
+  const password = 'long enough för it';
+
+  assert.equal((await ada.post('/auth/sign-up', { name: 'Ada', password })).location, '/list/ada');
+  assert.equal((await bo.post('/auth/sign-up', { name: 'ada', password })).status, 422);
+  const refused = await ada.post('/wishes/add', { title: ' ', note: '<kept>' });
+  assert.deepEqual([refused.status, (await page(refused))('textarea').val()], [422, '<kept>']);
+  const { location: wish } = await ada.post('/wishes/add', { title: '<b>A kite 🪁' });
+  const id = wish.split('/').at(-1);
+  const $ = await page(bo.get(wish));
+  assert.deepEqual(
+    [$('title').text(), $('.active').text(), $('footer p').text()],
+    ['<b>A kite 🪁 · Wish list', 'All wishes', '1 wish'],
+  );
+
+  await bo.post('/auth/sign-up', { name: 'bo', password });
+  await bo.post('/auth/logout');
+  const { location: login } = await bo.get('/wishes/add');
+  assert.equal((await bo.post(login, { name: 'bo', password: 'wrong' })).status, 422);
+  assert.equal((await bo.post(login, { name: 'bo', password })).location, '/wishes/add');
+  await bo.post('/wishes/add', { title: 'Socks' });
+  const listed = async (url) => (await page(bo.get(url)))('.cards a').text();
+  assert.deepEqual([await listed('/'), await listed('/list/bo')], ['<b>A kite 🪁Socks', 'Socks']);
+
+  const reserve = async (visitor) => (await visitor.post('/wishes/reserve', { id })).status;
+  assert.deepEqual([await reserve(ada), await reserve(bo), await reserve(bo)], [409, 303, 409]);
+  const reservation = async (visitor) => (await page(visitor.get(wish)))('#reserved').text();
+  assert.deepEqual([await reservation(bo), await reservation(ada)], ['Reserved by bo.', '']);
+
+  const menuSize = async (visitor) => (await page(visitor.get('/')))('nav a').length;
+  assert.deepEqual([await menuSize(bo), await menuSize(ada)], [2, 4]);
+  for (const url of ['/admin', '/audit']) assert.equal((await bo.get(url)).status, 403);
+  assert.equal((await bo.post('/wishes/remove', { id })).status, 403);
+  assert.equal((await ada.get(`/admin/index/remove/id/${id}`)).status, 405);
+  assert.equal((await ada.post('/wishes/remove', { id })).location, '/list/ada');
+  await app.close();
+}
