@@ -20,6 +20,8 @@ export {
 } from '../kernel/index.js';
 export { ActionHelper, type Callable } from './action-helpers/index.js';
 export type { ActionStack } from './action-stack/index.js';
+export { allowGuests, type AuthAdapter, authorize, type Identity } from './auth/index.js';
+export { allowCrossOrigin } from './csrf/index.js';
 export { type AppOptions, type Bootstrap, createApp, defineStep, type ModuleParts } from './bootstrap/index.js';
 export type { Config, ConfigSections } from './config/index.js';
 export { type Annotation, Controller, defineAnnotation, type Target } from './dispatcher/index.js';

@@ -1,7 +1,12 @@
 import type { Plugin } from '../kernel/index.js';
+import { acl } from './acl/index.js';
 import { actionHelpers } from './action-helpers/index.js';
 import { actionStack } from './action-stack/index.js';
 import { assets } from './assets/index.js';
+import { auth } from './auth/index.js';
+import { authTable } from './auth-table/index.js';
+import { csrf } from './csrf/index.js';
+import { db } from './db/index.js';
 import { dispatcher } from './dispatcher/index.js';
 import { errorHandler } from './error-handler/index.js';
 import { input } from './input/index.js';
@@ -9,8 +14,10 @@ import { layout } from './layout/index.js';
 import { locale } from './locale/index.js';
 import { log } from './log/index.js';
 import { navigation } from './navigation/index.js';
+import { proxy } from './proxy/index.js';
 import { putHandler } from './put-handler/index.js';
 import { router } from './router/index.js';
+import { session } from './session/index.js';
 import { staticFiles } from './static-files/index.js';
 import { view } from './view/index.js';
 import { viewRenderer } from './view-renderer/index.js';
@@ -18,6 +25,7 @@ import { viewRenderer } from './view-renderer/index.js';
 /** The stack that `createApp` starts from, in running order. */
 export function standardPlugins(): Plugin[] {
   return [
+    proxy(),
     router(),
     dispatcher(),
     view(),
@@ -25,7 +33,12 @@ export function standardPlugins(): Plugin[] {
     viewRenderer(),
     staticFiles(),
     input(),
+    csrf(),
+    auth(),
+    acl(),
     log(),
+    db(),
+    authTable(),
     locale(),
     navigation(),
     assets(),
@@ -33,5 +46,6 @@ export function standardPlugins(): Plugin[] {
     actionStack(),
     layout(),
     errorHandler(),
+    session(),
   ];
 }

@@ -34,9 +34,10 @@ const zendPlugins =
   /^Zend_(?:Controller_Plugin_(ErrorHandler|ActionStack|PutHandler)|Layout_Controller_Plugin_(Layout))$/;
 
 /** Which option of which plugin names a folder, and where that is by convention, seen from the application's. */
-const conventionalFolders = new Map([
+const conventionalFolders = new Map<string, { option: string; path: string; isMadeLater?: boolean }>([
   ['staticFiles', { option: 'root', path: '../public' }],
   ['locale', { option: 'directory', path: 'languages' }],
+  ['session', { option: 'save_path', path: '../data/sessions', isMadeLater: true }],
 ]);
 
 function toPlugin(exported: unknown, label: string): Plugin {
@@ -142,7 +143,7 @@ function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugi
   // An application's own plugin of that name has options of its own.
   const isStandard = standardPlugins().some(({ options }) => options === plugin.options);
   const folder = root !== undefined && convention && isStandard && resolve(root, convention.path);
-  return folder && isFolder(folder)
+  return folder && (convention.isMadeLater || isFolder(folder))
     ? { ...plugin, given: merge({ [convention.option]: folder }, plugin.given) }
     : plugin;
 }

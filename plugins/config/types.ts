@@ -1,6 +1,11 @@
 import type { PluginFactory } from '../../kernel/index.js';
+import type { acl } from '../acl/index.js';
 import type { actionStack } from '../action-stack/index.js';
 import type { assets } from '../assets/index.js';
+import type { auth } from '../auth/index.js';
+import type { authTable } from '../auth-table/index.js';
+import type { csrf } from '../csrf/index.js';
+import type { db } from '../db/index.js';
 import type { dispatcher } from '../dispatcher/index.js';
 import type { errorHandler } from '../error-handler/index.js';
 import type { input } from '../input/index.js';
@@ -8,8 +13,10 @@ import type { layout } from '../layout/index.js';
 import type { locale } from '../locale/index.js';
 import type { log } from '../log/index.js';
 import type { navigation } from '../navigation/index.js';
+import type { proxy } from '../proxy/index.js';
 import type { putHandler } from '../put-handler/index.js';
 import type { router } from '../router/index.js';
+import type { session } from '../session/index.js';
 import type { staticFiles } from '../static-files/index.js';
 import type { view } from '../view/index.js';
 import type { viewRenderer } from '../view-renderer/index.js';
@@ -34,8 +41,13 @@ type Folders = string | readonly string[] | Readonly<Record<string, string>>;
 
 /** Each plugin's options, under its name. Those of other plugins are checked only at boot. */
 interface Resources {
+  readonly acl?: Resource<typeof acl>;
   readonly actionStack?: Resource<typeof actionStack>;
   readonly assets?: Resource<typeof assets>;
+  readonly auth?: Resource<typeof auth>;
+  readonly authTable?: Resource<typeof authTable>;
+  readonly csrf?: Resource<typeof csrf>;
+  readonly db?: Resource<typeof db>;
   readonly dispatcher?: Resource<typeof dispatcher>;
   readonly errorHandler?: Resource<typeof errorHandler>;
   readonly input?: Resource<typeof input>;
@@ -43,8 +55,10 @@ interface Resources {
   readonly locale?: Resource<typeof locale, { force?: boolean }>;
   readonly log?: Resource<typeof log>;
   readonly navigation?: Resource<typeof navigation, OrFile<typeof navigation, 'pages'>>;
+  readonly proxy?: Resource<typeof proxy>;
   readonly putHandler?: Resource<typeof putHandler>;
   readonly router?: Resource<typeof router, OrFile<typeof router, 'routes'>>;
+  readonly session?: Resource<typeof session>;
   readonly staticFiles?: Resource<typeof staticFiles>;
   readonly view?: Resource<typeof view, { helperPath?: Folders; scriptPath?: Folders; encoding?: string }>;
   readonly viewRenderer?: Resource<typeof viewRenderer>;

@@ -3,6 +3,7 @@ import { createKernel } from 'forecourt/kernel';
 import { dispatcher } from 'forecourt/plugins/dispatcher';
 import { input } from 'forecourt/plugins/input';
 import { locale } from 'forecourt/plugins/locale';
+import { log } from 'forecourt/plugins/log';
 import { router } from 'forecourt/plugins/router';
 
 const errorNames = {
@@ -50,7 +51,7 @@ function matched({ route }) {
 export async function runRouting(testCase, tables) {
   let app;
   try {
-    app = await createKernel({ plugins: pluginsFor(testCase, tables) });
+    app = await createKernel({ plugins: [...pluginsFor(testCase, tables), log({ level: 'silent' })] });
     for (const module of testCase.modules) app.services.dispatcher.addModule(module);
     if (testCase.match) return await during(app, 'routeShutdown', testCase.match, matched);
 
