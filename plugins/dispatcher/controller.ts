@@ -11,7 +11,7 @@ import {
 import { type RenderOptions, scriptOf } from '../../views/script-name.js';
 import type { View } from '../../views/view.js';
 import type { UrlBuilder } from '../router/index.js';
-import type { StaticAnnotations } from './annotations.js';
+import type { StaticAnnotations } from '../annotations.js';
 
 declare module '../../helpers/action/action-helper.js' {
   interface CurrentController extends Controller {}

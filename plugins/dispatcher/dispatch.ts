@@ -1,7 +1,7 @@
 import type { HelperBroker } from '../../helpers/action/broker.js';
 import { Participant } from '../../helpers/participant.js';
 import { type Exchange, ForecourtError, type Steps } from '../../kernel/index.js';
-import { refuseStrayAnnotations } from './annotations.js';
+import { refuseStrayAnnotations } from '../annotations.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
 import { approve, sameAction, sameController } from './guard.js';

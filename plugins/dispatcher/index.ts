@@ -71,6 +71,6 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
 });
 
 export default dispatcher;
-export { type Annotation, type AnnotationDecorator, type AnnotationKind, defineAnnotation } from './annotations.js';
+export { type Annotation, type AnnotationDecorator, type AnnotationKind, defineAnnotation } from '../annotations.js';
 export { Controller, type ControllerClass } from './controller.js';
 export type { Dispatcher, Target };

@@ -1,4 +1,4 @@
-import { ForecourtError, suggest } from '../../kernel/index.js';
+import { ForecourtError, suggest } from '../kernel/index.js';
 
 // No Node has this yet, and without it compiled decorators get no metadata.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
