@@ -1,0 +1,48 @@
+import * as z from 'zod';
+import { definePlugin, type Hooks } from '../../kernel/index.js';
+import { defineAnnotation } from '../annotations.js';
+import { names } from '../option-types.js';
+import { StackIndex } from '../stack-index.js';
+import { isForeign } from './origin.js';
+
+declare module '../../kernel/index.js' {
+  interface Exchange {
+    /** Whether the first action that a cross-origin request reached had opted out. */
+    crossOrigin: { allowed?: boolean };
+  }
+}
+
+/** Lets other origins post to an action or a controller, and to whatever that forwards to or embeds. */
+export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
+
+const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
+const refusal = 'A request from another origin was refused';
+
+export const csrf = definePlugin({
+  name: 'csrf',
+  stackIndex: StackIndex.csrf,
+  options: z.object({
+    trustedOrigins: names
+      .refine((list) => list.every(isOrigin), 'expected origins, as in https://example.com')
+      .default([]),
+  }),
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { guard: 'request' },
+  exchange: { crossOrigin: () => ({}) },
+  hooks: ({ app }, { trustedOrigins }): Hooks => ({
+    dispatchLoopStartup({ ctx, response }): void {
+      if (!isForeign(ctx, trustedOrigins) || app.plugins.get('dispatcher')?.events?.guard) return;
+      // Nothing will raise `guard`, so no action can opt out.
+      response.status = 403;
+      response.body = refusal;
+      response.end();
+    },
+    guard(exchange): void {
+      if (!isForeign(exchange.ctx, trustedOrigins)) return;
+      exchange.crossOrigin.allowed ??= allowCrossOrigin.of(exchange.target) === true;
+      if (!exchange.crossOrigin.allowed) exchange.ctx.throw(403, refusal);
+    },
+  }),
+});
+
+export default csrf;

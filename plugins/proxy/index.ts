@@ -1,0 +1,46 @@
+import type { Context } from 'koa';
+import * as z from 'zod';
+import { definePlugin, type Hooks } from '../../kernel/index.js';
+import { names } from '../option-types.js';
+import { StackIndex } from '../stack-index.js';
+import { isHost, show, visitOf } from './forwarded.js';
+import { isRange, trusting } from './trust.js';
+
+const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
+const isOrigin = (text: string): boolean => /^https?:\/\/[^/?#@]+\/?$/i.test(text) && URL.canParse(text);
+
+function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
+  if (!isHost(ctx.host)) return false;
+  const hostname = ctx.hostname.toLowerCase().replace(/\.$/, '');
+  return patterns.some((it) => (it.startsWith('*.') ? hostname.endsWith(it.slice(1)) : hostname === it));
+}
+
+export const proxy = definePlugin({
+  name: 'proxy',
+  stackIndex: StackIndex.proxy,
+  options: z.object({
+    trusted: names.refine((list) => list.every(isRange), 'expected addresses, CIDR ranges or "loopback"').optional(),
+    allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
+    publicUrl: z.string().refine(isOrigin, 'expected a scheme and host. A path belongs in router.baseUrl').optional(),
+  }),
+  hooks(_, { trusted, allowedHosts, publicUrl }): Hooks {
+    if (!trusted && !allowedHosts && !publicUrl) return {};
+    const trusts = trusted && trusting(trusted);
+    const patterns = allowedHosts?.map((it) => it.toLowerCase());
+    const site = publicUrl ? new URL(publicUrl) : undefined;
+    return {
+      routeStartup({ ctx, response }): void {
+        const visit = trusts && visitOf(ctx, trusts);
+        if (visit) show(ctx, visit);
+        if ((trusts && !visit) || (patterns && !isAllowed(ctx, patterns))) {
+          // Not thrown: an error page is an action too, and would build its links from the bad host.
+          response.status = 400;
+          response.body = 'Bad Request';
+          response.end();
+        } else if (site) show(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
+      },
+    };
+  },
+});
+
+export default proxy;

@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { proxy } from 'forecourt/plugins/proxy';
+import { bootAction, serve } from '../support/app.js';
+
+function report() {
+  const { ctx } = this.exchange;
+  this.response.body = [ctx.protocol, ctx.host, ctx.ip, ctx.cookies.secure, this.request.path].join(' ');
+}
+const forwarded = {
+  'x-forwarded-for': '192.0.2.1, 192.0.2.2, 10.0.0.1',
+  'x-forwarded-host': 'a.test, shop.test',
+  'x-forwarded-proto': 'https',
+  'x-forwarded-port': '8443',
+  'x-forwarded-prefix': '/x',
+  'x-original-url': '/x',
+  'x-rewrite-url': '/x',
+};
+async function ask(t, options, headers = {}) {
+  const origin = await serve(t, await bootAction(t, report, { plugins: [proxy(options)] }));
+  return (await fetch(origin, { headers: { ...forwarded, ...headers } })).text();
+}
+
+test('forwarded headers count only from a trusted proxy, and never move the path', async (t) => {
+  const options = { trusted: 'loopback, 10.0.0.0/8', allowedHosts: '*.test' };
+  assert.equal(await ask(t, options), 'https shop.test:8443 192.0.2.2 true /');
+  assert.match(await ask(t, { trusted: '10.0.0.0/8' }), /^http 127.0.0.1:\d+ 127.0.0.1 false \/$/);
+});
+
+test('malformed values and other hosts are refused', async (t) => {
+  assert.equal(await ask(t, { trusted: 'loopback' }, { 'x-forwarded-host': 'a/b' }), 'Bad Request');
+  assert.equal(await ask(t, { allowedHosts: 'shop.test' }), 'Bad Request');
+});
+
+test('publicUrl is the site', async (t) => {
+  assert.equal(await ask(t, { publicUrl: 'https://www.test' }), 'https www.test 127.0.0.1 true /');
+});
