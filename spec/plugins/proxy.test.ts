@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { proxy } from 'forecourt/plugins/proxy';
+import Koa from 'koa';
 import { bootAction, serve } from '../support/app.js';
 
 function report() {
@@ -34,4 +35,10 @@ test('malformed values and other hosts are refused', async (t) => {
 
 test('publicUrl is the site', async (t) => {
   assert.equal(await ask(t, { publicUrl: 'https://www.test' }), 'https www.test 127.0.0.1 true /');
+});
+
+test('mounted, the plugin overrules a host that believes everyone', async (t) => {
+  const app = await bootAction(t, report, { plugins: [proxy({ trusted: '10.0.0.1' })] });
+  const origin = await serve(t, new Koa({ proxy: true }).use(app.middleware()));
+  assert.match(await (await fetch(origin, { headers: forwarded })).text(), /^http 127.0.0.1:\d+ 127.0.0.1 false/);
 });
