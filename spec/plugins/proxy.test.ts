@@ -42,3 +42,21 @@ test('mounted, the plugin overrules a host that believes everyone', async (t) =>
   const origin = await serve(t, new Koa({ proxy: true }).use(app.middleware()));
   assert.match(await (await fetch(origin, { headers: forwarded })).text(), /^http 127.0.0.1:\d+ 127.0.0.1 false/);
 });
+
+test('links, redirects, cookies and the forgery check all go by publicUrl', async (t) => {
+  function indexAction() {
+    this.response.setCookie('link', String(this.view.helpers.serverUrl('/a')));
+    this.redirect('https://www.test/next');
+  }
+  const app = await bootAction(t, indexAction, { resources: { proxy: { publicUrl: 'https://www.test' } } });
+  const from = (origin) => app.inject({ url: '/', method: 'POST', headers: { origin } });
+  const { headers } = await from('https://www.test');
+  assert.equal(headers.location, 'https://www.test/next');
+  assert.match(decodeURIComponent(headers['set-cookie'][0]), /^link=https:\/\/www\.test\/a;.*; secure/);
+  assert.equal((await from('http://www.test')).status, 403);
+});
+
+test('an IPv4 range also trusts a hop that is written as IPv6', async (t) => {
+  const answer = await ask(t, { trusted: 'loopback, 10.0.0.0/8' }, { 'x-forwarded-for': '192.0.2.7, ::ffff:10.0.0.1' });
+  assert.equal(answer.split(' ')[2], '192.0.2.7');
+});
