@@ -1,0 +1,66 @@
+import { hashPassword, isCurrent, isVerifiable, verifyPassword } from './passwords.js';
+import { type Row, textOf, type Users } from './users.js';
+
+/** What is known of a user who has logged in. It is safe as JSON. */
+export type Identity = Record<string, unknown>;
+
+export interface AuthAdapter {
+  /** Gives `undefined` for a refusal, and throws if it cannot tell. */
+  authenticate(attempt: { identity: string; credential: string }): Promise<Identity | undefined>;
+}
+
+/** Says whether a password matches a hash of an old scheme. */
+export type LegacyPassword = (attempt: { credential: string; hash: string; row: Row }) => boolean | Promise<boolean>;
+
+interface Settings {
+  credentialColumn: string;
+  saltColumn?: string;
+  columns?: readonly string[];
+  cost: number;
+  legacy?: LegacyPassword;
+  onRehashFailure: (error: Error) => void;
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === 'string' && value !== '' && !/[\0\p{Surrogate}]/u.test(value);
+}
+
+function jsonSafe(value: unknown): unknown {
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('base64');
+  return typeof value === 'bigint' ? String(value) : JSON.parse(JSON.stringify(value ?? null));
+}
+
+function identityOf(row: Row, { columns, credentialColumn, saltColumn }: Settings): Identity {
+  const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
+  const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);
+  const kept = (columns ?? Object.keys(row)).filter((column) => Object.hasOwn(row, column) && !isSecret(column));
+  return Object.fromEntries(kept.map((column) => [column, jsonSafe(row[column])]));
+}
+
+export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
+  const { credentialColumn, cost, legacy, onRehashFailure } = settings;
+
+  async function matches(credential: string, hash: string, row: Row | undefined): Promise<boolean> {
+    if (!row || hash === '') return false;
+    if (isVerifiable(hash)) return verifyPassword(credential, hash);
+    return (await legacy?.({ credential, hash, row })) === true;
+  }
+
+  return {
+    async authenticate({ identity, credential }) {
+      if (!isText(identity) || !isText(credential)) return undefined;
+      const row = await users.find(identity);
+      const hash = textOf(row?.[credentialColumn]);
+      // Every attempt pays for one current hash, so that its time does not tell whether the user exists.
+      const [fresh, isMatch] = await Promise.all([
+        isCurrent(hash, cost) ? undefined : hashPassword(credential, cost),
+        matches(credential, hash, row),
+      ]);
+      if (!row || !isMatch) return undefined;
+      // bcrypt reads 72 bytes, so beyond those a typing mistake would become the password.
+      const isCertain = !hash.startsWith('$2') || Buffer.byteLength(credential) < 72;
+      if (fresh && isCertain) await users.replaceHash(row, fresh).catch(onRehashFailure);
+      return identityOf(row, settings);
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { asFunction } from 'awilix';
+import type { Kysely } from 'kysely';
+import * as z from 'zod';
+import { definePlugin, type PluginFactory, type Services } from '../../kernel/index.js';
+import { count, name, names } from '../option-types.js';
+import { type AuthAdapter, type Identity, type LegacyPassword, tableAdapter } from './adapter.js';
+import { defaultCost, maxCost } from './passwords.js';
+import { type AnyTables, type Condition, type ConditionFunction, Users } from './users.js';
+
+export { hashPassword, verifyPassword } from './passwords.js';
+export type { AuthAdapter, Condition, Identity, LegacyPassword };
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    authAdapter: AuthAdapter;
+  }
+}
+
+export interface AuthTableOptions {
+  /** Without one there is no `authAdapter` service. */
+  table?: string;
+  /** `username` by default. */
+  identityColumn?: string;
+  /** `password` by default. */
+  credentialColumn?: string;
+  /** Kept out of the identity, as is any column with "salt" in its name. */
+  saltColumn?: string;
+  /** Values that the row must have, or a function that gives a kysely expression. */
+  condition?: Condition;
+  /** The identity's columns: all by default, but never the hash or the salt. */
+  columns?: string | readonly string[];
+  /** Checks hashes of an old scheme. A function, or the name of a service that is one. */
+  legacy?: LegacyPassword | string;
+  /** log2 of scrypt's N, 15 by default. */
+  cost?: number | string;
+}
+
+const callable = <Type>(): z.ZodType<Type, Type> => z.custom<Type>((value) => typeof value === 'function');
+const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
+
+const options = z.strictObject({
+  table: name.optional(),
+  identityColumn: name.default('username'),
+  credentialColumn: name.default('password'),
+  saltColumn: name.optional(),
+  condition: z.union([callable<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
+  columns: names.optional(),
+  legacy: z.union([callable<LegacyPassword>(), name], "expected a function or a service's name").optional(),
+  cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
+});
+
+/** Provides the `authAdapter` service, which checks passwords against a table of the `db` service. */
+export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
+  name: 'authTable',
+  options,
+  services({ table, legacy, ...settings }) {
+    if (!table) return {};
+    const build = ({ container, db }: Services): AuthAdapter => {
+      const log = container.hasRegistration('log') ? container.cradle.log : undefined;
+      return tableAdapter(new Users(db as unknown as Kysely<AnyTables>, { table, ...settings }), {
+        ...settings,
+        legacy: typeof legacy === 'string' ? container.resolve<LegacyPassword>(legacy) : legacy,
+        // Only the message, as a driver's error may carry the query and its hashes.
+        onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
+      });
+    };
+    return { authAdapter: asFunction(build).singleton() };
+  },
+});
+
+export default authTable;

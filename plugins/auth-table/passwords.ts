@@ -1,0 +1,42 @@
+import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+
+/** log2 of scrypt's N. With r = 8 and p = 3 a hash takes 32 MiB. */
+export const defaultCost = 15;
+export const maxCost = 19;
+
+const scryptHash = /^\$scrypt\$ln=([1-9]\d?),r=([1-8]),p=([1-9])\$([A-Za-z0-9+/]{22})\$([A-Za-z0-9+/]{43})$/;
+const bcryptHash = /^\$2[aby]\$(0[4-9]|1\d)\$[./A-Za-z0-9]{53}$/;
+
+function derive(password: string, salt: Buffer, cost: number, r: number, p: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const options = { N: 2 ** cost, r, p, maxmem: 2 ** 30 };
+    scrypt(password, salt, 32, options, (error, key) => (error ? reject(error) : resolve(key)));
+  });
+}
+
+/** Gives 88 characters at the default cost: `$scrypt$ln=15,r=8,p=3$salt$key`. */
+export async function hashPassword(password: string, cost: number = defaultCost): Promise<string> {
+  const salt = randomBytes(16);
+  const parts = [salt, await derive(password, salt, cost, 8, 3)].map((it) => it.toString('base64').replace(/=/g, ''));
+  return `$scrypt$ln=${cost},r=8,p=3$${parts.join('$')}`;
+}
+
+/** Checks a hash from `hashPassword` or PHP's bcrypt. Anything else is false, as is an empty password. */
+export async function verifyPassword(password: string, hash: string): Promise<boolean> {
+  // scrypt pads a password with NULs, and bcrypt ends it with one, so they would let other text match.
+  if (typeof password !== 'string' || password === '' || password.includes('\0')) return false;
+  if (bcryptHash.test(hash)) return (await import('bcryptjs')).compare(password, hash);
+  const [, cost, r, p, salt, key] = scryptHash.exec(hash) ?? [];
+  if (!salt || !key || Number(cost) > maxCost || Number(cost) >= 16 * Number(r)) return false;
+  const derived = await derive(password, Buffer.from(salt, 'base64'), Number(cost), Number(r), Number(p));
+  return timingSafeEqual(derived, Buffer.from(key, 'base64'));
+}
+
+export function isVerifiable(hash: string): boolean {
+  return scryptHash.test(hash) || bcryptHash.test(hash);
+}
+
+export function isCurrent(hash: string, cost: number): boolean {
+  const stored = Number(scryptHash.exec(hash)?.[1]);
+  return stored >= cost && stored <= maxCost;
+}

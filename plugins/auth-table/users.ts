@@ -1,0 +1,88 @@
+import type { Expression, ExpressionBuilder, Kysely, SqlBool } from 'kysely';
+import { ForecourtError } from '../../kernel/index.js';
+
+export type Row = Record<string, unknown>;
+export type AnyTables = Record<string, Row>;
+export type ConditionFunction = (builder: ExpressionBuilder<AnyTables, string>) => Expression<SqlBool>;
+export type Condition = Record<string, string | number | boolean | null> | ConditionFunction;
+
+export interface TableOptions {
+  table: string;
+  identityColumn: string;
+  credentialColumn: string;
+  condition: Condition;
+}
+
+/** Binary columns come as bytes, and PostgreSQL pads `char` columns. */
+export function textOf(value: unknown): string {
+  if (value instanceof Uint8Array) return Buffer.from(value).toString().replace(/\0+$/, '');
+  return ['string', 'number', 'bigint'].includes(typeof value) ? String(value).trimEnd() : '';
+}
+
+/** The column cannot hold such a value: PostgreSQL's data exceptions, and MySQL's clash of character sets. */
+const misfit = /^(22...|ER_CANT_AGGREGATE_2COLLATIONS)$/;
+/** The connection broke in the middle of a query. */
+const outage = /^(08...|57P0.|E(CONNRESET|PIPE|TIMEDOUT)|PROTOCOL_CONNECTION_LOST|ER_(SERVER_SHUTDOWN|CONNECTION_KILLED))$/;
+
+/** The queries on the table of users. */
+export class Users {
+  readonly #db: Kysely<AnyTables>;
+  readonly #options: TableOptions;
+
+  constructor(db: Kysely<AnyTables>, options: TableOptions) {
+    this.#db = db;
+    this.#options = options;
+  }
+
+  /** The row with this identity, if there is exactly one. */
+  async find(identity: string): Promise<Row | undefined> {
+    const [row, rival] = await this.#select(identity).catch((cause: NodeJS.ErrnoException & { fatal?: boolean }) => {
+      // Asking again for nobody throws if the condition was at fault, and not the visitor's text.
+      if (misfit.test(cause.code ?? '')) return this.#select(null);
+      if (!cause.fatal && !outage.test(cause.code ?? '') && !/^Connection terminated/.test(cause.message)) throw cause;
+      throw new ForecourtError('DB_UNAVAILABLE', 'The database connection broke. Try again.', { status: 503, cause });
+    });
+    if (!row || rival) return undefined;
+    const { table, identityColumn, credentialColumn } = this.#options;
+    const missing = [identityColumn, credentialColumn].find((column) => !(column in row));
+    if (missing) {
+      throw new ForecourtError('AUTH_COLUMN', `"${table}" has no column "${missing}". Spell it as the table does.`);
+    }
+    // MySQL also matches "1x" to 1, "ann " to "ann" and "änn" to "ann". Only case is left to the column's collation.
+    return textOf(row[identityColumn]).toLowerCase() === identity.toLowerCase() ? row : undefined;
+  }
+
+  /** Replaces the row's hash, unless the password has been changed since it was read. */
+  async replaceHash(row: Row, hash: string): Promise<void> {
+    const { table, identityColumn, credentialColumn } = this.#options;
+    const [identity, old] = [row[identityColumn], row[credentialColumn]];
+    await this.#db.transaction().execute(async (db) => {
+      const swap = (from: unknown, to: unknown): Promise<{ numUpdatedRows: bigint }> =>
+        db
+          .updateTable(table)
+          .set({ [credentialColumn]: to })
+          .where(identityColumn, '=', identity)
+          .where(credentialColumn, '=', from)
+          .executeTakeFirstOrThrow();
+      if (!(await swap(old, hash)).numUpdatedRows) return;
+      const rows = await db.selectFrom(table).selectAll().where(identityColumn, '=', identity).execute();
+      const stored = rows.map((it) => textOf(it[credentialColumn]));
+      const cut = stored.find((it) => it !== '' && it !== hash && hash.startsWith(it));
+      if (cut === undefined) return;
+      // MySQL outside strict mode truncates, and a MyISAM table cannot roll back.
+      await swap(cut, old);
+      throw new Error(`${table}.${credentialColumn} is too narrow for ${hash.length} characters`);
+    });
+  }
+
+  #select(identity: string | null): Promise<Row[]> {
+    const { table, identityColumn, condition } = this.#options;
+    let query = this.#db.selectFrom(table).selectAll().where(identityColumn, '=', identity).limit(2);
+    if (typeof condition === 'function') return query.where((eb) => eb.parens(condition(eb))).execute();
+    for (const [column, value] of Object.entries(condition)) {
+      // "1" and "0" suit both boolean and integer columns, in all three databases.
+      query = query.where(column, value === null ? 'is' : '=', typeof value === 'boolean' ? String(+value) : value);
+    }
+    return query.execute();
+  }
+}
