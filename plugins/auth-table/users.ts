@@ -22,7 +22,8 @@ export function textOf(value: unknown): string {
 /** The column cannot hold such a value: PostgreSQL's data exceptions, and MySQL's clash of character sets. */
 const misfit = /^(22...|ER_CANT_AGGREGATE_2COLLATIONS)$/;
 /** The connection broke in the middle of a query. */
-const outage = /^(08...|57P0.|E(CONNRESET|PIPE|TIMEDOUT)|PROTOCOL_CONNECTION_LOST|ER_(SERVER_SHUTDOWN|CONNECTION_KILLED))$/;
+const outage =
+  /^(08...|57P0.|E(CONNRESET|PIPE|TIMEDOUT)|PROTOCOL_CONNECTION_LOST|ER_(SERVER_SHUTDOWN|CONNECTION_KILLED))$/;
 
 /** The queries on the table of users. */
 export class Users {

@@ -20,7 +20,7 @@ export interface DbParams {
 
 // YAML and JSON give a password of digits as a number.
 const text = z.union([z.string(), z.number().transform(String)], 'expected text');
-const optional = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined> =>
+const optional = <Value>(schema: z.ZodType<Value>): z.ZodOptional<z.ZodType<Value | undefined>> =>
   z.preprocess((value) => (value === '' || value === null ? undefined : value), schema.optional()).optional();
 const pem = z.custom<string>().optional();
 const tls = z.strictObject({ ca: pem, cert: pem, key: pem, rejectUnauthorized: flag.optional() });

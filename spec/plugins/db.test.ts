@@ -45,5 +45,8 @@ test('a process killed in a transaction leaves neither its lock nor its changes'
 
 test("PHP's TLS settings stop the boot", async (t) => {
   for (const params of [{ sslmode: 'require' }, { driver_options: { 1009: 'ca.pem' } }])
-    await assert.rejects(boot(t, { plugins: [db({ adapter: 'mysqli', params })] }), coded('PLUGIN_OPTIONS', 'params.ssl'));
+    await assert.rejects(
+      boot(t, { plugins: [db({ adapter: 'mysqli', params })] }),
+      coded('PLUGIN_OPTIONS', 'params.ssl'),
+    );
 });

@@ -22,7 +22,10 @@ export async function authTableSuite(t, database) {
     await sql`create table ${sql.id(table)} (id integer, username varchar(50), password varchar(${sql.lit(width)}),
       salt varchar(20), active boolean)`.execute(kysely);
     const defaults = { id: 1, username: 'ann', password: current, salt: 'pepper', active: true };
-    await kysely.insertInto(table).values(rows.map((row) => ({ ...defaults, ...row }))).execute();
+    await kysely
+      .insertInto(table)
+      .values(rows.map((row) => ({ ...defaults, ...row })))
+      .execute();
     return {
       login: (identity = 'ann', credential = 'secret') => authAdapter.authenticate({ identity, credential }),
       stored: async () => (await kysely.selectFrom(table).selectAll().executeTakeFirst()).password,
@@ -39,7 +42,20 @@ export async function authTableSuite(t, database) {
   await t.test('wrong, empty, ambiguous and look-alike attempts are refused', async (t) => {
     const twin = { username: 'twin' };
     const { login } = await site(t, [{}, twin, twin, { username: 'none', password: null }], { legacy: () => true });
-    for (const name of ['bob', 'twin', 'none', '', 'ann\0x', 'ann ', 'änn', "ann' or '1'='1", 'ann\\', '😀', 0, ['ann']])
+    for (const name of [
+      'bob',
+      'twin',
+      'none',
+      '',
+      'ann\0x',
+      'ann ',
+      'änn',
+      "ann' or '1'='1",
+      'ann\\',
+      '😀',
+      0,
+      ['ann'],
+    ])
       assert.equal(await login(name as string), undefined, String(name));
     for (const password of ['wrong', '', 'secret\0', current]) assert.equal(await login('ann', password), undefined);
   });
@@ -51,7 +67,12 @@ export async function authTableSuite(t, database) {
   });
 
   await t.test('a condition is text, a boolean or a function', async (t) => {
-    for (const condition of [{ active: '1' }, { active: true }, (eb) => eb('active', '=', true), () => sql`id = 1 or id = 9`]) {
+    for (const condition of [
+      { active: '1' },
+      { active: true },
+      (eb) => eb('active', '=', true),
+      () => sql`id = 1 or id = 9`,
+    ]) {
       const { login } = await site(t, [{}, { id: 2, username: 'bob', active: false }], { condition });
       assert.equal((await login()).id, 1);
       assert.equal(await login('bob'), undefined);

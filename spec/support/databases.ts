@@ -62,7 +62,12 @@ export async function startPostgres(t) {
 export async function startMariaDb(t) {
   assert.ok(existsSync('/usr/sbin/mariadbd'), 'MariaDB is missing. Install the mariadb-server package.');
   const { folder, start } = workplace(t, 'SIGKILL');
-  const common = ['--no-defaults', `--datadir=${folder}`, '--innodb-log-file-size=4M', ...(isRoot ? ['--user=root'] : [])];
+  const common = [
+    '--no-defaults',
+    `--datadir=${folder}`,
+    '--innodb-log-file-size=4M',
+    ...(isRoot ? ['--user=root'] : []),
+  ];
   await run('mariadb-install-db', [...common, '--auth-root-authentication-method=normal']);
   const port = await freePort();
   const address = [`--bind-address=${host}`, `--port=${port}`, `--socket=${join(folder, 'socket')}`];
