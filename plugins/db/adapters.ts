@@ -18,7 +18,7 @@ function mysql({ host, port, username, password, dbname, charset, unix_socket, s
         socketPath: unix_socket,
         // MySQL's "utf8" lacks the four-byte characters.
         charset: !charset || /^utf-?8$/i.test(charset) ? 'utf8mb4' : charset,
-        ssl: ssl ? { verifyIdentity: true, ...(ssl === true ? {} : (ssl as object)) } : undefined,
+        ssl: ssl ? { verifyIdentity: true, ...(ssl === true ? {} : ssl) } : undefined,
         supportBigNumbers: true,
         connectTimeout,
       });

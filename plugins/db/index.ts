@@ -7,7 +7,6 @@ import { type DbParams, params } from './params.js';
 export type { DbParams };
 
 /** The application's tables. Merge them in: `declare module 'forecourt/plugins/db' { interface Tables { … } }`. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Tables {}
 
 declare module '../../kernel/index.js' {
