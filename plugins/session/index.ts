@@ -1,0 +1,89 @@
+import { asFunction } from 'awilix';
+import type { Callable } from '../../helpers/expose.js';
+import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { StackIndex } from '../stack-index.js';
+import { FileStore } from './file-store.js';
+import { FlashMessages, FlashMessenger } from './flash.js';
+import { MemoryStore } from './memory-store.js';
+import { type SessionOptions, type Settings, sessionOptions } from './options.js';
+import { Records } from './records.js';
+import { RedisStore } from './redis-store.js';
+import { Session, type SessionNamespace } from './session.js';
+import { SessionState } from './state.js';
+import { guarded, type SessionStore, type StoreEntry } from './store.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    /** The configured store. Its failures have the status 503. */
+    sessionStore: SessionStore;
+  }
+  interface Exchange {
+    readonly session: Session;
+  }
+  interface Helpers {
+    flashMessenger: Callable<FlashMessenger>;
+  }
+  interface ViewHelpers {
+    flashMessages: Callable<FlashMessages>;
+  }
+}
+
+function createStore({ store, save_path, max_sessions, url, prefix, timeout }: Settings): SessionStore {
+  if (store === 'redis') {
+    if (url !== undefined) return new RedisStore({ url, prefix, timeout });
+    throw new ForecourtError(
+      'PLUGIN_OPTIONS',
+      'The redis store of "session" has no server. Set resources.session.url.',
+    );
+  }
+  if (store === 'files') return new FileStore(save_path);
+  return store === 'memory' ? new MemoryStore(max_sessions) : store;
+}
+
+/** It is too late for the error page, and the answer must not claim a success that was not saved. */
+function answerUnsaved(exchange: Exchange, error: Error): void {
+  const { ctx, response } = exchange;
+  if (ctx.headerSent) return exchange.fail(error);
+  exchange.report(error);
+  response.reset(503);
+  response.setHeader('Content-Type', 'text/plain; charset=utf-8');
+  response.setHeader('Cache-Control', 'no-store');
+  response.body = 'Service Unavailable';
+}
+
+/** Keeps values for a visitor between requests. A request that does not use `exchange.session` pays nothing. */
+export const session: PluginFactory<SessionOptions> = definePlugin({
+  name: 'session',
+  stackIndex: StackIndex.session,
+  options: sessionOptions,
+  services(settings) {
+    const store = guarded(createStore(settings), settings.timeout);
+    return {
+      sessionStore: asFunction(() => store)
+        .singleton()
+        .disposer(() => store.close?.()),
+    };
+  },
+  exchange: (settings) => ({
+    session: (exchange) =>
+      new Session(new SessionState(exchange, new Records(exchange.services.sessionStore, settings), settings)),
+  }),
+  hooks: (): Hooks => ({
+    boot(services) {
+      if (services.container.hasRegistration('actionHelpers')) {
+        services.actionHelpers.add('flashMessenger', FlashMessenger, { fallback: true });
+      }
+      if (services.container.hasRegistration('viewHelpers')) {
+        services.viewHelpers.add('flashMessages', FlashMessages, { fallback: true });
+      }
+    },
+    send(exchange) {
+      const used = exchange.peek('session');
+      return used && Session.save(used)?.catch((error: Error) => answerUnsaved(exchange, error));
+    },
+  }),
+});
+
+export default session;
+export { FileStore, MemoryStore, RedisStore };
+export type { FlashMessenger, Session, SessionNamespace, SessionOptions, SessionStore, StoreEntry };
