@@ -103,7 +103,15 @@ export function annotationsOf(
       if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
         throw invalid(`${Class.name}.annotations.${key} is not a list of annotations. Write [annotation()].`);
       }
-      found.get(key)?.push(...(list as Annotation[]).map(({ name, value, enforcedBy }) => ({ name, value, ...(enforcedBy && { enforcedBy }) })));
+      found
+        .get(key)
+        ?.push(
+          ...(list as Annotation[]).map(({ name, value, enforcedBy }) => ({
+            name,
+            value,
+            ...(enforcedBy && { enforcedBy }),
+          })),
+        );
     }
   }
   return found;

@@ -114,7 +114,12 @@ export class Acl {
   }
 
   /** The nearest resource answers first, and there the nearest role. With no privilege, it asks about all of them. */
-  async isAllowed(role: Key = null, resource: Key = null, privilege: Key = null, circumstances?: Circumstances): Promise<boolean> {
+  async isAllowed(
+    role: Key = null,
+    resource: Key = null,
+    privilege: Key = null,
+    circumstances?: Circumstances,
+  ): Promise<boolean> {
     const question = { ...circumstances, role, resource, privilege };
     const holds = async ({ assertion }: Rule): Promise<boolean> => !assertion || (await assertion(question));
     const roles = [...(role === null ? [] : this.#roles.lineage(role)), null];

@@ -21,7 +21,9 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
   requires: ['auth'],
   options: aclOptions,
   services: (settings) => ({
-    acl: asFunction(({ container }: Services) => buildAcl(settings, (name) => container.resolve<Assertion>(name))).singleton(),
+    acl: asFunction(({ container }: Services) =>
+      buildAcl(settings, (name) => container.resolve<Assertion>(name)),
+    ).singleton(),
   }),
   exchange: (settings) => ({ access: (exchange) => new Access(exchange, settings) }),
   hooks({ acl, container }, { guard, guestRole, allow, deny }) {

@@ -150,14 +150,14 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     },
   };
   const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
-  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).then(checkAccess).catch(
-    (error: unknown) => {
+  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined })
+    .then(checkAccess)
+    .catch((error: unknown) => {
       const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
       throw error instanceof ForecourtError && where
         ? new ForecourtError(error.code, `${where}: ${error.detail}`, { cause: error.cause })
         : error;
-    },
-  );
+    });
 
   // After every boot hook, as a plugin may bring the error controller.
   addDefaultPage(app.services);

@@ -5,7 +5,10 @@ export const sameController = (a: Names, b: Names): boolean => a.module === b.mo
 export const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
 
 /** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
-export function refuseUnenforced({ annotations, Controller, module }: Omit<Target, 'action'>, plugins: PluginStack): void {
+export function refuseUnenforced(
+  { annotations, Controller, module }: Omit<Target, 'action'>,
+  plugins: PluginStack,
+): void {
   for (const { name, enforcedBy } of annotations) {
     if (enforcedBy === undefined) continue;
     const plugin = plugins.get(enforcedBy);

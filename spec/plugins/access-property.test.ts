@@ -25,7 +25,11 @@ const spelling = fc.constantFrom(
 );
 const destination = fc
   .tuple(fc.constantFrom(...destinations), spelling, spelling, spelling)
-  .map(([[module, controller, action], a, b, c]) => ({ module: a(module), controller: b(controller), action: c(action) }));
+  .map(([[module, controller, action], a, b, c]) => ({
+    module: a(module),
+    controller: b(controller),
+    action: c(action),
+  }));
 const move = fc.record({
   at: fc.constantFrom('routeShutdown', 'preDispatch', 'guard', 'postDispatch', 'init', 'action'),
   how: fc.constantFrom('forward', 'rewrite', 'stack', 'embed', 'throw'),
@@ -58,9 +62,16 @@ test('whatever the spelling and the way there, a protected action runs for an ad
   const hooks = ['routeShutdown', 'preDispatch', 'guard', 'postDispatch'].map((at) => [at, (it) => play(at, it)]);
   const index = controller({ init, indexAction: protectedAction });
   const app = await bootWithLogin(t, {
-    plugins: [-20_000, 50].map((stackIndex) => plugin(`at ${stackIndex}`, stackIndex > 0 ? Object.fromEntries(hooks) : { guard: (it) => play('guard', it) }, { stackIndex })),
+    plugins: [-20_000, 50].map((stackIndex) =>
+      plugin(`at ${stackIndex}`, stackIndex > 0 ? Object.fromEntries(hooks) : { guard: (it) => play('guard', it) }, {
+        stackIndex,
+      }),
+    ),
     controllers: {
-      'top-secret': controller({ init, showAllAction: protectedAction, actionMissing: protectedAction }, { controller: [authorize()] }),
+      'top-secret': controller(
+        { init, showAllAction: protectedAction, actionMissing: protectedAction },
+        { controller: [authorize()] },
+      ),
       mixed: controller({ init, openAction, hiddenOneAction: protectedAction }, { hiddenOneAction: [authorize()] }),
     },
     modules: { admin: { controllers: { index } }, vault: { controllers: { index } } },

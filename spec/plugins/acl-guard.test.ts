@@ -56,7 +56,12 @@ test('an async assertion sees the identity and the object, and one that throws l
     controllers: { profile },
     services: { isOwn: asValue(isOwn) },
     resources: {
-      acl: { guard: 'off', roles, resources: { profile: '' }, allow: [{ role: 'member', resource: 'profile', assert: 'isOwn' }] },
+      acl: {
+        guard: 'off',
+        roles,
+        resources: { profile: '' },
+        allow: [{ role: 'member', resource: 'profile', assert: 'isOwn' }],
+      },
     },
   });
   assert.deepEqual(await app.statuses('/profile/edit?of=bo', '/profile/edit'), {
@@ -68,7 +73,10 @@ test('an async assertion sees the identity and the object, and one that throws l
 test('menus and embedded actions show only what the ACL allows', async (t) => {
   const app = await bootWithLogin(t, {
     controllers: { index: controller({ indexAction() {} }), news: plain },
-    views: { 'index/index': "{% capture menu %}{% menu %}{% endcapture %}{{ menu | strip_html | strip_newlines }}|{% action 'edit', 'news' %}" },
+    views: {
+      'index/index':
+        "{% capture menu %}{% menu %}{% endcapture %}{{ menu | strip_html | strip_newlines }}|{% action 'edit', 'news' %}",
+    },
     resources: {
       navigation: {
         pages: [

@@ -68,7 +68,10 @@ test("login gives a new id and keeps a guest's data but not another user's, and 
       return { cart: await this.exchange.session.get('cart') };
     },
   });
-  const app = await bootWithLogin(t, { controllers: { cart }, views: { 'cart/index': "{% identity 'name' %}:{{ cart }}" } });
+  const app = await bootWithLogin(t, {
+    controllers: { cart },
+    views: { 'cart/index': "{% identity 'name' %}:{{ cart }}" },
+  });
   const heard = [];
   for (const event of ['auth:login', 'auth:logout', 'auth:failed'])
     app.on(event, ({ identity, name = identity.name }) => heard.push(`${event} ${name}`));
@@ -122,7 +125,10 @@ test('protection that nothing would enforce stops the boot, or the action if it 
     bootWithLogin(t, { controllers, plugins: [auth({}, { modules: ['admin'] })] }),
     coded('ANNOTATION_UNENFORCED', '"default"'),
   );
-  await assert.rejects(bootWithLogin(t, { resources: { auth: { protect: 'admn' } } }), coded('PLUGIN_OPTIONS', '"admn"'));
+  await assert.rejects(
+    bootWithLogin(t, { resources: { auth: { protect: 'admn' } } }),
+    coded('PLUGIN_OPTIONS', '"admn"'),
+  );
   assert.throws(() => authorize(['admin']), coded('ANNOTATION_INVALID'));
 
   const app = await bootWithLogin(t, { controllers });

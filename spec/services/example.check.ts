@@ -10,7 +10,10 @@ test('a visitor signs up, logs in and adds a wish in a real browser, and removes
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
-  const origin = await startServer(t, 'examples/wishlist/server.js', { cwd: projectRoot, env: { PORT: '0', APPLICATION_ENV: 'testing', DATA_PATH: tempFolder(t) } });
+  const origin = await startServer(t, 'examples/wishlist/server.js', {
+    cwd: projectRoot,
+    env: { PORT: '0', APPLICATION_ENV: 'testing', DATA_PATH: tempFolder(t) },
+  });
   const page = await browser.newPage();
   const title = 'Två <b>kites</b> & a "string"';
 

@@ -2,7 +2,11 @@ import { asValue } from 'forecourt';
 import { boot, controller } from './app.js';
 import { visitorOf } from './visitor.js';
 
-const users = { ada: { name: 'ada', role: 'admin' }, bo: { name: 'bo' }, cy: { name: 'cy', role: ['editor', 'unknown'] } };
+const users = {
+  ada: { name: 'ada', role: 'admin' },
+  bo: { name: 'bo' },
+  cy: { name: 'cy', role: ['editor', 'unknown'] },
+};
 
 const authAdapter = {
   authenticate: async ({ identity, credential }) => (credential === 'right' ? users[identity] : undefined),
@@ -36,7 +40,10 @@ export async function bootWithLogin(t, { controllers, resources, services, ...op
   /** For each URL, the statuses that a guest, bo, cy and ada get. */
   const statuses = async (...urls) => {
     const visitors = await Promise.all([undefined, 'bo', 'cy', 'ada'].map(as));
-    const row = async (url) => [url, (await Promise.all(visitors.map((it) => it.get(url)))).map(({ status }) => status).join(' ')];
+    const row = async (url) => [
+      url,
+      (await Promise.all(visitors.map((it) => it.get(url)))).map(({ status }) => status).join(' '),
+    ];
     return Object.fromEntries(await Promise.all(urls.map(row)));
   };
   return Object.assign(app, { as, statuses });

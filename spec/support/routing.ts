@@ -5,7 +5,9 @@ import { router } from 'forecourt/plugins/router';
 
 /** Runs `use` inside one request, where `match(path)` routes any number of paths without HTTP in between. */
 export async function withRouter(options, use) {
-  const app = await createKernel({ plugins: [router({ removeDefaultRoutes: true, ...options }), dispatcher(), log({ level: 'error' })] });
+  const app = await createKernel({
+    plugins: [router({ removeDefaultRoutes: true, ...options }), dispatcher(), log({ level: 'error' })],
+  });
   app.services.dispatcher.addModule('admin');
   let outcome;
   app.on('routeStartup', async (exchange) => {

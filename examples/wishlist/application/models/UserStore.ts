@@ -26,7 +26,10 @@ export default class UserStore {
     const users = this.#db.selectFrom('users').select('name');
     const user = { name, role: (await users.limit(1).executeTakeFirst()) ? 'member' : 'admin' };
     try {
-      await this.#db.insertInto('users').values({ ...user, password: hash }).execute();
+      await this.#db
+        .insertInto('users')
+        .values({ ...user, password: hash })
+        .execute();
       return user;
     } catch (error) {
       // Each database words a duplicate key in its own way.
