@@ -18,6 +18,8 @@ export interface PluginDefinition<Input = unknown, Options = Input> {
   after?: readonly string[];
   /** Request hooks run only while the request names one of these modules. */
   modules?: readonly string[];
+  /** The annotations that its guard enforces, by name. */
+  enforces?: readonly string[];
   /** Any Standard Schema. It checks and converts the options at boot. */
   options?: StandardSchemaV1<Input, Options>;
   /** The events that this plugin raises, so that others may listen to them. */
@@ -64,7 +66,7 @@ export interface Entry {
   booted: boolean;
 }
 
-const lists = ['requires', 'after', 'modules'] as const;
+const lists = ['requires', 'after', 'modules', 'enforces'] as const;
 const fields = ['name', 'stackIndex', ...lists, 'options', 'events', 'services', 'exchange', 'setup', 'hooks'];
 
 export function invalidPlugin(name: string, fault: string): ForecourtError {

@@ -6,8 +6,8 @@ import { ForecourtError, suggest } from '../kernel/index.js';
 export interface Annotation<Value = unknown> {
   readonly name: string;
   readonly value: Value;
-  /** The plugin without which it would mean nothing. */
-  readonly enforcedBy?: string;
+  /** Whether using it is an error unless a registered plugin `enforces` it. */
+  readonly mustBeEnforced?: boolean;
 }
 
 /** A decorator for a controller or an action. It can also stand in a controller's `static annotations`. */
@@ -43,11 +43,11 @@ const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTAT
 export function defineAnnotation<Args extends unknown[] = [], Value = true>(
   name: string,
   toValue: (...args: Args) => Value = () => true as Value,
-  { enforcedBy }: Pick<Annotation, 'enforcedBy'> = {},
+  { mustBeEnforced }: Pick<Annotation, 'mustBeEnforced'> = {},
 ): AnnotationKind<Args, Value> {
   const annotate = (...args: Args): AnnotationDecorator<Value> => {
     if (isDecoratorCall(args)) throw invalid(`@${name} is used without brackets. Write @${name}().`);
-    const annotation = { name, value: toValue(...args), ...(enforcedBy && { enforcedBy }) };
+    const annotation = { name, value: toValue(...args), ...(mustBeEnforced && { mustBeEnforced }) };
     const decorator = (_: unknown, context: unknown): void => record(annotation, context);
     return Object.defineProperties(decorator, Object.getOwnPropertyDescriptors(annotation)) as never;
   };
@@ -103,15 +103,13 @@ export function annotationsOf(
       if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
         throw invalid(`${Class.name}.annotations.${key} is not a list of annotations. Write [annotation()].`);
       }
-      found
-        .get(key)
-        ?.push(
-          ...(list as Annotation[]).map(({ name, value, enforcedBy }) => ({
-            name,
-            value,
-            ...(enforcedBy && { enforcedBy }),
-          })),
-        );
+      found.get(key)?.push(
+        ...(list as Annotation[]).map(({ name, value, mustBeEnforced }) => ({
+          name,
+          value,
+          ...(mustBeEnforced && { mustBeEnforced }),
+        })),
+      );
     }
   }
   return found;

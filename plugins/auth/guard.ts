@@ -10,7 +10,7 @@ export const authorize: AnnotationKind<string[], readonly string[]> = defineAnno
     if (roles.every((role) => typeof role === 'string' && role !== '')) return roles;
     throw new ForecourtError('ANNOTATION_INVALID', "@authorize takes names of roles. Write @authorize('a', 'b').");
   },
-  { enforcedBy: 'auth' },
+  { mustBeEnforced: true },
 );
 
 /** Lifts what the controller or the module asks for. */

@@ -32,6 +32,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   name: 'auth',
   stackIndex: StackIndex.auth,
   requires: ['session'],
+  enforces: ['authorize'],
   options: authOptions,
   events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
   services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)) }),

@@ -12,7 +12,7 @@ import {
 } from '../../kernel/index.js';
 import type { Config } from '../config/index.js';
 import { readOnly } from '../config/secrets.js';
-import { keyCounter, toPlain } from '../config/tree.js';
+import { keyCounter, type Node, toPlain } from '../config/tree.js';
 import { StackIndex } from '../stack-index.js';
 import { standardPlugins } from '../standard.js';
 import { addDefaultPage } from './default-page.js';
@@ -78,10 +78,14 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
 }
 
 /** After every boot hook, as a plugin may bring modules and controllers. */
-async function checkAccess(app: App): Promise<App> {
+async function checkAccess(app: App, protect: Node | undefined): Promise<App> {
   const { container, services, plugins } = app;
-  if (!container.hasRegistration('dispatcher')) return app;
   try {
+    if (protect?.value && !plugins.list().some(({ enforces }) => enforces?.includes('authorize'))) {
+      const message = `${protect.where()}: nothing enforces auth.protect. Enable the standard "auth", or rename your own plugin of that name.`;
+      throw new ForecourtError('PLUGIN_MISSING', message);
+    }
+    if (!container.hasRegistration('dispatcher')) return app;
     services.dispatcher.checkAnnotations(plugins);
     if (container.hasRegistration('authGuard')) services.authGuard.checkModules(services.dispatcher);
     return app;
@@ -130,6 +134,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const { tree, classes } = await loadSettings(root, env, options, warn);
   const config = readOnly({ ...(toPlain(tree, keyCounter('the config')) as Config) });
   const resources = new Resources(tree);
+  const protect = resources.of('auth').get('protect');
   const front = translateZf1(tree, resources, root ?? '.', warn);
   const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
   const stack = await assembleStack({ root, inCode, folders, resources, front, classes, warn });
@@ -151,7 +156,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   };
   const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
   const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined })
-    .then(checkAccess)
+    .then((booted) => checkAccess(booted, protect))
     .catch((error: unknown) => {
       const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
       throw error instanceof ForecourtError && where

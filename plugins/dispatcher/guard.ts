@@ -9,11 +9,11 @@ export function refuseUnenforced(
   { annotations, Controller, module }: Omit<Target, 'action'>,
   plugins: PluginStack,
 ): void {
-  for (const { name, enforcedBy } of annotations) {
-    if (enforcedBy === undefined) continue;
-    const plugin = plugins.get(enforcedBy);
-    if (plugin && (plugin.modules?.includes(module) ?? true)) continue;
-    const message = `${Controller.name} has @${name}(), which nothing enforces. Register "${enforcedBy}" for the module "${module}".`;
+  for (const { name, mustBeEnforced } of annotations) {
+    if (!mustBeEnforced) continue;
+    if (plugins.list().some(({ enforces, modules }) => enforces?.includes(name) && (modules?.includes(module) ?? true)))
+      continue;
+    const message = `${Controller.name} has @${name}(), which no plugin enforces in the module "${module}". Register its plugin, and see that no other has taken that one's name.`;
     throw new ForecourtError('ANNOTATION_UNENFORCED', message);
   }
 }

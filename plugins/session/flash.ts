@@ -36,7 +36,7 @@ export class FlashMessenger extends ActionHelper {
   }
 }
 
-/** `{% assign messages = 'default' | flashMessages %}` gives the messages, and removes them. */
+/** `{% assign messages = 'default' | flash_messages %}` gives the messages, and removes them. */
 export class FlashMessages extends ViewHelper {
   async direct(namespace?: string): Promise<unknown[]> {
     const { exchange } = this.view;

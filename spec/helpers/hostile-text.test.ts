@@ -12,6 +12,7 @@ const calls = {
   baseUrl: '<a href="{{ x | base_url }}">{% base_url x %}</a>',
   breadcrumbs: '{% breadcrumbs pages, separator: x %}{% breadcrumbs pages, link_last: true %}',
   doctype: '',
+  flashMessages: "{% assign flashed = 'default' | flash_messages %}<p>{{ flashed.first | default: x }}</p>",
   formButton: `{% form_button x, x, ${named} %}`,
   formCheckbox: `{% form_checkbox 'c', x, checked_value: x, unchecked_value: x, ${named} %}{% form_checkbox x, x, disable_hidden: true %}`,
   formErrors: `{% form_errors list, ${named} %}`,
@@ -31,6 +32,7 @@ const calls = {
   headStyle: `{% head_style 'p {}', media: x, ${named} %}{% head_style %}`,
   headTitle: '{% head_title x %}{% head_title x %}{% head_title separator: x, prefix: x, postfix: x %}',
   htmlList: `{% html_list nested, ${named} %}`,
+  identity: '<p title="{% identity "name" %}">{% identity "name" %}</p>',
   inlineScript:
     '{% inline_script x %}{% inline_script id: "json" do %}{{ list | script_json }}{% endinline_script %}{% inline_script %}',
   locale: '',
@@ -89,14 +91,18 @@ test('hostile text only ever comes back as text or as the value of an attribute'
   const app = await boot(t, {
     controllers: {
       index: controller({
-        indexAction: () => variables,
+        async indexAction() {
+          await this.exchange.auth.loginAs({ name: variables.x });
+          await this.helpers.flashMessenger(variables.x);
+          return variables;
+        },
         widgetAction() {
           return { it: this.getParam('word') };
         },
       }),
     },
     views: { 'index/index': script, 'index/widget': '<p>{{ it }}</p>', row: '<p title="{{ it }}">{{ it }}</p>' },
-    resources: { locale: { messages: { en: { hi: '<%{name}> %{other}' } } } },
+    resources: { session: { store: 'memory' }, locale: { messages: { en: { hi: '<%{name}> %{other}' } } } },
   });
   assert.deepEqual(Object.keys(calls).sort(), app.services.viewHelpers.names.toSorted());
   const pageFor = async (x) => {

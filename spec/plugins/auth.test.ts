@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { allowGuests, asValue, authorize } from 'forecourt';
 import { auth } from 'forecourt/plugins/auth';
+import { MemoryStore } from 'forecourt/plugins/session';
 import { bootWithLogin } from '../support/access.js';
-import { coded, controller, sayNames } from '../support/app.js';
+import { coded, controller, plugin, sayNames } from '../support/app.js';
 
 const actions = { indexAction: sayNames, openAction: sayNames, editAction: sayNames, anyAction: sayNames };
 const secret = controller(actions, { controller: [authorize()] });
@@ -115,11 +116,30 @@ test('an adapter that fails lets nobody in, and uses up no attempts', async (t) 
   assert.equal(guest.jar.size, 0);
 });
 
+test('with the session store down, a protected action answers 503, and the others still work', async (t) => {
+  const store = new MemoryStore();
+  const app = await bootWithLogin(t, {
+    controllers: { secret, open: controller(actions) },
+    resources: { session: { store } },
+  });
+  const user = await app.as('bo');
+  const outage = t.mock.method(store, 'read', () => Promise.reject(new Error('down')));
+  assert.deepEqual([(await user.get('/secret')).status, (await user.get('/open')).status], [503, 200]);
+  outage.mock.restore();
+  assert.equal((await user.get('/secret')).status, 200);
+});
+
 test('protection that nothing would enforce stops the boot, or the action if it comes later', async (t) => {
   const controllers = { secret };
   await assert.rejects(
     bootWithLogin(t, { controllers, resources: { auth: false, acl: false } }),
-    coded('ANNOTATION_UNENFORCED', '@authorize()', '"auth"'),
+    coded('ANNOTATION_UNENFORCED', '@authorize()'),
+  );
+  const plugins = [plugin('auth')];
+  await assert.rejects(bootWithLogin(t, { controllers, plugins }), coded('ANNOTATION_UNENFORCED', '@authorize()'));
+  await assert.rejects(
+    bootWithLogin(t, { plugins, resources: { auth: { protect: 'default' } } }),
+    coded('PLUGIN_MISSING', 'auth.protect'),
   );
   await assert.rejects(
     bootWithLogin(t, { controllers, plugins: [auth({}, { modules: ['admin'] })] }),

@@ -123,7 +123,7 @@ test('wrong arguments are named', async (t) => {
 test("resources are merged over a plugin's options, and can move or remove it", async (t) => {
   let given;
   const audit = definePlugin({ name: 'audit', hooks: (_, options) => (given = options) && {} });
-  const resources = { audit: { limits: { b: 3 }, stackIndex: '200' }, layout: { enabled: 'off' } };
+  const resources = { audit: { limits: { b: 3 }, stackIndex: '20000' }, layout: { enabled: 'off' } };
   const app = await boot(t, { plugins: [audit({ keep: 1, limits: { a: 1, b: 2 } })], resources });
   assert.deepEqual(given, { keep: 1, limits: { a: 1, b: 3 } });
   assert.deepEqual([app.plugins.list().at(-1).name, app.plugins.has('layout')], ['audit', false]);
@@ -150,7 +150,9 @@ test("a plugin's options outside `resources` are a warning", async (t) => {
 for (const { name } of standardPlugins()) {
   test(`"${name}" has its own entry, and can be removed`, async (t) => {
     assert.equal((await import(`forecourt/plugins/${name}`)).default().name, name);
-    const dependants = standardPlugins().filter(({ requires }) => requires?.includes(name));
+    const dependantsOf = (needed) =>
+      standardPlugins().flatMap((it) => (it.requires?.includes(needed) ? [it, ...dependantsOf(it.name)] : []));
+    const dependants = dependantsOf(name);
     const resources = Object.fromEntries([{ name }, ...dependants].map((it) => [it.name, { enabled: false }]));
     const plugins = name === 'router' ? [plugin('home', { route: ({ request }) => request.rewrite({}) })] : [];
     const app = await bootAction(
