@@ -60,9 +60,13 @@ export function* write(exchange: KernelExchange): Steps {
     // With the status gone, only a broken connection tells the client that the answer is not whole.
     if (ctx.headerSent) return void ctx.res.destroy();
     const errors = new Set([exchange.escaped ?? [], response.unhandled].flat());
-    response.reset(500);
+    // An error page often needs the very store that is down, and that is still an outage.
+    const status = [...errors].every((error) => statusOf(error) === 503) ? 503 : 500;
+    response.reset(status);
     ctx.type = 'text';
-    body = [STATUS_CODES[500], ...(response.renderExceptions ? [...errors].map((it) => inspect(it)) : [])].join('\n\n');
+    body = [STATUS_CODES[status], ...(response.renderExceptions ? [...errors].map((it) => inspect(it)) : [])].join(
+      '\n\n',
+    );
   } else if (ctx.respond === false) return;
 
   // Not through ctx, whose delegates are slow.

@@ -61,7 +61,7 @@ export class Action extends ViewHelper {
     } catch (cause) {
       const status = cause instanceof Error ? statusOf(cause) : 500;
       if (branch.response.ended) return branch;
-      if (status === 500) throw cause;
+      if (status === 500 || status === 503) throw cause;
       if (status === 401 || status === 403) request.dispatched = false;
       // The page itself was found, whatever became of this part of it.
       else

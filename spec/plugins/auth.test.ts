@@ -129,6 +129,23 @@ test('with the session store down, a protected action answers 503, and the other
   assert.equal((await user.get('/secret')).status, 200);
 });
 
+test('an outage is a 503 even when the layout of the error page needs the store too', async (t) => {
+  const store = new MemoryStore();
+  const controllers = { secret, page: controller({ indexAction() {} }) };
+  for (const layout of ["{% identity 'name' %}", "{% action 'index', 'secret', 'default' %}"]) {
+    const options = {
+      controllers,
+      layouts: { layout },
+      views: { 'page/index': '' },
+      resources: { session: { store } },
+    };
+    const user = await (await bootWithLogin(t, options)).as('bo');
+    const outage = t.mock.method(store, 'read', () => Promise.reject(new Error('down')));
+    assert.deepEqual([(await user.get('/secret')).status, (await user.get('/page')).status], [503, 503]);
+    outage.mock.restore();
+  }
+});
+
 test('protection that nothing would enforce stops the boot, or the action if it comes later', async (t) => {
   const controllers = { secret };
   await assert.rejects(
