@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chownSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -68,7 +68,9 @@ export async function startMariaDb(t) {
     '--innodb-log-file-size=4M',
     ...(isRoot ? ['--user=root'] : []),
   ];
-  await run('mariadb-install-db', [...common, '--auth-root-authentication-method=normal']);
+  await run('mariadb-install-db', [...common, '--auth-root-authentication-method=normal', '--skip-test-db']);
+  // The installer's own database is Latin-1. A new folder is a database in the server's character set.
+  mkdirSync(join(folder, 'test'));
   const port = await freePort();
   const address = [`--bind-address=${host}`, `--port=${port}`, `--socket=${join(folder, 'socket')}`];
   await start('/usr/sbin/mariadbd', [...common, ...address, '--character-set-server=utf8mb4'], 'ready for connections');

@@ -17,6 +17,7 @@ export async function tourWishList(t, db) {
   const refused = await ada.post('/wishes/add', { title: ' ', note: '<kept>' });
   assert.deepEqual([refused.status, (await page(refused))('textarea').val()], [422, '<kept>']);
   const { location: wish } = await ada.post('/wishes/add', { title: '<b>A kite 🪁' });
+  assert.ok(wish, app.logged.at(-1)?.msg);
   const id = wish.split('/').at(-1);
   const $ = await page(bo.get(wish));
   assert.deepEqual(
