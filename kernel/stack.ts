@@ -42,6 +42,14 @@ export class PluginStack {
     return this.get(name) !== undefined;
   }
 
+  /** Whether a plugin enforces an annotation: in this module, or with none given in any. */
+  enforces(annotation: string, module?: string): boolean {
+    return this.#entries.some(
+      ({ plugin: { enforces, modules } }) =>
+        enforces?.includes(annotation) && (module === undefined || !modules || modules.includes(module)),
+    );
+  }
+
   /** Checks the plugins, builds their services and runs their `boot` hooks. Requests meet them only after that. */
   async register(...plugins: Plugin[]): Promise<void> {
     const added = await Promise.all(plugins.map(prepare));

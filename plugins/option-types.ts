@@ -23,6 +23,12 @@ export const count = z
   )
   .pipe(z.int());
 
+export const positive = count.pipe(z.int().positive());
+
+export function callback<Type>(): z.ZodType<Type, Type> {
+  return z.custom<Type>((value) => typeof value === 'function', 'expected a function');
+}
+
 export const name = z.string().min(1);
 
 /** A list, or text with commas. */

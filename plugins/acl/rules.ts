@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ForecourtError } from '../../kernel/index.js';
-import { flag, name, names } from '../option-types.js';
+import { callback, flag, name, names } from '../option-types.js';
 import { Acl, type Assertion } from './acl.js';
 
 type Names = string | readonly string[];
@@ -39,7 +39,7 @@ const rule = z.strictObject({
   role: some,
   resource: some,
   privilege: some,
-  assert: z.union([name, z.custom<Assertion>((it) => typeof it === 'function')]).optional(),
+  assert: z.union([name, callback<Assertion>()]).optional(),
 });
 const rules = z
   .preprocess((given) => (typeof given === 'object' && given ? Object.values(given) : given), z.array(rule))

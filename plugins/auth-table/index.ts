@@ -2,7 +2,7 @@ import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory, type Services } from '../../kernel/index.js';
-import { count, name, names } from '../option-types.js';
+import { callback, count, name, names } from '../option-types.js';
 import { type AuthAdapter, type Identity, type LegacyPassword, tableAdapter } from './adapter.js';
 import { defaultCost, maxCost } from './passwords.js';
 import { type AnyTables, type Condition, type ConditionFunction, Users } from './users.js';
@@ -35,7 +35,6 @@ export interface AuthTableOptions {
   cost?: number | string;
 }
 
-const callable = <Type>(): z.ZodType<Type, Type> => z.custom<Type>((value) => typeof value === 'function');
 const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
 
 const options = z.strictObject({
@@ -43,9 +42,9 @@ const options = z.strictObject({
   identityColumn: name.default('username'),
   credentialColumn: name.default('password'),
   saltColumn: name.optional(),
-  condition: z.union([callable<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
+  condition: z.union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
   columns: names.optional(),
-  legacy: z.union([callable<LegacyPassword>(), name], "expected a function or a service's name").optional(),
+  legacy: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
   cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
 });
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Names } from '../../kernel/index.js';
-import { count, flag, name, names } from '../option-types.js';
+import { flag, name, names, positive } from '../option-types.js';
 
 export interface AuthOptions {
   /** The login action, `auth/login` by default, and the route that builds its URL. */
@@ -26,8 +26,6 @@ const protect = z
     for (const [module, roles] of entries) if (roles) rules.set(module.toLowerCase(), roles === true ? [] : roles);
     return rules;
   });
-
-const positive = count.pipe(z.number().positive());
 
 export const authOptions = z.strictObject({
   login: z

@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../kernel/index.js';
-import { childOf, isBranch, type Node } from '../config/tree.js';
+import { childOf, isBranch, type Node, nodeAt } from '../config/tree.js';
 import { isBuiltInType } from '../router/definitions.js';
 import type { ListedClass } from './zf1.js';
 
@@ -35,11 +35,10 @@ export function* customTypes(routes: Node | undefined): Generator<ListedClass> {
 
 /** Every plugin and route class that one section names, whether or not the section is sound. */
 export function classesIn(section: Node): string[] {
-  const at = (...path: string[]): Node | undefined => ['resources', ...path].reduce<Node | undefined>(childOf, section);
-  const plugins = at('frontController', 'plugins');
+  const plugins = nodeAt(section, ['resources', 'frontController', 'plugins']);
   const entries = isBranch(plugins?.value) ? [...plugins.value.values()] : [plugins];
   const names = entries.map((entry) => (childOf(entry, 'class') ?? entry)?.value);
-  const types = [...customTypes(at('router', 'routes'))].map(({ name }) => name);
+  const types = [...customTypes(nodeAt(section, ['resources', 'router', 'routes']))].map(({ name }) => name);
   return [...names.filter((name): name is string => typeof name === 'string' && name !== ''), ...types];
 }
 

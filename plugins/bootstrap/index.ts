@@ -81,7 +81,7 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
 async function checkAccess(app: App, protect: Node | undefined): Promise<App> {
   const { container, services, plugins } = app;
   try {
-    if (protect?.value && !plugins.list().some(({ enforces }) => enforces?.includes('authorize'))) {
+    if (protect?.value && !plugins.enforces('authorize')) {
       const message = `${protect.where()}: nothing enforces auth.protect. Enable the standard "auth", or rename your own plugin of that name.`;
       throw new ForecourtError('PLUGIN_MISSING', message);
     }

@@ -12,7 +12,7 @@ import {
 } from '../config/application.js';
 import { type Document, type ReadOptions, select } from '../config/document.js';
 import type { Config } from '../config/index.js';
-import { childOf, isBranch, mergeNodes, type Node, toNode } from '../config/tree.js';
+import { isBranch, mergeNodes, type Node, nodeAt, toNode } from '../config/tree.js';
 import { classesIn } from './classes.js';
 import { moduleFolders } from './layout.js';
 
@@ -43,7 +43,7 @@ function under(path: readonly string[], node: Node): Node {
 async function withParts(tree: Node, folders: readonly string[], reading: Reading): Promise<Node> {
   for (const { name, option, keys } of parts) {
     const path = ['resources', ...option];
-    const given = path.reduce<Node | undefined>(childOf, tree);
+    const given = nodeAt(tree, path);
     const files =
       typeof given?.value === 'string' && given.value
         ? [resolve(folders[0] ?? '', given.value)]
@@ -104,7 +104,7 @@ export async function loadSettings(
 
   const inModules =
     root === undefined ? [] : moduleFolders(join(root, 'modules')).map(({ directory }) => join(directory, 'configs'));
-  const misspelt = childOf(childOf(tree, 'resource'), 'frontController');
+  const misspelt = nodeAt(tree, ['resource', 'frontController']);
   if (misspelt) warn(`${misspelt.where()}: "resource" reaches no plugin. Did you mean "resources"?`);
   return {
     tree: await withParts(tree, folder ? [folder, ...inModules] : [], reading),

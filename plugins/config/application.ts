@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
 import { type Document, type ReadOptions, select } from './document.js';
 import { extensions, formatOf, readDocument } from './read.js';
-import { checkDepth, childOf, isBranch, mergeNodes, type Node, toPlain } from './tree.js';
+import { checkDepth, childOf, isBranch, mergeNodes, type Node, nodeAt, toPlain } from './tree.js';
 
 export interface Reading extends ReadOptions {
   /** The environment's name. */
@@ -114,6 +114,6 @@ export function mergeIgnoringCase(base: Node | undefined, over: Node, levels = 3
 export async function readPart(file: string, reading: Reading, keys: readonly string[]): Promise<Node> {
   const document = await readDocument(file, reading);
   const whole = select(document, hasEnvironments(document, reading.section, false) ? reading.section : null);
-  const found = keys.map((key) => key.split('.').reduce<Node | undefined>(childOf, whole));
+  const found = keys.map((key) => nodeAt(whole, key.split('.')));
   return found.find((node) => isBranch(node?.value)) ?? whole;
 }

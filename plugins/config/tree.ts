@@ -62,6 +62,10 @@ export function childOf(node: Node | undefined, key: string): Node | undefined {
   return node.value.get(key) ?? [...node.value].find(([other]) => other.toLowerCase() === key.toLowerCase())?.[1];
 }
 
+export function nodeAt(root: Node, path: readonly string[]): Node | undefined {
+  return path.reduce<Node | undefined>(childOf, root);
+}
+
 export function isPlain(value: unknown): value is Record<string, unknown> {
   return (
     typeof value === 'object' &&

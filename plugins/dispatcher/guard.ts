@@ -10,9 +10,7 @@ export function refuseUnenforced(
   plugins: PluginStack,
 ): void {
   for (const { name, mustBeEnforced } of annotations) {
-    if (!mustBeEnforced) continue;
-    if (plugins.list().some(({ enforces, modules }) => enforces?.includes(name) && (modules?.includes(module) ?? true)))
-      continue;
+    if (!mustBeEnforced || plugins.enforces(name, module)) continue;
     const message = `${Controller.name} has @${name}(), which no plugin enforces in the module "${module}". Register its plugin, and see that no other has taken that one's name.`;
     throw new ForecourtError('ANNOTATION_UNENFORCED', message);
   }

@@ -2,6 +2,7 @@ import { asValue } from 'awilix';
 import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
+import { callback } from '../option-types.js';
 import { Breadcrumbs, Menu } from './helpers.js';
 import { type AccessCheck, Navigation, type SiteNavigation } from './navigation.js';
 import { type Page, type Pages, pages } from './pages.js';
@@ -26,7 +27,7 @@ export interface NavigationOptions {
 
 const options = z.strictObject({
   pages: pages.default(() => []),
-  isAllowed: z.custom<AccessCheck>((it) => typeof it === 'function', 'expected a function').optional(),
+  isAllowed: callback<AccessCheck>().optional(),
 });
 
 /** Holds the site's pages, and provides the `menu` and `breadcrumbs` helpers. */

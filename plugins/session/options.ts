@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flag, name, path } from '../option-types.js';
+import { count, flag, name, path, positive } from '../option-types.js';
 import type { SessionStore } from './store.js';
 
 const phpOnly = [
@@ -63,7 +63,6 @@ function isStore(value: unknown): boolean {
   return typeof store?.read === 'function' && typeof store.swap === 'function';
 }
 
-const positive = count.pipe(z.int().positive());
 const phpHandler = z.literal('files', 'a PHP save handler cannot run here: remove it, and choose a "store"').optional();
 
 export const sessionOptions = z.strictObject({

@@ -1,7 +1,7 @@
 import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
-import { flag, name } from '../option-types.js';
+import { callback, flag, name } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { type Inflector, type RendererSettings, ViewRenderer } from './view-renderer.js';
 
@@ -29,7 +29,7 @@ const options = z.strictObject({
   basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
   scriptPath: scriptPattern.default(':controller/:action.:suffix'),
   scriptPathNoController: scriptPattern.default(':action.:suffix'),
-  inflector: z.custom<Inflector>((it) => typeof it === 'function', 'expected a function').optional(),
+  inflector: callback<Inflector>().optional(),
 });
 
 /** Renders `controller/action` after each action. */

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { doctypes } from '../../helpers/view/doctype.js';
 import type { Variables, ViewEngine } from '../../views/engine.js';
 import type { LiquidSettings } from '../../views/liquid/settings.js';
-import { count, flag, path } from '../option-types.js';
+import { callback, count, flag, path } from '../option-types.js';
 
 export interface ViewOptions extends Partial<LiquidSettings> {
   /** Variables for every page, partial and e-mail. */
@@ -64,7 +64,5 @@ export const viewOptions = z.strictObject({
   maxDepth: limit.default(50),
   timeLimit: limit.default(5000),
   memoryLimit: limit.default(20_000_000),
-  configureLiquid: z
-    .custom<LiquidSettings['configureLiquid']>((it) => typeof it === 'function', 'expected a function')
-    .optional(),
+  configureLiquid: callback<LiquidSettings['configureLiquid']>().optional(),
 });
