@@ -80,6 +80,11 @@ export class KernelExchange {
     return this.escaped !== undefined || this.response.ended;
   }
 
+  /** Whether it stands for a dispatch within another's page, as under the `action` view helper. */
+  get isBranch(): boolean {
+    return this.#parent !== undefined;
+  }
+
   /** A property that a plugin adds, without making it if nobody has used it yet. */
   peek<Name extends keyof Exchange>(name: Name): Exchange[Name] | undefined {
     const slot = this.#wiring.slots.get(name);

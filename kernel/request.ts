@@ -79,6 +79,11 @@ export class Request {
     return this.#ctx.req.headers;
   }
 
+  /** Whether a script sent it, going by X-Requested-With. `fetch` adds that header only if it is told to. */
+  get isXmlHttpRequest(): boolean {
+    return String(this.headers['x-requested-with']).toLowerCase() === 'xmlhttprequest';
+  }
+
   /** The query string as sent, without its `?`. */
   get queryString(): string {
     return /^[^?#]*\?([^#]*)/.exec(this.#ctx.url)?.[1] ?? '';

@@ -1,4 +1,4 @@
-import type { Plugin } from '../kernel/index.js';
+import type { Plugin, PluginFactory } from '../kernel/index.js';
 import { acl } from './acl/index.js';
 import { actionHelpers } from './action-helpers/index.js';
 import { actionStack } from './action-stack/index.js';
@@ -49,3 +49,6 @@ export function standardPlugins(): Plugin[] {
     session(),
   ];
 }
+
+/** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
+export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {};

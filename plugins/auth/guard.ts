@@ -16,8 +16,8 @@ export const authorize: AnnotationKind<string[], readonly string[]> = defineAnno
 /** Lifts what the controller or the module asks for. */
 export const allowGuests: AnnotationKind<[], true> = defineAnnotation('allowGuests');
 
-const isBrowsing = ({ request: { headers } }: Exchange): boolean =>
-  /\btext\/html\b/.test(headers.accept ?? '') && headers['x-requested-with'] !== 'XMLHttpRequest';
+const isBrowsing = ({ request }: Exchange): boolean =>
+  /\btext\/html\b/.test(request.headers.accept ?? '') && !request.isXmlHttpRequest;
 
 /** The `authGuard` service: who may run an action, and what becomes of those who may not. */
 export class AuthGuard {

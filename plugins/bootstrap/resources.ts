@@ -7,6 +7,8 @@ import { count, flag, name as text } from '../option-types.js';
 export class Resource {
   readonly name: string;
   readonly where: () => string;
+  /** Whether it is only `off` or nothing, which an INI file cannot tell apart. */
+  readonly isBlank: boolean;
   /** Where the config moves the plugin, if it does. */
   stackIndexAt?: () => string;
   readonly #options = new Map<string, [spelling: string, node: Node]>();
@@ -14,6 +16,7 @@ export class Resource {
   constructor(name: string, node: Node) {
     this.name = name;
     this.where = node.where;
+    this.isBlank = !node.value || node.value === '0';
     // `resources.view[] =` and `resources.view = true` only turned a resource on.
     for (const [key, option] of isBranch(node.value) ? node.value : [])
       if (key !== '0' || option.value) this.set(key, option);
@@ -73,6 +76,12 @@ export class Resources {
       this.#byName.get(name.toLowerCase()) ?? new Resource(name, { value: '', where: () => 'the config' });
     this.#byName.set(name.toLowerCase(), resource);
     return resource;
+  }
+
+  /** Whether the config asks for a plugin that is off by default. */
+  turnsOn(name: string): boolean {
+    const resource = this.#byName.get(name.toLowerCase());
+    return resource !== undefined && !resource.isBlank && isEnabled(resource);
   }
 
   remove(name: string): void {

@@ -5,7 +5,7 @@ import { isBranch, type Node } from '../config/tree.js';
 import { importFile } from '../import-file.js';
 import { name as text } from '../option-types.js';
 import type { RouteType } from '../router/definitions.js';
-import { standardPlugins } from '../standard.js';
+import { optionalPlugins, standardPlugins } from '../standard.js';
 import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
@@ -138,6 +138,13 @@ async function packagedPlugins({ root = '.', resources }: Ingredients, own: read
   return plugins;
 }
 
+async function configuredPlugins(resources: Resources, own: readonly Plugin[]): Promise<Plugin[]> {
+  const wanted = Object.entries(optionalPlugins).filter(
+    ([name]) => resources.turnsOn(name) && !own.some((it) => it.name.toLowerCase() === name.toLowerCase()),
+  );
+  return Promise.all(wanted.map(async ([, load]) => (await load()).default()));
+}
+
 function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugin {
   const convention = conventionalFolders.get(plugin.name);
   // An application's own plugin of that name has options of its own.
@@ -154,9 +161,10 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const own = await ownPlugins(ingredients);
   own.push(...(await packagedPlugins(ingredients, own)));
   const standard = standardPlugins().map((plugin) => own.find(({ name }) => name === plugin.name) ?? plugin);
-  const plugins = [...standard, ...own.filter((plugin) => !standard.includes(plugin))];
+  const optional = await configuredPlugins(resources, own);
+  const plugins = [...standard, ...optional, ...own.filter((plugin) => !standard.includes(plugin))];
 
-  const names = plugins.map(({ name }) => name);
+  const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins)])];
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
     const near = suggest(resource.name, [...names, 'frontController']);

@@ -28,8 +28,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
 
   try {
     if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
-    const approved =
-      !exchange.hears('guard') || (exempt && sameAction(exempt, target)) || (yield* approve(exchange, target));
+    const approved = (exempt && sameAction(exempt, target)) || (yield* approve(exchange, target));
     outcome.completed = approved && (yield* runController(exchange, target, dispatcher));
     yield exchange.peek('view')?.settle();
   } catch (error) {

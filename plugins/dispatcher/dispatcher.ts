@@ -83,8 +83,7 @@ export class Dispatcher {
   /** Whether the names lead to an action, or to a controller with its own `actionMissing`. */
   isDispatchable({ module = '', controller = '', action = '' }: Partial<Names>): boolean {
     const target = this.resolve(this.canonicalise({ module, controller, action }));
-    const entry = target && this.#entryOf(target);
-    return entry?.claimsUrls === true && (target?.method !== undefined || entry.catchesAll);
+    return target?.exists === true && this.#entryOf(target)?.claimsUrls === true;
   }
 
   /** The one spelling that plugins see. An empty name becomes the default. */

@@ -28,5 +28,6 @@ export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
   };
   exchange.target = target;
   yield exchange.raise('guard', refused);
+  if (!refused()) yield exchange.raise('postGuard', refused);
   return !refused();
 }

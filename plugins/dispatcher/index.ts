@@ -14,6 +14,8 @@ declare module '../../kernel/index.js' {
   interface Events {
     /** Before a controller is built, and again if its `init` changes the action. A throw or a forward refuses. */
     guard: Exchange;
+    /** Each time that the guards have approved an action. The place to read what only an approved request may send. */
+    postGuard: Exchange;
   }
   interface Exchange {
     /** What the latest dispatch resolved the request's names to. */
@@ -51,7 +53,7 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
   name: 'dispatcher',
   stackIndex: StackIndex.dispatcher,
   options,
-  events: { guard: 'request' },
+  events: { guard: 'request', postGuard: 'request' },
   services: (settings) => ({ dispatcher: asFunction(() => new Dispatcher(settings)).singleton() }),
   exchange: {
     target: unset,

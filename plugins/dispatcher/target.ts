@@ -8,6 +8,8 @@ export interface Target extends Readonly<Names>, Annotated {
   readonly Controller: ControllerClass;
   /** The action's method. Without one, `actionMissing` is called. */
   readonly method: string | undefined;
+  /** Whether there is a method, or the controller has an `actionMissing` of its own. */
+  readonly exists: boolean;
 }
 
 /** What a controller class offers, worked out once. */
@@ -15,7 +17,6 @@ export interface ControllerEntry {
   readonly actions: ReadonlyMap<string, Target>;
   /** The target for any other action, but for its name. */
   readonly missing: Omit<Target, 'action'>;
-  readonly catchesAll: boolean;
 }
 
 export function describeController(
@@ -35,6 +36,7 @@ export function describeController(
     ...names,
     Controller: Class,
     method,
+    exists: method !== undefined || members.some(([name]) => name === 'actionMissing'),
     annotations: [method ?? 'actionMissing', 'controller'].flatMap((key) => annotations.get(key) ?? []),
   });
 
@@ -43,5 +45,5 @@ export function describeController(
     const action = naming.fromIdentifier(method.slice(0, -'Action'.length));
     actions.set(action, Object.freeze({ ...targetOf(method), action }));
   }
-  return { actions, missing: targetOf(undefined), catchesAll: members.some(([name]) => name === 'actionMissing') };
+  return { actions, missing: targetOf(undefined) };
 }

@@ -18,7 +18,7 @@ test('a `*` listener hears lifecycle events and notifications, in order', async 
   await app.get('/');
   await app.close();
   const request =
-    'routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard wish:made postDispatch';
+    'routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard postGuard wish:made postDispatch';
   assert.equal(heard.join(' '), `boot ${request} dispatchLoopShutdown send close`);
 });
 
