@@ -8,9 +8,9 @@ const composers = ['plugins/standard.ts', 'plugins/index.ts', 'plugins/bootstrap
 
 const kernelEntryOnly = { regex: '/kernel/(?!index\\.js$)', message: 'Use only what forecourt/kernel exports.' };
 const otherPlugins = {
-  regex: '^\\.\\./[a-z-]+/',
+  regex: '^\\.\\./[a-z-]+/(?!annotation\\.js$)',
   allowTypeImports: true,
-  message: 'Plugins meet through services and events. Import only types from one another.',
+  message: 'Plugins meet through services and events. Import only types and annotations from one another.',
 };
 
 function restrictImports(files, patterns, ignores = []) {

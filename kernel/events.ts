@@ -3,6 +3,8 @@ import type { Events, Exchange, Services } from './index.js';
 export interface KernelEvents {
   /** Once for each plugin, when it joins the app. The place to add routes, modules, helpers and templates. */
   boot: Services;
+  /** Once for each plugin, when all that joined with it have booted. The place to check what they added. */
+  postBoot: Services;
   /** Before routing. The request names no module, controller or action yet. */
   routeStartup: Exchange;
   /** The router's turn: it sets the request's names and params. */
@@ -32,6 +34,7 @@ export type EventKind = 'request' | 'notification';
 
 export const kernelEvents: Record<keyof KernelEvents | '*', EventKind | 'app'> = {
   boot: 'app',
+  postBoot: 'app',
   routeStartup: 'request',
   route: 'request',
   routeShutdown: 'request',

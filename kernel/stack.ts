@@ -68,6 +68,8 @@ export class PluginStack {
         await entry.hooks.boot?.(this.#root.cradle);
         entry.booted = true;
       }
+      announce(this.wiring.listeners, 'postBoot', this.#root.cradle);
+      for (const entry of batch) await entry.hooks.postBoot?.(this.#root.cradle);
     } catch (error) {
       await this.#close(batch);
       this.#entries = this.#entries.filter((entry) => !batch.includes(entry));

@@ -43,17 +43,22 @@ const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTAT
 export function defineAnnotation<Args extends unknown[] = [], Value = true>(
   name: string,
   toValue: (...args: Args) => Value = () => true as Value,
-  { mustBeEnforced }: Pick<Annotation, 'mustBeEnforced'> = {},
+  options: { mustBeEnforced?: boolean | ((value: Value) => boolean) } = {},
 ): AnnotationKind<Args, Value> {
   const annotate = (...args: Args): AnnotationDecorator<Value> => {
     if (isDecoratorCall(args)) throw invalid(`@${name} is used without brackets. Write @${name}().`);
-    const annotation = { name, value: toValue(...args), ...(mustBeEnforced && { mustBeEnforced }) };
+    const value = toValue(...args);
+    const mustBeEnforced =
+      typeof options.mustBeEnforced === 'function' ? options.mustBeEnforced(value) : options.mustBeEnforced;
+    const annotation = { name, value, ...(mustBeEnforced && { mustBeEnforced }) };
     const decorator = (_: unknown, context: unknown): void => record(annotation, context);
     return Object.defineProperties(decorator, Object.getOwnPropertyDescriptors(annotation)) as never;
   };
+  const isOurs = (annotation: Annotation): boolean => annotation.name === name;
   const allOf = (target: Annotated | undefined): Value[] =>
-    target?.annotations.filter((annotation) => annotation.name === name).map(({ value }) => value as Value) ?? [];
-  return Object.assign(annotate, { allOf, of: (target: Annotated | undefined) => allOf(target)[0] });
+    target?.annotations.filter(isOurs).map(({ value }) => value as Value) ?? [];
+  const of = (target: Annotated | undefined): Value | undefined => target?.annotations.find(isOurs)?.value as Value;
+  return Object.assign(annotate, { allOf, of });
 }
 
 function isContext(value: unknown): value is DecoratorContext {

@@ -18,13 +18,16 @@ export {
   type Services,
   type ViewHelpers,
 } from '../kernel/index.js';
-export { ActionHelper, type Callable } from './action-helpers/index.js';
+export { ActionHelper, type Callable, type Validated, ValidationError } from './action-helpers/index.js';
+export { ajax } from './ajax-guard/index.js';
+export { contexts, type ResponseContext } from './context-switch/index.js';
+export { methods } from './method-guard/index.js';
 export type { ActionStack } from './action-stack/index.js';
 export { allowGuests, type AuthAdapter, authorize, type Identity } from './auth/index.js';
 export { allowCrossOrigin } from './csrf/index.js';
 export { type AppOptions, type Bootstrap, createApp, defineStep, type ModuleParts } from './bootstrap/index.js';
 export type { Config, ConfigSections } from './config/index.js';
-export { type Annotation, Controller, defineAnnotation, type Target } from './dispatcher/index.js';
+export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './dispatcher/index.js';
 export type { HandledError } from './error-handler/index.js';
 export type { InputOptions } from './input/index.js';
 export type { Layout } from './layout/index.js';

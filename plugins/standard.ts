@@ -5,6 +5,7 @@ import { actionStack } from './action-stack/index.js';
 import { assets } from './assets/index.js';
 import { auth } from './auth/index.js';
 import { authTable } from './auth-table/index.js';
+import { contextSwitch } from './context-switch/index.js';
 import { csrf } from './csrf/index.js';
 import { db } from './db/index.js';
 import { dispatcher } from './dispatcher/index.js';
@@ -13,6 +14,7 @@ import { input } from './input/index.js';
 import { layout } from './layout/index.js';
 import { locale } from './locale/index.js';
 import { log } from './log/index.js';
+import { methodGuard } from './method-guard/index.js';
 import { navigation } from './navigation/index.js';
 import { proxy } from './proxy/index.js';
 import { putHandler } from './put-handler/index.js';
@@ -33,6 +35,8 @@ export function standardPlugins(): Plugin[] {
     viewRenderer(),
     staticFiles(),
     input(),
+    contextSwitch(),
+    methodGuard(),
     csrf(),
     auth(),
     acl(),
@@ -51,4 +55,7 @@ export function standardPlugins(): Plugin[] {
 }
 
 /** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
-export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {};
+export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
+  ajaxGuard: () => import('./ajax-guard/index.js'),
+  xmlService: () => import('./xml-service/index.js'),
+};

@@ -1,3 +1,4 @@
+import type { Format } from './format.js';
 import type { Template, TemplateSource } from './templates.js';
 
 export type Variables = Record<string, unknown>;
@@ -15,7 +16,9 @@ export interface RenderContext {
   readonly variables: Variables;
   /** Variables that partials see too. */
   readonly globals: Variables;
-  /** Whether output is HTML and must be escaped, or plain text. */
+  /** What the output is, and so how values must be escaped. */
+  readonly format: Format;
+  /** Whether values must be escaped at all. An engine that knows no `format` is safe if it then escapes for HTML. */
   readonly html: boolean;
   readonly surroundings: Surroundings;
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;

@@ -22,11 +22,6 @@ export function withSuffix(name: string, suffix: string): string {
   return name.endsWith(`.${suffix}`) ? name : `${name}.${suffix}`;
 }
 
-/** `welcome.txt.liquid` and `welcome.txt` are not HTML. */
-export function isPlainText(name: string): boolean {
-  return /\.txt(\.\w+)?$/.test(name);
-}
-
 /** Templates in files, read on first use, or with `reload` on every use. */
 class TemplateFiles {
   readonly #reload: boolean;

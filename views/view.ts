@@ -1,12 +1,13 @@
 import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index.js';
 import type { Variables, ViewEngine } from './engine.js';
-import { Markup } from './markup.js';
+import { asOutput, type Format, formatOf } from './format.js';
+import type { Markup } from './markup.js';
 import { Rendering } from './rendering.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
-import { findTemplate, isPlainText, type TemplateSource, withSuffix } from './templates.js';
+import { findTemplate, type TemplateSource, withSuffix } from './templates.js';
 
 /** A name such as `wishes/show`, which gets the engine's suffix, or a file's exact name. */
-export type Script = string | { readonly file: string };
+export type Script = string | { readonly file: string; readonly format?: Format };
 
 /** Changes a finished page. */
 export type OutputFilter = (output: string, view: View) => string | Promise<string>;
@@ -55,6 +56,8 @@ export class View {
   #paths: readonly ScriptPath[];
   #helpers: HelperSet | undefined;
   #pending: Rendering[] = [];
+  /** The variables that nobody has assigned since `watch()`. */
+  #watched: Variables | undefined;
 
   /** @internal */
   constructor(workshop: Workshop, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
@@ -88,8 +91,16 @@ export class View {
   assign(name: string, value: unknown): void;
   assign(variables: object): void;
   assign(nameOrVariables: string | object, value?: unknown): void {
-    if (typeof nameOrVariables === 'string') this.variables[nameOrVariables] = value;
-    else Object.assign(this.variables, nameOrVariables);
+    const given = typeof nameOrVariables === 'string' ? { [nameOrVariables]: value } : nameOrVariables;
+    Object.assign(this.variables, given);
+    if (this.#watched) for (const name of Object.keys(given)) delete this.#watched[name];
+  }
+
+  /** @internal Gives the function that tells which variables have been assigned since. */
+  watch(): () => Variables {
+    const before = (this.#watched = Object.assign(Object.create(null) as Variables, this.variables));
+    return () =>
+      Object.fromEntries(Object.entries(this.variables).filter(([name, value]) => !Object.is(before[name], value)));
   }
 
   /** Looks in a folder first, for the current module's scripts and for all partials. One that is missing is skipped. */
@@ -125,7 +136,7 @@ export class View {
 
   /** Renders a script with only these variables and the globals. It gives markup, unless the script is plain text. */
   async partial(script: string, variables?: object): Promise<Markup | string> {
-    return asOutput(script, await this.#render(script, this.#lookup.partials, variables));
+    return asOutput(formatOf(script), await this.#render(script, this.#lookup.partials, variables));
   }
 
   /** Renders a script of the module into a segment. Its place is taken at once, so the call need not be awaited. */
@@ -133,7 +144,7 @@ export class View {
     const response = this.exchange?.response;
     if (!response) throw needsRequest('renderInto()');
     // Text that was not escaped must not go out as HTML.
-    if (isPlainText(this.#fileOf(script)) && response.getHeader('Content-Type') === undefined) {
+    if (formatOf(this.#fileOf(script)) === 'text' && response.getHeader('Content-Type') === undefined) {
       response.setHeader('Content-Type', 'text/plain; charset=utf-8');
     }
     const fill = response.reserve(segment);
@@ -194,20 +205,17 @@ export class View {
     ...scopes: (object | undefined)[]
   ): Promise<string> {
     const template = findTemplate(this.#fileOf(script), sources);
+    const format = (typeof script === 'object' && script.format) || formatOf(template.name);
     return this.#workshop.engine.render(template, {
       // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
       variables: Object.assign(Object.create(null) as Variables, ...scopes) as Variables,
       globals: this.globals,
-      html: !isPlainText(template.name),
+      format,
+      html: format !== 'text',
       surroundings: this.#lookup,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
     });
   }
-}
-
-/** A script's output as a value for other templates. */
-export function asOutput(script: string, output: string): Markup | string {
-  return isPlainText(script) ? output : new Markup(output);
 }
 
 export function needsRequest(what: string): ForecourtError {

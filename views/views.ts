@@ -1,8 +1,9 @@
 import { type Exchange, ForecourtError } from '../kernel/index.js';
 import type { Variables } from './engine.js';
+import { asOutput, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import type { TemplatePlacement, Templates } from './script-paths.js';
-import { asOutput, type OutputFilter, View, type ViewSetting, type Workshop } from './view.js';
+import { type OutputFilter, View, type ViewSetting, type Workshop } from './view.js';
 
 /** A script or a layout, with its variables, and the children whose output becomes further variables. */
 export type ViewModel = ({ script: string; layout?: never } | { layout: string; script?: never }) & {
@@ -76,7 +77,7 @@ async function renderModel(view: View, model: ViewModel, above: readonly ViewMod
     variables[variable] = Array.isArray(children) ? outputs : outputs[0];
   }
   return asOutput(
-    name,
+    formatOf(name),
     await (model.script === undefined ? view.renderLayout(name, variables) : view.render(name, variables)),
   );
 }

@@ -1,6 +1,6 @@
 import type { Variables } from '../../views/engine.js';
-import { Markup, toHtml, toText } from '../../views/markup.js';
-import { isPlainText } from '../../views/templates.js';
+import { asOutput, formatOf } from '../../views/format.js';
+import { type Markup, toText } from '../../views/markup.js';
 import { ViewHelper } from './view-helper.js';
 
 /** A model's fields and getters, as variables that are read only when a template asks. */
@@ -45,6 +45,6 @@ export class PartialLoop extends ViewHelper {
         await this.view.partial(name, { ...own, ...named, partialCounter: at + 1, partialTotalCount: list.length }),
       );
     }
-    return isPlainText(name) ? outputs.join('') : new Markup(toHtml(outputs));
+    return asOutput(formatOf(name), outputs.join(''));
   }
 }

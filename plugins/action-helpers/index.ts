@@ -2,9 +2,11 @@ import { asFunction } from 'awilix';
 import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { HelperBroker } from '../../helpers/action/broker.js';
+import { Download } from '../../helpers/action/download.js';
 import { JsonHelper } from '../../helpers/action/json.js';
 import { Redirector } from '../../helpers/action/redirector.js';
 import { HelperRegistry } from '../../helpers/action/registry.js';
+import { Validate } from '../../helpers/action/validate.js';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 
@@ -15,6 +17,8 @@ declare module '../../kernel/index.js' {
   interface Helpers {
     redirector: Callable<Redirector>;
     json: Callable<JsonHelper>;
+    download: Callable<Download>;
+    validate: Callable<Validate>;
   }
 }
 
@@ -22,6 +26,8 @@ function withBuiltIns(): HelperRegistry {
   const registry = new HelperRegistry();
   registry.add('redirector', Redirector);
   registry.add('json', JsonHelper);
+  registry.add('download', Download);
+  registry.add('validate', Validate);
   return registry;
 }
 
@@ -39,4 +45,6 @@ export const actionHelpers: PluginFactory<Record<string, never>> = definePlugin(
 
 export default actionHelpers;
 export { ActionHelper, type ActionHelperClass } from '../../helpers/action/action-helper.js';
+export type { Validated } from '../../helpers/action/validate.js';
+export { type FieldErrors, ValidationError } from '../../helpers/action/validation.js';
 export type { Callable, HelperRegistry };

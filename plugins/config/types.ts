@@ -1,9 +1,11 @@
 import type { PluginFactory } from '../../kernel/index.js';
 import type { acl } from '../acl/index.js';
 import type { actionStack } from '../action-stack/index.js';
+import type { ajaxGuard } from '../ajax-guard/index.js';
 import type { assets } from '../assets/index.js';
 import type { auth } from '../auth/index.js';
 import type { authTable } from '../auth-table/index.js';
+import type { contextSwitch } from '../context-switch/index.js';
 import type { csrf } from '../csrf/index.js';
 import type { db } from '../db/index.js';
 import type { dispatcher } from '../dispatcher/index.js';
@@ -12,6 +14,7 @@ import type { input } from '../input/index.js';
 import type { layout } from '../layout/index.js';
 import type { locale } from '../locale/index.js';
 import type { log } from '../log/index.js';
+import type { methodGuard } from '../method-guard/index.js';
 import type { navigation } from '../navigation/index.js';
 import type { proxy } from '../proxy/index.js';
 import type { putHandler } from '../put-handler/index.js';
@@ -20,6 +23,7 @@ import type { session } from '../session/index.js';
 import type { staticFiles } from '../static-files/index.js';
 import type { view } from '../view/index.js';
 import type { viewRenderer } from '../view-renderer/index.js';
+import type { xmlService } from '../xml-service/index.js';
 
 interface Placing {
   /** `false` removes the plugin. */
@@ -43,9 +47,11 @@ type Folders = string | readonly string[] | Readonly<Record<string, string>>;
 interface Resources {
   readonly acl?: Resource<typeof acl>;
   readonly actionStack?: Resource<typeof actionStack>;
+  readonly ajaxGuard?: Resource<typeof ajaxGuard>;
   readonly assets?: Resource<typeof assets>;
   readonly auth?: Resource<typeof auth>;
   readonly authTable?: Resource<typeof authTable>;
+  readonly contextSwitch?: Resource<typeof contextSwitch>;
   readonly csrf?: Resource<typeof csrf>;
   readonly db?: Resource<typeof db>;
   readonly dispatcher?: Resource<typeof dispatcher>;
@@ -54,6 +60,7 @@ interface Resources {
   readonly layout?: Resource<typeof layout, { layoutPath?: Folders }>;
   readonly locale?: Resource<typeof locale, { force?: boolean }>;
   readonly log?: Resource<typeof log>;
+  readonly methodGuard?: Resource<typeof methodGuard>;
   readonly navigation?: Resource<typeof navigation, OrFile<typeof navigation, 'pages'>>;
   readonly proxy?: Resource<typeof proxy>;
   readonly putHandler?: Resource<typeof putHandler>;
@@ -62,6 +69,7 @@ interface Resources {
   readonly staticFiles?: Resource<typeof staticFiles>;
   readonly view?: Resource<typeof view, { helperPath?: Folders; scriptPath?: Folders; encoding?: string }>;
   readonly viewRenderer?: Resource<typeof viewRenderer>;
+  readonly xmlService?: Resource<typeof xmlService>;
   readonly [other: string]: object | boolean | string | undefined;
 }
 

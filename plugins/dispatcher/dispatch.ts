@@ -11,6 +11,10 @@ import type { Target } from './target.js';
 export interface Outcome {
   /** The controller and its helpers ran to their end. */
   completed: boolean;
+  /** The guards were asked, as they are for all but the error action. */
+  readonly guarded: boolean;
+  /** Once a plugin has set it, it gets the variables that the action itself returns or assigns. */
+  variables?: Record<string, unknown>;
   /** If it threw: the revisions of the body between which it wrote. */
   failedOutput?: readonly [from: number, to: number];
 }
@@ -18,18 +22,19 @@ export interface Outcome {
 export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   const { request, response } = exchange;
   const from = response.revision;
-  const outcome: Outcome = (exchange.outcome = { completed: false });
   const target = (exchange.target = dispatcher.resolve(request.names));
   // The exemption is for one dispatch, so that it cannot be saved up for a later one.
   const exempt = exchange.peek('unguarded');
   if (exempt) exchange.unguarded = undefined;
+  const guarded = !(exempt && target && sameAction(exempt, target));
+  const outcome: Outcome = (exchange.outcome = { completed: false, guarded });
   if (!target) throw dispatcher.noController(request.names);
   if (!sameAction(target, request.names)) request.rewrite(target);
 
   try {
     if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
-    const approved = (exempt && sameAction(exempt, target)) || (yield* approve(exchange, target));
-    outcome.completed = approved && (yield* runController(exchange, target, dispatcher));
+    const approved = !guarded || (yield* approve(exchange, target));
+    outcome.completed = approved && (yield* runController(exchange, target, dispatcher, outcome));
     yield exchange.peek('view')?.settle();
   } catch (error) {
     outcome.completed = false;
@@ -44,7 +49,12 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
 }
 
 /** One controller's turn. Tells whether it ran to its end. */
-function* runController(exchange: Exchange, approved: Target, dispatcher: Dispatcher): Steps<boolean> {
+function* runController(
+  exchange: Exchange,
+  approved: Target,
+  dispatcher: Dispatcher,
+  outcome: Outcome,
+): Steps<boolean> {
   const { request } = exchange;
   const controller = Participant.join(new approved.Controller(exchange.services), exchange);
   refuseStrayAnnotations(controller);
@@ -64,8 +74,10 @@ function* runController(exchange: Exchange, approved: Target, dispatcher: Dispat
   yield helpers?.run('preDispatch');
   if (!exchange.stopped) yield controller.preDispatch();
   if (request.dispatched && !exchange.stopped) {
+    const assigned = outcome.variables && 'view' in exchange && exchange.view.watch();
     const result = yield callAction(controller, target);
     if (result !== undefined && !exchange.stopped) assignResult(controller, target, result);
+    if (assigned) outcome.variables = assigned();
     if (!exchange.stopped) yield controller.postDispatch();
   }
   yield helpers?.run('postDispatch');

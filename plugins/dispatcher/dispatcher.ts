@@ -48,6 +48,12 @@ export class Dispatcher {
     return [...this.#modules.keys()];
   }
 
+  /** Every action that has a method. */
+  get targets(): Target[] {
+    const controllers = [...this.#modules.values()].flatMap((it) => [...it.values()]);
+    return controllers.flatMap(({ actions }) => [...actions.values()]);
+  }
+
   hasModule(name: string): boolean {
     return this.#modules.has(name.toLowerCase());
   }

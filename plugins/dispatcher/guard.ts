@@ -11,7 +11,7 @@ export function refuseUnenforced(
 ): void {
   for (const { name, mustBeEnforced } of annotations) {
     if (!mustBeEnforced || plugins.enforces(name, module)) continue;
-    const message = `${Controller.name} has @${name}(), which no plugin enforces in the module "${module}". Register its plugin, and see that no other has taken that one's name.`;
+    const message = `${Controller.name} has @${name}(), which no plugin enforces in the module "${module}". Register or turn on its plugin, and see that no other has taken that one's name.`;
     throw new ForecourtError('ANNOTATION_UNENFORCED', message);
   }
 }

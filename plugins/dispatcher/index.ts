@@ -75,4 +75,5 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
 export default dispatcher;
 export { type Annotation, type AnnotationDecorator, type AnnotationKind, defineAnnotation } from '../annotations.js';
 export { Controller, type ControllerClass } from './controller.js';
+export { RestController } from './rest-controller.js';
 export type { Dispatcher, Target };

@@ -5,7 +5,7 @@ import { fill, isFreeKey, pairSegments, textOf } from './params.js';
 import { BuiltInRoute, type KnownModules, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';
 
 /** The method that a form or header asks for. A link cannot: GET and HEAD are taken at their word. */
-function methodOf(request: Request): string {
+export function methodOf(request: Request): string {
   if (request.method === 'GET' || request.method === 'HEAD') return request.method;
   const method = (
     request.getParam('_method') ||
@@ -66,7 +66,10 @@ export class RestRoute extends BuiltInRoute {
     const rest = segments.slice(at + 1);
     const shown = readResource(rest, values);
     const method = methodOf(request).toLowerCase();
-    const action = request.method === 'GET' ? shown : method === 'post' && rest.length > 0 ? 'put' : method;
+    const has = (action: string): boolean =>
+      this.#modules.isDispatchable?.({ module: textOf(module), controller, action }) === true;
+    const isShown = request.method === 'GET' || (request.method === 'HEAD' && !has('head') && has(shown));
+    const action = isShown ? shown : method === 'post' && rest.length > 0 ? 'put' : method;
     const remember = {
       module: at > 0 ? segments[0] : module,
       controller: segments[at] || controller,

@@ -85,6 +85,7 @@ export abstract class BuiltInRoute implements Route {
 export interface KnownModules {
   readonly defaults: Readonly<Names>;
   hasModule(name: string): boolean;
+  isDispatchable?(names: Names): boolean;
 }
 
 /** What routes need of the locale plugin. */

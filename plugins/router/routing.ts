@@ -1,19 +1,19 @@
-import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../kernel/index.js';
+import { type Exchange, type Params, runSteps, type Steps } from '../../kernel/index.js';
+import { refuseMethod, takes } from '../allow.js';
 import { urlDecode } from '../url-coding.js';
 import { type Memory, matchChain } from './chain.js';
 import { ModuleRoute } from './module-route.js';
 import { noParams, split } from './params.js';
+import { methodOf, RestRoute } from './rest-route.js';
 import type { Route, RouteInput } from './route.js';
-import type { RouteTable, TableEntry } from './table.js';
+import type { RouteTable } from './table.js';
 
 /** The route that a request matched. */
 export interface MatchedRoute {
   readonly name: string;
   readonly params: Readonly<Params>;
-}
-
-function serves({ methods }: TableEntry, method: string): boolean {
-  return !methods || methods.includes(method) || (method === 'HEAD' && methods.includes('GET'));
+  /** On a REST route, the method that chose the action: the request's own, or the one in `_method`. */
+  readonly method?: string;
 }
 
 function withoutNulls(params: Params): Params {
@@ -48,19 +48,15 @@ export class Routing {
       if (allowed && entry.parts.at(-1) instanceof ModuleRoute) continue;
       const params = yield* matchChain(entry.parts, this.#input, this.#memory);
       if (!params) continue;
-      if (serves(entry, request.method)) {
+      if (!entry.methods || takes(entry.methods, request.method)) {
         this.#place = entry.place;
-        this.matched = { name: entry.name, params: withoutNulls(params) };
+        const matched = { name: entry.name, params: withoutNulls(params) };
+        this.matched = entry.parts.at(-1) instanceof RestRoute ? { ...matched, method: methodOf(request) } : matched;
         return;
       }
-      (allowed ??= []).push(...(entry.methods ?? []));
+      (allowed ??= []).push(...entry.methods);
     }
-    if (!allowed) return;
-
-    const allow = [...new Set(allowed.includes('GET') ? [...allowed, 'HEAD'] : allowed)].sort().join(', ');
-    response.setHeader('Allow', allow);
-    const message = `This address does not take ${request.method} requests. Use ${allow}.`;
-    throw new ForecourtError('METHOD_NOT_ALLOWED', message, { status: 405, badInput: true });
+    if (allowed) refuseMethod(response, request.method, allowed);
   }
 
   /**

@@ -1,6 +1,6 @@
-import { basename, dirname } from 'node:path';
 import { asValue } from 'awilix';
 import * as z from 'zod';
+import { sendFile } from '../../helpers/send-file.js';
 import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
 import { count, flag, folder } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
@@ -27,25 +27,15 @@ const options = z.strictObject({
   followSymlinks: flag.default(false),
 });
 
-async function serve({ ctx, request, response }: Exchange, files: PublicFiles, maxAge: number): Promise<void> {
+async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Promise<void> {
+  const { request, response } = exchange;
   const file = await files.find(request.path);
   if (file === undefined) return;
   // A URL with the hash of what it gets can be kept for good.
   const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
   const immutable = version !== undefined && version === (await files.hashOf(request.path));
-  const { send } = (await import('@fastify/send')).default;
-  const sent = await send(ctx.req, encodeURIComponent(basename(file)), {
-    root: dirname(file),
-    maxAge: immutable ? '1y' : maxAge * 1000,
-    immutable,
-  });
-  // The file has gone since it was found.
-  if (sent.statusCode === 404) return;
-  if (sent.type === 'error' && sent.statusCode === 500) throw sent.metadata.error;
-  response.status = sent.statusCode;
-  for (const [name, value] of Object.entries(sent.headers)) response.setHeader(name, String(value));
-  response.body = sent.stream;
-  response.end();
+  // The file may have gone since it was found.
+  if (await sendFile(exchange, file, { maxAge: immutable ? '1y' : maxAge * 1000, immutable })) response.end();
 }
 
 /** Answers with a file from the public folder, before the application's plugins and routing. */

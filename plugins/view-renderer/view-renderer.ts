@@ -19,10 +19,12 @@ export interface RendererSettings {
   inflector?: Inflector;
 }
 
-/** Renders the action's view script after it has run. But for `neverRender`, its settings start afresh with each controller. */
+/** Renders the action's view script after it has run. But for `neverRender` and `held`, its settings start afresh with each controller. */
 export class ViewRenderer extends ActionHelper {
   /** Turns the automatic rendering off for the rest of the request. */
   neverRender: boolean;
+  /** While it is set, `render()` only notes the script, for a plugin that answers in another form. */
+  held = false;
   /** Turns it off for this action. */
   noRender = false;
   /** The script to render in place of the action's own. */
@@ -57,6 +59,10 @@ export class ViewRenderer extends ActionHelper {
     this.script = action;
     this.segment = segment;
     this.noRender = true;
+    if (this.held) {
+      this.noController = noController;
+      return Promise.resolve();
+    }
     return this.exchange.view.renderInto(segment, { file: this.fileOf({ action, noController }) });
   }
 

@@ -19,7 +19,7 @@ test('a `*` listener hears lifecycle events and notifications, in order', async 
   await app.close();
   const request =
     'routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard postGuard wish:made postDispatch';
-  assert.equal(heard.join(' '), `boot ${request} dispatchLoopShutdown send close`);
+  assert.equal(heard.join(' '), `boot postBoot ${request} dispatchLoopShutdown send close`);
 });
 
 test('each listener is awaited before the next', async (t) => {

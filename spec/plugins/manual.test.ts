@@ -14,7 +14,7 @@ test('the manual lists exactly the error codes in the source', () => {
       .filter((file) => file.endsWith('.ts'))
       .map((file) => read(folder, file)),
   );
-  const thrown = new Set(captured(source.join(), /new ForecourtError\(\s*'(\w+)'/g).flat());
+  const thrown = new Set(captured(source.join(), /(?:new ForecourtError|super)\(\s*'([A-Z_]+)'/g).flat());
   assert.deepEqual(captured(read('docs/errors.md'), /^\| `([A-Z_]+)` \|/gm).flat(), [...thrown].sort());
 });
 

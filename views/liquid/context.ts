@@ -1,6 +1,7 @@
 import { Context, Drop, type Liquid } from 'liquidjs';
 import type { RenderContext } from '../engine.js';
-import { Markup, unwrap } from '../markup.js';
+import { asOutput, printers } from '../format.js';
+import { type Markup, unwrap } from '../markup.js';
 
 /** What the contexts of one rendering share. */
 export interface Job {
@@ -40,7 +41,11 @@ export class ViewContext extends Context {
 
   /** What templates have rendered, as a value that is not escaped again. */
   output(text: string): Markup | string {
-    return this.job.request.html ? new Markup(text) : text;
+    return asOutput(this.job.request.format, text);
+  }
+
+  print(value: unknown): string {
+    return printers[this.job.request.format](value);
   }
 
   override readProperty(given: object, name: Key | Drop): unknown {

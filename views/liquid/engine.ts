@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
 import { ForecourtError, statusOf, suggest } from '../../kernel/index.js';
 import type { RenderContext, Surroundings } from '../engine.js';
-import { toHtml, toSource, toText, unwrap } from '../markup.js';
+import { toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
@@ -12,7 +12,7 @@ import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
 function print(this: FilterCall, value: unknown): string {
-  return (this.context as ViewContext).job.request.html ? toHtml(value) : toSource(value);
+  return (this.context as ViewContext).print(value);
 }
 
 const contains = defaultOperators.contains as (left: unknown, right: unknown, context: Context) => boolean;

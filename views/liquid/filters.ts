@@ -1,5 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { type Context, filters, type Liquid, toValue } from 'liquidjs';
+import { asOutput, scriptSafe } from '../format.js';
 import { escapeHtml, hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
 import { aroundTags, mapPieces, splitHtml } from '../markup-editing.js';
 import type { ViewContext } from './context.js';
@@ -13,7 +14,10 @@ export type Handler = (this: FilterCall, value: unknown, ...args: unknown[]) => 
 export const builtIn = filters as Record<string, unknown> as Readonly<Record<string, Handler>>;
 
 const isMarkup = (value: unknown): value is Markup => value instanceof Markup;
-const isHtml = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.html;
+const isHtml = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.format === 'html';
+const isJson = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.format === 'json';
+const verbatim = (call: FilterCall, text: string): unknown =>
+  isJson(call) ? asOutput('json', text) : new Markup(text);
 const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[]): string =>
   builtIn[name]?.call(call, value, ...args) as string;
 
@@ -27,9 +31,9 @@ function onText(handler: Handler): Handler {
 /** These cut or join without harm to markup, once the plain parts are escaped. */
 function keepingMarkup(name: string): Handler {
   return function (value, ...args) {
-    if (!isHtml(this) || ![value, ...args].some(isMarkup))
-      return run(this, name, toSource(value), ...args.map(toSource));
-    return new Markup(run(this, name, toHtml(value), ...args.map(toHtml)));
+    const context = this.context as ViewContext;
+    if (![value, ...args].some(isMarkup)) return run(this, name, toSource(value), ...args.map(toSource));
+    return context.output(run(this, name, context.print(value), ...args.map((arg) => context.print(arg))));
   };
 }
 
@@ -102,17 +106,21 @@ const ownFilters: Readonly<Record<string, Handler>> = {
   },
   join(value, separator) {
     const items: unknown[] = [toValue(value) ?? []].flat();
-    const hasMarkup = isHtml(this) && [...items, separator].some(isMarkup);
-    const print = (item: unknown): unknown => (hasMarkup ? toHtml(item) : item instanceof Date ? toSource(item) : item);
+    const context = this.context as ViewContext;
+    const hasMarkup = context.job.request.html && [...items, separator].some(isMarkup);
+    const print = (item: unknown): unknown =>
+      hasMarkup ? context.print(item) : item instanceof Date ? toSource(item) : item;
     const text = run(this, 'join', items.map(print), separator === undefined ? separator : print(separator));
-    return hasMarkup ? new Markup(text) : text;
+    return hasMarkup ? context.output(text) : text;
   },
   /** JSON that can stand in a script element: it has nothing that could end one, or a quoted string around it. */
   script_json(value) {
     const json = run(this, 'json', unwrap(toValue(value))) ?? 'null';
-    return new Markup(
-      json.replace(/[<>&'\u2028\u2029]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`),
-    );
+    return verbatim(this, scriptSafe(json));
+  },
+  json(value, ...args) {
+    const json = run(this, 'json', unwrap(value), ...args.map(unwrap));
+    return isJson(this) ? verbatim(this, scriptSafe(json ?? 'null')) : json;
   },
 };
 
@@ -139,5 +147,7 @@ export function adaptFilters(liquid: Liquid): void {
     else if (typeof filter === 'function') registered[name] = onText(filter as Handler);
   }
   // As markup, it also survives `assign` and later filters.
-  liquid.registerFilter('raw', (value: unknown) => (toValue(value) ? new Markup(toSource(value)) : value));
+  liquid.registerFilter('raw', function (this: FilterCall, value: unknown) {
+    return toValue(value) ? verbatim(this, toSource(value)) : value;
+  });
 }

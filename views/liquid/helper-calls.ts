@@ -14,7 +14,7 @@ import {
   toValue,
 } from 'liquidjs';
 import type { Variables } from '../engine.js';
-import { Block, toHtml, toSource } from '../markup.js';
+import { Block } from '../markup.js';
 import type { ViewContext } from './context.js';
 import type { Handler } from './filters.js';
 
@@ -71,7 +71,7 @@ function tagFor(helper: string): Parameters<Liquid['registerTag']>[1] {
         args.push([undefined, (context as ViewContext).job.request.html ? new Block(text) : text]);
       }
       const result = yield call(context, helper, args);
-      emitter.write((context as ViewContext).job.request.html ? toHtml(result) : toSource(result));
+      emitter.write((context as ViewContext).print(result));
     }
   };
 }

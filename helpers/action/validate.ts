@@ -1,0 +1,75 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { ForecourtError, type Params } from '../../kernel/index.js';
+import { expectObject } from '../arguments.js';
+import { ActionHelper } from './action-helper.js';
+import { errorsOf, type FieldErrors, ValidationError } from './validation.js';
+
+export interface ValidateOptions {
+  /** By default the query of a GET or HEAD, and otherwise the body. `params` has the route's as well. */
+  from?: 'body' | 'query' | 'params';
+  /** Leaves out fields that are empty text, as a form sends for those that nobody filled in. */
+  omitEmpty?: boolean;
+}
+
+export type Validated<Schema extends StandardSchemaV1, Input = StandardSchemaV1.InferInput<Schema>> = {
+  /** What was sent, unconverted and without files, to show in the form again. */
+  readonly values: Partial<Record<keyof Input & string, unknown>>;
+  readonly errors: FieldErrors<Input>;
+} & (
+  | { readonly valid: true; readonly data: StandardSchemaV1.InferOutput<Schema> }
+  | { readonly valid: false; readonly data?: undefined }
+);
+
+/** What this helper needs of the input plugin. */
+interface WithUploads {
+  readonly uploads?: { readonly fields: Params | undefined };
+}
+
+const isFields = (value: unknown): value is Params =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Blob);
+
+/** Also makes ordinary objects of ours, which have no prototype and which some libraries would refuse. */
+function copy(value: unknown, omitEmpty: boolean): unknown {
+  const isKept = (item: unknown): boolean => !omitEmpty || item !== '';
+  if (Array.isArray(value)) return value.filter(isKept).map((item) => copy(item, omitEmpty));
+  if (!isFields(value) || ![null, Object.prototype].includes(Object.getPrototypeOf(value) as null)) return value;
+  const entries = Object.entries(value).filter(([, item]) => isKept(item));
+  return Object.fromEntries(entries.map(([key, item]) => [key, copy(item, omitEmpty)]));
+}
+
+/** Checks the request's input against any Standard Schema. */
+export class Validate extends ActionHelper {
+  async direct<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options: ValidateOptions = {},
+  ): Promise<Validated<Schema>> {
+    expectObject(options, "validate(schema, { from: 'query' })");
+    const { request } = this;
+    const { from = request.method === 'GET' || request.method === 'HEAD' ? 'query' : 'body', omitEmpty = false } =
+      options;
+    if (
+      typeof (schema as Schema | undefined)?.['~standard']?.validate !== 'function' ||
+      !/^(body|query|params)$/.test(from)
+    ) {
+      const message =
+        'validate() takes a Standard Schema, such as z.object({ … }), and reads from body, query or params.';
+      throw new ForecourtError('ARGUMENT_INVALID', message);
+    }
+    const sent = request[from] ?? {};
+    const withFiles = from === 'body' ? (this.exchange as WithUploads).uploads?.fields : undefined;
+    const result = await schema['~standard'].validate(copy(withFiles ?? sent, omitEmpty));
+    const values = (isFields(sent) ? sent : {}) as Validated<Schema>['values'];
+    if (result.issues) return { valid: false, values, errors: errorsOf(result.issues) };
+    return { valid: true, data: result.value, values, errors: {} };
+  }
+
+  /** The checked data, or else a 422. In the JSON and XML contexts, that lists the errors. */
+  async require<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options?: ValidateOptions,
+  ): Promise<StandardSchemaV1.InferOutput<Schema>> {
+    const result = await this.direct(schema, options);
+    if (result.valid) return result.data;
+    throw new ValidationError(result.errors);
+  }
+}

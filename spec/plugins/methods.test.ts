@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { methods, RestController } from 'forecourt';
+import { boot, coded, controller, form, sayNames } from '../support/app.js';
+
+const rest = { router: { routes: { rest: { type: 'rest', default: 'notes' } } } };
+const summary = ({ status, headers, body }) => (status === 200 ? body : `${status} ${headers.allow ?? ''}`.trim());
+const multipart = (url, name, value, method = 'POST') =>
+  form(url, `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n--b--\r\n`, method, {
+    'content-type': 'multipart/form-data; boundary=b',
+  });
+
+class Notes extends RestController {}
+for (const action of ['index', 'get', 'put', 'delete', 'edit']) Notes.prototype[`${action}Action`] = sayNames;
+
+test('@methods answers 405 with Allow, by a forward too', async (t) => {
+  const forwarding = function () {
+    this.forward({ action: this.requireParam('to') });
+  };
+  const index = controller(
+    { showAction: sayNames, saveAction: sayNames, goAction: forwarding },
+    { controller: [methods('GET')], saveAction: [methods('post', 'PUT')], goAction: [methods('GET', 'POST')] },
+  );
+  const app = await boot(t, { controllers: { index } });
+  for (const [line, expected] of Object.entries({
+    'GET show': 'default/index/show',
+    'HEAD show': '',
+    'POST show': '405 GET, HEAD',
+    'PUT save': 'default/index/save',
+    'GET save': '405 POST, PUT',
+    'GET save?_method=POST': '405 POST, PUT',
+    'DELETE save?_method=POST': '405 POST, PUT',
+    'GET go?to=save': '405 POST, PUT',
+    'POST go?to=show': 'default/index/show',
+    'POST missing': '404',
+  })) {
+    const [method, path] = line.split(' ');
+    assert.equal(summary(await app.inject({ method, url: `/index/${path}` })), expected, line);
+  }
+  for (const args of [[], ['GTE'], [['GET', 'POST']]])
+    assert.throws(() => methods(...args), coded('ANNOTATION_INVALID'));
+  const removed = boot(t, { controllers: { index }, resources: { methodGuard: { enabled: false } } });
+  await assert.rejects(removed, coded('ANNOTATION_UNENFORCED'));
+});
+
+test('a REST controller answers the methods that it has, and 405 to the rest', async (t) => {
+  const app = await boot(t, { controllers: { notes: Notes, unrouted: Notes }, resources: rest });
+  for (const [line, expected] of Object.entries({
+    'GET /notes': 'default/notes/index',
+    'GET /notes/7': 'default/notes/get',
+    'HEAD /notes/7/edit': '',
+    'POST /notes/7': 'default/notes/put',
+    'POST /notes/7?_method=delete': 'default/notes/delete',
+    'GET /notes/7?_method=DELETE': 'default/notes/get',
+    'POST /notes/7?_method=edit': '400',
+    'POST /notes': '405 GET, HEAD, OPTIONS',
+    'PATCH /notes/7': '405 DELETE, GET, HEAD, OPTIONS, PUT',
+    'OPTIONS /notes/7': '204 DELETE, GET, HEAD, OPTIONS, PUT',
+    'GET /unrouted/delete/id/7': '405 DELETE',
+    'POST /unrouted/delete/id/7?_method=DELETE': '405 DELETE',
+  })) {
+    const [method, url] = line.split(' ');
+    assert.equal(summary(await app.inject({ method, url })), expected, line);
+  }
+  assert.equal(summary(await app.inject(form('/notes/7', '_method=DELETE'))), 'default/notes/delete');
+  assert.equal(summary(await app.inject(multipart('/notes/7', '_method', 'PUT'))), 'default/notes/put');
+  assert.match((await app.inject(multipart('/notes/7', '_method', 'DELETE'))).body, /Put it in the query/);
+});
+
+test('no field of a query or of any kind of body chooses the module, controller or action', async (t) => {
+  function say() {
+    this.json([this.request.names, ...['module', 'controller', 'action'].map((name) => this.getParam(name))]);
+  }
+  const any = controller({ actionMissing: say });
+  const controllers = { index: any, notes: any, admin: any };
+  const app = await boot(t, { controllers, modules: { admin: { controllers } }, resources: rest });
+  const carriers = [
+    (url, name, method) => ({ url: `${url}?${name}=admin`, method }),
+    (url, name, method) => form(url, `${name}=admin`, method),
+    (url, name, method) =>
+      form(url, JSON.stringify({ [name]: 'admin' }), method, { 'content-type': 'application/json' }),
+    (url, name, method) => multipart(url, name, 'admin', method),
+  ];
+  const among = fc.constantFrom;
+  const choices = [
+    among(...carriers),
+    among('/', '/index', '/notes', '/notes/7'),
+    among('module', 'controller', 'action'),
+  ];
+  const isIgnored = fc.asyncProperty(
+    ...choices,
+    among('GET', 'POST', 'PUT', 'DELETE'),
+    async (carry, url, name, method) => {
+      const [sent, plain] = [await app.inject(carry(url, name, method)), await app.inject({ url, method })];
+      assert.deepEqual([sent.status, sent.body], [200, plain.body]);
+    },
+  );
+  await fc.assert(isIgnored, { seed: 7, numRuns: 120 });
+});
