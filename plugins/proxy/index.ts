@@ -1,10 +1,10 @@
 import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks } from '../../kernel/index.js';
+import { isRange, trusting } from '../address-ranges.js';
 import { names } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { isHost, show, visitOf } from './forwarded.js';
-import { isRange, trusting } from './trust.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
 const isOrigin = (text: string): boolean => /^https?:\/\/[^/?#@]+\/?$/i.test(text) && URL.canParse(text);
