@@ -1,0 +1,46 @@
+import { readFileSync, statSync } from 'node:fs';
+import * as z from 'zod';
+import type { Names } from '../../kernel/index.js';
+import { isRange } from '../address-ranges.js';
+import { flag, name, names, path, positive } from '../option-types.js';
+
+export interface MaintenanceOptions {
+  /** Keeps the site down, whatever the run-time switch says. */
+  active?: boolean;
+  /** In seconds. 300 by default. */
+  retryAfter?: number;
+  /** Plain text for the built-in page and the JSON answer. */
+  message?: string;
+  /** An HTML file to answer with. It is read at boot. */
+  page?: string | URL;
+  /** An action to answer with. The page stands in if it fails. */
+  action?: Partial<Names>;
+  /** Addresses, CIDR ranges or `loopback`. */
+  allowedAddresses?: string | readonly string[];
+  allowedRoles?: string | readonly string[];
+  /** The default store's file. `createApp` gives `data/maintenance.json` beside the application's folder. */
+  file?: string | URL;
+  /** Milliseconds between two reads of the store. 1000 by default. */
+  pollInterval?: number;
+}
+
+const list = names.transform((items) => items.filter(Boolean));
+
+export const maintenanceOptions = z.strictObject({
+  active: flag.default(false),
+  retryAfter: positive.default(300),
+  message: name.default('The site is down for maintenance. Please try again soon.'),
+  page: path
+    .refine((file) => statSync(file, { throwIfNoEntry: false })?.isFile(), 'there is no such file')
+    .transform((file) => readFileSync(file, 'utf8'))
+    .optional(),
+  action: z
+    .strictObject({ module: name.default(''), controller: name.default(''), action: name.default('') })
+    .optional(),
+  allowedAddresses: list.refine((it) => it.every(isRange), 'expected addresses, CIDR ranges or "loopback"').default([]),
+  allowedRoles: list.default([]),
+  file: path.optional(),
+  pollInterval: positive.pipe(z.number().max(3_600_000)).default(1000),
+});
+
+export type MaintenanceSettings = z.output<typeof maintenanceOptions>;

@@ -1,0 +1,53 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+
+/** What `down()` was given. */
+export interface Downtime {
+  /** In seconds. */
+  readonly retryAfter?: number;
+  /** Plain text for visitors. */
+  readonly message?: string;
+}
+
+/** Where the switch is kept. `undefined` means that the site is up. A store that cannot answer rejects. */
+export interface MaintenanceStore {
+  read(): Promise<Downtime | undefined>;
+  write(downtime: Downtime | undefined): Promise<void>;
+}
+
+/** The site is down while the file exists. */
+export function fileStore(file: string): MaintenanceStore {
+  return {
+    async read() {
+      try {
+        // An empty file counts, so that `touch` is enough.
+        return JSON.parse((await readFile(file, 'utf8')).trim() || '{}') as Downtime;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+        throw error;
+      }
+    },
+    async write(downtime) {
+      if (!downtime) return rm(file, { force: true });
+      // Renamed into place, so that no process reads half of it.
+      const draft = `${file}.${randomUUID()}`;
+      await mkdir(dirname(file), { recursive: true });
+      try {
+        await writeFile(draft, `${JSON.stringify(downtime)}\n`);
+        await rename(draft, file);
+      } finally {
+        await rm(draft, { force: true });
+      }
+    },
+  };
+}
+
+/** For an application with no folder. The switch reaches only this process. */
+export function memoryStore(): MaintenanceStore {
+  let kept: Downtime | undefined;
+  return {
+    read: () => Promise.resolve(kept),
+    write: (downtime) => Promise.resolve(void (kept = downtime)),
+  };
+}
