@@ -32,6 +32,7 @@ export type { HandledError } from './error-handler/index.js';
 export type { InputOptions } from './input/index.js';
 export type { Layout } from './layout/index.js';
 export type { Locale } from './locale/index.js';
+export type { Maintenance, MaintenanceStore } from './maintenance/index.js';
 export type { Page } from './navigation/index.js';
 export type { AssetsOptions } from './assets/index.js';
 export type { LogOptions } from './log/index.js';

@@ -8,7 +8,9 @@ export const StackIndex = {
   viewRenderer: -10_500,
   bootstrap: -10_400,
   staticFiles: -10_300,
+  maintenance: -10_280,
   input: -10_200,
+  canonical: -10_195,
   contextSwitch: -10_190,
   methodGuard: -10_180,
   ajaxGuard: -10_170,
@@ -18,5 +20,6 @@ export const StackIndex = {
   actionStack: 97,
   layout: 99,
   errorHandler: 100,
+  fallback: 10_050,
   session: 10_100,
 } as const;

@@ -57,5 +57,8 @@ export function standardPlugins(): Plugin[] {
 /** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
 export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
   ajaxGuard: () => import('./ajax-guard/index.js'),
+  canonical: () => import('./canonical/index.js'),
+  fallback: () => import('./fallback/index.js'),
+  maintenance: () => import('./maintenance/index.js'),
   xmlService: () => import('./xml-service/index.js'),
 };

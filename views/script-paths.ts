@@ -79,18 +79,22 @@ export class ScriptPaths {
     return this.#folders.get(real);
   }
 
-  /** `chosen` are one request's own paths, newest first. */
-  lookup(name: string, chosen: readonly ScriptPath[]): Lookup {
-    const isOwn = (path: ScriptPath): boolean => path.module === undefined || path.module === name;
+  /** `chosen` are one request's own paths, newest first. `order` are modules to look in, in place of the one named. */
+  lookup(name: string, chosen: readonly ScriptPath[], order?: readonly string[]): Lookup {
+    const isOwn = (path: ScriptPath): boolean =>
+      path.module === undefined || (order ? order.includes(path.module) : path.module === name);
     // A module's name can come from a URL, so all those without templates share one entry.
     const keyOf = (module: string): string =>
       chosen.reduce((key, path) => `${key}\0${path.kind}${Number(isOwn(path))}${path.source.label}`, module);
-    const key = keyOf(this.#lookups.has(keyOf(name)) || this.#paths.some(isOwn) ? name : '');
+    const key = order
+      ? keyOf(`\0${order.join()}\0${chosen.map((it) => it.module).join()}`)
+      : keyOf(this.#lookups.has(keyOf(name)) || this.#paths.some(isOwn) ? name : '');
     const known = this.#lookups.get(key);
     if (known?.helperNames === this.#helpers.names) return known;
 
     const all = [...chosen, ...this.#pinned, ...this.#paths];
     const own = all.filter(isOwn);
+    if (order) own.sort((a, b) => order.indexOf(a.module ?? '') - order.indexOf(b.module ?? ''));
     const shared = all.filter(
       (path) => !isOwn(path) && (chosen.includes(path) || path.module === this.#settings.defaultModule),
     );

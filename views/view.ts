@@ -39,6 +39,8 @@ export interface ViewSetting {
   serverUrl?: string;
 }
 
+const noModules: readonly string[] = [];
+
 /** One request's view, shared by its plugins, controllers, scripts and layout. E-mails and jobs get one too. */
 export class View {
   readonly variables: Variables = Object.create(null) as Variables;
@@ -51,6 +53,8 @@ export class View {
   readonly setting: Readonly<ViewSetting>;
   /** Its name in ZF1, such as `HTML5`. Helpers write their tags to suit it. */
   doctype: string;
+  /** While the current module is one of these, templates are looked for in all of them, in this order. */
+  searchOrder: readonly string[];
   readonly #workshop: Workshop;
   readonly #filters: OutputFilter[] = [];
   #paths: readonly ScriptPath[];
@@ -68,6 +72,7 @@ export class View {
     this.parent = parent;
     this.setting = { ...setting, serverUrl: setting.serverUrl ?? workshop.serverUrl };
     this.doctype = parent?.doctype ?? workshop.doctype;
+    this.searchOrder = parent?.searchOrder ?? noModules;
   }
 
   get module(): string {
@@ -185,7 +190,8 @@ export class View {
   }
 
   get #lookup(): Lookup {
-    return this.#workshop.paths.lookup(this.module, this.#paths);
+    const { module, searchOrder } = this;
+    return this.#workshop.paths.lookup(module, this.#paths, searchOrder.includes(module) ? searchOrder : undefined);
   }
 
   #addPath(kind: ScriptPath['kind'], folder: string | URL, module: string | undefined): void {

@@ -38,6 +38,7 @@ const conventionalFolders = new Map<string, { option: string; path: string; isMa
   ['staticFiles', { option: 'root', path: '../public' }],
   ['locale', { option: 'directory', path: 'languages' }],
   ['session', { option: 'save_path', path: '../data/sessions', isMadeLater: true }],
+  ['maintenance', { option: 'file', path: '../data/maintenance.json', isMadeLater: true }],
 ]);
 
 function toPlugin(exported: unknown, label: string): Plugin {
@@ -145,10 +146,11 @@ async function configuredPlugins(resources: Resources, own: readonly Plugin[]): 
   return Promise.all(wanted.map(async ([, load]) => (await load()).default()));
 }
 
-function withConventionalFolder(plugin: Plugin, root: string | undefined): Plugin {
+async function withConventionalFolder(plugin: Plugin, root: string | undefined): Promise<Plugin> {
   const convention = conventionalFolders.get(plugin.name);
   // An application's own plugin of that name has options of its own.
-  const isStandard = standardPlugins().some(({ options }) => options === plugin.options);
+  const optional = convention && (await optionalPlugins[plugin.name]?.())?.default();
+  const isStandard = (optional ? [optional] : standardPlugins()).some(({ options }) => options === plugin.options);
   const folder = root !== undefined && convention && isStandard && resolve(root, convention.path);
   return folder && (convention.isMadeLater || isFolder(folder))
     ? { ...plugin, given: merge({ [convention.option]: folder }, plugin.given) }
@@ -174,5 +176,6 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
     warn(`${resource.where()}: resources.${resource.name} is for no plugin, and was ignored. ${hint}`);
   }
   const enabled = plugins.filter(({ name }) => isEnabled(resources.of(name)));
-  return enabled.map((plugin) => configure(withConventionalFolder(plugin, root), resources.of(plugin.name), warn));
+  const placed = await Promise.all(enabled.map((plugin) => withConventionalFolder(plugin, root)));
+  return placed.map((plugin) => configure(plugin, resources.of(plugin.name), warn));
 }

@@ -10,9 +10,9 @@ export async function borrow(exchange: Exchange, lent: Target, next: string): Pr
   const { request, response, services } = exchange;
   const [{ names }, { status, wantsPage }] = [request, response];
   const own = services.dispatcher.hasController(names) ? services.dispatcher.resolve(names) : undefined;
-  // The lender's annotations cannot open the borrower. But the first action asked about decides on other origins.
-  const crossOrigin = lent.annotations.filter(({ name }) => name === 'allowCrossOrigin');
-  exchange.target = { ...lent, ...names, annotations: [...(own?.annotations ?? []), ...crossOrigin] };
+  // The lender's annotations cannot open the borrower. But how an action may be called is settled at the first asking.
+  const manner = lent.annotations.filter(({ name }) => ['allowCrossOrigin', 'ajax', 'methods'].includes(name));
+  exchange.target = { ...lent, ...names, annotations: [...manner, ...(own?.annotations ?? [])] };
 
   const isDiverted = (): boolean => !request.dispatched || !isDeepStrictEqual(request.names, names);
   const isAnswered = (): boolean =>

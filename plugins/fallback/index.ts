@@ -35,7 +35,7 @@ export const fallback: PluginFactory<FallbackOptions> = definePlugin({
   hooks({ dispatcher }, { modules, catchAll }): Hooks {
     const lenders = new Lenders(dispatcher, modules);
     return {
-      boot() {
+      postBoot() {
         lenders.checkModules();
         const names = catchAll && dispatcher.canonicalise(catchAll);
         if (!names || lenders.own(names) || lenders.lent(names)) return;

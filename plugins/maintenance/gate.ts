@@ -1,4 +1,4 @@
-import { type Exchange, ForecourtError, type Hooks, type Names } from '../../kernel/index.js';
+import { type Exchange, type Hooks, type Names } from '../../kernel/index.js';
 import { trusting } from '../address-ranges.js';
 import { answerPlainly, wantsJson } from './answer.js';
 import type { Maintenance, MaintenanceStatus } from './maintenance.js';
@@ -43,9 +43,6 @@ async function decide(exchange: Exchange, visit: Visit, { allowedRoles, action }
     request.forward(action);
     // As for an error page: a guard might refuse it, or need the database.
     visit.only = exchange.unguarded = request.names;
-    if (services.dispatcher.isDispatchable(action)) return;
-    const message = `Correct maintenance.action: there is no action ${Object.values(request.names).join('/')}.`;
-    throw new ForecourtError('PLUGIN_OPTIONS', message);
   } else turnAway(exchange, visit);
 }
 

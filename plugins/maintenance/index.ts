@@ -39,6 +39,12 @@ export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
         await maintenance.status();
         timer = setInterval(() => void maintenance.status(), settings.pollInterval).unref();
       },
+      postBoot({ dispatcher }) {
+        const names = settings.action && dispatcher.canonicalise(settings.action);
+        if (!names || dispatcher.isDispatchable(names)) return;
+        const message = `Correct maintenance.action: there is no action ${Object.values(names).join('/')}.`;
+        throw new ForecourtError('PLUGIN_OPTIONS', message);
+      },
       close: () => clearInterval(timer),
     };
   },

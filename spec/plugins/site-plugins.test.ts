@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
-import { allowCrossOrigin, allowGuests, asValue, authorize } from 'forecourt';
+import { ajax, allowCrossOrigin, allowGuests, asValue, authorize, methods } from 'forecourt';
 import { maintenance } from 'forecourt/plugins/maintenance';
 import { MemoryStore } from 'forecourt/plugins/session';
 import Koa from 'koa';
@@ -172,7 +172,6 @@ describe('maintenance', () => {
     const cases = [
       ['broken'],
       ['leave'],
-      ['misspelt'],
       ['index', { layouts: { layout: '{% render "missing" %}' } }],
       ['index', hooked({ preDispatch: fail })],
       ['index', hooked({ send: fail })],
@@ -185,6 +184,7 @@ describe('maintenance', () => {
       assertDown(await app.get('/wishes/show'));
       assert.deepEqual(app.ran, []);
     }
+    await assert.rejects(site(t, { action: { controller: 'down', action: 'misspelt' } }), coded('PLUGIN_OPTIONS'));
   });
 });
 
@@ -281,6 +281,14 @@ describe('fallback', () => {
     const app = await site(t);
     const post = async (url) => (await app.inject(form(url, '', 'POST', { 'sec-fetch-site': 'cross-site' }))).status;
     assert.deepEqual([await post('/mobile/wishes/open'), await post('/mobile/about')], [200, 403]);
+  });
+
+  test('a borrowed action keeps its @ajax and @methods', async (t) => {
+    const parts = controller({ indexAction: sayNames }, { controller: [ajax(), methods('GET')] });
+    const resources = { ajaxGuard: true, fallback: { modules: { mobile: 'default' } } };
+    const app = await boot(t, { controllers: { parts }, modules: { mobile: {} }, resources });
+    assert.equal((await app.get('/mobile/parts', { 'x-requested-with': 'XMLHttpRequest' })).status, 200);
+    assert.equal((await app.inject(form('/mobile/parts', 'a=1'))).status, 405);
   });
 
   test('a borrowed URL is not offered to Koa', async (t) => {
