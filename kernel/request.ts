@@ -102,9 +102,10 @@ export class Request {
   }
 
   get #posted(): Params | undefined {
-    return this.method === 'POST' && typeof this.body === 'object'
-      ? ((this.body as Params | null) ?? undefined)
-      : undefined;
+    const { body } = this;
+    // A list or a Buffer has no fields, only a `length` and indexes.
+    const hasFields = typeof body === 'object' && body !== null && !(Symbol.iterator in body);
+    return hasFields && this.method === 'POST' ? (body as Params) : undefined;
   }
 
   /** One param as text. A list or an object counts as absent: read those from `params`. */

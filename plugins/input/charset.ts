@@ -1,32 +1,45 @@
 import { TextDecoder } from 'node:util';
-import { ForecourtError } from '../../kernel/index.js';
+import { malformed, unsupported } from './refusals.js';
 
-export function unsupported(what: string): ForecourtError {
-  const message = `The body's ${what} is not supported. Send it as UTF-8, uncompressed.`;
-  return new ForecourtError('BODY_UNSUPPORTED', message, { status: 415, badInput: true });
-}
+export type Decode = (bytes: Buffer) => string;
 
 function strictDecoder(charset: string): TextDecoder {
   try {
-    const decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: true });
-    // The `&` and `=` of a form are single bytes, which UTF-16 has none of.
-    if (!decoder.encoding.startsWith('utf-16')) return decoder;
+    return new TextDecoder(charset, { fatal: true, ignoreBOM: true });
   } catch {
-    // Refused below.
+    throw unsupported(`charset ${JSON.stringify(charset)}`);
   }
-  throw unsupported(`charset ${JSON.stringify(charset)}`);
 }
 
-/** Reads bytes in a body's charset. What a visitor typed is refused rather than stored garbled. */
-export function decoderFor(charset: string): (bytes: Buffer) => string {
-  const decoder = strictDecoder(charset);
-  return (bytes) => {
-    try {
-      // Streaming avoids a shortcut in some Node versions that reads windows-1252 as Latin-1, and loses the euro sign.
-      return decoder.decode(bytes, { stream: true }) + decoder.decode();
-    } catch (cause) {
-      const message = `The body is not valid ${decoder.encoding}. Name its charset in the Content-Type header.`;
-      throw new ForecourtError('BODY_MALFORMED', message, { status: 400, badInput: true, cause });
-    }
-  };
+/** What a visitor typed is refused rather than stored garbled. */
+function decode(decoder: TextDecoder, bytes: Buffer): string {
+  try {
+    // Streaming avoids a shortcut in some Node versions that reads windows-1252 as Latin-1, and loses the euro sign.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch (cause) {
+    throw malformed(`The body is not valid ${decoder.encoding}. Name its charset in the Content-Type header.`, cause);
+  }
 }
+
+/** Reads the names and values of a form in its charset. */
+export function decoderFor(charset: string): Decode {
+  const decoder = strictDecoder(charset);
+  // The punctuation of a form is single bytes, which UTF-16 has none of.
+  if (decoder.encoding.startsWith('utf-16')) throw unsupported(`charset ${JSON.stringify(charset)}`);
+  return (bytes) => decode(decoder, bytes);
+}
+
+/** Reads a whole text. `signs` pairs the ways it may begin, in hex, with the charsets that those prove. */
+export function decodeText(bytes: Buffer, charset: string, signs = byteOrderMarks): string {
+  const declared = strictDecoder(charset);
+  const start = bytes.toString('hex', 0, 4);
+  const proven = signs.find(([sign]) => sign.test(start))?.[1];
+  return decode(proven ? strictDecoder(proven) : declared, bytes).replace(/^\uFEFF/, '');
+}
+
+export const byteOrderMarks: readonly (readonly [RegExp, string])[] = [
+  [/^efbbbf/, 'utf-8'],
+  [/^(fffe0000|0000feff)/, 'utf-32'],
+  [/^fffe/, 'utf-16le'],
+  [/^feff/, 'utf-16be'],
+];

@@ -1,15 +1,12 @@
-import { ForecourtError, type Params } from '../../kernel/index.js';
+import type { Params } from '../../kernel/index.js';
 import { urlDecode } from '../url-coding.js';
+import type { Limits } from './options.js';
+import { tooDeep, tooManyFields } from './refusals.js';
 
-export interface FormLimits {
-  /** The most fields in a query or a body. 10,000 by default. */
-  maxFields: number;
-  /** The most pairs of brackets in a field's name. 64 by default. */
-  maxDepth: number;
-}
+type Leaf = string | File;
 
 /** PHP's array: keys in order of arrival, and a counter for `[]`. */
-class Branch extends Map<string, Branch | string> {
+class Branch extends Map<string, Branch | Leaf> {
   #next = 0n;
 
   /** The key for a pair of brackets, whose text is `key`. */
@@ -22,7 +19,7 @@ class Branch extends Map<string, Branch | string> {
 
   toParams(): Params {
     const params = Object.create(null) as Params;
-    for (const [key, item] of this) params[key] = typeof item === 'string' ? item : item.toValue();
+    for (const [key, item] of this) params[key] = item instanceof Branch ? item.toValue() : item;
     return params;
   }
 
@@ -33,41 +30,24 @@ class Branch extends Map<string, Branch | string> {
 }
 
 /** `a[b][]` as `a`, `b` and an empty key. A name with stray brackets is plain text. */
-function keysOf(name: string): string[] {
+function split(name: string): string[] {
   const open = name.indexOf('[');
   if (open < 0 || !name.endsWith(']')) return [name];
   const keys = name.slice(open + 1, -1).split('][');
   return keys.some((key) => key.includes(']')) ? [name] : [name.slice(0, open), ...keys];
 }
 
-/** Reads a query string or an urlencoded body as PHP does. Each character of `text` stands for one byte. */
-export function parseForm(
-  text: string,
-  { maxFields, maxDepth }: FormLimits,
-  decode?: (bytes: Buffer) => string,
-): Params {
-  const root = new Branch();
-  let fields = 0;
-  for (const [pair] of text.matchAll(/[^&]+/g)) {
-    if (++fields > maxFields) {
-      const message = `The request has more than ${maxFields} fields (maxFields). Send fewer.`;
-      throw new ForecourtError('TOO_MANY_FIELDS', message, { status: 413, badInput: true });
-    }
-    const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
-    const [name = '', ...keys] = keysOf(urlDecode(pair.slice(0, equals), decode));
-    if (name === '' || name.startsWith('[')) continue;
-    if (keys.length > maxDepth) {
-      const message = `A field is nested more than ${maxDepth} levels deep (maxDepth). Use fewer brackets.`;
-      throw new ForecourtError('FIELD_TOO_DEEP', message, { status: 400, badInput: true });
-    }
-    put(root, name, keys, urlDecode(pair.slice(equals + 1), decode));
-  }
-  return root.toParams();
+/** The keys that a field's name stands for, or none if PHP would pass the field over. */
+export function keysOf(name: string, maxDepth: number): string[] {
+  const keys = split(name);
+  if (!keys[0] || keys[0].startsWith('[')) return [];
+  if (keys.length - 1 > maxDepth) throw tooDeep(maxDepth);
+  // Harmless here, but it would reach a prototype as soon as the application merged the params into an object.
+  return keys.includes('__proto__') ? [] : keys;
 }
 
-function put(root: Branch, name: string, keys: readonly string[], value: string): void {
-  // Harmless here, but it would reach a prototype as soon as the application merged the params into an object.
-  if (name === '__proto__' || keys.includes('__proto__')) return;
+function put(root: Branch, [name, ...keys]: readonly string[], value: Leaf): void {
+  if (name === undefined) return;
   let [branch, slot] = [root, name];
   for (const key of keys) {
     const existing = branch.get(slot);
@@ -76,4 +56,24 @@ function put(root: Branch, name: string, keys: readonly string[], value: string)
     [branch, slot] = [child, child.slot(key)];
   }
   branch.set(slot, value);
+}
+
+/** Nests fields by the brackets in their names. */
+export function nest(fields: Iterable<readonly [name: string, value: Leaf]>, maxDepth: number): Params {
+  const root = new Branch();
+  for (const [name, value] of fields) put(root, keysOf(name, maxDepth), value);
+  return root.toParams();
+}
+
+/** Reads a query string or an urlencoded body as PHP does. Each character of `text` stands for one byte. */
+export function parseForm(text: string, { maxFields, maxDepth }: Limits, decode?: (bytes: Buffer) => string): Params {
+  const root = new Branch();
+  let fields = 0;
+  for (const [pair] of text.matchAll(/[^&]+/g)) {
+    if (++fields > maxFields) throw tooManyFields(maxFields);
+    const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
+    const keys = keysOf(urlDecode(pair.slice(0, equals), decode), maxDepth);
+    if (keys.length > 0) put(root, keys, urlDecode(pair.slice(equals + 1), decode));
+  }
+  return root.toParams();
 }

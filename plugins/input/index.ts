@@ -1,88 +1,105 @@
-import * as z from 'zod';
-import { definePlugin, type Exchange, type Params, type PluginFactory } from '../../kernel/index.js';
-import { count } from '../option-types.js';
+import { asFunction } from 'awilix';
+import { definePlugin, type Hooks, type Params, type PluginFactory, type Services } from '../../kernel/index.js';
+import { defineAnnotation } from '../annotations.js';
 import { StackIndex } from '../stack-index.js';
-import { decoderFor, unsupported } from './charset.js';
-import { type FormLimits, parseForm } from './form.js';
-import { peekBody } from './read-body.js';
+import { readBody, readUpload } from './body.js';
+import { parseForm } from './form.js';
+import { type InputOptions, options, type Settings } from './options.js';
+import { discardRest, readRaw } from './read-body.js';
+import { TempFolder } from './temp-folder.js';
+import { UploadedFile, Uploads } from './uploads.js';
 
 declare module '../../kernel/index.js' {
+  interface Services {
+    /** The temporary folders of the requests that are under way. */
+    uploadFolders: Set<TempFolder>;
+  }
+  interface RequestServices {
+    uploadFolder: TempFolder;
+  }
   interface Exchange {
+    /** The body's exact bytes, whatever its type, up to `maxBodySize`. */
+    rawBody: () => Promise<Buffer>;
+    /** The files of a multipart body, once the guards have approved the action. */
+    uploads: Uploads;
     /** Why the query or body could not be read. It is thrown once Forecourt has kept the request. */
     inputError: Error | undefined;
+    /** How far a multipart body has come that may still be read. */
+    uploadStage: 'waiting' | 'guarding' | undefined;
   }
 }
 
-interface Limits extends FormLimits {
-  /** The most bytes in a body. 8 MiB by default, as in PHP. */
-  maxBodySize: number;
+/** Leaves a multipart body unread, for an action that reads `ctx.req` itself. */
+export const streamBody = defineAnnotation('streamBody');
+
+function hooks(_: unknown, settings: Settings): Hooks {
+  const parseQuery = (text: string): Params => parseForm(text, settings);
+  const safeLength = Math.min(settings.maxFields, settings.maxDepth) * 2;
+  return {
+    routeStartup(exchange) {
+      const { request, ctx } = exchange;
+      request.parseQuery = parseQuery;
+      // A query too short to break a limit can wait until something asks for it.
+      if ((ctx.req.url ?? '').length > safeLength) {
+        try {
+          request.query = parseQuery(request.queryString);
+        } catch (error) {
+          request.query = {};
+          exchange.inputError = error as Error;
+        }
+      }
+      return readBody(exchange, settings);
+    },
+    dispatchLoopStartup(exchange) {
+      const error = exchange.peek('inputError');
+      if (!error) return;
+      discardRest(exchange.ctx);
+      throw error;
+    },
+    guard(exchange) {
+      const stage = exchange.peek('uploadStage');
+      if (!stage || exchange.isBranch) return;
+      // Two in a row mean that a guard refused, and the page that it forwarded to is not what the files were sent for.
+      exchange.uploadStage = stage === 'waiting' ? 'guarding' : undefined;
+    },
+    postGuard(exchange) {
+      if (!exchange.peek('uploadStage') || exchange.isBranch) return undefined;
+      const { target, response } = exchange;
+      // The controller's `init` may yet choose an action that exists.
+      exchange.uploadStage = target?.exists ? undefined : 'waiting';
+      const wanted = target?.exists && !streamBody.of(target) && response.exceptions.length === 0;
+      return wanted ? readUpload(exchange, settings) : undefined;
+    },
+  };
 }
 
-export type InputOptions = Partial<Limits>;
-
-const limit = count.pipe(z.number().positive());
-
-const options = z.strictObject({
-  maxBodySize: limit.default(8 * 1024 * 1024),
-  maxFields: limit.default(10_000),
-  maxDepth: limit.pipe(z.number().max(1000)).default(64),
-});
-
-async function readForm({ ctx, request }: Exchange, limits: Limits): Promise<void> {
-  if (!/^(identity)?$/i.test(ctx.get('Content-Encoding'))) throw unsupported('Content-Encoding');
-  const decode = decoderFor(ctx.request.charset || 'utf-8');
-  const text = (await peekBody(ctx, limits.maxBodySize)).toString('latin1');
-  if (/^(\xff\xfe|\xfe\xff|.\0|\0)/s.test(text)) throw unsupported('encoding, which looks like UTF-16,');
-  request.body = parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, decode);
-}
-
-function readBody(exchange: Exchange, limits: Limits): Promise<void> | undefined {
-  const { ctx, request } = exchange;
-  const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
-  if (!hasBody && ctx.req.httpVersionMajor < 2) return undefined;
-  // Body parsers leave an empty object for the types that they skip, so a spent stream is the surer sign.
-  if (ctx.req.readableEnded || !ctx.is('urlencoded')) {
-    request.body = (ctx.request as { body?: unknown }).body;
-    return undefined;
-  }
-  return readForm(exchange, limits).catch((error: Error) => {
-    exchange.inputError = error;
-  });
-}
-
-/** Reads query strings and urlencoded bodies as PHP does. Bodies are read before routing. */
+/** Reads queries, forms and JSON before routing, and multipart bodies once the guards have approved the action. */
 export const input: PluginFactory<InputOptions> = definePlugin({
   name: 'input',
   stackIndex: StackIndex.input,
   options,
-  exchange: { inputError: () => undefined },
-  hooks(_, limits) {
-    const parseQuery = (text: string): Params => parseForm(text, limits);
-    const safeLength = Math.min(limits.maxFields, limits.maxDepth) * 2;
-    return {
-      routeStartup(exchange) {
-        const {
-          request,
-          ctx: { req },
-        } = exchange;
-        request.parseQuery = parseQuery;
-        // A query too short to break a limit can wait until something asks for it.
-        if ((req.url ?? '').length > safeLength) {
-          try {
-            request.query = parseQuery(request.queryString);
-          } catch (error) {
-            request.query = {};
-            exchange.inputError = error as Error;
-          }
-        }
-        return readBody(exchange, limits);
-      },
-      dispatchLoopStartup(exchange) {
-        const error = exchange.peek('inputError');
-        if (error) throw error;
-      },
-    };
-  },
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { guard: 'request', postGuard: 'request' },
+  services: ({ uploadDirectory }) => ({
+    // What is left at close belongs to requests that outlasted its timeout.
+    uploadFolders: asFunction(() => new Set<TempFolder>())
+      .singleton()
+      .disposer((folders) => Promise.all([...folders].map((folder) => folder.remove()))),
+    uploadFolder: asFunction(({ uploadFolders }: Services) => new TempFolder(uploadDirectory, uploadFolders))
+      .scoped()
+      .disposer((folder) => folder.remove()),
+  }),
+  exchange: ({ maxBodySize }) => ({
+    rawBody({ ctx }) {
+      let bytes: Promise<Buffer> | undefined;
+      return () => (bytes ??= readRaw(ctx, maxBodySize));
+    },
+    uploads: () => new Uploads(),
+    inputError: () => undefined,
+    uploadStage: () => undefined,
+  }),
+  hooks,
 });
 
 export default input;
+export { type InputOptions, UploadedFile, type Uploads };

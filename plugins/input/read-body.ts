@@ -1,14 +1,12 @@
 import type { Context } from 'koa';
 import { ForecourtError } from '../../kernel/index.js';
+import { cutShort, tooLarge } from './refusals.js';
 
-function tooLarge(limit: number): ForecourtError {
-  const message = `The request's body is larger than ${limit} bytes (maxBodySize). Send less.`;
-  return new ForecourtError('BODY_TOO_LARGE', message, { status: 413, badInput: true });
-}
+const mostDiscarded = 64 * 1024 * 1024;
+const lingerMilliseconds = 2000;
 
-function cutShort(): ForecourtError {
-  const message = 'The connection closed before the whole body had arrived. Send the request again.';
-  return new ForecourtError('BODY_INCOMPLETE', message, { status: 400, badInput: true });
+export function hasBody({ req }: Context): boolean {
+  return 'transfer-encoding' in req.headers || Number(req.headers['content-length']) > 0 || req.httpVersionMajor >= 2;
 }
 
 /** Reads the body and puts it back, so that middleware further down can still read it. */
@@ -46,5 +44,47 @@ export function peekBody({ req, res, request }: Context, limit: number): Promise
     // With no read under way, the listener would start one later, and so end a body that turns out to be empty.
     req.read(0);
     req.on('readable', onReadable).on('end', finish).on('close', onClose);
+  });
+}
+
+/** The bytes of a body that the plugin has not read. */
+export async function readRaw(ctx: Context, limit: number): Promise<Buffer> {
+  const { req } = ctx;
+  if (!hasBody(ctx) || (req.readableEnded && !req.readableDidRead)) return Buffer.alloc(0);
+  if (!req.readableDidRead) return peekBody(ctx, limit);
+
+  const { rawBody } = ctx.request as { rawBody?: unknown };
+  if (typeof rawBody !== 'string' && !Buffer.isBuffer(rawBody)) {
+    const remedy = 'Call rawBody() first, or have the body parser keep the bytes in ctx.request.rawBody.';
+    throw new ForecourtError('BODY_CONSUMED', `Something else has read the request's stream. ${remedy}`);
+  }
+  if (Buffer.byteLength(rawBody) > limit) throw tooLarge(limit);
+  return typeof rawBody === 'string' ? Buffer.from(rawBody) : rawBody;
+}
+
+/** The body's chunks. Stopping early leaves the connection open for the answer. */
+export async function* chunksOf({ req }: Context): AsyncGenerator<Buffer> {
+  try {
+    yield* req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+  } catch {
+    throw cutShort();
+  }
+}
+
+/**
+ * Throws away the rest of a refused body once the answer is out. Closing at once would reset the connection and lose the
+ * answer, and some clients only read when they have sent everything. One that goes on and on is cut off.
+ */
+export function discardRest({ req, res }: Context): void {
+  res.prependOnceListener('finish', () => {
+    // Node would discard a body that nobody has touched itself, and without end.
+    req.read();
+    let discarded = 0;
+    req.resume().on('data', (chunk: Buffer) => {
+      discarded += chunk.length;
+      if (discarded <= mostDiscarded) return;
+      req.pause();
+      setTimeout(() => req.destroy(), lingerMilliseconds).unref();
+    });
   });
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePlugin, type PluginFactory } from '../../kernel/index.js';
+import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
 import { names } from '../option-types.js';
 
 export interface PutHandlerOptions {
@@ -11,15 +11,27 @@ export interface PutHandlerOptions {
 export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
   name: 'putHandler',
   options: z.strictObject({ methods: names.default([]) }),
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { postGuard: 'request' },
   hooks(_, options) {
     const methods = new Set(['PUT', ...options.methods.map((method) => method.toUpperCase())]);
+    const isMultipart = (exchange: Exchange): boolean => exchange.peek('uploads')?.fields !== undefined;
+
+    function copyFields(exchange: Exchange): void {
+      const { request } = exchange;
+      const { body } = request;
+      if (typeof body !== 'object' || !body || Symbol.iterator in body || !methods.has(request.method)) return;
+      // Multipart fields arrive after the guards, so they must not replace a param that the guards approved.
+      const kept = isMultipart(exchange) ? { ...request.params, ...request.names } : request.names;
+      for (const [name, value] of Object.entries(body)) {
+        if (!Object.hasOwn(kept, name)) request.setParam(name, value);
+      }
+    }
+
     return {
-      preDispatch({ request }) {
-        const { body } = request;
-        if (typeof body !== 'object' || !body || Symbol.iterator in body || !methods.has(request.method)) return;
-        for (const [name, value] of Object.entries(body)) {
-          if (!Object.hasOwn(request.names, name)) request.setParam(name, value);
-        }
+      preDispatch: copyFields,
+      postGuard(exchange) {
+        if (isMultipart(exchange)) copyFields(exchange);
       },
     };
   },

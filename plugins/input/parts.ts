@@ -1,0 +1,81 @@
+import type { Readable } from 'node:stream';
+import { Dicer } from '@fastify/busboy';
+import { parseHeader } from './header.js';
+import { malformed, unsupported } from './refusals.js';
+
+/** What a part's headers say. In the names, each character stands for one byte. */
+export interface PartHead {
+  name: string;
+  /** Undefined for a text field. */
+  fileName: string | undefined;
+  fileNameCharset: string | undefined;
+  type: string;
+  charset: string | undefined;
+}
+
+type Headers = Record<string, string[] | undefined>;
+
+// Well below the size at which Dicer cuts headers short without a word.
+const mostHeaderBytes = 8192;
+
+const broken = (fault: string): Error => malformed(`The multipart body ${fault}. Send it as multipart/form-data.`);
+const unescape = (text: string, escapes: RegExp): string =>
+  text.replace(escapes, (escape) => String.fromCharCode(Number.parseInt(escape.slice(1), 16)));
+const browserEscapes = /%(?:22|0D|0A)/g;
+
+function describe(headers: Headers): PartHead {
+  if (Object.entries(headers).join().length > mostHeaderBytes) {
+    throw broken(`has a part with more than ${mostHeaderBytes} bytes of headers`);
+  }
+  const encoding = headers['content-transfer-encoding']?.[0]?.trim() ?? 'binary';
+  if (!/^(binary|[78]bit)$/i.test(encoding)) throw unsupported(`Content-Transfer-Encoding ${JSON.stringify(encoding)}`);
+
+  const { parameters } = parseHeader(headers['content-disposition']?.[0]);
+  const name = parameters.get('name');
+  if (name === undefined) throw broken('has a part with no name');
+  const type = parseHeader(headers['content-type']?.[0]);
+  const [, fileNameCharset, extended] = /^([^']*)'[^']*'(.*)/s.exec(parameters.get('filename*') ?? '') ?? [];
+  // Node's FormData leaves out a file name that is empty.
+  const plain = parameters.get('filename') ?? (type.value === 'application/octet-stream' ? '' : undefined);
+  return {
+    name: unescape(name, browserEscapes),
+    fileName: extended === undefined ? plain && unescape(plain, browserEscapes) : unescape(extended, /%[\da-f]{2}/gi),
+    fileNameCharset,
+    type: type.value,
+    charset: type.parameters.get('charset'),
+  };
+}
+
+/**
+ * Gives each part's head and then its bytes, and reads on only when asked to. It uses Busboy's splitter alone, as Busboy
+ * itself skips parts that it cannot read and knows few charsets.
+ */
+export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): AsyncGenerator<PartHead | Buffer> {
+  if (boundary === '' || boundary.length > 200) throw broken('has no usable boundary in its Content-Type header');
+  // The parts are emptied after every chunk, so the splitter need never wait for them.
+  const dicer = new Dicer({ boundary, partHwm: 2 ** 30 } as Dicer.Config);
+  const whole = new Promise((resolve) => dicer.on('finish', () => resolve(true)).on('error', () => resolve(false)));
+  const open: { stream: Readable; headers?: Headers; begun?: boolean }[] = [];
+  dicer.on('part', (stream) => {
+    const part: (typeof open)[number] = { stream };
+    // A part only fails when the splitter does.
+    stream.on('header', (headers) => (part.headers = headers as Headers)).on('error', () => {});
+    open.push(part);
+  });
+
+  for await (const chunk of chunks) {
+    dicer.write(chunk);
+    for (const part of open) {
+      if (!part.headers && part !== open.at(-1)) throw broken('has a part whose headers do not end');
+      if (!part.headers) break;
+      if (!part.begun) yield describe(part.headers);
+      part.begun = true;
+      while (part.stream.readableLength > 0) yield part.stream.read() as Buffer;
+      // The splitter only finishes once every part has been read to its end.
+      part.stream.read();
+    }
+    open.splice(0, open.length - 1);
+  }
+  dicer.end();
+  if (open.some(({ headers }) => !headers) || !(await whole)) throw broken('ends before its closing boundary');
+}
