@@ -18,7 +18,8 @@ type Headers = Record<string, string[] | undefined>;
 // Well below the size at which Dicer cuts headers short without a word.
 const mostHeaderBytes = 8192;
 
-const broken = (fault: string): Error => malformed(`The multipart body ${fault}. Send it as multipart/form-data.`);
+const broken = (fault: string): Error =>
+  malformed(`The multipart body ${fault}. Check its boundaries, and that its lines end in CRLF.`);
 const unescape = (text: string, escapes: RegExp): string =>
   text.replace(escapes, (escape) => String.fromCharCode(Number.parseInt(escape.slice(1), 16)));
 const browserEscapes = /%(?:22|0D|0A)/g;
@@ -62,9 +63,16 @@ export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): As
     stream.on('header', (headers) => (part.headers = headers as Headers)).on('error', () => {});
     open.push(part);
   });
+  // What stands before the first boundary is to be ignored, but not a field whose boundary is misspelt or indented.
+  let strayField = false;
+  dicer.on('preamble', (stream) => {
+    stream.on('data', (bytes) => (strayField ||= /content-disposition:/i.test(String(bytes)))).on('error', () => {});
+  });
 
+  let first = true;
   for await (const chunk of chunks) {
-    dicer.write(chunk);
+    dicer.write(first && chunk.toString('hex', 0, 3) === 'efbbbf' ? chunk.subarray(3) : chunk);
+    first = false;
     for (const part of open) {
       if (!part.headers && part !== open.at(-1)) throw broken('has a part whose headers do not end');
       if (!part.headers) break;
@@ -78,4 +86,5 @@ export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): As
   }
   dicer.end();
   if (open.some(({ headers }) => !headers) || !(await whole)) throw broken('ends before its closing boundary');
+  if (strayField) throw broken('has a field before its first boundary');
 }

@@ -53,9 +53,12 @@ class Receiver {
 
   async finishFile(): Promise<void> {
     if (!this.#file) return;
-    const { path } = this.#file;
+    const { path, size } = this.#file;
     await this.close();
-    (this.parts.at(-1) as Received).stored = { path, content: await openAsBlob(path) };
+    const content = await openAsBlob(path);
+    // Some Node versions count a Blob's size in 32 bits, and would pass a huge file off as a small one.
+    if (content.size !== size) throw tooLarge(2 ** 32 - 1, 'the most that this version of Node can open', 'A file');
+    (this.parts.at(-1) as Received).stored = { path, content };
   }
 
   async close(): Promise<void> {

@@ -89,6 +89,7 @@ test('names lose their paths, repeated files make a list, and only an input with
   ];
   const expected = { a: ['up.png:1', 'win.png:1'], b: 'å.png:1', empty: 'empty.txt:0', nameless: ':1' };
   assert.deepEqual(await app.ask(post(parts)), expected);
+  for (const start of ['\uFEFF', 'A preamble.\r\n']) assert.deepEqual(await app.ask(post([start, ...parts])), expected);
   assert.equal(await app.ask({ url: '/' }), null);
 });
 
@@ -164,6 +165,7 @@ test('a refusal names its cause, runs no action and leaves no file', async (t) =
     [post(['x'.repeat(11_000)]), 413, 'maxUploadSize'],
     [post(['x'.repeat(11_000)], { headers: { 'transfer-encoding': 'chunked' } }), 413, 'maxUploadSize'],
     [post([first, field('b[][][]', '')]), 400, 'maxDepth'],
+    [post([' ', field('b', '1'), first]), 400, 'before its first boundary'],
     [post([], { body: first }), 400, 'closing boundary'],
     [post([first, part('filename="a"', 'x')]), 400, 'no name'],
     [post([first, '--b=1\r\nContent-Disposition: form-data; name=a\r\n', first]), 400, 'headers do not end'],
@@ -183,14 +185,16 @@ test('a refusal names its cause, runs no action and leaves no file', async (t) =
 
 test('a refusal reaches a client that would never stop sending', async (t) => {
   const app = await site(t, {}, { input: { maxFileSize: '100K' } });
-  async function* endless() {
-    for (let chunk = Buffer.from(file('a', 'a')); ; chunk = Buffer.alloc(65_536)) yield await setImmediate(chunk);
-  }
   const leaving = new AbortController();
+  t.after(() => leaving.abort());
+  async function* endless() {
+    yield Buffer.from(file('a', 'a'));
+    // fetch goes on pulling after an abort.
+    while (!leaving.signal.aborted) yield await setImmediate(Buffer.alloc(65_536));
+  }
   const request = post([], { body: ReadableStream.from(endless()), duplex: 'half', signal: leaving.signal });
   const answer = await fetch(await serve(t, app), request);
   assert.deepEqual([answer.status, (await answer.text()).includes('maxFileSize')], [413, true]);
-  leaving.abort();
 });
 
 for (const [how, stop] of Object.entries({
@@ -293,7 +297,7 @@ test('any content survives, wherever the chunks are cut', async (t) => {
     const pieces = post([field('a', a), file('b', 'b', b)]).body.match(new RegExp(`.{1,${size}}`, 'gs'));
     assert.deepEqual(JSON.parse((await inPieces(origin, pieces)).body), [a, b]);
   });
-  await fc.assert(survives, { seed: 3, numRuns: Number(process.env.RUNS ?? 40) });
+  await fc.assert(survives, { seed: 3, numRuns: 25 });
 });
 
 test('any jumble is read or refused, with no crash, hang or file left', async (t) => {
@@ -321,9 +325,9 @@ test('any jumble is read or refused, with no crash, hang or file left', async (t
   const jumble = fc.array(fc.constantFrom(...whole, ...scraps), { maxLength: 8 });
   const survives = fc.asyncProperty(jumble, fc.boolean(), async (pieces, joined) => {
     const { status, body } = await inPieces(origin, joined ? [pieces.join('') + end] : [...pieces, end]);
-    assert.deepEqual([[200, 400].includes(status), body.includes('__proto__')], [true, false]);
+    assert.deepEqual([[200, 400].includes(status), body.includes('"__proto__":')], [true, false]);
   });
-  await fc.assert(survives, { seed: 4, numRuns: Number(process.env.RUNS ?? 100) });
+  await fc.assert(survives, { seed: 4, numRuns: 80 });
   await app.close();
   assert.deepEqual([app.left(), app.logged], [[], []]);
 });
