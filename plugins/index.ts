@@ -29,7 +29,7 @@ export { type AppOptions, type Bootstrap, createApp, defineStep, type ModulePart
 export type { Config, ConfigSections } from './config/index.js';
 export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './dispatcher/index.js';
 export type { HandledError } from './error-handler/index.js';
-export type { InputOptions } from './input/index.js';
+export { type InputOptions, streamBody, UploadedFile, type Uploads } from './input/index.js';
 export type { Layout } from './layout/index.js';
 export type { Locale } from './locale/index.js';
 export type { Maintenance, MaintenanceStore } from './maintenance/index.js';

@@ -25,7 +25,7 @@ declare module '../../kernel/index.js' {
     /** Why the query or body could not be read. It is thrown once Forecourt has kept the request. */
     inputError: Error | undefined;
     /** How far a multipart body has come that may still be read. */
-    uploadStage: 'waiting' | 'guarding' | undefined;
+    uploadStage: 'waiting' | 'approved' | undefined;
   }
 }
 
@@ -56,17 +56,15 @@ function hooks(_: unknown, settings: Settings): Hooks {
       discardRest(exchange.ctx);
       throw error;
     },
-    guard(exchange) {
-      const stage = exchange.peek('uploadStage');
-      if (!stage || exchange.isBranch) return;
-      // Two in a row mean that a guard refused, and the page that it forwarded to is not what the files were sent for.
-      exchange.uploadStage = stage === 'waiting' ? 'guarding' : undefined;
+    postDispatch(exchange) {
+      // Still waiting means that a guard refused, and the page that it forwarded to is not what the files were sent for.
+      if (exchange.peek('uploadStage')) exchange.uploadStage = exchange.uploadStage === 'approved' ? 'waiting' : undefined;
     },
     postGuard(exchange) {
       if (!exchange.peek('uploadStage') || exchange.isBranch) return undefined;
       const { target, response } = exchange;
       // The controller's `init` may yet choose an action that exists.
-      exchange.uploadStage = target?.exists ? undefined : 'waiting';
+      exchange.uploadStage = target?.exists ? undefined : 'approved';
       const wanted = target?.exists && !streamBody.of(target) && response.exceptions.length === 0;
       return wanted ? readUpload(exchange, settings) : undefined;
     },
@@ -79,7 +77,7 @@ export const input: PluginFactory<InputOptions> = definePlugin({
   stackIndex: StackIndex.input,
   options,
   // Declared here too, so that the plugin boots without the standard dispatcher.
-  events: { guard: 'request', postGuard: 'request' },
+  events: { postGuard: 'request' },
   services: ({ uploadDirectory }) => ({
     // What is left at close belongs to requests that outlasted its timeout.
     uploadFolders: asFunction(() => new Set<TempFolder>())

@@ -22,6 +22,7 @@ import {
   tempFolder,
   until,
 } from '../support/app.js';
+import { visitorOf } from '../support/visitor.js';
 
 function fail() {
   throw new Error('the database is down');
@@ -289,6 +290,17 @@ describe('fallback', () => {
     const app = await boot(t, { controllers: { parts }, modules: { mobile: {} }, resources });
     assert.equal((await app.get('/mobile/parts', { 'x-requested-with': 'XMLHttpRequest' })).status, 200);
     assert.equal((await app.inject(form('/mobile/parts', 'a=1'))).status, 405);
+  });
+
+  test('a borrowed action gets its upload', async (t) => {
+    const parts = controller({
+      async indexAction() {
+        this.json(await this.exchange.uploads.get('file')?.text());
+      },
+    });
+    const resources = { fallback: { modules: { mobile: 'default' } } };
+    const app = await boot(t, { controllers: { parts }, modules: { mobile: {} }, resources });
+    assert.equal((await visitorOf(app).upload('/mobile/parts', { file: new File(['hello'], 'a') })).body, '"hello"');
   });
 
   test('a borrowed URL is not offered to Koa', async (t) => {
