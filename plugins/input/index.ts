@@ -58,7 +58,8 @@ function hooks(_: unknown, settings: Settings): Hooks {
     },
     postDispatch(exchange) {
       // Still waiting means that a guard refused, and the page that it forwarded to is not what the files were sent for.
-      if (exchange.peek('uploadStage')) exchange.uploadStage = exchange.uploadStage === 'approved' ? 'waiting' : undefined;
+      if (exchange.peek('uploadStage'))
+        exchange.uploadStage = exchange.uploadStage === 'approved' ? 'waiting' : undefined;
     },
     postGuard(exchange) {
       if (!exchange.peek('uploadStage') || exchange.isBranch) return undefined;

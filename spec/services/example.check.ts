@@ -6,7 +6,7 @@ import { chromium } from 'playwright-core';
 import { projectRoot, tempFolder } from '../support/app.js';
 import { startServer } from '../support/process.js';
 
-test('a visitor signs up, logs in and adds a wish in a real browser, and removes it in the admin module', async (t) => {
+test('a visitor signs up, logs in and adds a wish with a picture in a real browser, a friend reserves it, and the admin removes it', async (t) => {
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
@@ -19,8 +19,8 @@ test('a visitor signs up, logs in and adds a wish in a real browser, and removes
 
   await page.goto(origin);
   assert.equal(await page.locator('header').evaluate((it) => globalThis.getComputedStyle(it).display), 'flex');
-  const enter = async (button) => {
-    await page.getByLabel('Name').fill('ada');
+  const enter = async (button, name = 'ada') => {
+    await page.getByLabel('Name').fill(name);
     await page.getByLabel('Password').fill('long enough');
     await page.getByRole('button', { name: button }).click();
   };
@@ -32,9 +32,27 @@ test('a visitor signs up, logs in and adds a wish in a real browser, and removes
   await enter('Log in');
   await page.getByLabel('What do you wish for?').fill(title);
   assert.equal(await page.locator('#left').textContent(), `${80 - title.length} characters left`);
+  const buffer = await page.screenshot({ clip: { x: 0, y: 0, width: 64, height: 48 } });
+  await page.getByLabel('Picture').setInputFiles({ name: '凧.png', mimeType: 'image/png', buffer });
   await page.getByRole('button', { name: 'Add it' }).click();
   await page.waitForURL('**/wish/*');
   assert.equal(await page.locator('h1').textContent(), title);
+  assert.equal(await page.getByRole('img').evaluate((it) => it.naturalWidth), 64);
+
+  await page.getByRole('button', { name: 'Log out' }).click();
+  await page.getByRole('link', { name: 'Sign up' }).click();
+  await enter('Create my account', 'bo');
+  await page.waitForURL('**/list/bo');
+  await page.goto(`${origin}/ada`);
+  await page.getByRole('link', { name: title }).click();
+  await page.waitForURL('**/wish/*');
+  await page.evaluate(() => (globalThis.isSamePage = true));
+  await page.getByRole('button', { name: 'Reserve' }).click();
+  await page.getByText('Reserved by bo.').waitFor();
+  assert.equal(await page.evaluate(() => globalThis.isSamePage), true);
+  await page.getByRole('button', { name: 'Log out' }).click();
+  await page.getByRole('link', { name: 'Log in' }).click();
+  await enter('Log in');
 
   await page.getByRole('link', { name: 'All wishes', exact: true }).click();
   await page.getByRole('button', { name: 'Use the notebook theme' }).click();

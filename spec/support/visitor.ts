@@ -17,5 +17,12 @@ export function visitorOf(app) {
     jar,
     get: (url, headers?) => send({ url, headers }),
     post: (url, fields = {}) => send(form(url, new URLSearchParams(fields).toString())),
+    json: (url, value) => send(form(url, JSON.stringify(value), 'POST', { 'content-type': 'application/json' })),
+    async upload(url, fields) {
+      const data = new FormData();
+      for (const [name, value] of Object.entries(fields)) data.append(name, value);
+      const encoded = new Response(data);
+      return send(form(url, Buffer.from(await encoded.arrayBuffer()), 'POST', Object.fromEntries(encoded.headers)));
+    },
   };
 }

@@ -16,7 +16,13 @@ export async function tourWishList(t, db) {
   assert.equal((await bo.post('/auth/sign-up', { name: 'ada', password })).status, 422);
   const refused = await ada.post('/wishes/add', { title: ' ', note: '<kept>' });
   assert.deepEqual([refused.status, (await page(refused))('textarea').val()], [422, '<kept>']);
-  const { location: wish } = await ada.post('/wishes/add', { title: '<b>A kite 🪁' });
+  const picture = (type) => new File([Buffer.from([0x47, 0, 0x49, 0x46])], 'drake å.gif', { type });
+  const wrongKind = await page(ada.upload('/wishes/add', { title: 'A kite', picture: picture('text/html') }));
+  assert.deepEqual(
+    [wrongKind('#title').val(), wrongKind('.errors').text()],
+    ['A kite', 'Choose a PNG, JPEG, GIF or WebP picture.'],
+  );
+  const { location: wish } = await ada.upload('/wishes/add', { title: '<b>A kite 🪁', picture: picture('image/gif') });
   assert.ok(wish, app.logged.at(-1)?.msg);
   const id = wish.split('/').at(-1);
   const $ = await page(bo.get(wish));
@@ -24,7 +30,10 @@ export async function tourWishList(t, db) {
     [$('title').text(), $('.active').text(), $('footer p').text()],
     ['<b>A kite 🪁 · Wish list', 'All wishes', '1 wish'],
   );
+  const shown = await bo.get($('img').attr('src'));
+  assert.deepEqual([shown.headers['content-type'], shown.body], ['image/gif', 'G\0IF']);
 
+  assert.equal((await bo.post('/auth/sign-up', { name: 'wishes', password })).status, 422);
   await bo.post('/auth/sign-up', { name: 'bo', password });
   await bo.post('/auth/logout');
   const { location: login } = await bo.get('/wishes/add');
@@ -33,11 +42,22 @@ export async function tourWishList(t, db) {
   await bo.post('/wishes/add', { title: 'Socks' });
   const listed = async (url) => (await page(bo.get(url)))('.cards a').text();
   assert.deepEqual([await listed('/'), await listed('/list/bo')], ['<b>A kite 🪁Socks', 'Socks']);
+  assert.deepEqual([await listed('/bo'), (await bo.get('/nobody')).status], ['Socks', 404]);
 
   const reserve = async (visitor) => (await visitor.post('/wishes/reserve', { id })).status;
   assert.deepEqual([await reserve(ada), await reserve(bo), await reserve(bo)], [409, 303, 409]);
   const reservation = async (visitor) => (await page(visitor.get(wish)))('#reserved').text();
   assert.deepEqual([await reservation(bo), await reservation(ada)], ['Reserved by bo.', '']);
+
+  const published = { id, owner: 'ada', title: '<b>A kite 🪁', note: '' };
+  assert.deepEqual(JSON.parse((await app.get(`/api/wishes/${id}`)).body), { wish: published });
+  assert.match((await app.get('/api/wishes?format=xml')).body, /<wishes><item>.*<title>&lt;b&gt;A kite 🪁</);
+  const [created, invalid] = [
+    await bo.json('/api/wishes', { title: 'Tea' }),
+    await bo.json('/api/wishes', { title: 7 }),
+  ];
+  assert.equal(JSON.parse((await app.get(created.location)).body).wish.title, 'Tea');
+  assert.deepEqual(JSON.parse(invalid.body).errors, { title: ['Say what you wish for.'] });
 
   const menuSize = async (visitor) => (await page(visitor.get('/')))('nav a').length;
   assert.deepEqual([await menuSize(bo), await menuSize(ada)], [2, 4]);

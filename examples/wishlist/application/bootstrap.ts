@@ -1,8 +1,9 @@
 import type { Bootstrap } from 'forecourt';
+import { sql } from 'kysely';
 
 export default {
-  // Only types that SQLite, PostgreSQL and MySQL all have.
-  async tables({ db }) {
+  // But for the pictures' bytes, only types that SQLite, PostgreSQL and MySQL all have.
+  async tables({ db, config }) {
     await db.schema
       .createTable('users')
       .ifNotExists()
@@ -18,6 +19,14 @@ export default {
       .addColumn('title', 'varchar(80)', (column) => column.notNull())
       .addColumn('note', 'text', (column) => column.notNull())
       .addColumn('reserver', 'varchar(30)')
+      .execute();
+    const { adapter } = config.resources?.db as { adapter: string };
+    await db.schema
+      .createTable('pictures')
+      .ifNotExists()
+      .addColumn('wish', 'varchar(36)', (column) => column.primaryKey())
+      .addColumn('type', 'varchar(30)', (column) => column.notNull())
+      .addColumn('bytes', /pgsql/i.test(adapter) ? 'bytea' : sql`longblob`, (column) => column.notNull())
       .execute();
   },
 } satisfies Bootstrap;

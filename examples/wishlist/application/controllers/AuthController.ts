@@ -1,5 +1,4 @@
-import { Controller } from 'forecourt';
-import { postOnly } from '../plugins/post-only.js';
+import { Controller, methods } from 'forecourt';
 
 export default class AuthController extends Controller {
   async loginAction() {
@@ -24,13 +23,16 @@ export default class AuthController extends Controller {
     };
     if (!/^[a-z\d]{2,30}$/.test(name)) return refuse('A name has 2 to 30 letters (a to z) or digits.');
     if (password.length < 10 || password.length > 200) return refuse('A password has 10 to 200 characters.');
-    const user = await this.exchange.services.users.add(name, password);
+    const { users, dispatcher } = this.exchange.services;
+    // A name is also an address, and the site's own come first.
+    const isOurs = dispatcher.hasModule(name) || dispatcher.hasController({ module: '', controller: name });
+    const user = isOurs ? undefined : await users.add(name, password);
     if (!user) return refuse('That name is taken.');
     await this.exchange.auth.loginAs(user);
     this.helpers.redirector.gotoRoute('list', { owner: name }, { status: 303 });
   }
 
-  @postOnly()
+  @methods('POST')
   async logoutAction(): Promise<void> {
     await this.exchange.auth.logout();
     this.redirect('/', { status: 303 });

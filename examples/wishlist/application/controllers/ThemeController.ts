@@ -1,8 +1,7 @@
-import { Controller } from 'forecourt';
-import { postOnly } from '../plugins/post-only.js';
+import { Controller, methods } from 'forecourt';
 
 export default class ThemeController extends Controller {
-  @postOnly()
+  @methods('POST')
   indexAction(): void {
     this.response.setCookie('theme', this.requireParam('theme'));
     this.helpers.redirector.back('/', { status: 303 });

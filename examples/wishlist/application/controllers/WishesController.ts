@@ -1,6 +1,6 @@
-import { authorize, Controller, NotFoundError, type RequestServices } from 'forecourt';
+import { ajax, authorize, Controller, contexts, methods, NotFoundError, type RequestServices } from 'forecourt';
+import { wishForm } from '../models/forms.js';
 import type WishStore from '../models/WishStore.js';
-import { postOnly } from '../plugins/post-only.js';
 
 export default class WishesController extends Controller {
   readonly #wishes: WishStore;
@@ -10,8 +10,11 @@ export default class WishesController extends Controller {
     this.#wishes = wishes;
   }
 
+  /** Also answers `/ada`, by way of the fallback plugin. */
   async indexAction() {
-    const owner = this.request.routeParams.owner as string | undefined;
+    const owner = this.getParam('owner')?.toLowerCase();
+    if (owner !== undefined && !(await this.exchange.services.users.has(owner)))
+      throw new NotFoundError('No such user');
     return { owner, wishes: await this.#wishes.all(owner) };
   }
 
@@ -21,33 +24,43 @@ export default class WishesController extends Controller {
   }
 
   async showAction() {
-    return { wish: await this.#wish() };
+    const wish = await this.#wish();
+    return { wish, hasPicture: await this.#wishes.hasPicture(wish.id) };
+  }
+
+  async pictureAction(): Promise<void> {
+    const picture = await this.#wishes.pictureOf((await this.#wish()).id);
+    if (!picture) throw new NotFoundError('No such picture');
+    this.helpers.download.content(picture.bytes, { type: picture.type, inline: true });
   }
 
   @authorize()
   async addAction() {
     if (this.request.method !== 'POST') return;
 
-    const text = (name: string) => this.getParam(name, '').replaceAll('\0', '').trim();
-    const form = { title: text('title'), note: text('note') };
-    if (form.title === '' || form.title.length > 80 || form.note.length > 2000) {
+    const form = await this.helpers.validate(wishForm);
+    if (!form.valid) {
       this.response.status = 422;
-      return { form, errors: { title: 'Say what you wish for in 80 characters or fewer, and the details in 2,000.' } };
+      return { form };
     }
-    const { id } = await this.#wishes.add({ ...form, owner: await this.#user() });
+    const { picture, ...fields } = form.data;
+    const { id } = await this.#wishes.add({ ...fields, owner: await this.#user() }, picture);
     this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   @authorize()
-  @postOnly()
-  async reserveAction(): Promise<void> {
-    const { id } = await this.#wish();
-    if (!(await this.#wishes.reserve(id, await this.#user()))) this.exchange.ctx.throw(409);
+  @methods('POST')
+  @ajax()
+  @contexts('json')
+  async reserveAction() {
+    const [{ id }, reserver] = [await this.#wish(), await this.#user()];
+    if (!(await this.#wishes.reserve(id, reserver))) this.exchange.ctx.throw(409, 'Somebody was quicker.');
+    if (this.exchange.contextSwitch.current) return { reserver };
     this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   @authorize()
-  @postOnly()
+  @methods('POST')
   async removeAction(): Promise<void> {
     const wish = await this.#wish();
     await this.exchange.access.require('wish', 'remove', wish);

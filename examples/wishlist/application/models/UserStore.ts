@@ -20,11 +20,18 @@ export default class UserStore {
     this.#db = db;
   }
 
+  async has(name: string): Promise<boolean> {
+    if (!/^[a-z\d]+$/.test(name)) return false;
+    return (
+      (await this.#db.selectFrom('users').select('name').where('name', '=', name).executeTakeFirst()) !== undefined
+    );
+  }
+
   /** Gives nothing if the name is taken. The first account is the admin's. */
   async add(name: string, password: string): Promise<{ name: string; role: string } | undefined> {
     const hash = await hashPassword(password);
-    const users = this.#db.selectFrom('users').select('name');
-    const user = { name, role: (await users.limit(1).executeTakeFirst()) ? 'member' : 'admin' };
+    const isFirst = !(await this.#db.selectFrom('users').select('name').limit(1).executeTakeFirst());
+    const user = { name, role: isFirst ? 'admin' : 'member' };
     try {
       await this.#db
         .insertInto('users')
@@ -33,7 +40,7 @@ export default class UserStore {
       return user;
     } catch (error) {
       // Each database words a duplicate key in its own way.
-      if (await users.where('name', '=', name).executeTakeFirst()) return undefined;
+      if (await this.has(name)) return undefined;
       throw error;
     }
   }

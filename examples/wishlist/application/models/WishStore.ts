@@ -18,6 +18,7 @@ declare module 'forecourt/kernel' {
 declare module 'forecourt/plugins/db' {
   interface Tables {
     wishes: Wish;
+    pictures: { wish: string; type: string; bytes: Uint8Array };
   }
 }
 
@@ -43,10 +44,25 @@ export default class WishStore {
     return this.#db.selectFrom('wishes').selectAll().where('id', '=', id).executeTakeFirst();
   }
 
-  async add(fields: Pick<Wish, 'owner' | 'title' | 'note'>): Promise<Wish> {
+  /** Pictures are kept in the database, so that every process of the site has them. */
+  async add(fields: Pick<Wish, 'owner' | 'title' | 'note'>, picture?: File): Promise<Wish> {
     const wish = { ...fields, id: randomUUID(), reserver: null };
-    await this.#db.insertInto('wishes').values(wish).execute();
+    const row = picture && { wish: wish.id, type: picture.type, bytes: Buffer.from(await picture.arrayBuffer()) };
+    await this.#db.transaction().execute(async (db) => {
+      await db.insertInto('wishes').values(wish).execute();
+      if (row) await db.insertInto('pictures').values(row).execute();
+    });
     return wish;
+  }
+
+  pictureOf(id: string): Promise<{ type: string; bytes: Uint8Array } | undefined> {
+    return this.#db.selectFrom('pictures').select(['type', 'bytes']).where('wish', '=', id).executeTakeFirst();
+  }
+
+  async hasPicture(id: string): Promise<boolean> {
+    return (
+      (await this.#db.selectFrom('pictures').select('wish').where('wish', '=', id).executeTakeFirst()) !== undefined
+    );
   }
 
   /** One statement, so that of two friends only one can succeed. Nobody reserves their own wish. */
@@ -62,6 +78,9 @@ export default class WishStore {
   }
 
   async remove(id: string): Promise<void> {
-    await this.#db.deleteFrom('wishes').where('id', '=', id).execute();
+    await this.#db.transaction().execute(async (db) => {
+      await db.deleteFrom('pictures').where('wish', '=', id).execute();
+      await db.deleteFrom('wishes').where('id', '=', id).execute();
+    });
   }
 }

@@ -1,6 +1,5 @@
-import { Controller, type RequestServices } from 'forecourt';
+import { Controller, methods, type RequestServices } from 'forecourt';
 import type WishStore from '../../../models/WishStore.js';
-import { postOnly } from '../../../plugins/post-only.js';
 
 export default class IndexController extends Controller {
   readonly #wishes: WishStore;
@@ -14,7 +13,7 @@ export default class IndexController extends Controller {
     return { wishes: await this.#wishes.all() };
   }
 
-  @postOnly()
+  @methods('POST')
   async removeAction(): Promise<void> {
     await this.#wishes.remove(this.requireParam('id'));
     this.redirect('/admin', { status: 303 });
