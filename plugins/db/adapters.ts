@@ -1,9 +1,11 @@
-import { type Dialect, type Driver, Kysely, MysqlDialect, PostgresDialect } from 'kysely';
+import { type DatabaseConnection, type Dialect, type Driver, Kysely, MysqlDialect, PostgresDialect } from 'kysely';
 import { ForecourtError } from '../../kernel/index.js';
 import type { Params } from './params.js';
 import { sqlite } from './sqlite.js';
 
 const connectTimeout = 5000;
+/** A little longer, so that a driver can give its own reason first. */
+const waitLimit = connectTimeout + 100;
 
 function mysql({ host, port, username, password, dbname, charset, unix_socket, ssl }: Params): Dialect {
   return new MysqlDialect({
@@ -52,11 +54,27 @@ function postgres({ host, port, username, password, dbname, unix_socket, ssl }: 
   });
 }
 
+/** A transaction that waits for a second connection would otherwise hold its own, and so block every query, for ever. */
+async function inTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => {
+      acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
+      reject(new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`));
+    }, waitLimit);
+  });
+  try {
+    return await Promise.race([acquiring, late]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 /** Gives a failure to connect the status 503, whichever driver it came from. */
 function reportingOutages(driver: Driver): Driver {
   const acquire = driver.acquireConnection.bind(driver);
   driver.acquireConnection = () =>
-    acquire().catch((cause: NodeJS.ErrnoException) => {
+    inTime(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
       const message = `No connection to the database (${cause.message || cause.code}). Check it and resources.db.params.`;
       throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
     });

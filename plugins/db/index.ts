@@ -1,8 +1,9 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
-import { definePlugin, type PluginFactory } from '../../kernel/index.js';
-import { type DbParams, params } from './params.js';
+import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { warn } from '../warn.js';
+import { type DbParams, params, strayParams } from './params.js';
 
 export type { DbParams };
 
@@ -48,6 +49,7 @@ export const db: PluginFactory<DbOptions> = definePlugin({
         .disposer((it) => it.destroy()),
     };
   },
+  hooks: (_, { params }): Hooks => ({ boot: (services) => warn(services, strayParams(params)) }),
 });
 
 export default db;

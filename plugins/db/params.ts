@@ -1,5 +1,6 @@
 import type { ConnectionOptions } from 'node:tls';
 import * as z from 'zod';
+import { suggest } from '../../kernel/index.js';
 import { count, flag, path } from '../option-types.js';
 
 export interface DbParams {
@@ -14,7 +15,7 @@ export interface DbParams {
   unix_socket?: string;
   /** Requires TLS with a verified certificate. `ca`, `cert` and `key` are PEM text. */
   ssl?: boolean | string | Pick<ConnectionOptions, 'ca' | 'cert' | 'key' | 'rejectUnauthorized'>;
-  /** PHP's other parameters are ignored. */
+  /** PHP's other parameters are ignored. A name that PHP does not know either gets a warning. */
   [other: string]: unknown;
 }
 
@@ -54,3 +55,12 @@ export const params = z.looseObject(known).superRefine((given, context) => {
 });
 
 export type Params = z.output<typeof params>;
+
+const phpOnly =
+  /^(adapterNamespace|driver_options|options|persistent|profiler|protocol|pdoType|caseFolding|autoQuoteIdentifiers|allowSerialization|autoReconnectOnUnserialize|fetchMode|sqlite2|dsnprefix|sslmode)$/i;
+
+export function strayParams(given: Params): string[] {
+  return Object.keys(given)
+    .filter((key) => !Object.hasOwn(known, key) && !phpOnly.test(key))
+    .map((key) => `db.params has no "${key}", so it was ignored. ${suggest(key, Object.keys(known))}`);
+}

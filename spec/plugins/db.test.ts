@@ -4,10 +4,12 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
 import { authTable } from 'forecourt/plugins/authTable';
 import { db } from 'forecourt/plugins/db';
 import { sql } from 'kysely';
 import { boot, coded, projectRoot, tempFolder } from '../support/app.js';
+import { warningsOf } from '../support/ini.js';
 
 const open = async (t, dbname) =>
   (await boot(t, { plugins: [db({ adapter: 'pdo_sqlite', params: { dbname } })] })).container.cradle.db;
@@ -49,4 +51,24 @@ test("PHP's TLS settings stop the boot", async (t) => {
       boot(t, { plugins: [db({ adapter: 'mysqli', params })] }),
       coded('PLUGIN_OPTIONS', 'params.ssl'),
     );
+});
+
+test('a transaction that waits for its own connection fails, and frees it', async (t) => {
+  const kysely = await open(t, ':memory:');
+  await sql`select 1`.execute(kysely);
+  t.mock.timers.enable({ apis: ['setTimeout'] });
+  const stuck = kysely.transaction().execute(() => sql`select 1`.execute(kysely));
+  await setImmediate();
+  t.mock.timers.tick(6000);
+  t.mock.timers.reset();
+  await assert.rejects(stuck, coded('DB_UNAVAILABLE', 'trx'));
+  assert.deepEqual((await sql`select 2 two`.execute(kysely)).rows, [{ two: 2 }]);
+});
+
+test('a parameter that PHP does not know either is a warning', async (t) => {
+  const app = await boot(t, { plugins: [db({ adapter: 'mysqli', params: { sll: '1', persistent: '1' } })] });
+  assert.deepEqual(
+    warningsOf(app).map((it) => /"(\w+)"/.exec(it)[1]),
+    ['sll'],
+  );
 });

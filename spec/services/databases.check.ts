@@ -17,6 +17,13 @@ async function common(t, database, ownId: string, kill: (id: number) => string) 
     await sql.raw(kill(first)).execute(admin);
     assert.notEqual(await id().catch(id), first);
   });
+  await t.test('transactions that use up the pool and wait for more fail, and free it', async (t) => {
+    const kysely = await open(t, database);
+    const ask = () => sql`select 1 as one`.execute(kysely);
+    const results = await Promise.allSettled(Array.from({ length: 20 }, () => kysely.transaction().execute(ask)));
+    assert.ok(results.some(({ reason }) => reason?.code === 'DB_UNAVAILABLE'));
+    assert.deepEqual((await ask()).rows, [{ one: 1 }]);
+  });
   await t.test('ssl refuses a server without TLS', async (t) => {
     const kysely = await open(t, { ...database, params: { ...database.params, ssl: '1' } });
     await assert.rejects(sql`select 1`.execute(kysely), { status: 503 });
