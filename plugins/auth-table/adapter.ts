@@ -1,5 +1,5 @@
 import { hashPassword, isCurrent, isVerifiable, verifyPassword } from './passwords.js';
-import { type Row, textOf, type Users } from './users.js';
+import { noColumn, type Row, textOf, type Users } from './users.js';
 
 /** What is known of a user who has logged in. It is safe as JSON. */
 export type Identity = Record<string, unknown>;
@@ -13,6 +13,7 @@ export interface AuthAdapter {
 export type LegacyPassword = (attempt: { credential: string; hash: string; row: Row }) => boolean | Promise<boolean>;
 
 interface Settings {
+  table: string;
   credentialColumn: string;
   saltColumn?: string;
   columns?: readonly string[];
@@ -30,10 +31,13 @@ function jsonSafe(value: unknown): unknown {
   return typeof value === 'bigint' ? String(value) : JSON.parse(JSON.stringify(value ?? null));
 }
 
-function identityOf(row: Row, { columns, credentialColumn, saltColumn }: Settings): Identity {
+function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: Settings): Identity {
   const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
   const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);
-  const kept = (columns ?? Object.keys(row)).filter((column) => Object.hasOwn(row, column) && !isSecret(column));
+  const kept = (columns ?? Object.keys(row)).filter((column) => !isSecret(column));
+  // An identity that lacked its role would get the default one.
+  const missing = kept.find((column) => !Object.hasOwn(row, column));
+  if (missing !== undefined) throw noColumn(table, missing, row);
   return Object.fromEntries(kept.map((column) => [column, jsonSafe(row[column])]));
 }
 

@@ -27,6 +27,8 @@ export interface AuthTableOptions {
   saltColumn?: string;
   /** Values that the row must have, or a function that gives a kysely expression. */
   condition?: Condition;
+  /** Columns that must be NULL, which an INI file cannot say in `condition`. */
+  nullColumns?: string | readonly string[];
   /** The identity's columns: all by default, but never the hash or the salt. */
   columns?: string | readonly string[];
   /** Checks hashes of an old scheme. A function, or the name of a service that is one. */
@@ -37,13 +39,19 @@ export interface AuthTableOptions {
 
 const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
 
+// A stray comma is harmless, but an empty value may be an unset variable.
+const columns = names
+  .refine((list) => list.length === 0 || list.some(Boolean), 'expected one or more columns')
+  .transform((list) => list.filter(Boolean));
+
 const options = z.strictObject({
   table: name.optional(),
   identityColumn: name.default('username'),
   credentialColumn: name.default('password'),
   saltColumn: name.optional(),
   condition: z.union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
-  columns: names.optional(),
+  nullColumns: columns.default([]),
+  columns: columns.optional(),
   legacy: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
   cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
 });
@@ -58,6 +66,7 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
       const log = container.hasRegistration('log') ? container.cradle.log : undefined;
       return tableAdapter(new Users(db as unknown as Kysely<AnyTables>, { table, ...settings }), {
         ...settings,
+        table,
         legacy: typeof legacy === 'string' ? container.resolve<LegacyPassword>(legacy) : legacy,
         // Only the message, as a driver's error may carry the query and its hashes.
         onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),

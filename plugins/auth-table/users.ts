@@ -1,5 +1,5 @@
 import type { Expression, ExpressionBuilder, Kysely, SqlBool } from 'kysely';
-import { ForecourtError } from '../../kernel/index.js';
+import { ForecourtError, suggest } from '../../kernel/index.js';
 
 export type Row = Record<string, unknown>;
 export type AnyTables = Record<string, Row>;
@@ -11,6 +11,12 @@ export interface TableOptions {
   identityColumn: string;
   credentialColumn: string;
   condition: Condition;
+  nullColumns: readonly string[];
+}
+
+export function noColumn(table: string, column: string, row: Row): ForecourtError {
+  const message = `"${table}" has no column "${column}". Spell it as the table does. ${suggest(column, Object.keys(row))}`;
+  return new ForecourtError('AUTH_COLUMN', message);
 }
 
 /** Binary columns come as bytes, and PostgreSQL pads `char` columns. */
@@ -46,9 +52,7 @@ export class Users {
     if (!row || rival) return undefined;
     const { table, identityColumn, credentialColumn } = this.#options;
     const missing = [identityColumn, credentialColumn].find((column) => !(column in row));
-    if (missing) {
-      throw new ForecourtError('AUTH_COLUMN', `"${table}" has no column "${missing}". Spell it as the table does.`);
-    }
+    if (missing) throw noColumn(table, missing, row);
     // MySQL also matches "1x" to 1, "ann " to "ann" and "änn" to "ann". Only case is left to the column's collation.
     return textOf(row[identityColumn]).toLowerCase() === identity.toLowerCase() ? row : undefined;
   }
@@ -77,8 +81,10 @@ export class Users {
   }
 
   #select(identity: string | null): Promise<Row[]> {
-    const { table, identityColumn, condition } = this.#options;
+    const { table, identityColumn, condition, nullColumns } = this.#options;
     let query = this.#db.selectFrom(table).selectAll().where(identityColumn, '=', identity).limit(2);
+    // With its table, or SQLite would read a misspelt column as text.
+    for (const column of nullColumns) query = query.where(`${table}.${column}`, 'is', null);
     if (typeof condition === 'function') return query.where((eb) => eb.parens(condition(eb))).execute();
     for (const [column, value] of Object.entries(condition)) {
       // "1" and "0" suit both boolean and integer columns, in all three databases.

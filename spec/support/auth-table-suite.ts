@@ -79,6 +79,17 @@ export async function authTableSuite(t, database) {
     }
   });
 
+  await t.test('a misspelt column lets nobody in', async (t) => {
+    for (const columns of ['id, activ', 'id, Active'])
+      await assert.rejects((await site(t, [{}], { columns })).login(), { code: 'AUTH_COLUMN' });
+    await assert.rejects((await site(t, [{}], { nullColumns: 'activ' })).login(), /activ/);
+  });
+
+  await t.test('nullColumns must be NULL', async (t) => {
+    const { login } = await site(t, [{ salt: null }, { username: 'bob' }], { nullColumns: 'salt' });
+    assert.deepEqual([(await login()).id, await login('bob')], [1, undefined]);
+  });
+
   await t.test('bcrypt, legacy and cheaper hashes are replaced at login', async (t) => {
     for (const password of [hashSync('secret', 4).replace('$2b$', '$2y$'), old, await hashPassword('secret', 3)]) {
       const { login, stored } = await site(t, [{ password }], { legacy });
