@@ -2,6 +2,7 @@ import { asFunction } from 'awilix';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
+import { warn } from '../warn.js';
 import { FileStore } from './file-store.js';
 import { FlashMessages, FlashMessenger } from './flash.js';
 import { MemoryStore } from './memory-store.js';
@@ -11,6 +12,7 @@ import { RedisStore } from './redis-store.js';
 import { Session, type SessionNamespace } from './session.js';
 import { SessionState } from './state.js';
 import { guarded, type SessionStore, type StoreEntry } from './store.js';
+import { warningsOf } from './warnings.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
@@ -68,8 +70,9 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
     session: (exchange) =>
       new Session(new SessionState(exchange, new Records(exchange.services.sessionStore, settings), settings)),
   }),
-  hooks: (): Hooks => ({
+  hooks: (_, settings): Hooks => ({
     boot(services) {
+      warn(services, warningsOf(settings));
       if (services.container.hasRegistration('actionHelpers')) {
         services.actionHelpers.add('flashMessenger', FlashMessenger, { fallback: true });
       }

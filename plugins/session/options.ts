@@ -52,7 +52,7 @@ export interface SessionOptions extends Partial<Record<(typeof phpOnly)[number],
   cookie_lifetime?: number | string;
   cookie_path?: string;
   cookie_domain?: string;
-  /** By default, whether the request came over HTTPS. */
+  /** By default, whether the request came over HTTPS, or the cookie's name or SameSite=None needs it. */
   cookie_secure?: boolean | string;
   cookie_httponly?: boolean | string;
   cookie_samesite?: string;
@@ -103,7 +103,7 @@ export const sessionOptions = z.strictObject({
   cookie_httponly: flag.default(true),
   cookie_samesite: z
     .string()
-    .regex(/^(lax|strict|none)$/i, 'expected Lax, Strict or None')
+    .regex(/^(lax|strict|none)$/i, 'expected Lax, Strict or "None". In an INI file, None needs its quotes')
     .default('Lax'),
 });
 

@@ -14,7 +14,16 @@ const live = z.object({
 export type SessionRecord = z.output<typeof live>;
 
 /** Stands in for an ended session, so that requests which still carry its id do not replace the visitor's cookie. */
-const tombstone = JSON.stringify({ version: 1, ended: true });
+const tombstone = z.object({
+  version: z.literal(1),
+  ended: z.literal(true),
+  /** If a login ended it: the data from before the login, and a hash of who logged in. */
+  data: live.shape.data.optional(),
+  heir: z.string().optional(),
+});
+export type Tombstone = z.output<typeof tombstone>;
+const stored = z.union([live, tombstone]);
+
 const tombstoneLife = 300_000;
 const maxAttempts = 100;
 
@@ -27,9 +36,11 @@ export interface Found {
 /** Whoever can list the store learns no id from it. */
 const keyOf = (id: string): string => createHash('sha256').update(id).digest('hex');
 
-function parse(text: string): SessionRecord | undefined {
+export const heirOf = (ownerJson: string): string => createHash('sha256').update(ownerJson).digest('base64url');
+
+function parse(text: string): SessionRecord | Tombstone | undefined {
   try {
-    return live.parse(JSON.parse(text));
+    return stored.parse(JSON.parse(text));
   } catch {
     // It is left as it is: another release may be able to read it.
     return undefined;
@@ -48,13 +59,13 @@ export class Records {
     this.#absolute = (absolute_lifetime ?? Math.max(86_400, gc_maxlifetime, cookie_lifetime)) * 1000;
   }
 
-  async find(id: string): Promise<Found | 'ended' | undefined> {
+  async find(id: string): Promise<Found | Tombstone | undefined> {
     if (!/^[\w-]{43}$/.test(id)) return undefined;
     const text = await this.#store.read(keyOf(id));
     if (text === undefined) return undefined;
-    if (text === tombstone) return 'ended';
     const record = parse(text);
-    return record && this.#expiryOf(record) > Date.now() ? { id, text, record } : undefined;
+    if (!record || 'ended' in record) return record;
+    return this.#expiryOf(record) > Date.now() ? { id, text, record } : undefined;
   }
 
   needsTouch({ touched, rememberUntil }: SessionRecord): boolean {
@@ -73,8 +84,11 @@ export class Records {
   }
 
   /** Gives the session's last record, unless another request has ended it first. */
-  end(found: Found): Promise<SessionRecord | undefined> {
-    return this.#replace(found, () => ({ text: tombstone, expires: Date.now() + tombstoneLife }));
+  end(found: Found, heir?: string): Promise<SessionRecord | undefined> {
+    return this.#replace(found, ({ data }) => ({
+      text: JSON.stringify({ version: 1, ended: true, ...(heir && { heir, data }) }),
+      expires: Date.now() + tombstoneLife,
+    }));
   }
 
   /** Starts again from the newer record whenever another request has written first. Gives the one that it replaced. */
@@ -83,7 +97,7 @@ export class Records {
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
       if (await this.#store.swap(keyOf(found.id), found.text, next(found.record))) return found.record;
       const newer = await this.find(found.id);
-      if (typeof newer !== 'object') return undefined;
+      if (!newer || 'ended' in newer) return undefined;
       found = newer;
     }
     throw unavailable(`a session changed under each of ${maxAttempts} attempts to save it`);

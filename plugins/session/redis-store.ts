@@ -66,12 +66,14 @@ export class RedisStore implements SessionStore {
       commandTimeout: timeout,
     });
     // The event has the reason. The rejection only says that the connection closed.
-    let reason: unknown;
-    redis.on('error', (error) => (reason = error)).on('end', ended);
-    await redis.connect().catch((error: unknown) => {
+    let reason: Error | undefined;
+    redis.on('error', (error: Error) => (reason = error)).on('end', ended);
+    // A database that the server lacks is only such an event, and the connection would go on in database 0.
+    await redis.connect().catch((error: Error) => (reason ??= error));
+    if (reason) {
       if (redis.status !== 'end') redis.disconnect();
-      throw reason ?? error;
-    });
+      throw reason;
+    }
     return redis;
   }
 }

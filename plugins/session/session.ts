@@ -47,9 +47,13 @@ export class Session extends SessionNamespace {
     return new SessionNamespace(this.#state, name);
   }
 
-  /** Moves the data to a new id as the response is sent. The old id is dead from then on. */
-  regenerate(): Promise<void> {
-    return this.#state.regenerate();
+  /**
+   * Moves the data to a new id as the response is sent. The old id is dead from then on.
+   * A login gives an `owner`, any JSON value. The absolute lifetime then starts again, and if the login is sent twice,
+   * both requests get the data.
+   */
+  regenerate({ owner }: { owner?: unknown } = {}): Promise<void> {
+    return this.#state.regenerate(owner);
   }
 
   /** Ends the session. A value that is set afterwards starts a new one. */

@@ -1,7 +1,8 @@
 import { type Exchange, ForecourtError } from '../../kernel/index.js';
 import { sendCookie } from './cookie.js';
+import { toJson } from './json.js';
 import type { Settings } from './options.js';
-import type { Found, Records, SessionRecord } from './records.js';
+import { type Found, heirOf, type Records, type SessionRecord, type Tombstone } from './records.js';
 
 /** What one request has read of its session and wants to change. Only the changes are saved. */
 export class SessionState {
@@ -15,6 +16,9 @@ export class SessionState {
   #found: Found | undefined;
   /** The request carries the id of a session that another has just ended. */
   #outdated = false;
+  #tombstone: Tombstone | undefined;
+  /** Who logs in with this request. */
+  #heir: string | undefined;
   #wantsNewId = false;
   #destroyed = false;
   #remember: { until: number | undefined } | undefined;
@@ -41,9 +45,11 @@ export class SessionState {
     });
   }
 
-  regenerate(): Promise<void> {
+  regenerate(owner?: unknown): Promise<void> {
     return this.#change(() => {
+      if (owner !== undefined) this.#heir = heirOf(toJson(owner, 'owner'));
       this.#wantsNewId = true;
+      this.#inherit(this.#tombstone);
     });
   }
 
@@ -72,7 +78,7 @@ export class SessionState {
         this.#destroyed = (await this.#records.end(this.#found)) !== undefined;
         this.#outdated = !this.#destroyed;
       }
-      this.#found = this.#remember = undefined;
+      this.#found = this.#remember = this.#tombstone = this.#heir = undefined;
       this.#wantsNewId = false;
       this.#changes.clear();
     });
@@ -92,11 +98,25 @@ export class SessionState {
       if (this.#changes.size === 0 && !this.#records.needsTouch(found.record)) return;
       await this.#records.update(found, (record) => this.#changed(record));
     } else if (found) {
-      const last = await this.#records.end(found);
+      const last = await this.#records.end(found, this.#heir);
       if (last) await this.#issue(this.#changed(last));
+      else if (this.#heir) {
+        // Another request ended the session first, but a login must hold.
+        const ended = await this.#records.find(found.id);
+        if (ended && 'ended' in ended) this.#inherit(ended);
+        await this.#issue(this.#changed(undefined));
+      }
     } else if (this.#changes.size > 0 || this.#remember) {
       if (!this.#outdated || this.#wantsNewId) await this.#issue(this.#changed(undefined));
     } else if (this.#destroyed) sendCookie(this.#exchange, this.#settings, '', 0);
+  }
+
+  /** The same login sent twice gets what the first one found. Nobody else gets anything through the old id. */
+  #inherit(ended: Tombstone | undefined): void {
+    if (!this.#heir || ended?.heir !== this.#heir) return;
+    for (const [slot, json] of Object.entries(ended.data ?? {}))
+      if (!this.#changes.has(slot)) this.#changes.set(slot, json);
+    this.#tombstone = undefined;
   }
 
   async #issue(record: SessionRecord): Promise<void> {
@@ -114,6 +134,7 @@ export class SessionState {
       else data[slot] = json;
     }
     const record: SessionRecord = { version: 1, created: now, ...base, touched: now, data };
+    if (this.#heir) record.created = now;
     // A remembered session may be older than the absolute limit, which must not end it as it is forgotten.
     return this.#remember ? { ...record, created: now, rememberUntil: this.#remember.until } : record;
   }
@@ -135,8 +156,9 @@ export class SessionState {
   async #load(): Promise<void> {
     const id = this.#exchange.request.getCookie(this.#settings.name);
     const found = id ? await this.#records.find(id) : undefined;
-    if (found === 'ended') this.#outdated = true;
+    if (found && 'ended' in found) this.#tombstone = found;
     else this.#found = found;
+    this.#outdated = this.#tombstone !== undefined;
     this.#loaded = true;
   }
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { MemoryStore } from 'forecourt/plugins/session';
 import { boot, coded, controller, tempFolder } from '../support/app.js';
+import { warningsOf } from '../support/ini.js';
 import { visitorOf } from '../support/visitor.js';
 
 const index = controller({
@@ -154,4 +155,20 @@ test('a value that is not JSON and a PHP save handler are refused', async (t) =>
     bootSessions(t, { saveHandler: { class: 'Shop_Session' } }),
     coded('PLUGIN_OPTIONS', 'saveHandler'),
   );
+});
+
+test('a cookie that needs Secure gets it, and options that cannot work together are reported', async (t) => {
+  for (const session of [{ cookie_samesite: 'None' }, { name: '__Host-id' }, { name: '__Secure-id' }]) {
+    const { app } = await bootSessions(t, session);
+    assert.match((await app.get('/index/set')).headers['set-cookie'][0], /; Secure/);
+    assert.deepEqual(warningsOf(app), []);
+  }
+  for (const [session, warning] of [
+    [{ cookie_samesite: 'None', cookie_secure: false }, /not Secure/],
+    [{ name: '__Host-id', cookie_path: '/shop' }, /__Host- cookie with a path/],
+    [{ url: 'redis://cache.test' }, /store = redis/],
+    [{ store: 'redis', url: 'redis://cache.test/sessions' }, /database 0/],
+  ])
+    assert.match(warningsOf((await bootSessions(t, session)).app).join(), warning);
+  await assert.rejects(bootSessions(t, { cookie_samesite: '' }), coded('PLUGIN_OPTIONS', 'quotes'));
 });

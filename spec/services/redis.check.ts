@@ -40,3 +40,12 @@ test('an outage is a 503, and service resumes', async (t) => {
   stop = await start();
   assert.equal((await app.get('/', { cookie })).body, 'ok');
 });
+
+test('a database that the server lacks is an error, and one that it has is used', async (t) => {
+  const [zero, one, absent] = ['0', '1', '99'].map((number) => new RedisStore({ url: `${url}/${number}` }));
+  t.after(() => Promise.all([zero, one, absent].map((store) => store.close())));
+  const entry = { text: 'a', expires: Date.now() + 60_000 };
+  await assert.rejects(absent.swap('key', undefined, entry), /out of range/);
+  await one.swap('key', undefined, entry);
+  assert.deepEqual([await zero.read('key'), await one.read('key')], [undefined, 'a']);
+});
