@@ -45,24 +45,24 @@ export class Auth {
     }
     if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
 
-    const seconds = await this.#throttle.begin(identity, ctx.ip);
-    if (seconds > 0) {
-      response.setHeader('Retry-After', String(seconds));
-      const message = `There were too many failed logins. Try again in ${Math.ceil(seconds / 60)} min.`;
+    const turn = await this.#throttle.begin(identity, ctx.ip);
+    if (typeof turn === 'number') {
+      response.setHeader('Retry-After', String(turn));
+      const message = `There were too many failed logins. Try again in ${Math.ceil(turn / 60)} min.`;
       throw new ForecourtError('LOGIN_THROTTLED', message, { status: 429, badInput: true });
     }
     let found: Identity | undefined;
     try {
       found = await services.authAdapter.authenticate({ identity, credential });
     } catch (error) {
-      await this.#throttle.refund(identity, ctx.ip);
+      turn({ failed: false });
       throw error;
     }
+    turn({ failed: !found });
     if (!found) {
       services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
       return undefined;
     }
-    await this.#throttle.refund(identity, ctx.ip);
     await this.loginAs(found, options);
     return found;
   }
@@ -74,7 +74,7 @@ export class Auth {
     const { session, services } = this.#exchange;
     // What a guest has gathered stays theirs. What another user has does not.
     if (await this.identity()) await this.logout();
-    await session.regenerate();
+    await session.regenerate({ owner: identity });
     await session.namespace('auth').set('identity', identity);
     if (remember) await session.rememberMe();
     services.events.emit('auth:login', { identity, exchange: this.#exchange });

@@ -57,24 +57,36 @@ export class AuthGuard {
   /** @internal An action that asks for nothing costs no promise and no session. */
   check(exchange: Exchange): Promise<void> | undefined {
     const target = exchange.target as Target;
-    if (target.annotations.length === 0 && this.#settings.protect.size === 0) return undefined;
+    if (target.annotations.length === 0 && this.#settings.protect.modules.size === 0) return undefined;
     const demands = this.#demandsOf(target);
     return demands.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, demands);
   }
 
   /** @internal A misspelt module would be left open. */
   checkModules(dispatcher: Dispatcher): void {
-    const stray = [...this.#settings.protect.keys()].find((module) => !dispatcher.hasModule(module));
+    const stray = [...this.#settings.protect.modules.keys()].find((module) => !dispatcher.hasModule(module));
     if (stray === undefined) return;
     const message = `Correct auth.protect: there is no module "${stray}". ${suggest(stray, dispatcher.modules)}`;
     throw new ForecourtError('PLUGIN_OPTIONS', message);
+  }
+
+  /** @internal Gives a warning if guests would be sent to a 404. A site with only an API may mean that. */
+  checkLogin(dispatcher: Dispatcher, isAclGuarding = false): string[] {
+    const login = dispatcher.canonicalise(this.#settings.login);
+    if (dispatcher.hasController(login) && dispatcher.resolve(login)?.exists) return [];
+    const isAnnotated = dispatcher.controllers.some(({ actions, ...names }) =>
+      [...actions, ''].some((action) => authorize.of(dispatcher.resolve({ ...names, action }))),
+    );
+    if (!isAclGuarding && !isAnnotated && this.#settings.protect.modules.size === 0) return [];
+    const path = `${login.module}/${login.controller}/${login.action}`;
+    return [`Guests are sent to log in at ${path}, which is no action. Add it, or correct auth.login.`];
   }
 
   /** Lists of roles. The visitor needs one role of each that has any. */
   #demandsOf({ annotations, module }: Target): (readonly string[])[] {
     const lifted = annotations.findIndex(({ name }) => name === 'allowGuests');
     const own = authorize.allOf({ annotations: lifted < 0 ? annotations : annotations.slice(0, lifted) });
-    const ofModule = lifted < 0 && this.#settings.protect.get(module);
+    const ofModule = lifted < 0 && this.#settings.protect.modules.get(module);
     return ofModule ? [...own, ofModule] : own;
   }
 

@@ -3,6 +3,7 @@ import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
 import { StackIndex } from '../stack-index.js';
+import { warn } from '../warn.js';
 import { Auth } from './auth.js';
 import { AuthGuard } from './guard.js';
 import { IdentityHelper } from './identity-helper.js';
@@ -43,12 +44,13 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   hooks({ authGuard, container }, { protect }) {
     const hooks: Hooks = {
       boot(services) {
+        warn(services, protect.warnings);
         if (container.hasRegistration('viewHelpers'))
           services.viewHelpers.add('identity', IdentityHelper, { fallback: true });
       },
     };
     if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);
-    else if (protect.size > 0)
+    else if (protect.modules.size > 0)
       throw new ForecourtError('PLUGIN_MISSING', '"auth" cannot protect modules without "dispatcher". Register it.');
     return hooks;
   },

@@ -15,17 +15,26 @@ export interface AuthOptions {
   attemptWindow?: number;
 }
 
-/** By module, the roles of which a visitor needs one. With none, any login will do. */
+type Entry = [module: string, roles: boolean | '' | readonly string[]];
+
 const protect = z
   .union([
-    names.transform((list) => list.filter(Boolean).map((module): [string, boolean] => [module, true])),
-    z.record(name, z.union([flag, names])).transform((byModule) => Object.entries(byModule)),
+    names.transform((list) => list.map((module): Entry => [module, module === '' ? '' : true])),
+    z.record(name, z.union([z.literal(''), flag, names])).transform((byModule): Entry[] => Object.entries(byModule)),
   ])
   .transform((entries) => {
-    const rules = new Map<string, readonly string[]>();
-    for (const [module, roles] of entries) if (roles) rules.set(module.toLowerCase(), roles === true ? [] : roles);
-    return rules;
+    /** By module, the roles of which a visitor needs one. With none, any login will do. */
+    const modules = new Map<string, readonly string[]>();
+    for (const [module, roles] of entries) if (roles) modules.set(module.toLowerCase(), roles === true ? [] : roles);
+    // An unset variable reads the same as an INI file's `off`.
+    const blanks = entries.filter(([, roles]) => roles === '').map(([module]) => module);
+    return { modules, warnings: blanks.map(blankWarning) };
   });
+
+function blankWarning(module: string): string {
+  if (module === '') return 'auth.protect has an empty name, which protects nothing. Name a module, or remove it.';
+  return `auth.protect.${module} is empty, so the module is open to all. If that is meant, write 0.`;
+}
 
 export const authOptions = z.strictObject({
   login: z

@@ -48,6 +48,13 @@ export class Dispatcher {
     return [...this.#modules.keys()];
   }
 
+  /** Every controller with its actions, by their canonical names. */
+  get controllers(): { module: string; controller: string; actions: string[] }[] {
+    return [...this.#modules].flatMap(([module, controllers]) =>
+      [...controllers].map(([controller, { actions }]) => ({ module, controller, actions: [...actions.keys()] })),
+    );
+  }
+
   hasModule(name: string): boolean {
     return this.#modules.has(name.toLowerCase());
   }

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
 import { allowGuests, asValue, authorize } from 'forecourt';
 import { auth } from 'forecourt/plugins/auth';
 import { MemoryStore } from 'forecourt/plugins/session';
 import { bootWithLogin } from '../support/access.js';
-import { coded, controller, plugin, sayNames } from '../support/app.js';
+import { coded, controller, form, gate, plugin, sayNames } from '../support/app.js';
+import { bootIni, warningsOf } from '../support/ini.js';
 
 const actions = { indexAction: sayNames, openAction: sayNames, editAction: sayNames, anyAction: sayNames };
 const secret = controller(actions, { controller: [authorize()] });
@@ -171,4 +173,127 @@ test('protection that nothing would enforce stops the boot, or the action if it 
   const app = await bootWithLogin(t, { controllers });
   for (const name of ['acl', 'auth']) await app.plugins.unregister(name);
   assert.equal((await app.get('/secret')).status, 500);
+});
+
+test('@authorize() beats @allowGuests() in the same place, in either order', async (t) => {
+  for (const pair of [
+    [allowGuests(), authorize('admin')],
+    [authorize('admin'), allowGuests()],
+  ]) {
+    const controllers = {
+      one: controller(actions, { indexAction: pair }),
+      all: controller(actions, { controller: pair }),
+    };
+    const app = await bootWithLogin(t, { controllers });
+    assert.deepEqual(Object.values(await app.statuses('/one', '/all')), ['302 403 403 200', '302 403 403 200']);
+  }
+});
+
+test('only failed logins count, for their window, and an IPv6 network is one address', async (t) => {
+  const authenticate = async ({ identity, credential }) => (
+    await setImmediate(), credential === 'right' ? { identity } : undefined
+  );
+  const app = await bootWithLogin(t, {
+    services: { authAdapter: asValue({ authenticate }) },
+    resources: { auth: { maxAttempts: 1 } },
+  });
+  app.koa.proxy = true;
+  const attempt = async (name, password, from = '192.0.2.1') =>
+    (await app.inject(form('/auth/login', `name=${name}&password=${password}`, 'POST', { 'x-forwarded-for': from })))
+      .status;
+  const twelve = (...args) => Promise.all(Array.from({ length: 12 }, () => attempt(...args)));
+  assert.deepEqual(await twelve('ada', 'right'), Array(12).fill(302));
+  assert.deepEqual((await twelve('bo', 'wrong')).sort(), [200, ...Array(11).fill(429)]);
+  assert.equal(await attempt('ada', 'right'), 302);
+
+  const statuses = [];
+  for (const from of ['2001:db8::1', '2001:DB8:0:0:9::2', '2001:db8:0:1::1', '::ffff:192.0.2.1', '::ffff:192.0.2.2'])
+    statuses.push(await attempt('bo', 'wrong', from));
+  assert.deepEqual(statuses, [200, 429, 200, 429, 200]);
+  const later = Date.now() + 900_000;
+  t.mock.method(Date, 'now', () => later);
+  assert.equal(await attempt('bo', 'right'), 302);
+});
+
+async function bootShop(t, session = {}) {
+  const [loaded, resume] = [gate(), gate()];
+  const shop = controller({
+    async indexAction() {
+      const { auth, session } = this.exchange;
+      const { fill, slow, name } = this.request.query;
+      if (fill) await session.set('cart', 'full');
+      if (slow) await auth.identity().then(() => (loaded.open(), resume.opened));
+      if (name) await auth.loginAs({ name });
+      this.response.body = `${(await auth.identity())?.name ?? ''}:${(await session.get('cart')) ?? ''}`;
+    },
+  });
+  const app = await bootWithLogin(t, {
+    controllers: { shop },
+    resources: { session: { store: 'memory', ...session } },
+  });
+  const cookieOf = async (query, cookie = '') =>
+    (await app.get(`/shop?${query}`, { cookie })).headers['set-cookie'][0].split(';')[0];
+  return { loaded, resume, cookieOf, seen: async (cookie) => (await app.get('/shop', { cookie })).body };
+}
+
+test("a login sent twice keeps the guest's data, which the old id gives to nobody else", async (t) => {
+  const { loaded, resume, cookieOf, seen } = await bootShop(t);
+  const guest = await cookieOf('fill=1');
+  const overlapping = cookieOf('slow=1&name=bo', guest);
+  await loaded.opened;
+  const first = await cookieOf('name=bo', guest);
+  resume.open();
+  const cookies = [first, await overlapping, await cookieOf('name=bo', guest), await cookieOf('name=cy', guest), guest];
+  assert.deepEqual(await Promise.all(cookies.map(seen)), ['bo:full', 'bo:full', 'bo:full', 'cy:', ':']);
+});
+
+test('a login restarts the absolute lifetime', async (t) => {
+  let now = Date.now();
+  t.mock.method(Date, 'now', () => now);
+  const { cookieOf, seen } = await bootShop(t, { absolute_lifetime: 100 });
+  const guest = await cookieOf('fill=1');
+  now += 90_000;
+  const user = await cookieOf('name=bo', guest);
+  now += 90_000;
+  assert.equal(await seen(user), 'bo:full');
+  now += 11_000;
+  assert.equal(await seen(user), ':');
+});
+
+test('empty protection and a missing login action are warnings', async (t) => {
+  const signIn = { login: { action: 'signin' } };
+  for (const [auth, controllers, expected] of [
+    [{ protect: { default: '' } }, {}, /^auth\.protect\.default is empty/],
+    [{ protect: '' }, {}, /^auth\.protect has an empty name/],
+    [{ ...signIn, protect: 'default' }, {}, /default\/auth\/signin/],
+    [signIn, { secret }, /default\/auth\/signin/],
+    [{ ...signIn, protect: { default: '0' } }, {}, /^$/],
+  ])
+    assert.match(warningsOf(await bootWithLogin(t, { controllers, resources: { auth } })).join(), expected);
+});
+
+test('in an INI file, a list names the role 1', async (t) => {
+  const index = controller(
+    {
+      ...actions,
+      async openAction() {
+        await this.exchange.auth.loginAs({ role: Number(this.getParam('role')) });
+        this.json(1);
+      },
+    },
+    { openAction: [allowGuests()] },
+  );
+  const app = await bootIni(
+    t,
+    'resources.auth.protect.default[] = 1\nresources.session.store = memory',
+    {},
+    { controllers: { index } },
+  );
+  for (const [role, status] of [
+    [1, 200],
+    [2, 403],
+  ]) {
+    const cookie = (await app.get(`/index/open?role=${role}`)).headers['set-cookie'][0].split(';')[0];
+    assert.equal((await app.get('/', { cookie })).status, status);
+  }
 });

@@ -1,0 +1,13 @@
+import { isIPv6 } from 'node:net';
+
+/** What a limit counts an address as. One IPv6 subscriber has a whole /64, and an IPv4 address may come mapped. */
+export function clientKey(address: string): string {
+  if (!isIPv6(address)) return address;
+  // A URL gives one spelling: lower case, no leading zeros and no dotted part.
+  const canonical = new URL(`http://[${address.replace(/%.*/, '')}]`).hostname.slice(1, -1);
+  const [head = [], tail = []] = canonical.split('::').map((half) => half.split(':').filter(Boolean));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
+  if (!groups.join(':').startsWith('0:0:0:0:0:ffff:')) return `${groups.slice(0, 4).join(':')}::/64`;
+  const halves = groups.slice(6).map((group) => Number.parseInt(group, 16));
+  return halves.flatMap((half) => [half >> 8, half & 255]).join('.');
+}
