@@ -1,5 +1,6 @@
-import type { Exchange } from '../../kernel/index.js';
+import type { Exchange, Names } from '../../kernel/index.js';
 import type { Target } from '../dispatcher/index.js';
+import type { Acl } from './acl.js';
 import type { AclSettings } from './rules.js';
 
 /** What the ACL allows this visitor. */
@@ -32,11 +33,18 @@ export class Access {
   }
 }
 
-/** The resource is `module:controller`, or else the module. The privilege is the action. */
+export const isGuarding = (acl: Acl, { guard }: AclSettings): boolean => Boolean(guard ?? acl.inUse);
+
+/** `module:controller` if the ACL has that, or else the module. */
+export function resourceOf(acl: Acl, { module, controller }: Omit<Names, 'action'>): string {
+  const resource = `${module}:${controller}`;
+  return acl.hasResource(resource) ? resource : module;
+}
+
+/** The privilege is the action. */
 export async function guardAction(exchange: Exchange): Promise<void> {
   const { acl, authGuard } = exchange.services;
   const target = exchange.target as Target;
   if (authGuard.isLogin(exchange, target)) return;
-  const resource = `${target.module}:${target.controller}`;
-  await exchange.access.require(acl.hasResource(resource) ? resource : target.module, target.action);
+  await exchange.access.require(resourceOf(acl, target), target.action);
 }

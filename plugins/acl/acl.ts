@@ -27,17 +27,32 @@ export type Assertion = (question: Question) => boolean | Promise<boolean>;
 interface Rule {
   readonly allows: boolean;
   readonly assertion?: Assertion;
+  /** Its place in the config. A rule made in code has none. */
+  readonly name?: string;
 }
+
+/** A rule for one role, resource and privilege. `null` stands for all. */
+export interface ListedRule extends Rule {
+  readonly role: Key;
+  readonly resource: Key;
+  readonly privilege: Key;
+}
+
+/** By privilege. Only the config puts several rules in one slot, and then the denies come first. */
+type Slots = Map<Key, readonly Rule[]>;
 
 const keysOf = (keys: Keys): readonly Key[] =>
   typeof keys === 'string' || !keys ? [keys ?? null] : keys.length > 0 ? keys : [null];
+
+const singleDenies = (slots: Slots): Rule[] =>
+  [...slots].flatMap(([privilege, slot]) => (privilege === null ? [] : slot.filter(({ allows }) => !allows)));
 
 /** ZF1's access control list: roles, resources, and rules about privileges. What no rule allows is denied. */
 export class Acl {
   readonly #roles = new Hierarchy('role');
   readonly #resources = new Hierarchy('resource');
   /** By resource, role and privilege. */
-  readonly #rules = new Map<Key, Map<Key, Map<Key, Rule>>>();
+  readonly #rules = new Map<Key, Map<Key, Slots>>();
   #inUse = false;
 
   /** Whether it has ever had a role, a resource or a rule. Emptying it must not switch the guard off. */
@@ -96,12 +111,28 @@ export class Acl {
 
   allow(roles: Keys = null, resources: Keys = null, privileges: Keys = null, assertion?: Assertion): void {
     for (const [rules, privilege] of this.#slots(roles, resources, privileges))
-      rules.set(privilege, { allows: true, assertion });
+      rules.set(privilege, [{ allows: true, assertion }]);
   }
 
   deny(roles: Keys = null, resources: Keys = null, privileges: Keys = null, assertion?: Assertion): void {
     for (const [rules, privilege] of this.#slots(roles, resources, privileges))
-      rules.set(privilege, { allows: false, assertion });
+      rules.set(privilege, [{ allows: false, assertion }]);
+  }
+
+  /** @internal Adds a rule of the config. Those have no order, so none may replace another. */
+  addNamed(rule: Required<Pick<Rule, 'name'>> & Rule, roles: Keys, resources: Keys, privileges: Keys): void {
+    for (const [rules, privilege] of this.#slots(roles, resources, privileges)) {
+      const others = rules.get(privilege) ?? [];
+      rules.set(privilege, rule.allows ? [...others, rule] : [rule, ...others]);
+    }
+  }
+
+  rules(): ListedRule[] {
+    return [...this.#rules].flatMap(([resource, byRole]) =>
+      [...byRole].flatMap(([role, slots]) =>
+        [...slots].flatMap(([privilege, slot]) => slot.map((rule) => ({ ...rule, role, resource, privilege }))),
+      ),
+    );
   }
 
   /** With no resource, it removes the rule from each single resource as well. */
@@ -126,15 +157,13 @@ export class Acl {
 
     for (const onResource of [...(resource === null ? [] : this.#resources.lineage(resource)), null]) {
       for (const ofRole of roles) {
-        const rules = this.#rules.get(onResource)?.get(ofRole) ?? new Map<Key, Rule>();
-        for (const [key, rule] of rules) {
-          const applies = key !== null && (privilege === null ? !rule.allows : key === privilege);
-          if (applies && (await holds(rule))) return rule.allows;
-        }
-        const blanket = rules.get(null);
-        if (blanket && (await holds(blanket))) return blanket.allows;
-        // Nothing comes after the rule for everyone and everything, so as in ZF1 its failure means the opposite.
-        if (blanket && onResource === null && ofRole === null) return !blanket.allows;
+        const slots = this.#rules.get(onResource)?.get(ofRole);
+        if (!slots) continue;
+        const single = privilege === null ? singleDenies(slots) : (slots.get(privilege) ?? []);
+        const blanket = slots.get(null) ?? [];
+        for (const rule of [...single, ...blanket]) if (await holds(rule)) return rule.allows;
+        // ZF1 takes the failure of `deny()` for everyone and everything as a yes. A deny in the config never allows.
+        if (onResource === null && ofRole === null) return blanket.some(({ allows, name }) => !allows && !name);
       }
     }
     return false;
@@ -143,12 +172,14 @@ export class Acl {
   #remove(allows: boolean, roles: Keys, resources: Keys, privileges: Keys): void {
     const everywhere = resources === null ? [null, ...this.#resources.names] : resources;
     for (const [rules, privilege] of this.#slots(roles, everywhere, privileges)) {
-      if (rules.get(privilege)?.allows === allows) rules.delete(privilege);
+      const kept = rules.get(privilege)?.filter((rule) => rule.allows !== allows) ?? [];
+      if (kept.length > 0) rules.set(privilege, kept);
+      else rules.delete(privilege);
     }
   }
 
   /** All names are checked first, so that a call that fails changes nothing. */
-  #slots(roles: Keys, resources: Keys, privileges: Keys): [Map<Key, Rule>, Key][] {
+  #slots(roles: Keys, resources: Keys, privileges: Keys): [Slots, Key][] {
     for (const role of keysOf(roles)) if (role !== null) this.#roles.check(role);
     for (const resource of keysOf(resources)) if (resource !== null) this.#resources.check(resource);
     const within = <Inner>(outer: Map<Key, Map<Key, Inner>>, key: Key): Map<Key, Inner> => {
@@ -158,10 +189,7 @@ export class Acl {
     };
     return keysOf(resources).flatMap((resource) =>
       keysOf(roles).flatMap((role) =>
-        keysOf(privileges).map((privilege): [Map<Key, Rule>, Key] => [
-          within(within(this.#rules, resource), role),
-          privilege,
-        ]),
+        keysOf(privileges).map((privilege): [Slots, Key] => [within(within(this.#rules, resource), role), privilege]),
       ),
     );
   }

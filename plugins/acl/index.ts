@@ -1,13 +1,16 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
-import { Access, guardAction } from './access.js';
+import { warn } from '../warn.js';
+import { Access, guardAction, isGuarding } from './access.js';
 import type { Acl, Assertion } from './acl.js';
+import { AclAudit } from './audit.js';
 import { type AclOptions, aclOptions, buildAcl } from './rules.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
     acl: Acl;
+    aclAudit: AclAudit;
   }
   interface Exchange {
     readonly access: Access;
@@ -24,15 +27,25 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
     acl: asFunction(({ container }: Services) =>
       buildAcl(settings, (name) => container.resolve<Assertion>(name)),
     ).singleton(),
+    aclAudit: asFunction((services: Services) => new AclAudit(services, settings)).singleton(),
   }),
   exchange: (settings) => ({ access: (exchange) => new Access(exchange, settings) }),
-  hooks({ acl, container }, { guard, guestRole, allow, deny }) {
-    for (const { assert } of [...allow, ...deny]) {
-      if (typeof assert === 'string' && typeof container.resolve(assert, { allowUnregistered: true }) !== 'function')
-        throw new ForecourtError('PLUGIN_OPTIONS', `Correct acl: no service "${assert}" is a function.`);
+  hooks({ acl, container }, settings) {
+    const { guard, guestRole } = settings;
+    for (const kind of ['allow', 'deny'] as const) {
+      for (const [key, { assert }] of Object.entries(settings[kind])) {
+        if (typeof assert !== 'string' || typeof container.resolve(assert, { allowUnregistered: true }) === 'function')
+          continue;
+        throw new ForecourtError(
+          'PLUGIN_OPTIONS',
+          `Correct acl.${kind}.${key}.assert: no service "${assert}" is a function.`,
+        );
+      }
     }
     const hooks: Hooks = {
       boot(services) {
+        if (guard === '')
+          warn(services, ['acl.guard is empty, so the ACL guards no action. If that is meant, write 0.']);
         if (!container.hasRegistration('navigation')) return;
         services.navigation.isAllowed ??= ({ resource = null, privilege = null }, exchange) => {
           if (!acl.inUse) return true;
@@ -43,14 +56,15 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
       },
     };
     if (container.hasRegistration('dispatcher'))
-      hooks.guard = (exchange) => ((guard ?? acl.inUse) ? guardAction(exchange) : undefined);
-    else if (guard ?? acl.inUse)
+      hooks.guard = (exchange) => (isGuarding(acl, settings) ? guardAction(exchange) : undefined);
+    else if (isGuarding(acl, settings))
       throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');
     return hooks;
   },
 });
 
 export default acl;
-export { Acl, type Assertion, type Question } from './acl.js';
+export { Acl, type Assertion, type ListedRule, type Question } from './acl.js';
+export type { StrayRule } from './audit.js';
 export type { RuleConfig } from './rules.js';
-export type { Access, AclOptions };
+export type { Access, AclAudit, AclOptions };

@@ -41,16 +41,20 @@ const rule = z.strictObject({
   privilege: some,
   assert: z.union([name, callback<Assertion>()]).optional(),
 });
+// A list's rules are named by their indexes.
 const rules = z
-  .preprocess((given) => (typeof given === 'object' && given ? Object.values(given) : given), z.array(rule))
-  .default([]);
+  .preprocess((given) => (typeof given === 'object' && given ? { ...given } : given), z.record(z.string(), rule))
+  .default({});
+
+// Off, but kept apart for a warning: an unset variable reads the same.
+const blank = z.literal('');
 
 export const aclOptions = z.strictObject({
   roles: parents,
   resources: parents.refine((all) => [...all.values()].every((it) => it.length < 2), 'a resource has one parent'),
   allow: rules,
   deny: rules,
-  guard: flag.optional(),
+  guard: z.union([blank, flag], 'expected true or false').optional(),
   guestRole: name.default('guest'),
   defaultRole: name.default('member'),
 });
@@ -72,14 +76,20 @@ function parentsFirst(tree: ReadonlyMap<string, readonly string[]>): Map<string,
   return ordered;
 }
 
-/** Where an `allow` and a `deny` are for the very same thing, the `deny` stands. */
+/** Rules for the very same thing all count, and of those a `deny` that holds stands. */
 export function buildAcl(settings: AclSettings, service: (name: string) => Assertion): Acl {
   const acl = new Acl();
   for (const [role, parents] of parentsFirst(settings.roles)) acl.addRole(role, parents);
   for (const [resource, [parent]] of parentsFirst(settings.resources)) acl.addResource(resource, parent);
   for (const kind of ['allow', 'deny'] as const) {
-    for (const { role, resource, privilege, assert } of settings[kind]) {
-      acl[kind](role, resource, privilege, typeof assert === 'string' ? (asked) => service(assert)(asked) : assert);
+    for (const [key, { role = null, resource = null, privilege = null, assert }] of Object.entries(settings[kind])) {
+      const name = `acl.${kind}.${key}`;
+      const assertion: Assertion | undefined = typeof assert === 'string' ? (asked) => service(assert)(asked) : assert;
+      try {
+        acl.addNamed({ name, allows: kind === 'allow', assertion }, role, resource, privilege);
+      } catch (error) {
+        throw error instanceof ForecourtError ? new ForecourtError(error.code, `${name}: ${error.detail}`) : error;
+      }
     }
   }
   return acl;

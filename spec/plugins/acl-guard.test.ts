@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { asValue } from 'forecourt';
 import { bootWithLogin } from '../support/access.js';
 import { coded, controller, plugin, sayNames } from '../support/app.js';
+import { warningsOf } from '../support/ini.js';
 
 const plain = controller({ indexAction: sayNames, editAction: sayNames });
 const roles = { admin: 'editor, member', editor: 'member', member: 'guest', guest: '' };
@@ -106,4 +107,73 @@ test('a mistake in the rules stops the boot', async (t) => {
     [{ roles, deny: [{ role: 'admin', assert: 'absent' }] }, 'PLUGIN_OPTIONS', '"absent"'],
   ])
     await assert.rejects(bootWithLogin(t, { resources: { acl } }), coded(...fault));
+});
+
+const open = { roles, resources: { default: '', admin: '' }, allow: { pages: { resource: 'default' } } };
+const site = { controllers: { 'user-profile': controller({ indexAction: sayNames, deleteAllAction: sayNames }) } };
+const bootAcl = (t, acl) =>
+  bootWithLogin(t, {
+    ...site,
+    modules: { admin: { controllers: { index: plain } } },
+    resources: { acl: { ...open, ...acl } },
+  });
+const is = (name) => (question) => question.identity?.name === name;
+
+test('a deny in the config never allows, and rules for the same thing all count', async (t) => {
+  const banned = { banned: { assert: is('bo') } };
+  const both = { resource: 'default', privilege: 'index' };
+  for (const [acl, url, expected] of [
+    [{ deny: banned }, '/admin', '302 403 403 403'],
+    [{ allow: [{}], deny: banned }, '/admin', '200 403 200 200'],
+    [
+      { deny: { a: { ...both, assert: is('bo') }, b: { ...both, assert: is('cy') } } },
+      '/user-profile',
+      '200 403 403 200',
+    ],
+    [{ allow: { a: { assert: is('bo') }, b: { assert: is('cy') } } }, '/admin', '302 200 200 403'],
+  ])
+    assert.deepEqual(await (await bootAcl(t, acl)).statuses(url), { [url]: expected });
+});
+
+test('a rule that misses its action by spelling alone stops the boot, and other strays are reported', async (t) => {
+  const denying = (resource, privilege?) => ({
+    resources: { default: '', [resource]: resource === 'default' ? '' : 'default' },
+    deny: { slip: { resource, privilege } },
+  });
+  const apart = {
+    resources: { default: '', 'default:UserProfile': '' },
+    allow: { slip: { resource: 'default:UserProfile' } },
+  };
+  for (const [acl, hint] of [
+    [denying('default', 'deleteAll'), '"delete-all"'],
+    [denying('default:userProfile'), '"default:user-profile"'],
+    [apart, '"default:user-profile"'],
+  ])
+    await assert.rejects(bootAcl(t, acl), coded('PLUGIN_OPTIONS', '.slip', hint));
+  for (const [acl, risks] of [
+    [denying('default:user-profil'), ['doubtful']],
+    [denying('default', 'publish'), ['doubtful']],
+    [denying('default', 'deleteAll, delete-all'), ['doubtful']],
+    [{ ...denying('default', 'deleteAll'), guard: false }, ['none']],
+    [denying('invoice', 'pay'), ['none']],
+    [denying('default:error'), []],
+    [denying('default:user-profile', 'delete-all'), []],
+  ]) {
+    const app = await bootAcl(t, acl);
+    assert.deepEqual(
+      app.services.aclAudit.strayRules().map(({ risk }) => risk),
+      risks,
+    );
+    assert.deepEqual(
+      warningsOf(app).map((it) => it.split(':')[0]),
+      risks[0] === 'doubtful' ? ['acl.deny.slip'] : [],
+    );
+  }
+});
+
+test('an error names its rule, and an empty guard is a warning', async (t) => {
+  for (const rule of [{ rol: 'admin' }, { role: 'admn' }, { assert: 'absent' }])
+    await assert.rejects(bootAcl(t, { allow: { staff: rule } }), /acl\.allow\.staff/);
+  assert.match(warningsOf(await bootAcl(t, { guard: '' })).join(), /^acl\.guard is empty/);
+  assert.deepEqual(warningsOf(await bootAcl(t, { guard: '0' })), []);
 });
