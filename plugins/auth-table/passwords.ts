@@ -7,11 +7,23 @@ export const maxCost = 19;
 const scryptHash = /^\$scrypt\$ln=([1-9]\d?),r=([1-8]),p=([1-9])\$([A-Za-z0-9+/]{22})\$([A-Za-z0-9+/]{43})$/;
 const bcryptHash = /^\$2[aby]\$(0[4-9]|1\d)\$[./A-Za-z0-9]{53}$/;
 
-function derive(password: string, salt: Buffer, cost: number, r: number, p: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const options = { N: 2 ** cost, r, p, maxmem: 2 ** 30 };
-    scrypt(password, salt, 32, options, (error, key) => (error ? reject(error) : resolve(key)));
-  });
+// scrypt shares the process's thread pool with file access, so a burst of logins must leave a thread for sessions.
+let freeThreads = Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1);
+const waiting: (() => void)[] = [];
+
+async function derive(password: string, salt: Buffer, cost: number, r: number, p: number): Promise<Buffer> {
+  if (freeThreads > 0) freeThreads--;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await new Promise((resolve, reject) => {
+      const options = { N: 2 ** cost, r, p, maxmem: 2 ** 30 };
+      scrypt(password, salt, 32, options, (error, key) => (error ? reject(error) : resolve(key)));
+    });
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else freeThreads++;
+  }
 }
 
 /** Gives 88 characters at the default cost: `$scrypt$ln=15,r=8,p=3$salt$key`. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createHook } from 'node:async_hooks';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { asValue } from 'forecourt';
@@ -17,6 +18,16 @@ test('a hash names its parameters, and a damaged one matches nothing', async () 
   assert.match(hash, /^\$scrypt\$ln=15,r=8,p=3\$.{22}\$.{43}$/);
   assert.equal(await verifyPassword('secret', hash), true);
   assert.equal(await verifyPassword('secret', hash.slice(0, 60)), false);
+});
+
+test('a burst of hashes leaves a thread for files', async () => {
+  let started = 0;
+  const hook = createHook({ init: (_, type) => void (type === 'SCRYPTREQUEST' && started++) }).enable();
+  const threads = Number(process.env.UV_THREADPOOL_SIZE ?? 4);
+  const hashes = Array.from({ length: threads * 2 }, () => hashPassword('secret', 4));
+  hook.disable();
+  assert.equal(started, Math.max(1, threads - 1));
+  for (const hash of await Promise.all(hashes)) assert.equal(await verifyPassword('secret', hash), true);
 });
 
 test('the legacy hook can be a service, and large numbers become text', async (t) => {
