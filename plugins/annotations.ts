@@ -103,6 +103,7 @@ export function annotationsOf(
   for (const Class of lineage) {
     const fromDecorators = own(own(Class, Symbol.metadata) as object | undefined, decorated);
     const declared = [fromDecorators, own(Class, 'annotations')].flatMap((byKey) => Object.entries(byKey ?? {}));
+    const starts = [...found.values()].map((list) => [list, list.length] as const);
     for (const [key, list] of declared as [string, unknown][]) {
       if (!found.has(key)) throw invalid(`${Class.name} annotates "${key}", no action. ${suggest(key, found.keys())}`);
       if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
@@ -116,6 +117,9 @@ export function annotationsOf(
         })),
       );
     }
+    // A demand comes first among those written in one place, so that what lifts the further ones cannot lift it.
+    for (const [list, start] of starts)
+      list.push(...list.splice(start).sort((a, b) => Number(!a.mustBeEnforced) - Number(!b.mustBeEnforced)));
   }
   return found;
 }
