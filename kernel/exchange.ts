@@ -25,6 +25,8 @@ interface Walk {
   caught(exchange: KernelExchange, thrown: unknown): void;
 }
 
+const none: readonly Listener[] = [];
+
 export class KernelExchange {
   readonly ctx: Context;
   readonly request: Request;
@@ -37,6 +39,8 @@ export class KernelExchange {
   rethrow = false;
   /** Whether there is an action for the request's names. The dispatcher adds it. */
   declare isDispatchable?: () => boolean;
+  /** Wraps each wait for an event's hooks, and may end it early. A deadline plugin adds it. */
+  declare limitWait?: (pending: PromiseLike<void>, event: RequestEvent) => PromiseLike<void>;
   readonly #app: Services['app'];
   readonly #wiring: Wiring;
   readonly #made: unknown[];
@@ -122,7 +126,15 @@ export class KernelExchange {
     const caught = (_: unknown, thrown: unknown): never => {
       throw thrown;
     };
-    return this.walk(event, { stop: () => this.stopped || until?.() === true, caught });
+    return this.#walkFrom(0, this.#wiring.listeners.get(event) ?? none, {
+      stop: () => this.stopped || until?.() === true,
+      caught,
+    });
+  }
+
+  /** Resolves when the response is over: sent, or abandoned by the client. */
+  closed(): Promise<void> {
+    return closed((this.#parent ?? this).ctx);
   }
 
   /** Collects an error in `response.exceptions` and sends the `error` notification. */
@@ -142,8 +154,8 @@ export class KernelExchange {
 
   /** @internal Calls an event's listeners in turn. It stays synchronous for as long as they do. */
   walk(event: RequestEvent, how: Walk): PromiseLike<void> | undefined {
-    const listeners = this.#wiring.listeners.get(event);
-    return listeners && this.#walkFrom(0, listeners, how);
+    const pending = this.#walkFrom(0, this.#wiring.listeners.get(event) ?? none, how);
+    return pending && (this.limitWait?.(pending, event) ?? pending);
   }
 
   #walkFrom(start: number, listeners: readonly Listener[], how: Walk): PromiseLike<void> | undefined {

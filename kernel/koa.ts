@@ -58,7 +58,7 @@ export function* write(exchange: KernelExchange): Steps {
   if (failed()) {
     ctx.respond = true;
     // With the status gone, only a broken connection tells the client that the answer is not whole.
-    if (ctx.headerSent) return void ctx.res.destroy();
+    if (ctx.headerSent) return void (ctx.res.writableEnded || ctx.res.destroy());
     const errors = new Set([exchange.escaped ?? [], response.unhandled].flat());
     // An error page often needs the very store that is down, and that is still an outage.
     const status = [...errors].every((error) => statusOf(error) === 503) ? 503 : 500;

@@ -29,6 +29,13 @@ export function locationOf(url: string, base: string, host: string, options: Red
   throw new ForecourtError('REDIRECT_EXTERNAL', message);
 }
 
+/** Percent-encodes what a header cannot hold, so that a line break in someone's text neither splits it nor fails it. */
+export function asHeader<Value extends string | string[]>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(asHeader) as Value;
+  if (typeof value !== 'string') return value;
+  return value.replace(/[^\t -~\x80-\xff]+/g, (run) => encodeURI(wellFormed(run))) as Value;
+}
+
 function wellFormed(text: string): string {
   return Buffer.from(text).toString();
 }

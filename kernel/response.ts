@@ -4,7 +4,7 @@ import type { Context } from 'koa';
 import { type Edit, segmentsOf, type WholeBody, wholeBodyOf } from './body.js';
 import { ForecourtError, Halt } from './errors.js';
 import type { KernelExchange } from './exchange.js';
-import { locationOf, type RedirectOptions, redirectStatuses } from './redirect.js';
+import { asHeader, locationOf, type RedirectOptions, redirectStatuses } from './redirect.js';
 import { adoptStream } from './streams.js';
 
 type CookieOptions = NonNullable<Parameters<Context['cookies']['set']>[2]>;
@@ -50,10 +50,10 @@ export class Response {
   }
   setHeader(name: string, value: string | string[]): void {
     const { res } = this.#exchange.ctx;
-    if (!res.headersSent) res.setHeader(name, value);
+    if (!res.headersSent) res.setHeader(name, asHeader(value));
   }
   appendHeader(name: string, value: string | string[]): void {
-    this.#exchange.ctx.append(name, value);
+    this.#exchange.ctx.append(name, asHeader(value));
   }
   removeHeader(name: string): void {
     this.#exchange.ctx.remove(name);
@@ -61,6 +61,7 @@ export class Response {
 
   /** Sets a cookie to any text, HttpOnly and SameSite=Lax unless `options` say otherwise. `null` deletes it. */
   setCookie(name: string, value: string | null, options?: CookieOptions): void {
+    if (this.#exchange.ctx.headerSent) return;
     const encoded = value && encodeURIComponent(value);
     this.#exchange.ctx.cookies.set(name, encoded, { sameSite: 'lax', overwrite: true, ...options });
   }

@@ -36,6 +36,7 @@ export type { Maintenance, MaintenanceStore } from './maintenance/index.js';
 export type { Page } from './navigation/index.js';
 export type { AssetsOptions } from './assets/index.js';
 export type { LogOptions } from './log/index.js';
+export { deadline } from './request-deadline/index.js';
 export { defineRoute, type Route, type RouteConfig } from './router/index.js';
 export { StackIndex } from './stack-index.js';
 export { standardPlugins } from './standard.js';

@@ -1,5 +1,6 @@
 /** Where the built-in plugins stand. Those not listed have no index. */
 export const StackIndex = {
+  log: -11_200,
   proxy: -11_000,
   router: -10_900,
   dispatcher: -10_800,
@@ -22,4 +23,6 @@ export const StackIndex = {
   errorHandler: 100,
   fallback: 10_050,
   session: 10_100,
+  securityHeaders: 10_800,
+  requestDeadline: 10_900,
 } as const;

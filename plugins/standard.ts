@@ -18,7 +18,9 @@ import { methodGuard } from './method-guard/index.js';
 import { navigation } from './navigation/index.js';
 import { proxy } from './proxy/index.js';
 import { putHandler } from './put-handler/index.js';
+import { requestDeadline } from './request-deadline/index.js';
 import { router } from './router/index.js';
+import { securityHeaders } from './security-headers/index.js';
 import { session } from './session/index.js';
 import { staticFiles } from './static-files/index.js';
 import { view } from './view/index.js';
@@ -27,6 +29,7 @@ import { viewRenderer } from './view-renderer/index.js';
 /** The stack that `createApp` starts from, in running order. */
 export function standardPlugins(): Plugin[] {
   return [
+    log(),
     proxy(),
     router(),
     dispatcher(),
@@ -40,7 +43,6 @@ export function standardPlugins(): Plugin[] {
     csrf(),
     auth(),
     acl(),
-    log(),
     db(),
     authTable(),
     locale(),
@@ -51,6 +53,8 @@ export function standardPlugins(): Plugin[] {
     layout(),
     errorHandler(),
     session(),
+    securityHeaders(),
+    requestDeadline(),
   ];
 }
 

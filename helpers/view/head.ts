@@ -19,6 +19,11 @@ abstract class ElementCollector extends Collector<Attributes> {
     return new Markup(lines(this.items.map((item) => this.elementFor(item))));
   }
 
+  /** There is one while the site has a Content-Security-Policy. */
+  protected get nonce(): string | undefined {
+    return (this.view.exchange as { cspNonce?: string } | undefined)?.cspNonce;
+  }
+
   /** Before HTML5, scripts and styles had to name their type. */
   protected typeUnlessHtml5(type: string): string | undefined {
     return this.view.doctype.endsWith('HTML5') ? undefined : type;
@@ -76,7 +81,9 @@ export class HeadLink extends ElementCollector {
     return voidElement(
       this.view,
       'link',
-      isStylesheet ? { type: this.typeUnlessHtml5('text/css'), ...item, media: mediaOf(item) } : item,
+      isStylesheet
+        ? { type: this.typeUnlessHtml5('text/css'), nonce: this.nonce, ...item, media: mediaOf(item) }
+        : item,
     );
   }
 }
@@ -94,7 +101,11 @@ export class ScriptCollector extends ElementCollector {
   protected elementFor({ code, ...attributes }: Attributes): Markup {
     // `<!--` would let a later `<script` hide the closing tag. The escape means `<` in JavaScript and in JSON.
     const body = toSource(code).replace(/<(?=\/script|!--)/gi, '\\u003C');
-    return element('script', { ...attributes, type: attributes.type ?? this.typeUnlessHtml5('text/javascript') }, body);
+    return element(
+      'script',
+      { nonce: this.nonce, ...attributes, type: attributes.type ?? this.typeUnlessHtml5('text/javascript') },
+      body,
+    );
   }
 }
 
@@ -108,7 +119,7 @@ export class HeadStyle extends ElementCollector {
     const body = toSource(css).replace(/<(?=\/style)/gi, '\\3C ');
     return element(
       'style',
-      { type: this.typeUnlessHtml5('text/css'), ...attributes, media: mediaOf(attributes) },
+      { type: this.typeUnlessHtml5('text/css'), nonce: this.nonce, ...attributes, media: mediaOf(attributes) },
       body,
     );
   }

@@ -5,6 +5,7 @@ import { isFolder } from '../../views/templates.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { count, flag, names, path } from '../option-types.js';
 import { check, type Resources } from './resources.js';
+import { translateLog } from './zf1-log.js';
 
 export interface ListedClass {
   readonly name: string;
@@ -153,6 +154,7 @@ export function translateZf1(
     resources.of('viewRenderer').set('enabled', { ...noViewRenderer, value: false });
 
   translateView(resources, warn);
+  translateLog(resources.of('log'), root, warn);
   keepRouteOrder(resources);
   const phpOnly = [...phpOnlyKeys.filter((key) => childOf(tree, key)), ...phpOnlyParams.filter(param)];
   return { ...found, params: { ...(toPlain({ value: params, where: front.where }) as object) }, phpOnly };

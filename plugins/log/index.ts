@@ -1,63 +1,65 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { randomUUID } from 'node:crypto';
 import { asFunction } from 'awilix';
-import {
-  type DestinationStream,
-  destination as toFile,
-  type LevelWithSilent,
-  type Logger,
-  pino,
-  stdSerializers,
-} from 'pino';
-import * as z from 'zod';
-import { definePlugin, type PluginFactory, statusOf } from '../../kernel/index.js';
-import { path } from '../option-types.js';
-import { logMethod, maskingChildren } from './secrets.js';
+import type { Logger } from 'pino';
+import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
+import { StackIndex } from '../stack-index.js';
+import { logAccess, logError } from './lines.js';
+import { type OpenLog, openLog } from './logger.js';
+import { type LogOptions, type LogWriter, logOptions } from './options.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
     log: Logger;
+    /** @internal The id of the request on whose behalf code runs, so that a singleton's lines have it too. */
+    requestIdStorage: AsyncLocalStorage<string>;
+  }
+  interface Exchange {
+    /** In X-Request-Id, and on every line that is logged for the request. */
+    readonly requestId: string;
+    /** @internal */
+    readonly loggedErrors: Set<Error>;
+    /** @internal */
+    accessLogStart: number;
   }
 }
 
-export interface LogOptions {
-  /** `info` by default. */
-  level?: LevelWithSilent;
-  /** A file, or anything with a `write` method. Standard output by default. */
-  destination?: string | URL | DestinationStream;
-}
-
-const stream = z.custom<DestinationStream>((value) => typeof (value as DestinationStream | null)?.write === 'function');
-
-const options = z.strictObject({
-  level: z.enum(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']).default('info'),
-  destination: z.union([path, stream], 'expected a path or a stream').optional(),
-});
-
-/** Provides the `log` service, and logs every error. Those with a 4xx status are logged at `debug`. */
+/** Provides the `log` service, gives each request an id, and logs every error. */
 export const log: PluginFactory<LogOptions> = definePlugin({
   name: 'log',
-  options,
-  services({ level, destination = process.stdout }) {
-    let file: ReturnType<typeof toFile> | undefined;
-    const open = (): Logger => {
-      const to =
-        typeof destination === 'string' ? (file = toFile({ dest: destination, mkdir: true, sync: true })) : destination;
-      return maskingChildren(
-        pino({ level, hooks: { logMethod }, serializers: { err: stdSerializers.errWithCause } }, to),
-      );
-    };
+  // First, so that an answer from any other plugin has an id.
+  stackIndex: StackIndex.log,
+  options: logOptions,
+  services(settings) {
+    let opened: OpenLog | undefined;
     return {
-      log: asFunction(open)
+      requestIdStorage: asFunction(() => new AsyncLocalStorage<string>())
         .singleton()
-        .disposer(() => file?.end()),
+        .disposer((storage) => storage.disable()),
+      log: asFunction(
+        ({ requestIdStorage }: Services) => (opened = openLog(settings, () => requestIdStorage.getStore())).logger,
+      )
+        .singleton()
+        .disposer(() => opened?.close()),
     };
   },
-  hooks: ({ log }) => ({
-    error({ error, exchange }) {
-      // The query is left out, as it may hold tokens.
-      const request = exchange && { method: exchange.request.method, path: exchange.request.path };
-      log[statusOf(error) < 500 ? 'debug' : 'error']({ err: error, ...request }, error.message);
+  exchange: ({ trustRequestId }) => ({
+    requestId: ({ request }) =>
+      (trustRequestId && /^[\w.:=-]{1,128}$/.exec(String(request.headers['x-request-id'] ?? ''))?.[0]) || randomUUID(),
+    loggedErrors: () => new Set(),
+    accessLogStart: () => performance.now(),
+  }),
+  hooks: ({ log, requestIdStorage }, { access }): Hooks => ({
+    routeStartup(exchange) {
+      const id = String(exchange.requestId);
+      requestIdStorage.enterWith(id);
+      exchange.response.setHeader('X-Request-Id', id);
+      if (access) exchange.accessLogStart = performance.now();
     },
+    send: access ? (exchange) => void logAccess(log, exchange, exchange.accessLogStart) : undefined,
+    error: (event) => logError(log, event),
   }),
 });
 
 export default log;
+export type { LogOptions, LogWriter };

@@ -64,7 +64,8 @@ export const view: PluginFactory<ViewOptions> = definePlugin({
   hooks: () => ({
     dispatchLoopShutdown: (exchange) =>
       exchange.peek('view')?.filters.length && exchange.response.wantsPage ? filterPage(exchange) : undefined,
-    send: (exchange) => exchange.peek('view')?.settle(),
+    // After an escape there will be no page, and a rendering that hangs may be the very cause.
+    send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settle()),
   }),
 });
 

@@ -1,0 +1,33 @@
+import type { Logger } from 'pino';
+import { type Events, type Exchange, statusOf } from '../../kernel/index.js';
+import { loggablePath } from './redact.js';
+
+/** The query is left out, as it may hold tokens. */
+function describe(exchange: Exchange): object {
+  const { request, requestId, passes } = exchange;
+  const trail = passes.map(({ module, controller, action }) => `${module}/${controller}/${action}`);
+  return { requestId, method: request.method, path: loggablePath(request), trail };
+}
+
+/** Errors with a 4xx status are the client's, and are logged at `debug`. */
+export function logError(log: Logger, { error: given, exchange }: Events['error']): void {
+  // What Node throws when `exchange.signal` aborts is that signal's reason over again.
+  const error = given.name === 'AbortError' && given.cause instanceof Error ? given.cause : given;
+  const level = statusOf(error) < 500 ? 'debug' : 'error';
+  if (!log.isLevelEnabled(level) || exchange?.loggedErrors.has(error)) return;
+  exchange?.loggedErrors.add(error);
+  log[level]({ err: error, ...(exchange && describe(exchange)) }, error.message);
+}
+
+export async function logAccess(log: Logger, exchange: Exchange, start: number): Promise<void> {
+  const { res, ip } = exchange.ctx;
+  await exchange.closed();
+  const answer = {
+    // 499 is nginx's word for a client that left first.
+    status: res.headersSent ? res.statusCode : 499,
+    bytes: Number(res.getHeader('Content-Length')) || undefined,
+    ms: Math.round((performance.now() - start) * 10) / 10,
+    aborted: !res.writableEnded || undefined,
+  };
+  log.info({ ...describe(exchange), ...answer, ip }, 'request');
+}
