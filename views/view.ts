@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index
 import type { Variables, ViewEngine } from './engine.js';
 import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
-import { Rendering } from './rendering.js';
+import { Pending } from './rendering.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
 import { findTemplate, type TemplateSource, withSuffix } from './templates.js';
 
@@ -59,7 +59,7 @@ export class View {
   readonly #filters: OutputFilter[] = [];
   #paths: readonly ScriptPath[];
   #helpers: HelperSet | undefined;
-  #pending: Rendering[] = [];
+  readonly #pending = new Pending();
   /** The variables that nobody has assigned since `watch()`. */
   #watched: Variables | undefined;
 
@@ -153,19 +153,12 @@ export class View {
       response.setHeader('Content-Type', 'text/plain; charset=utf-8');
     }
     const fill = response.reserve(segment);
-    const rendering = new Rendering(this.#render(script, this.#lookup.scripts, this.variables).then(fill));
-    this.#pending.push(rendering);
-    return rendering;
+    return this.#pending.add(this.#render(script, this.#lookup.scripts, this.variables).then(fill));
   }
 
   /** Waits for every `renderInto`, and throws the error of one that nobody awaited. */
-  async settle(): Promise<void> {
-    const pending = this.#pending;
-    this.#pending = [];
-    for (const rendering of pending) {
-      const errors = await rendering.errors;
-      if (errors.length > 0 && !rendering.awaited) throw errors[0];
-    }
+  settle(): Promise<void> {
+    return this.#pending.settle();
   }
 
   /** @internal The application's output filters, then this page's. */

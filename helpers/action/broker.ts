@@ -1,4 +1,5 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
+import { Pending } from '../../views/rendering.js';
 import { expose } from '../expose.js';
 import { Participant } from '../participant.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
@@ -13,6 +14,7 @@ export class HelperBroker {
   readonly #built = new Map<HelperEntry, ActionHelper>();
   #controller: CurrentController | undefined;
   #hooked: HookedHelpers | undefined;
+  #pending: Pending | undefined;
 
   /** @internal */
   constructor(registry: HelperRegistry, exchange: Exchange) {
@@ -30,8 +32,14 @@ export class HelperBroker {
     this.#hooked = this.#registry.hookedIn(module);
   }
 
+  /** Has the helpers' next hooks wait for some work, so that it lands or fails even if the action does not await it. */
+  track(work: Promise<void>): Promise<void> {
+    return (this.#pending ??= new Pending()).add(work);
+  }
+
   /** Runs one hook of each helper that has it, and stays synchronous for as long as they do. */
   run(hook: HelperHook, from = 0): Promise<void> | undefined {
+    if (this.#pending?.isEmpty === false) return this.#pending.settle().then(() => this.run(hook, from));
     const entries = this.#hooked?.[hook];
     for (let at = from; entries && at < entries.length && !this.#exchange.stopped; at++) {
       const result = this.#instanceOf(entries[at] as HelperEntry)[hook]?.();

@@ -1,8 +1,9 @@
 import { access, constants, realpath, stat } from 'node:fs/promises';
 import { basename, extname, join, resolve, sep } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { ForecourtError, NotFoundError } from '../../kernel/index.js';
+import { ForecourtError, NotFoundError, suggest } from '../../kernel/index.js';
+import { isFolder } from '../../views/templates.js';
 import { expectObject } from '../arguments.js';
 import { sendFile } from '../send-file.js';
 import { ActionHelper } from './action-helper.js';
@@ -23,6 +24,19 @@ export interface FileDownloadOptions extends DownloadOptions {
 
 const toPath = (location: string | URL): string => (location instanceof URL ? fileURLToPath(location) : location);
 
+/** A misspelt `root` would leave the whole disk open. */
+function checkOptions(options: object, known: readonly string[]): void {
+  expectObject(options, "{ name: 'report.pdf' }");
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined)
+    throw new ForecourtError('ARGUMENT_INVALID', `A download has no option "${stray}". ${suggest(stray, known)}`);
+}
+
+async function realRoot(root: string | URL | undefined): Promise<string> {
+  if (root && isFolder(toPath(root))) return realpath(root);
+  throw new ForecourtError('FOLDER_MISSING', `The download's root, ${String(root)}, is no folder. Correct it.`);
+}
+
 async function locate(path: string, root: string | undefined): Promise<string | undefined> {
   if (path.includes('\0')) return undefined;
   if (root === undefined && path.split(/[/\\]/).includes('..')) {
@@ -31,7 +45,7 @@ async function locate(path: string, root: string | undefined): Promise<string | 
   }
   try {
     const file = await realpath(root === undefined ? resolve(path) : join(root, path));
-    if (root !== undefined && !file.startsWith(join(await realpath(root), sep))) return undefined;
+    if (root !== undefined && !file.startsWith(join(root, sep))) return undefined;
     await access(file, constants.R_OK);
     return (await stat(file)).isFile() ? file : undefined;
   } catch (error) {
@@ -56,19 +70,23 @@ function dispositionOf(kind: string, given: string | undefined): string {
 /** Answers with a file, bytes or a stream, in place of a view script and layout. The lifecycle goes on. */
 export class Download extends ActionHelper {
   /** A file on disk, with ranges and conditional requests. A missing one is a 404. */
-  async direct(path: string | URL, options: FileDownloadOptions = {}): Promise<void> {
-    expectObject(options, "download(path, { name: 'report.pdf' })");
-    const { root, name = basename(toPath(path)) } = options;
-    const file = await locate(toPath(path), root === undefined ? root : toPath(root));
+  direct(path: string | URL, options: FileDownloadOptions = {}): Promise<void> {
+    checkOptions(options, ['name', 'type', 'inline', 'root']);
+    return this.exchange.helperBroker.track(this.#send(path, options));
+  }
+
+  async #send(path: string | URL, options: FileDownloadOptions): Promise<void> {
+    const { name = basename(toPath(path)) } = options;
+    const file = await locate(toPath(path), 'root' in options ? await realRoot(options.root) : undefined);
     const status = file && (await sendFile(this.exchange, file, { dotfiles: 'allow', cacheControl: false }));
     if (!status) throw new NotFoundError(`There is no file ${JSON.stringify(toPath(path))} to download.`);
     if (status < 400) this.#describe({ ...options, name });
   }
 
   /** Text, bytes or a stream. */
-  content(content: string | Uint8Array | Readable, options: DownloadOptions = {}): void {
-    expectObject(options, "download.content(text, { name: 'report.csv' })");
-    this.response.body = content;
+  content(content: string | Uint8Array | Readable | ReadableStream<Uint8Array>, options: DownloadOptions = {}): void {
+    checkOptions(options, ['name', 'type', 'inline']);
+    this.response.body = content instanceof ReadableStream ? Readable.from(content) : content;
     this.#describe(options);
   }
 
@@ -81,6 +99,6 @@ export class Download extends ActionHelper {
     // What an action sends is usually for this visitor alone.
     if (!response.getHeader('Cache-Control')) response.setHeader('Cache-Control', 'private, no-cache');
     // Somebody's uploaded page or drawing must not run its scripts as this site.
-    if (inline && /html|xml/.test(ctx.response.type)) response.setHeader('Content-Security-Policy', 'sandbox');
+    if (inline && /html|xml/i.test(ctx.response.type)) response.setHeader('Content-Security-Policy', 'sandbox');
   }
 }

@@ -31,9 +31,10 @@ const isFields = (value: unknown): value is Params =>
 /** Also makes ordinary objects of ours, which have no prototype and which some libraries would refuse. */
 function copy(value: unknown, omitEmpty: boolean): unknown {
   const isKept = (item: unknown): boolean => !omitEmpty || item !== '';
-  if (Array.isArray(value)) return value.filter(isKept).map((item) => copy(item, omitEmpty));
+  // Items keep their places, as two lists may be the columns of one table.
+  if (Array.isArray(value)) return value.map((item) => (isKept(item) ? copy(item, omitEmpty) : undefined));
   if (!isFields(value) || ![null, Object.prototype].includes(Object.getPrototypeOf(value) as null)) return value;
-  const entries = Object.entries(value).filter(([, item]) => isKept(item));
+  const entries = Object.entries(value).filter(([key, item]) => key !== '_method' && isKept(item));
   return Object.fromEntries(entries.map(([key, item]) => [key, copy(item, omitEmpty)]));
 }
 
@@ -55,12 +56,22 @@ export class Validate extends ActionHelper {
         'validate() takes a Standard Schema, such as z.object({ … }), and reads from body, query or params.';
       throw new ForecourtError('ARGUMENT_INVALID', message);
     }
+    if (from === 'body' && request.body === undefined && this.#hasOtherBody) {
+      const message =
+        'The body is of a type that this address does not read. Send a form, or JSON as application/json.';
+      throw new ForecourtError('BODY_UNSUPPORTED', message, { status: 415, badInput: true });
+    }
     const sent = request[from] ?? {};
     const withFiles = from === 'body' ? (this.exchange as WithUploads).uploads?.fields : undefined;
     const result = await schema['~standard'].validate(copy(withFiles ?? sent, omitEmpty));
     const values = (isFields(sent) ? sent : {}) as Validated<Schema>['values'];
     if (result.issues) return { valid: false, values, errors: errorsOf(result.issues) };
     return { valid: true, data: result.value, values, errors: {} };
+  }
+
+  get #hasOtherBody(): boolean {
+    const { ctx } = this.exchange;
+    return ctx.request.length !== 0 && ctx.is('urlencoded', 'json', '+json') === false;
   }
 
   /** The checked data, or else a 422. In the JSON and XML contexts, that lists the errors. */

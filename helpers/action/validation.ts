@@ -11,7 +11,9 @@ export class ValidationError extends ForecourtError {
   readonly errors: FieldErrors;
 
   constructor(errors: FieldErrors) {
-    const faults = Object.entries(errors).map(([field, messages]) => `${field}: ${messages?.[0]}`);
+    // A list has the messages of its items too.
+    const fields = Object.entries(errors).filter(([field]) => !/\[\d+\]$/.test(field));
+    const faults = fields.map(([field, messages]) => `${field}: ${messages?.[0]}`);
     const more = faults.length > 5 ? `; and ${faults.length - 5} more` : '';
     super('INPUT_INVALID', `Correct ${faults.slice(0, 5).join('; ')}${more}`, { status: 422, badInput: true });
     this.errors = errors;

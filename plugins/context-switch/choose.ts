@@ -7,8 +7,11 @@ import type { ResponseContexts } from './registry.js';
 export function offerOf(registry: ResponseContexts, names: Names, target: Annotated | undefined): Offer | undefined {
   const own = contexts.of(target);
   const imposed = registry.imposedOn(names);
-  if (imposed === undefined) return own?.names.length ? own : undefined;
-  return { names: [...new Set([imposed, ...(own?.names ?? [])])], expose: own?.expose, default: imposed };
+  if (own ? own.names.length === 0 : imposed === undefined) return undefined;
+  // An action that only changes the list of contexts must not thereby let more out than its controller does.
+  const expose = contexts.allOf(target).find((it) => it.expose)?.expose;
+  const offered = imposed === undefined ? own?.names : new Set([imposed, ...(own?.names ?? [])]);
+  return { names: [...(offered ?? [])], expose, default: imposed ?? own?.default };
 }
 
 function byHeaders({ ctx, request }: Exchange, offer: Offer, registry: ResponseContexts): string | undefined {
@@ -16,6 +19,9 @@ function byHeaders({ ctx, request }: Exchange, offer: Offer, registry: ResponseC
   ctx.vary('X-Requested-With');
   const { isXmlHttpRequest, headers } = request;
   if ((headers.accept ?? '*/*') === '*/*') return offer.default ?? (isXmlHttpRequest ? offer.names[0] : undefined);
+
+  // A browser's Accept lists XML after HTML, and means nothing by it.
+  if (offer.default && !isXmlHttpRequest && headers.accept?.startsWith('text/html,')) return offer.default;
 
   const page = isXmlHttpRequest && offer.names.includes('ajax') ? 'ajax' : undefined;
   // Among types that the client likes equally, the first wins.
@@ -41,7 +47,9 @@ export function choose(exchange: Exchange, offer: Offer, param: string): string 
 
 /** Only a URL is held to the list. A form's field of that name, or an action that offers nothing itself, may mean anything by it. */
 export function refuseUnknownFormat({ request, target }: Exchange, offer: Offer, param: string): void {
-  const format = request.routeParams[param] ?? request.query[param];
+  // As in ZF1, a REST route takes a POST's fields for its own params.
+  const isPosted = Object.hasOwn(Object(request.body) as object, param);
+  const format = request.query[param] ?? (isPosted ? undefined : request.routeParams[param]);
   const known = offer.default ? offer.names : ['html', ...offer.names];
   if (!format || known.includes(format as string) || !contexts.of(target)?.names.length) return;
   const message = `This address has no such ${param}. Ask for one of these: ${known.join(', ')}.`;

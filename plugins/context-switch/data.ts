@@ -23,7 +23,7 @@ export function toData(given: unknown, path: string, above: readonly unknown[] =
   if (above.length > maxDepth) throw unserialisable(path, `is nested more than ${maxDepth} levels deep`);
   if (value instanceof Promise) throw unserialisable(path, 'is a promise that nobody awaited');
   const chain = [...above, given];
-  if (Symbol.iterator in value && !(value instanceof Map)) {
+  if (Array.isArray(value) || value instanceof Set) {
     return Array.from(value as Iterable<unknown>, (item, at) => toData(item, `${path}[${at}]`, chain) ?? null);
   }
   const data = Object.create(null) as Record<string, Data>;

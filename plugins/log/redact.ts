@@ -1,7 +1,7 @@
 import type { Request } from '../../kernel/index.js';
 import { urlDecode } from '../url-coding.js';
 
-const mask = '[redacted]';
+const mask = '***';
 const words = String.raw`passw(?:or)?d[\w-]*|passphrase|pwd|secret|tokens?|cookies?|authorization|credentials?|api[-_]?key|sess(?:ion[-_]?)?id`;
 const secretName = new RegExp(`(?:${words}|^pass)$`, 'i');
 const suspicious = new RegExp(`${words}|"pass"|@|valid JSON`, 'i');

@@ -22,7 +22,9 @@ export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
       const { body } = request;
       if (typeof body !== 'object' || !body || Symbol.iterator in body || !methods.has(request.method)) return;
       // Multipart fields arrive after the guards, so they must not replace a param that the guards approved.
-      const kept = isMultipart(exchange) ? { ...request.params, ...request.names } : request.names;
+      // On a REST route the URL names the resource, whatever the body says.
+      const routed = exchange.peek('route')?.method === undefined ? undefined : request.routeParams;
+      const kept = { ...(isMultipart(exchange) ? request.params : routed), ...request.names };
       for (const [name, value] of Object.entries(body)) {
         if (!Object.hasOwn(kept, name)) request.setParam(name, value);
       }

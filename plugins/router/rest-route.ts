@@ -70,11 +70,14 @@ export class RestRoute extends BuiltInRoute {
       this.#modules.isDispatchable?.({ module: textOf(module), controller, action }) === true;
     const isShown = request.method === 'GET' || (request.method === 'HEAD' && !has('head') && has(shown));
     const action = isShown ? shown : method === 'post' && rest.length > 0 ? 'put' : method;
+    // What was posted, a password say, must not turn up in a link.
+    const posted = Object(request.body) as Params;
+    const inUrl = Object.entries(values).filter(([key, value]) => key === 'id' || posted[key] !== value);
     const remember = {
       module: at > 0 ? segments[0] : module,
       controller: segments[at] || controller,
       action,
-      ...values,
+      ...Object.fromEntries(inUrl),
     };
     return { params: fill({ module, controller, action, ...values }, this.#defaults), remember };
   }

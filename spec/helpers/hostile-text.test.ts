@@ -11,6 +11,7 @@ const calls = {
   assetUrl: '<img src="{{ x | asset_url }}">',
   baseUrl: '<a href="{{ x | base_url }}">{% base_url x %}</a>',
   breadcrumbs: '{% breadcrumbs pages, separator: x %}{% breadcrumbs pages, link_last: true %}',
+  cspNonce: '{% csp_nonce x %}',
   doctype: '',
   flashMessages: "{% assign flashed = 'default' | flash_messages %}<p>{{ flashed.first | default: x }}</p>",
   formButton: `{% form_button x, x, ${named} %}`,

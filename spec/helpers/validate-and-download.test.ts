@@ -55,6 +55,30 @@ test('any Standard Schema will do, and require() answers 422', async (t) => {
   assert.match(app.logged[0].msg, /takes a Standard Schema/);
 });
 
+test('blank items keep their places, _method is no field, and a body of another type is refused', async (t) => {
+  const app = await bootAction(t, async function () {
+    const strict = z.strictObject({ qty: z.array(z.coerce.number().optional()).optional() });
+    this.json(await this.helpers.validate.require(strict, { omitEmpty: true }));
+  });
+  assert.equal((await app.inject(form('/', 'qty[]=&qty[]=5&_method=PUT'))).body, '{"qty":[null,5]}');
+  assert.equal((await app.inject(form('/', '{"qty":[1]}', 'POST', { 'content-type': 'text/plain' }))).status, 415);
+});
+
+test('a download that nobody awaits still lands or fails, and a slip in its options is refused', async (t) => {
+  const root = tempFolder(t, { 'a.txt': 'a' });
+  let options = { root };
+  const app = await bootAction(t, function () {
+    void this.helpers.download(this.getParam('f'), options);
+  });
+  assert.deepEqual([(await app.get('/?f=a.txt')).body, (await app.get('/?f=b.txt')).status], ['a', 404]);
+  for (options of [{ rooot: root }, { root: undefined }, { root: join(root, 'none') }])
+    assert.equal((await app.get(`/?f=${join(root, 'a.txt')}`)).status, 500);
+  assert.deepEqual(
+    app.logged.map(({ err }) => err.code),
+    ['ARGUMENT_INVALID', 'FOLDER_MISSING', 'FOLDER_MISSING'],
+  );
+});
+
 test('a file is sent with ranges and conditions, and never from outside its root', async (t) => {
   const folder = tempFolder(t, { 'files/100% å.txt': '0123456789', 'files/sub/.stored': '<svg/>', secret: 'no' });
   const root = join(folder, 'files');
@@ -106,7 +130,10 @@ test('a file is sent with ranges and conditions, and never from outside its root
 
 test('content and streams are sent under a name in any script', async (t) => {
   const app = await bootAction(t, function () {
-    this.helpers.download.content(Readable.from(['a,', 'b']), { name: this.getParam('name') });
+    this.helpers.download.content(
+      this.getParam('name') === 'report.csv' ? Readable.from(['a,', 'b']) : new Blob(['a,b']).stream(),
+      { name: this.getParam('name') },
+    );
   });
   for (const [name, disposition, type] of [
     ['report.csv', 'attachment; filename="report.csv"', 'text/csv; charset=utf-8'],

@@ -51,7 +51,8 @@ test('a context is chosen by format, by Accept, or by X-Requested-With, and Vary
 
 test('with a default context there is no page', async (t) => {
   const app = await bootOffering(t, [contexts('xml', 'json', { default: 'json' })], () => ({ a: 1 }));
-  for (const headers of [{}, { accept: 'text/html' }, xhr]) assert.equal((await app.get('/', headers)).body, '{"a":1}');
+  for (const headers of [{}, { accept: 'text/html' }, browser, xhr])
+    assert.equal((await app.get('/', headers)).body, '{"a":1}');
   assert.equal((await app.get('/?format=html')).status, 406);
 });
 
@@ -256,6 +257,29 @@ test('the XML service answers for chosen modules and controllers, with no change
   assert.equal((await whole.get('/other/fail')).body, failure('password=hunter2', 'E_DB', 'TypeError'));
   for (const xmlService of [{ modules: 'apy' }, { controllers: 'api:shoe' }, { module: 'api' }])
     await assert.rejects(boot(t, { ...options, resources: { xmlService } }), coded('PLUGIN_OPTIONS'));
+});
+
+test("an action keeps its controller's list of variables, and can leave the XML service", async (t) => {
+  class Page {
+    total = 1;
+    *[Symbol.iterator]() {
+      yield 'private';
+    }
+  }
+  const give = () => ({ page: new Page(), hash: 'private' });
+  const annotations = {
+    controller: [contexts('xml', { expose: ['page'] })],
+    moreAction: [contexts('json')],
+    outAction: [contexts()],
+  };
+  const index = controller({ moreAction: give, outAction: give }, annotations);
+  const app = await boot(t, {
+    controllers: { index },
+    views: { 'index/out': 'page' },
+    resources: { xmlService: { all: true } },
+  });
+  assert.equal((await app.get('/index/more?format=json')).body, '{"page":{"total":1}}');
+  assert.equal((await app.get('/index/out')).body, 'page');
 });
 
 test('any data gives well-formed XML, in which text is what it was', async (t) => {

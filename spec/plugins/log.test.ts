@@ -105,7 +105,7 @@ test('no cookie, password or token reaches the log', async (t) => {
   await app.inject(form('/', '{"password": hush}', 'POST', { 'content-type': 'application/json' }));
   await until(() => app.logged.length === 10);
   assert.doesNotMatch(JSON.stringify(app.logged), /hush/);
-  assert.deepEqual([app.logged[0].body.name, app.logged[1].path], ['kept', '/reset/[redacted]']);
+  assert.deepEqual([app.logged[0].body.name, app.logged[1].path], ['kept', '/reset/***']);
   assert.match(app.logged[1].err.cause.message, /b=kept/);
 });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { methods, RestController } from 'forecourt';
+import { contexts, methods, RestController } from 'forecourt';
 import { boot, coded, controller, form, sayNames } from '../support/app.js';
 
 const rest = { router: { routes: { rest: { type: 'rest', default: 'notes' } } } };
@@ -66,6 +66,21 @@ test('a REST controller answers the methods that it has, and 405 to the rest', a
   assert.equal(summary(await app.inject(form('/notes/7', '_method=DELETE'))), 'default/notes/delete');
   assert.equal(summary(await app.inject(multipart('/notes/7', '_method', 'PUT'))), 'default/notes/put');
   assert.match((await app.inject(multipart('/notes/7', '_method', 'DELETE'))).body, /Put it in the query/);
+});
+
+test("on a REST route, a body's fields are not the URL's", async (t) => {
+  function answer() {
+    return { id: this.getParam('id'), list: this.url('rest', { index: 1 }) };
+  }
+  const notes = controller(
+    { postAction: answer, putAction: answer },
+    { controller: [contexts('json', { default: 'json' })] },
+  );
+  const app = await boot(t, { controllers: { notes }, resources: rest });
+  assert.deepEqual(JSON.parse((await app.inject(form('/notes', 'format=paperback&password=x'))).body), {
+    list: '/notes/index',
+  });
+  assert.equal(JSON.parse((await app.inject(form('/notes/7', 'id=8', 'PUT'))).body).id, '7');
 });
 
 test('no field of a query or of any kind of body chooses the module, controller or action', async (t) => {

@@ -1,0 +1,36 @@
+// Runs every spec/*/*.test.ts in a few processes, two at a time. One for each file would spend half of the time on starting up.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
+
+const files = readdirSync(import.meta.dirname, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .flatMap(({ name }) => readdirSync(new URL(name, import.meta.url)).map((file) => `./${name}/${file}`))
+  .filter((file) => file.endsWith('.test.ts'))
+  .sort();
+const shards = [0, 1, 2, 3, 4, 5];
+const [shard] = process.argv.slice(2);
+
+if (shard !== undefined) {
+  for (const file of files.filter((_, at) => at % shards.length === Number(shard))) await import(file);
+} else {
+  const args = [...process.execArgv, '--test-reporter=spec', import.meta.filename];
+  const [waiting, results] = [[...shards], []];
+  const work = async () => {
+    while (waiting.length > 0) {
+      const child = spawn(process.execPath, [...args, String(waiting.shift())], {
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      const [report, [code]] = await Promise.all([text(child.stdout), once(child, 'exit')]);
+      process.stdout.write(report);
+      results.push({ report, code });
+    }
+  };
+  await Promise.all([work(), work()]);
+  for (const kind of ['tests', 'pass', 'fail']) {
+    const counts = results.map(({ report }) => Number(new RegExp(`^ℹ ${kind} (\\d+)`, 'm').exec(report)?.[1]));
+    console.log(`# ${kind} ${counts.reduce((sum, count) => sum + count)}`);
+  }
+  process.exitCode = results.every(({ code }) => code === 0) ? 0 : 1;
+}
