@@ -28,19 +28,20 @@ export function inject(
 
   const path = url.replace(/[^!-~]+/g, encodeURI);
   const payload = body instanceof URLSearchParams ? String(body) : body;
+  const given = new Set(Object.keys(headers ?? {}).map((name) => name.toLowerCase()));
+  // Node's client would send the body of a DELETE or GET with no length.
+  const needsLength = payload && !given.has('content-length') && !given.has('transfer-encoding');
+  const all = {
+    ...(body instanceof URLSearchParams &&
+      !given.has('content-type') && { 'Content-Type': 'application/x-www-form-urlencoded' }),
+    ...(needsLength && { 'Content-Length': Buffer.byteLength(payload) }),
+    ...headers,
+  };
   return new Promise((resolve, reject) => {
-    const outgoing = request({ path, method, headers, createConnection: () => client }, (incoming) => {
+    const outgoing = request({ path, method, headers: all, createConnection: () => client }, (incoming) => {
       const { statusCode: status = 0, headers } = incoming;
       buffer(incoming).then((bytes) => resolve({ status, headers, body: String(bytes) }), reject);
     });
-    const unset = (name: string): boolean => !outgoing.hasHeader(name);
-    if (body instanceof URLSearchParams && unset('Content-Type')) {
-      outgoing.setHeader('Content-Type', 'application/x-www-form-urlencoded');
-    }
-    // Node's client would send the body of a DELETE or GET with no length.
-    if (payload && unset('Content-Length') && unset('Transfer-Encoding')) {
-      outgoing.setHeader('Content-Length', Buffer.byteLength(payload));
-    }
     outgoing.on('error', reject).end(payload);
   });
 }

@@ -10,6 +10,7 @@ export const StackIndex = {
   bootstrap: -10_400,
   staticFiles: -10_300,
   maintenance: -10_280,
+  legacy: -10_250,
   input: -10_200,
   canonical: -10_195,
   contextSwitch: -10_190,

@@ -63,6 +63,7 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   ajaxGuard: () => import('./ajax-guard/index.js'),
   canonical: () => import('./canonical/index.js'),
   fallback: () => import('./fallback/index.js'),
+  legacy: () => import('./legacy/index.js'),
   maintenance: () => import('./maintenance/index.js'),
   xmlService: () => import('./xml-service/index.js'),
 };

@@ -13,11 +13,17 @@ export interface LoginOptions {
   readonly remember?: boolean;
 }
 
+/** The optional `identitySource` service: a login that is kept elsewhere. One that cannot tell rejects. */
+export interface IdentitySource {
+  identify(exchange: Exchange): Promise<Identity | undefined>;
+}
+
 /** Who the visitor is. */
 export class Auth {
   readonly #exchange: Exchange;
   readonly #settings: AuthSettings;
   readonly #throttle: Throttle;
+  #sourced: Promise<Identity | undefined> | undefined;
 
   /** @internal */
   constructor(exchange: Exchange, settings: AuthSettings, throttle: Throttle) {
@@ -26,8 +32,15 @@ export class Auth {
     this.#throttle = throttle;
   }
 
-  /** As it was at login. A guest has none. */
+  /** As it was at login, or else as the `identitySource` service has it. A guest has none. */
   async identity(): Promise<Identity | undefined> {
+    const { services } = this.#exchange;
+    const stored = await this.#stored();
+    if (stored || !services.container.hasRegistration('identitySource')) return stored;
+    return (this.#sourced ??= services.identitySource.identify(this.#exchange));
+  }
+
+  #stored(): Promise<Identity | undefined> {
     return this.#exchange.session.namespace('auth').get<Identity>('identity');
   }
 
@@ -73,16 +86,16 @@ export class Auth {
       throw new ForecourtError('ARGUMENT_INVALID', 'An identity is an object. Give one such as { id, name, role }.');
     const { session, services } = this.#exchange;
     // What a guest has gathered stays theirs. What another user has does not.
-    if (await this.identity()) await this.logout();
+    if (await this.#stored()) await this.logout();
     await session.regenerate({ owner: identity });
     await session.namespace('auth').set('identity', identity);
     if (remember) await session.rememberMe();
     services.events.emit('auth:login', { identity, exchange: this.#exchange });
   }
 
-  /** Destroys the whole session. */
+  /** Destroys the whole session. A login that the `identitySource` keeps stays. */
   async logout(): Promise<void> {
-    const identity = await this.identity();
+    const identity = await this.#stored();
     await this.#exchange.session.destroy();
     if (identity) this.#exchange.services.events.emit('auth:logout', { identity, exchange: this.#exchange });
   }

@@ -4,7 +4,7 @@ import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '..
 import type { Identity } from '../auth-table/index.js';
 import { StackIndex } from '../stack-index.js';
 import { warn } from '../warn.js';
-import { Auth } from './auth.js';
+import { Auth, type IdentitySource } from './auth.js';
 import { AuthGuard } from './guard.js';
 import { IdentityHelper } from './identity-helper.js';
 import { type AuthOptions, authOptions } from './options.js';
@@ -13,6 +13,8 @@ import { Throttle } from './throttle.js';
 declare module '../../kernel/index.js' {
   interface Services {
     authGuard: AuthGuard;
+    /** Optional. Asked when the session has no identity. */
+    identitySource: IdentitySource;
   }
   interface Exchange {
     readonly auth: Auth;
@@ -60,4 +62,4 @@ export default auth;
 export type { AuthAdapter } from '../auth-table/index.js';
 export type { Credentials, LoginOptions } from './auth.js';
 export { allowGuests, authorize } from './guard.js';
-export type { Auth, AuthGuard, AuthOptions, Identity };
+export type { Auth, AuthGuard, AuthOptions, Identity, IdentitySource };

@@ -15,7 +15,8 @@ function levelOf(writer: Node, warn: (message: string) => void): LogWriter['leve
   const [priority, operator] = ['priority', 'operator'].map((key) => nodeAt(writer, ['filterParams', key])?.value);
   const spelt = String(priority).replace(/^Zend_Log::/, '');
   const level = levels[priorities.includes(spelt) ? priorities.indexOf(spelt) : Number(spelt)];
-  if (level && typeof filter.value === 'string' && /^priority$/i.test(filter.value) && (operator ?? '<=') === '<=') return level;
+  if (level && typeof filter.value === 'string' && /^priority$/i.test(filter.value) && (operator ?? '<=') === '<=')
+    return level;
   warn(
     `${filter.where()}: only a Priority filter from 0 to 7 with the operator <= is understood, so this one was ignored.`,
   );

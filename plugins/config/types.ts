@@ -14,6 +14,7 @@ import type { errorHandler } from '../error-handler/index.js';
 import type { fallback } from '../fallback/index.js';
 import type { input } from '../input/index.js';
 import type { layout } from '../layout/index.js';
+import type { legacy } from '../legacy/index.js';
 import type { locale } from '../locale/index.js';
 import type { log } from '../log/index.js';
 import type { maintenance } from '../maintenance/index.js';
@@ -65,6 +66,7 @@ interface Resources {
   readonly fallback?: Resource<typeof fallback>;
   readonly input?: Resource<typeof input>;
   readonly layout?: Resource<typeof layout, { layoutPath?: Folders }>;
+  readonly legacy?: Resource<typeof legacy>;
   readonly locale?: Resource<typeof locale, { force?: boolean }>;
   readonly log?: Resource<typeof log>;
   readonly maintenance?: Resource<typeof maintenance>;

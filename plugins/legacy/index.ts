@@ -44,6 +44,8 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
     // What the input plugin would refuse is for PHP to judge.
     if (exchange.peek('inputError')) exchange.inputError = undefined;
     if (exchange.peek('uploadStage')) exchange.uploadStage = undefined;
+    // Slow PHP is a 504 after this plugin's own timeout.
+    if ('liftDeadline' in exchange) exchange.liftDeadline();
     const forget = (): void => (source instanceof LegacyIdentities ? source.forget(exchange) : undefined);
     try {
       await new Relay(exchange, settings).run(legacySite, forget);

@@ -30,6 +30,10 @@ export class Clock {
     return controller.signal;
   }
 
+  lift(): void {
+    this.#timeout = 0;
+  }
+
   /** Waits for the hooks of one event, but no longer than the request has left. */
   limit(pending: PromiseLike<void>, event: string): PromiseLike<void> {
     this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
@@ -37,7 +41,7 @@ export class Clock {
     return new Promise((resolve, reject) => {
       const onTime = (): void => {
         // An answer that has begun is a stream, and may take as long as it likes.
-        if (this.#exchange.ctx.headerSent) return;
+        if (this.#exchange.ctx.headerSent || this.#timeout === 0) return;
         if (!this.#expired && this.#isReceiving) {
           this.#restart();
           timer = setTimeout(onTime, this.#timeout);

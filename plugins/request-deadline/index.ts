@@ -9,6 +9,8 @@ declare module '../../kernel/index.js' {
   interface Exchange {
     /** Aborts when the deadline passes or the client leaves. Pass it to `fetch` and whatever else may take long. */
     readonly signal: AbortSignal;
+    /** Takes this request's deadline away, for a plugin that has a time limit of its own. */
+    readonly liftDeadline: () => void;
     /** @internal */
     readonly deadlineClock: Clock;
   }
@@ -28,6 +30,10 @@ export const requestDeadline: PluginFactory<RequestDeadlineOptions> = definePlug
   exchange: ({ timeout }) => ({
     deadlineClock: (exchange) => new Clock(exchange, timeout),
     signal: ({ deadlineClock }) => deadlineClock.signal,
+    liftDeadline:
+      ({ deadlineClock }) =>
+      () =>
+        deadlineClock.lift(),
     limitWait:
       ({ deadlineClock }) =>
       (pending, event) =>

@@ -44,3 +44,14 @@ test('an absolute URL in the request line is read for its path, even with a bad 
   );
   assert.match(answer, /^HTTP\/1.1 200 .*"1"$/s);
 });
+
+test('inject sends a body with Expect', async (t) => {
+  const app = await bootAction(t, function () {
+    this.json(this.request.body);
+  });
+  const body = new URLSearchParams({ a: '1' });
+  assert.equal(
+    (await app.inject({ url: '/', method: 'POST', headers: { Expect: '100-continue' }, body })).body,
+    '{"a":"1"}',
+  );
+});

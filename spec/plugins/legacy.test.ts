@@ -263,7 +263,7 @@ test('a visitor who does not read holds PHP back, until the timeout frees it', a
 
 test('silence is a 504, and an answer that breaks off breaks the connection', async (t) => {
   const answer = (req, res) => req.url === '/old/dies' && res.write('half', () => res.destroy());
-  const slow = await halves(t, answer, { resources: { legacy: { timeout: '30' } } });
+  const slow = await halves(t, answer, { resources: { legacy: { timeout: '30' }, requestDeadline: { timeout: 5 } } });
   assert.equal((await slow.app.get('/old')).status, 504);
   assert.equal((await slow.app.inject(form('/old', 'a=1'))).status, 504);
   assert.deepEqual(slow.errors(), ['LEGACY_TIMEOUT', 'LEGACY_TIMEOUT']);
