@@ -93,7 +93,9 @@ async function checkAccess(app: App, protect: Node | undefined, warn: (message: 
     services.authGuard.checkModules(services.dispatcher);
     const audit = container.hasRegistration('aclAudit') ? services.aclAudit : undefined;
     audit?.check().forEach(warn);
-    services.authGuard.checkLogin(services.dispatcher, audit?.isGuarding).forEach(warn);
+    // A login that is kept elsewhere has its page elsewhere too.
+    if (!container.hasRegistration('identitySource'))
+      services.authGuard.checkLogin(services.dispatcher, audit?.isGuarding).forEach(warn);
     return app;
   } catch (error) {
     await app.close();

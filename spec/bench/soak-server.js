@@ -1,4 +1,5 @@
 // The site under soak. It tells its parent its port, and then its heap and handles whenever it is asked.
+import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { asFunction, Controller, contexts, createApp, deadline } from 'forecourt';
@@ -37,8 +38,9 @@ class SoakController extends Controller {
   }
 
   async lateAction() {
-    await setTimeout(60, this.exchange.services.scoped);
-    this.json(1);
+    const { scoped } = this.exchange.services;
+    await once(this.exchange.signal, 'abort');
+    this.json(await setTimeout(20, scoped));
   }
 
   async failAction() {

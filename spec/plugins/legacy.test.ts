@@ -194,6 +194,7 @@ test("PHP's answer arrives as it was, and a later send hook leaves it alone", as
     const { status, body, headers } = await app.inject({ method, url: `/old/${code}` });
     assert.equal(`${method} ${status} ${body}`, line);
     assert.deepEqual(Object.entries(headers).slice(0, -2), [
+      ['x-request-id', headers['x-request-id']],
       ['set-cookie', ['a=1', 'b=2']],
       ['location', '/x'],
       ['content-disposition', disposition],
