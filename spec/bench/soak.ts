@@ -27,7 +27,7 @@ const ask = (status, path, type?, body?) => (n) =>
     request({ ...options, headers: type && { 'content-type': type } }, (answer) =>
       answer.resume().on('end', check(answer)),
     )
-      .on('error', reject)
+      .on('error', (cause) => reject(new Error(`${path} failed, expecting ${status}`, { cause })))
       .end(body);
   });
 
@@ -87,7 +87,8 @@ const mix = [
 
 async function run(count) {
   let sent = 0;
-  agent = new Agent({ keepAlive: true });
+  // In turn, so that no connection idles until the server closes it under a request.
+  agent = new Agent({ keepAlive: true, scheduling: 'fifo' });
   // A stride that shares no factor with the mix's length spreads the kinds evenly.
   const client = async () => {
     while (sent < count) await mix[(++sent * 37) % mix.length](sent);
