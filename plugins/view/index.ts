@@ -31,7 +31,7 @@ function createViewHelpers(): Registry<ViewHelperClass> {
 
 function createViews(services: Services, options: z.output<typeof viewOptions>): Views {
   const { env, container, viewHelpers } = services;
-  const { engine = liquidEngine(options), reload = env === 'development', doctype, serverUrl } = options;
+  const { reload = env === 'development', engine = liquidEngine({ ...options, reload }), doctype, serverUrl } = options;
   const defaultModule = container.hasRegistration('dispatcher') ? services.dispatcher.defaults.module : 'default';
   return new Views({
     engine,

@@ -15,8 +15,6 @@ export interface ViewOptions extends Partial<LiquidSettings> {
   doctype?: string;
   /** `https://example.com`: for absolute URLs, in place of the request's host. */
   serverUrl?: string;
-  /** Reads templates again on every use. On in the `development` environment. */
-  reload?: boolean;
   /** Another engine in place of Liquid. */
   engine?: ViewEngine;
 }
@@ -52,6 +50,7 @@ export const viewOptions = z.strictObject({
     .regex(/^https?:\/\/[^/?#\s]+\/?$/, 'expected an origin, such as https://example.com')
     .optional(),
   reload: flag.optional(),
+  compile: flag.default(true),
   engine: z.custom<ViewEngine>((engine) => isEngine(engine as ViewEngine), 'expected { suffix, render }').optional(),
   timeZone: z
     .string()

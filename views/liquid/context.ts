@@ -1,13 +1,7 @@
 import { Context, Drop, type Liquid } from 'liquidjs';
-import type { RenderContext } from '../engine.js';
-import { asOutput, printers } from '../format.js';
-import { type Markup, unwrap } from '../markup.js';
-
-/** What the contexts of one rendering share. */
-export interface Job {
-  readonly request: RenderContext;
-  depth: number;
-}
+import { asOutput } from '../format.js';
+import { Block, type Markup, unwrap } from '../markup.js';
+import type { Job } from './job.js';
 
 type Key = string | number;
 
@@ -45,7 +39,26 @@ export class ViewContext extends Context {
   }
 
   print(value: unknown): string {
-    return printers[this.job.request.format](value);
+    return this.job.print(value);
+  }
+
+  /** The body of a helper's tag, as its argument. */
+  block(text: string): Block | string {
+    return this.job.request.html ? new Block(text) : text;
+  }
+
+  capture(variable: string, text: string): void {
+    this.memoryLimit.use(text.length);
+    Reflect.set(this.bottom(), variable, this.output(text));
+  }
+
+  /** The innermost scope that has a variable, or else the globals. */
+  scopeOf(name: Key): object {
+    return (this as unknown as { findScope(name: Key): object }).findScope(name);
+  }
+
+  checkTime(): void {
+    if (this.job.tick()) this.renderLimit.check();
   }
 
   override readProperty(given: object, name: Key | Drop): unknown {

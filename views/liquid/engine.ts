@@ -1,13 +1,16 @@
 import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
 import { ForecourtError, statusOf, suggest } from '../../kernel/index.js';
 import type { RenderContext, Surroundings } from '../engine.js';
 import { toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
+import { Compiler } from './compiler/index.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
+import { Job } from './job.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
@@ -23,21 +26,35 @@ const operators: Operators = {
   contains: (left: unknown, right: unknown, context: Context) => contains(left, unwrap(right), context),
 };
 
+const flatOptions = ({ options }: Liquid): object => ({ ...options, operators: { ...options.operators } });
+
 /** A liquidjs that finds partials in our sources, and never touches the file system itself. */
 class SourcedLiquid extends Liquid {
+  readonly #compiler: Compiler | undefined;
   readonly #surroundings: Surroundings;
   readonly #parsed = new WeakMap<Template, Node[]>();
   readonly #byFile = new Map<string | undefined, Template>();
 
   constructor(surroundings: Surroundings, settings: LiquidSettings) {
     const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
-    super({ outputEscape: print, strictFilters: true, operators, renderLimit, memoryLimit, locale });
+    super({ outputEscape: print, strictFilters: true, operators: { ...operators }, renderLimit, memoryLimit, locale });
     this.#surroundings = surroundings;
-    adaptTags(this, settings.maxDepth);
+    adaptTags(this);
     adaptDates(this, settings.timeZone);
+    const [ownTags, ownOptions] = [{ ...this.tags }, flatOptions(this)];
     settings.configureLiquid?.(this);
     adaptFilters(this);
     registerHelpers(this, surroundings.helperNames);
+    // The compiler knows these options only, so other ones are the interpreter's to follow.
+    if (!settings.compile || !isDeepStrictEqual(flatOptions(this), ownOptions)) return;
+    const partialNodes = (name: unknown, currentFile: string | undefined): Node[] =>
+      this.#partialNodes(name, currentFile);
+    this.#compiler = new Compiler({ liquid: this, ownTags, reload: settings.reload, partialNodes });
+  }
+
+  renderTemplate(template: Template, context: ViewContext): string | Promise<string> {
+    const nodes = this.nodesOf(template);
+    return this.#compiler ? this.#compiler.render(nodes, context) : (this.render(nodes, context) as Promise<string>);
   }
 
   nodesOf(template: Template): Node[] {
@@ -55,7 +72,7 @@ class SourcedLiquid extends Liquid {
 
   // eslint-disable-next-line require-yield -- liquidjs drives it as a generator
   override *_parsePartialFile(file: unknown, _sync?: boolean, currentFile?: string): Generator<unknown, Node[]> {
-    return this.nodesOf(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials));
+    return this.#partialNodes(file, currentFile);
   }
 
   // eslint-disable-next-line require-yield -- as above
@@ -86,6 +103,10 @@ class SourcedLiquid extends Liquid {
     // A stray `endif` is no misspelling of another tag.
     const hint = tag?.startsWith('end') ? '' : suggest(name, Object.keys(tag ? this.tags : this.filters));
     return hint.startsWith('Did you mean') ? `${message}. ${hint}` : message;
+  }
+
+  #partialNodes(file: unknown, currentFile: string | undefined): Node[] {
+    return this.nodesOf(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials));
   }
 
   #nameOf(file: unknown, currentFile: string | undefined): string {
@@ -128,14 +149,24 @@ export class LiquidRenderer {
     this.#settings = settings;
   }
 
-  async render(template: Template, request: RenderContext): Promise<string> {
-    const liquid = this.#instances.get(request.surroundings) ?? new SourcedLiquid(request.surroundings, this.#settings);
-    this.#instances.set(request.surroundings, liquid);
+  render(template: Template, request: RenderContext): string | Promise<string> {
+    const settings = this.#settings;
+    const liquid = this.#instanceFor(request.surroundings);
+    const fail = (error: unknown): never => {
+      throw explain(error, liquid, settings);
+    };
     try {
-      const context = new ViewContext(request.variables, liquid, { request, depth: 0 });
-      return (await liquid.render(liquid.nodesOf(template), context)) as string;
+      const context = new ViewContext(request.variables, liquid, new Job(request, settings.maxDepth));
+      const output = liquid.renderTemplate(template, context);
+      return typeof output === 'string' ? output : output.catch(fail);
     } catch (error) {
-      throw explain(error, liquid, this.#settings);
+      return fail(error);
     }
+  }
+
+  #instanceFor(surroundings: Surroundings): SourcedLiquid {
+    let liquid = this.#instances.get(surroundings);
+    if (!liquid) this.#instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings)));
+    return liquid;
   }
 }

@@ -5,11 +5,13 @@ import type { LiquidSettings } from './settings.js';
 /** The standard engine. An application that renders nothing never loads liquidjs. */
 export function liquidEngine(settings: LiquidSettings): ViewEngine {
   let loading: Promise<LiquidRenderer> | undefined;
+  let loaded: LiquidRenderer | undefined;
   return {
     suffix: 'liquid',
-    async render(template, context) {
-      loading ??= import('./engine.js').then(({ LiquidRenderer }) => new LiquidRenderer(settings));
-      return (await loading).render(template, context);
+    render(template, context) {
+      if (loaded) return loaded.render(template, context);
+      loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings)));
+      return loading.then((renderer) => renderer.render(template, context));
     },
   };
 }

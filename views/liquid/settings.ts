@@ -11,6 +11,10 @@ export interface LiquidSettings {
   timeLimit: number;
   /** How many characters and list items one template's filters, captures and ranges may make. 20 million by default. */
   memoryLimit: number;
+  /** Turns templates into closures, which render several times as fast. On by default. Off, liquidjs interprets them. */
+  compile: boolean;
+  /** Reads templates again on every use. On in the `development` environment. */
+  reload: boolean;
   /** Adds liquidjs tags and filters of your own. It is called for each of several instances. */
   configureLiquid?: (liquid: Liquid) => void;
 }

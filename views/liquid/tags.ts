@@ -9,16 +9,16 @@ import {
   type Tag,
   type Template,
 } from 'liquidjs';
-import { ForecourtError } from '../../kernel/index.js';
 import type { ViewContext } from './context.js';
 
 type Rendering = Generator<unknown, void, unknown>;
 
 class MarkupCapture extends CaptureTag {
   override *render(context: Context): Generator<unknown, void, string> {
-    const text = yield this.liquid.renderer.renderTemplates(this.templates, context);
-    context.memoryLimit.use(text.length);
-    Reflect.set(context.bottom(), this.variable, (context as ViewContext).output(text));
+    (context as ViewContext).capture(
+      this.variable,
+      yield this.liquid.renderer.renderTemplates(this.templates, context),
+    );
   }
 }
 
@@ -47,25 +47,20 @@ type TagClass = new (
   ...args: ConstructorParameters<typeof RenderTag>
 ) => Tag & { render(context: Context, emitter: Emitter): unknown };
 
-function limitingDepth(Base: TagClass, maxDepth: number): TagClass {
+function limitingDepth(Base: TagClass): TagClass {
   return class extends Base {
     override *render(context: Context, emitter: Emitter): Rendering {
       const { job } = context as ViewContext;
-      if (++job.depth > maxDepth) {
-        throw new ForecourtError(
-          'TEMPLATE_LIMIT',
-          `Templates nest more than ${maxDepth} deep (maxDepth). End the recursion`,
-        );
-      }
+      job.descend();
       yield super.render(context, emitter);
-      job.depth--;
+      job.ascend();
     }
   };
 }
 
-export function adaptTags(liquid: Liquid, maxDepth: number): void {
+export function adaptTags(liquid: Liquid): void {
   liquid.registerTag('capture', MarkupCapture);
-  liquid.registerTag('render', limitingDepth(RenderTag, maxDepth));
-  liquid.registerTag('include', limitingDepth(IncludeTag, maxDepth));
-  liquid.registerTag('layout', limitingDepth(NestingLayout, maxDepth));
+  liquid.registerTag('render', limitingDepth(RenderTag));
+  liquid.registerTag('include', limitingDepth(IncludeTag));
+  liquid.registerTag('layout', limitingDepth(NestingLayout));
 }

@@ -1,0 +1,130 @@
+import {
+  type Expression,
+  evalToken,
+  type Filter,
+  type Hash,
+  isTruthy,
+  type Liquid,
+  type Token,
+  TypeGuards,
+  toValue,
+  type Value,
+} from 'liquidjs';
+import type { ViewContext } from '../context.js';
+import type { Handler } from '../filters.js';
+import { andThen, type Evaluate, type Eventual, inTurn, settle } from './eventual.js';
+import { compilePath } from './variables.js';
+
+type Comparison = (left: number, right: number) => boolean;
+type Operator = (...args: unknown[]) => unknown;
+
+const isPrimitive = (value: unknown): boolean =>
+  value === null || (typeof value !== 'object' && typeof value !== 'function');
+const holds = (value: unknown): boolean => value !== false && value !== undefined && value !== null;
+
+/** What the operators come to where neither side is an object, which could compare itself. */
+const onPrimitives: Readonly<Record<string, Comparison | undefined>> = {
+  '==': (left, right) => left === right,
+  '!=': (left, right) => left !== right,
+  '<': (left, right) => left < right,
+  '>': (left, right) => left > right,
+  '<=': (left, right) => left <= right,
+  '>=': (left, right) => left >= right,
+  and: (left, right) => holds(left) && holds(right),
+  or: (left, right) => holds(left) || holds(right),
+};
+
+export function operate(name: string, left: unknown, right: unknown, context: ViewContext): Eventual<unknown> {
+  const quick = isPrimitive(left) && isPrimitive(right) && onPrimitives[name];
+  if (quick) return quick(left as number, right as number);
+  return settle((context.opts.operators[name] as Operator)(left, right, context));
+}
+
+export function compileToken(token: Token | undefined): Evaluate {
+  if (!token) return () => undefined;
+  if ('content' in token) {
+    const { content } = token;
+    return () => content;
+  }
+  if (TypeGuards.isPropertyAccessToken(token) && token.literalPath?.length)
+    return compilePath(token, token.literalPath);
+  // Ranges, computed keys and grouped filters.
+  return (context) => settle(evalToken(token, context));
+}
+
+function compileExpression(expression: Expression): Evaluate {
+  const interpreted: Evaluate = (context) => settle(expression.evaluate(context, false));
+  const operands: Evaluate[] = [];
+  for (const token of expression.postfix) {
+    if (!TypeGuards.isOperatorToken(token)) {
+      operands.push(compileToken(token));
+      continue;
+    }
+    const { operator } = token;
+    const arity = operator === 'not' ? 1 : 2;
+    if (operands.length < arity) return interpreted;
+    const sides = inTurn(operands.splice(-arity));
+    operands.push(
+      arity === 1
+        ? andThen(sides, ([value], context) => settle((context.opts.operators.not as Operator)(value, context)))
+        : andThen(sides, (both, context) => operate(operator, both[0], both[1], context)),
+    );
+  }
+  // liquidjs accepts operands that no operator joins, and has its own view of them.
+  return operands.length === 1 ? (operands[0] as Evaluate) : interpreted;
+}
+
+interface FilterParts {
+  readonly handler: Handler;
+  readonly token: { readonly args: readonly unknown[] };
+  readonly liquid: Liquid;
+}
+
+export const handlerOf = (filter: Filter | undefined): Handler | undefined =>
+  (filter as FilterParts | undefined)?.handler;
+
+function compileFilter(input: Evaluate, filter: Filter): Evaluate {
+  const { handler, token, liquid } = filter as unknown as FilterParts;
+  const call = (value: unknown, context: ViewContext, args: readonly unknown[]): Eventual<unknown> => {
+    context.job.spend();
+    const self = { context, token, liquid };
+    if (args.length > 1) return settle(handler.call(self, value, ...args));
+    return settle(args.length === 0 ? handler.call(self, value) : handler.call(self, value, args[0]));
+  };
+  if (filter.args.every((arg) => 'content' in arg)) {
+    const constants = filter.args.map(({ content }) => content);
+    return andThen(input, (value, context) => call(value, context, constants));
+  }
+  const args = filter.args.map((arg) =>
+    Array.isArray(arg) ? andThen(compileToken(arg[1]), (it) => [arg[0], it]) : compileToken(arg),
+  );
+  return andThen(inTurn([input, ...args]), (values, context) => call(values[0], context, values.slice(1)));
+}
+
+export function compileValue({ initial, filters }: Pick<Value, 'initial' | 'filters'>): Evaluate {
+  return filters.reduce(compileFilter, compileExpression(initial));
+}
+
+/** A Drop gives way to its value. */
+export function plain(evaluate: Evaluate): Evaluate {
+  return andThen(evaluate, (value) => (isPrimitive(value) ? value : settle(toValue(value))));
+}
+
+export function compileCondition(value: Value): Evaluate<boolean> {
+  return andThen(plain(compileValue(value)), (it, context) => (isPrimitive(it) ? holds(it) : isTruthy(it, context)));
+}
+
+/** A tag's named arguments. One with no value is true. */
+export function compileHash({ hash }: Hash): { names: string[]; values: Evaluate<unknown[]> } {
+  const values = Object.values(hash).map((token): Evaluate => (token ? compileToken(token) : () => true));
+  return { names: Object.keys(hash), values: inTurn(values) };
+}
+
+export function compileHashAsObject(hash: Hash): Evaluate<Record<string, unknown>> {
+  const { names, values } = compileHash(hash);
+  return andThen(values, (all) => {
+    const object = Object.create(null) as Record<string, unknown>;
+    for (let at = 0; at < names.length; at++) object[names[at] as string] = all[at];
+    return object;
+  });
+}

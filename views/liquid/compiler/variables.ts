@@ -1,0 +1,53 @@
+import { Drop, type PropertyAccessToken, UndefinedVariableError } from 'liquidjs';
+import type { ViewContext } from '../context.js';
+import { type Evaluate, type Eventual, settle } from './eventual.js';
+import { Forloop } from './forloop.js';
+
+type Key = string | number;
+type Fields = Record<Key, unknown>;
+
+/** Plain data is read here. Getters on classes, functions, Drops and the rest have their rules in the context. */
+function read(object: unknown, key: Key, context: ViewContext): unknown {
+  if (typeof object === 'object' && object !== null && (object as Fields).toLiquid === undefined) {
+    if (Object.hasOwn(object, key)) {
+      const value = (object as Fields)[key];
+      if (typeof value !== 'function' && (value !== undefined || !(object instanceof Drop))) return value;
+    } else if (object instanceof Forloop && key === 'index') return object.index();
+    else if (key === 'size' && Array.isArray(object) && !('size' in object)) return object.length;
+  }
+  context.job.spend();
+  return context.readProperty(object as object, key);
+}
+
+function readVariable(name: Key, context: ViewContext): unknown {
+  const scope = context.scopeOf(name);
+  const value = (scope as Fields)[name];
+  return value === undefined || typeof value === 'function' || name === '__proto__'
+    ? read(scope, name, context)
+    : value;
+}
+
+function readPath(from: unknown, path: readonly Key[], start: number, context: ViewContext): Eventual<unknown> {
+  let value = settle(from);
+  for (let at = start; at < path.length; at++) {
+    if (value instanceof Promise) return value.then((it) => readPath(it, path, at, context));
+    value = settle(read(value, path[at] as Key, context));
+  }
+  return value;
+}
+
+/** `wish.tags[0]`: a path with nothing to compute in it. */
+export function compilePath(token: PropertyAccessToken, path: readonly Key[]): Evaluate {
+  const name = path[0] as Key;
+  const fail = (error: unknown): never => {
+    throw new UndefinedVariableError(error as Error, token);
+  };
+  return (context) => {
+    try {
+      const value = readPath(readVariable(name, context), path, 1, context);
+      return value instanceof Promise ? value.catch(fail) : value;
+    } catch (error) {
+      return fail(error);
+    }
+  };
+}
