@@ -1,9 +1,10 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import type { Server } from 'node:http';
 import type { ListenOptions } from 'node:net';
+import { Readable } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { asValue, type AwilixContainer } from 'awilix';
 import Koa, { type Context, type Middleware } from 'koa';
+import { byDeadline, type CloseOptions, overdue } from './closing.js';
 import { createRoot, type Registrations, register } from './container.js';
 import { Emitter } from './emitter.js';
 import { ForecourtError, toError } from './errors.js';
@@ -13,8 +14,10 @@ import { type InjectOptions, type InjectResult, inject } from './inject.js';
 import { stateOf } from './koa.js';
 import { type Host, lifecycle } from './lifecycle.js';
 import type { Plugin } from './plugin.js';
+import { Servers } from './servers.js';
 import { PluginStack } from './stack.js';
 import { runSteps } from './steps.js';
+import { closed } from './streams.js';
 
 export interface KernelOptions {
   /** By default APPLICATION_ENV, then NODE_ENV, then `production`. */
@@ -42,7 +45,7 @@ export class App {
   readonly koa: Koa = new Koa();
   readonly #emitter = new Emitter();
   readonly #maxPasses: number;
-  readonly #servers: Server[] = [];
+  readonly #servers = new Servers();
   #inFlight = 0;
   #closing: Promise<void> | undefined;
 
@@ -66,41 +69,49 @@ export class App {
 
   /** The app as a guest in another Koa app. Requests that it has no action for go to `next()`. */
   middleware(): Middleware {
-    return (ctx, next) => this.#serve(ctx, { next, found: stateOf(ctx) });
+    return async (ctx, next) => {
+      await this.#serve(ctx, { next, found: stateOf(ctx) });
+      // A stream outlives the lifecycle, and may still need the services.
+      if (ctx.body instanceof Readable) void this.#holdOpenFor(closed(ctx));
+    };
   }
 
-  async listen(options: ListenOptions = { port: 0 }): Promise<Server> {
+  listen(options: ListenOptions = { port: 0 }): Promise<Server> {
     const handle = this.koa.callback();
-    const server = createServer((req, res) => void handle(req, res));
-    await once(server.listen(options), 'listening');
-    this.#servers.push(server);
-    return server;
+    return this.#servers.listen((req, res) => void handle(req, res), options);
   }
 
   /** Sends a request with no socket. */
   async inject(options: InjectOptions): Promise<InjectResult> {
     const handle = this.koa.callback();
-    const result = await inject((req, res) => void handle(req, res), options);
+    const result = await this.#holdOpenFor(inject((req, res) => void handle(req, res), options));
     // Lets the server's side close, and with it the request's scope.
     await setImmediate();
     return result;
   }
 
-  /** Stops listening, gives running requests `timeout` milliseconds, then closes plugins and disposes services. */
-  close({ timeout = 10_000 } = {}): Promise<void> {
-    return (this.#closing ??= this.#close(Date.now() + timeout));
+  /** Whether `close()` has been called. */
+  get isClosing(): boolean {
+    return this.#closing !== undefined;
   }
 
-  async #close(deadline: number): Promise<void> {
-    let open = this.#servers.length;
-    for (const server of this.#servers) server.close(() => open--);
-    while (this.#inFlight + open > 0 && Date.now() < deadline) {
-      for (const server of this.#servers) server.closeIdleConnections();
-      await setTimeout(5);
-    }
-    for (const server of this.#servers) server.closeAllConnections();
-    await this.plugins.closeAll();
-    await this.container.dispose({ mode: 'SERIAL' });
+  /** Stops listening, lets running requests finish, then closes plugins in reverse order and disposes services. */
+  close(options: CloseOptions = {}): Promise<void> {
+    return (this.#closing ??= this.#close(options));
+  }
+
+  async #close({ timeout = 10_000, linger = 1000, delay = 0 }: CloseOptions): Promise<void> {
+    await (delay > 0 && setTimeout(delay));
+    const deadline = Date.now() + timeout;
+    const report = (what: string): void => this.#emitter.emit('error', { error: overdue(what) });
+    if (await this.#servers.drain(deadline, linger, () => this.#inFlight > 0)) report('A request');
+    await this.plugins.closeAll(deadline);
+    if (!(await byDeadline(deadline, this.container.dispose({ mode: 'SERIAL' })))) report("A service's disposer");
+  }
+
+  #holdOpenFor<Result>(work: Promise<Result>): Promise<Result> {
+    this.#inFlight++;
+    return work.finally(() => this.#inFlight--);
   }
 
   async #serve(ctx: Context, host?: Host): Promise<void> {

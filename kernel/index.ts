@@ -35,6 +35,7 @@ export interface Helpers {}
 export interface ViewHelpers {}
 
 export { type App, createKernel, environmentOf, type KernelOptions } from './app.js';
+export type { CloseOptions } from './closing.js';
 export type { Registrations } from './container.js';
 export { ForecourtError, NotFoundError, statusOf, suggest } from './errors.js';
 export type { EventBus, Hooks } from './events.js';

@@ -1,4 +1,5 @@
 import { asFunction, type AwilixContainer } from 'awilix';
+import { byDeadline, overdue } from './closing.js';
 import { buildSingletons, register, resolve } from './container.js';
 import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
@@ -99,9 +100,9 @@ export class PluginStack {
   }
 
   /** @internal */
-  async closeAll(): Promise<void> {
+  async closeAll(deadline: number): Promise<void> {
     announce(this.wiring.listeners, 'close', this.#root.cradle);
-    await this.#close(this.#entries);
+    await this.#close(this.#entries, deadline);
   }
 
   #change(entries: readonly Entry[]): void {
@@ -126,10 +127,11 @@ export class PluginStack {
     throw invalidPlugin(plugin.name, 'must return a plain object of functions from "hooks". Do async work in "boot".');
   }
 
-  async #close(entries: readonly Entry[]): Promise<void> {
-    for (const { hooks, booted } of entries.toReversed()) {
+  async #close(entries: readonly Entry[], deadline = Infinity): Promise<void> {
+    for (const { plugin, hooks, booted } of entries.toReversed()) {
       try {
-        if (booted) await hooks.close?.(this.#root.cradle);
+        const closing = booted && hooks.close?.(this.#root.cradle);
+        if (closing && !(await byDeadline(deadline, closing))) throw overdue(`The close hook of "${plugin.name}"`);
       } catch (thrown) {
         this.#emitter.emit('error', { error: toError(thrown) });
       }

@@ -17,14 +17,14 @@ export async function boot(t, { resources = {}, ...options } = {}) {
   const logged = [];
   const log = { destination: { write: (line) => logged.push(JSON.parse(line)) }, ...resources.log };
   const app = await createApp({ env: 'production', ...options, config: { resources: { ...resources, log } } });
-  t.after(() => app.close());
+  t.after(() => app.close({ linger: 0 }));
   return Object.assign(app, { logged, get: (url, headers?) => app.inject({ url, headers }) });
 }
 
 /** A kernel with only the given plugins. `errors` holds what it reported. */
 export async function bootKernel(t, plugins = [], options = {}) {
   const app = await createKernel({ plugins, ...options });
-  t.after(() => app.close());
+  t.after(() => app.close({ linger: 0 }));
   const errors = [];
   app.on('error', ({ error }) => errors.push(error));
   return Object.assign(app, { errors, get: (url, headers?) => app.inject({ url, headers }) });
