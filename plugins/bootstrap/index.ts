@@ -78,7 +78,7 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
 }
 
 /** After every boot hook, as a plugin may bring modules and controllers. */
-async function checkAccess(app: App, protect: Node | undefined): Promise<App> {
+async function checkAccess(app: App, protect: Node | undefined, warn: (message: string) => void): Promise<App> {
   const { container, services, plugins } = app;
   try {
     if (protect?.value && !plugins.enforces('authorize')) {
@@ -86,8 +86,14 @@ async function checkAccess(app: App, protect: Node | undefined): Promise<App> {
       throw new ForecourtError('PLUGIN_MISSING', message);
     }
     if (!container.hasRegistration('dispatcher')) return app;
+    // Before the checks, as a rule may name the error controller.
+    addDefaultPage(services);
     services.dispatcher.checkAnnotations(plugins);
-    if (container.hasRegistration('authGuard')) services.authGuard.checkModules(services.dispatcher);
+    if (!container.hasRegistration('authGuard')) return app;
+    services.authGuard.checkModules(services.dispatcher);
+    const audit = container.hasRegistration('aclAudit') ? services.aclAudit : undefined;
+    audit?.check().forEach(warn);
+    services.authGuard.checkLogin(services.dispatcher, audit?.isGuarding).forEach(warn);
     return app;
   } catch (error) {
     await app.close();
@@ -156,7 +162,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   };
   const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
   const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined })
-    .then((booted) => checkAccess(booted, protect))
+    .then((booted) => checkAccess(booted, protect, warn))
     .catch((error: unknown) => {
       const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
       throw error instanceof ForecourtError && where
@@ -164,8 +170,6 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
         : error;
     });
 
-  // After every boot hook, as a plugin may bring the error controller.
-  addDefaultPage(app.services);
   const log = app.container.hasRegistration('log') ? app.services.log : console;
   if (front.phpOnly.length > 0)
     log.info(`Only PHP can use these parts of the config, so they were left alone: ${front.phpOnly.join(', ')}.`);
