@@ -40,3 +40,7 @@ export const folder = path.refine(
   (it) => statSync(it, { throwIfNoEntry: false })?.isDirectory(),
   'there is no such folder',
 );
+
+export const redisUrl = z
+  .string()
+  .regex(/^(rediss?:\/\/|\/)/, 'expected redis://…, rediss://… or the path of a socket');

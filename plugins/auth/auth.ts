@@ -45,7 +45,7 @@ export class Auth {
     }
     if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
 
-    const turn = await this.#throttle.begin(identity, ctx.ip);
+    const turn = await this.#throttle.begin(services.counters, identity, ctx.ip);
     if (typeof turn === 'number') {
       response.setHeader('Retry-After', String(turn));
       const message = `There were too many failed logins. Try again in ${Math.ceil(turn / 60)} min.`;
@@ -55,10 +55,10 @@ export class Auth {
     try {
       found = await services.authAdapter.authenticate({ identity, credential });
     } catch (error) {
-      turn({ failed: false });
+      await turn({ failed: false }).catch((other: Error) => this.#exchange.report(other));
       throw error;
     }
-    turn({ failed: !found });
+    await turn({ failed: !found });
     if (!found) {
       services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
       return undefined;

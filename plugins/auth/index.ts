@@ -2,6 +2,7 @@ import { asValue } from 'awilix';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
+import { countersService } from '../counters.js';
 import { StackIndex } from '../stack-index.js';
 import { warn } from '../warn.js';
 import { Auth } from './auth.js';
@@ -36,7 +37,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   enforces: ['authorize'],
   options: authOptions,
   events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
-  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)) }),
+  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), counters: countersService() }),
   exchange(settings) {
     const throttle = new Throttle(settings);
     return { auth: (exchange) => new Auth(exchange, settings, throttle) };

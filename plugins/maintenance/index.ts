@@ -1,10 +1,10 @@
-import { asFunction, asValue } from 'awilix';
+import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 import { gate, type Visit } from './gate.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
 import { type MaintenanceOptions, maintenanceOptions } from './options.js';
-import { type Downtime, fileStore, type MaintenanceStore, memoryStore } from './store.js';
+import { type Downtime, fileStore, type MaintenanceStore, memoryStore, redisStore } from './store.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
@@ -17,6 +17,11 @@ declare module '../../kernel/index.js' {
   }
 }
 
+function createStore(services: Services, file: string | undefined): MaintenanceStore {
+  if (services.container.hasRegistration('redis')) return redisStore(services.redis);
+  return file === undefined ? memoryStore() : fileStore(file);
+}
+
 /** Answers with a 503 while the site is down. */
 export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
   name: 'maintenance',
@@ -25,7 +30,7 @@ export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
   after: ['proxy', 'staticFiles'],
   options: maintenanceOptions,
   services: (settings) => ({
-    maintenanceStore: asValue(settings.file === undefined ? memoryStore() : fileStore(settings.file)),
+    maintenanceStore: asFunction((services: Services) => createStore(services, settings.file)).singleton(),
     maintenance: asFunction((services: Services) => new Maintenance(services, settings)).singleton(),
   }),
   exchange: { maintenanceVisit: () => undefined },

@@ -18,7 +18,7 @@ export interface MaintenanceOptions {
   /** Addresses, CIDR ranges or `loopback`. */
   allowedAddresses?: string | readonly string[];
   allowedRoles?: string | readonly string[];
-  /** The default store's file. `createApp` gives `data/maintenance.json` beside the application's folder. */
+  /** Holds the switch, unless Redis does. `createApp` gives `data/maintenance.json` beside the application's folder. */
   file?: string | URL;
   /** Milliseconds between two reads of the store. 1000 by default. */
   pollInterval?: number;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { RedisConnection } from '../redis-connection.js';
 
 /** What `down()` was given. */
 export interface Downtime {
@@ -39,6 +40,20 @@ export function fileStore(file: string): MaintenanceStore {
       } finally {
         await rm(draft, { force: true });
       }
+    },
+  };
+}
+
+/** The site is down while the key exists. */
+export function redisStore(redis: RedisConnection): MaintenanceStore {
+  const key = 'maintenance';
+  return {
+    async read() {
+      const text = await redis.run((client) => client.get(key));
+      return text === null ? undefined : (JSON.parse(text || '{}') as Downtime);
+    },
+    async write(downtime) {
+      await redis.run<unknown>((client) => (downtime ? client.set(key, JSON.stringify(downtime)) : client.del(key)));
     },
   };
 }

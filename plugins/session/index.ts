@@ -1,6 +1,13 @@
 import { asFunction } from 'awilix';
 import type { Callable } from '../../helpers/expose.js';
-import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import {
+  definePlugin,
+  type Exchange,
+  ForecourtError,
+  type Hooks,
+  type PluginFactory,
+  type Services,
+} from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 import { warn } from '../warn.js';
 import { FileStore } from './file-store.js';
@@ -30,13 +37,14 @@ declare module '../../kernel/index.js' {
   }
 }
 
-function createStore({ store, save_path, max_sessions, url, prefix, timeout }: Settings): SessionStore {
+function createStore(services: Services, settings: Settings): SessionStore {
+  const redis = services.container.hasRegistration('redis') ? services.redis : undefined;
+  const { store = redis ? 'redis' : 'files', save_path, max_sessions, url, prefix, timeout } = settings;
+  if (settings.store === 'redis' && url !== undefined) return new RedisStore({ url, prefix, timeout });
   if (store === 'redis') {
-    if (url !== undefined) return new RedisStore({ url, prefix, timeout });
-    throw new ForecourtError(
-      'PLUGIN_OPTIONS',
-      'The redis store of "session" has no server. Set resources.session.url.',
-    );
+    if (redis) return new RedisStore({ redis, prefix });
+    const message = 'The redis store of "session" has no server. Set resources.redis.url or resources.session.url.';
+    throw new ForecourtError('PLUGIN_OPTIONS', message);
   }
   if (store === 'files') return new FileStore(save_path);
   return store === 'memory' ? new MemoryStore(max_sessions) : store;
@@ -58,14 +66,11 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
   name: 'session',
   stackIndex: StackIndex.session,
   options: sessionOptions,
-  services(settings) {
-    const store = guarded(createStore(settings), settings.timeout);
-    return {
-      sessionStore: asFunction(() => store)
-        .singleton()
-        .disposer(() => store.close?.()),
-    };
-  },
+  services: (settings) => ({
+    sessionStore: asFunction((services: Services) => guarded(createStore(services, settings), settings.timeout))
+      .singleton()
+      .disposer((store) => store.close?.()),
+  }),
   exchange: (settings) => ({
     session: (exchange) =>
       new Session(new SessionState(exchange, new Records(exchange.services.sessionStore, settings), settings)),

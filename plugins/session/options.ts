@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flag, name, path, positive } from '../option-types.js';
+import { count, flag, name, path, positive, redisUrl } from '../option-types.js';
 import type { SessionStore } from './store.js';
 
 const phpOnly = [
@@ -29,13 +29,13 @@ const phpOnly = [
 
 /** Lifetimes are in seconds. */
 export interface SessionOptions extends Partial<Record<(typeof phpOnly)[number], unknown>> {
-  /** `files` by default. */
+  /** By default `redis` if there is a `resources.redis`, and otherwise `files`. */
   store?: 'files' | 'memory' | 'redis' | SessionStore;
   /** The folder of the `files` store. */
   save_path?: string | URL;
   /** How many entries the `memory` store keeps. */
   max_sessions?: number | string;
-  /** The server of the `redis` store. */
+  /** A server for the `redis` store alone. */
   url?: string;
   /** What the keys of the `redis` store begin with. */
   prefix?: string;
@@ -74,13 +74,10 @@ export const sessionOptions = z.strictObject({
       [z.enum(['files', 'memory', 'redis']), z.custom<SessionStore>(isStore)],
       'expected files, memory, redis, or an object with read() and swap()',
     )
-    .default('files'),
+    .optional(),
   save_path: path.default('data/sessions'),
   max_sessions: positive.default(10_000),
-  url: z
-    .string()
-    .regex(/^(rediss?:\/\/|\/)/, 'expected redis://…, rediss://… or the path of a socket')
-    .optional(),
+  url: redisUrl.optional(),
   prefix: name.optional(),
   timeout: positive.default(2000),
   name: z

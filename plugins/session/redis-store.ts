@@ -1,4 +1,4 @@
-import type { Redis } from 'ioredis';
+import { RedisConnection } from '../redis-connection.js';
 import type { SessionStore, StoreEntry } from './store.js';
 
 // A script is atomic. The "=" tells empty text from no entry.
@@ -15,65 +15,33 @@ export interface RedisStoreOptions {
   timeout?: number;
 }
 
-/** Connects on demand and queues nothing, so an outage fails at once and the first call after it works. */
 export class RedisStore implements SessionStore {
-  readonly #options: Required<RedisStoreOptions>;
-  #connection: Promise<Redis> | undefined;
+  readonly #redis: RedisConnection;
+  readonly #isShared: boolean;
+  readonly #prefix: string;
 
-  constructor({ url, prefix = 'forecourt:session:', timeout = 2000 }: RedisStoreOptions) {
-    this.#options = { url, prefix, timeout };
+  /** Takes a server to connect to, or the `redis` service. There, `prefix` follows the service's own. */
+  constructor(options: RedisStoreOptions | { redis: RedisConnection; prefix?: string }) {
+    this.#isShared = 'redis' in options;
+    this.#prefix = options.prefix ?? (this.#isShared ? 'session:' : 'forecourt:session:');
+    this.#redis =
+      'redis' in options
+        ? options.redis
+        : new RedisConnection({ url: options.url, prefix: '', timeout: options.timeout ?? 2000 });
   }
 
   async read(key: string): Promise<string | undefined> {
-    return (await this.#ask((redis) => redis.get(key))) ?? undefined;
+    return (await this.#redis.run((client) => client.get(this.#prefix + key))) ?? undefined;
   }
 
   async swap(key: string, expected: string | undefined, next: StoreEntry | undefined): Promise<boolean> {
     // A duration, as the server's clock may differ.
     const life = next ? Math.ceil(next.expires - Date.now()) : 0;
-    const wanted = expected === undefined ? '' : `=${expected}`;
-    return (await this.#ask((redis) => redis.eval(swapScript, 1, key, wanted, next?.text ?? '', life))) === 1;
+    const args = [this.#prefix + key, expected === undefined ? '' : `=${expected}`, next?.text ?? '', life];
+    return (await this.#redis.run((client) => client.eval(swapScript, 1, ...args))) === 1;
   }
 
   async close(): Promise<void> {
-    const connection = this.#connection;
-    this.#connection = undefined;
-    (await connection?.catch(() => undefined))?.disconnect();
-  }
-
-  async #ask<Result>(command: (redis: Redis) => Promise<Result>): Promise<Result> {
-    const connection = (this.#connection ??= this.#connect(() => {
-      if (this.#connection === connection) this.#connection = undefined;
-    }));
-    try {
-      return await command(await connection);
-    } catch (error) {
-      // The socket may be dead without having closed, or lead to a server that has become a replica.
-      if (this.#connection === connection) await this.close();
-      throw error;
-    }
-  }
-
-  async #connect(ended: () => void): Promise<Redis> {
-    const { Redis } = await import('ioredis');
-    const { url, prefix, timeout } = this.#options;
-    const redis = new Redis(url, {
-      keyPrefix: prefix,
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      retryStrategy: () => null,
-      connectTimeout: timeout,
-      commandTimeout: timeout,
-    });
-    // The event has the reason. The rejection only says that the connection closed.
-    let reason: Error | undefined;
-    redis.on('error', (error: Error) => (reason = error)).on('end', ended);
-    // A database that the server lacks is only such an event, and the connection would go on in database 0.
-    await redis.connect().catch((error: Error) => (reason ??= error));
-    if (reason) {
-      if (redis.status !== 'end') redis.disconnect();
-      throw reason;
-    }
-    return redis;
+    if (!this.#isShared) await this.#redis.close();
   }
 }

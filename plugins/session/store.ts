@@ -1,4 +1,5 @@
 import { ForecourtError } from '../../kernel/index.js';
+import { inTime } from '../in-time.js';
 
 export interface StoreEntry {
   readonly text: string;
@@ -25,16 +26,10 @@ export function unavailable(reason: string, cause?: unknown): ForecourtError {
 /** The same store, on which every failure and every long silence is a 503. */
 export function guarded(store: SessionStore, timeout: number): SessionStore {
   async function call<Result>(ask: () => Promise<Result>): Promise<Result> {
-    let timer: NodeJS.Timeout | undefined;
-    const silence = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${timeout} ms`)), timeout);
-    });
     try {
-      return await Promise.race([ask(), silence]);
+      return await inTime(ask(), timeout);
     } catch (cause) {
       throw unavailable(cause instanceof Error ? cause.message : String(cause), cause);
-    } finally {
-      clearTimeout(timer);
     }
   }
   return {

@@ -1,0 +1,8 @@
+/** Rejects if the work has not settled in `timeout` milliseconds. The work itself goes on. */
+export function inTime<Result>(work: Result | Promise<Result>, timeout: number): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${timeout} ms`)), timeout);
+  });
+  return Promise.race([work, silence]).finally(() => clearTimeout(timer));
+}

@@ -1,0 +1,46 @@
+import { asFunction } from 'awilix';
+import * as z from 'zod';
+import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { name, positive, redisUrl } from '../option-types.js';
+import { RedisConnection } from '../redis-connection.js';
+
+declare module '../../kernel/index.js' {
+  interface Services {
+    redis: RedisConnection;
+  }
+}
+
+export interface RedisOptions {
+  /** `redis://…`, `rediss://…` or the path of a socket. */
+  url: string;
+  /** What every key begins with. `forecourt:` by default. */
+  prefix?: string;
+  /** Milliseconds for connecting, and for each command. 2000 by default. */
+  timeout?: number;
+}
+
+const options = z.strictObject({
+  url: redisUrl.refine((it) => !/^rediss?:\/\/[^/?]*\/[^\d?]/.test(it), "expected a database's number as its path"),
+  prefix: name.default('forecourt:'),
+  timeout: positive.pipe(z.number().max(3_600_000)).default(2000),
+});
+
+/** Provides the `redis` service. Sessions, counters and the maintenance switch move there once it exists. */
+export const redis: PluginFactory<RedisOptions> = definePlugin({
+  name: 'redis',
+  options,
+  services: (settings) => ({
+    redis: asFunction(() => new RedisConnection(settings))
+      .singleton()
+      .disposer((connection) => connection.close()),
+  }),
+  hooks: (): Hooks => ({
+    boot(services) {
+      if (services.container.hasRegistration('healthChecks'))
+        services.healthChecks.add('redis', () => services.redis.run((client) => client.ping()));
+    },
+  }),
+});
+
+export default redis;
+export type { RedisConnection };
