@@ -49,7 +49,13 @@ export const db: PluginFactory<DbOptions> = definePlugin({
         .disposer((it) => it.destroy()),
     };
   },
-  hooks: (_, { params }): Hooks => ({ boot: (services) => warn(services, strayParams(params)) }),
+  hooks: (_, { adapter, params }): Hooks => ({
+    boot(services) {
+      warn(services, strayParams(params));
+      if (adapter && services.container.hasRegistration('healthChecks'))
+        services.healthChecks.add('db', () => services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute());
+    },
+  }),
 });
 
 export default db;

@@ -11,7 +11,7 @@ const run = promisify(execFile);
 const host = '127.0.0.1';
 const isRoot = process.getuid?.() === 0;
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, host);
   await once(server, 'listening');
   const { port } = server.address() as { port: number };

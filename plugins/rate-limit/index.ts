@@ -1,0 +1,92 @@
+import {
+  definePlugin,
+  type Exchange,
+  ForecourtError,
+  type Hooks,
+  type PluginFactory,
+  type Services,
+} from '../../kernel/index.js';
+import { type Counters, countersService, type Shortage } from '../counters.js';
+import { StackIndex } from '../stack-index.js';
+import { rateLimit as annotation } from './annotation.js';
+import { Limiter } from './limiter.js';
+import { type RateLimit, type RateLimitOptions, type RateLimitSettings, rateLimitOptions } from './options.js';
+import { annotatedRules, configuredRules, covers, type Rule } from './rules.js';
+
+declare module '../../kernel/index.js' {
+  interface Exchange {
+    /** @internal */
+    rateLimits: {
+      readonly counted: Map<string, Promise<Shortage | undefined>>;
+      refusal?: { readonly error: Error; readonly retryAfter: number };
+    };
+  }
+}
+
+async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rule[]): Promise<void> {
+  const { retryAfter } = (await limiter.shortageOf(exchange, rules)) ?? {};
+  if (retryAfter === undefined) return;
+  // An embedded action prints nothing, as after any refusal. The page around it may be the one for this very error.
+  if (exchange.isBranch) return void (exchange.request.dispatched = false);
+  const message = `There were too many requests. Try again in ${retryAfter} s.`;
+  const error = new ForecourtError('RATE_LIMITED', message, { status: 429, badInput: true });
+  exchange.rateLimits.refusal = { error, retryAfter };
+  throw error;
+}
+
+/** Settled last, so that an error page that fails, is missing or knows no 429 cannot change what the client is told. */
+function send(exchange: Exchange): void {
+  const refusal = exchange.peek('rateLimits')?.refusal;
+  if (!refusal) return;
+  const { response } = exchange;
+  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error) {
+    response.reset(429);
+    response.setHeader('Content-Type', 'text/plain; charset=utf-8');
+    response.body = 'Too Many Requests';
+    response.markHandled();
+    exchange.escaped = undefined;
+  }
+  response.status = 429;
+  response.setHeader('Retry-After', String(refusal.retryAfter));
+}
+
+function hooks(services: Services, settings: RateLimitSettings): Hooks {
+  const limiter = new Limiter(services, settings);
+  const dispatcher = services.container.hasRegistration('dispatcher') ? services.dispatcher : undefined;
+  let configured: readonly Rule[] = [];
+  let siteRules: readonly Rule[] = [];
+  const hasSiteRules = Object.values(settings.rules).some(({ module, controller }) => !module && !controller);
+  return {
+    postBoot() {
+      configured = configuredRules(settings.rules, dispatcher);
+      siteRules = configured.filter(({ module }) => !module);
+    },
+    // Ahead of the guards, so that requests for pages that do not exist count too.
+    dispatchLoopStartup: hasSiteRules ? (exchange) => enforce(exchange, limiter, siteRules) : undefined,
+    guard(exchange) {
+      const { target } = exchange;
+      const isAnnotated = annotation.of(target) !== undefined;
+      if (!target || (!isAnnotated && configured.length === 0)) return undefined;
+      const rules = configured.filter((rule) => covers(rule, target));
+      if (isAnnotated && dispatcher) rules.push(...annotatedRules(target, dispatcher));
+      return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+    },
+    send,
+  };
+}
+
+/** Enforces `@rateLimit()` and the config's rules. */
+export const rateLimit: PluginFactory<RateLimitOptions> = definePlugin({
+  name: 'rateLimit',
+  stackIndex: StackIndex.rateLimit,
+  enforces: ['rateLimit'],
+  options: rateLimitOptions,
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { guard: 'request' },
+  services: () => ({ counters: countersService() }),
+  exchange: { rateLimits: () => ({ counted: new Map() }) },
+  hooks,
+});
+
+export default rateLimit;
+export type { Counters, RateLimit, RateLimitOptions };
