@@ -207,7 +207,10 @@ for (const [how, stop] of Object.entries({
     socket.write(head(1e6) + file('a', 'a') + file('b', 'b'));
     await until(() => app.left().length === 3);
     await stop(app, socket);
-    assert.deepEqual([app.left(), app.logged], [[], []]);
+    assert.deepEqual(
+      [app.left(), app.logged.map(({ err }) => err.code)],
+      [[], how === 'the app closes' ? ['CLOSE_TIMEOUT'] : []],
+    );
   });
 }
 
