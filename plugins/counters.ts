@@ -4,7 +4,7 @@ import type { RedisConnection } from './redis-connection.js';
 
 declare module '../kernel/index.js' {
   interface Services {
-    counters: Counters;
+    rateCounters: Counters;
   }
 }
 
@@ -21,7 +21,7 @@ export interface Shortage {
   readonly retryAfter: number;
 }
 
-/** The `counters` service, behind rate limits and the login throttle. One that cannot answer rejects. */
+/** The `rateCounters` service, behind rate limits and the login throttle. One that cannot answer rejects. */
 export interface Counters {
   /** Atomically takes one from each quota, or from none if any is used up. */
   take(quotas: readonly Quota[]): Promise<Shortage | undefined>;
@@ -107,6 +107,6 @@ function redisCounters(redis: RedisConnection): Counters {
 /** Each plugin that counts registers this, so that none needs another. */
 export function countersService(): Resolver<Counters> {
   return asFunction((services: Services) =>
-    services.container.hasRegistration('redis') ? redisCounters(services.redis) : memoryCounters(),
+    services.container.hasRegistration('redisConnection') ? redisCounters(services.redisConnection) : memoryCounters(),
   ).singleton();
 }

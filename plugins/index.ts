@@ -1,6 +1,7 @@
 export { aliasTo, asClass, asFunction, asValue } from 'awilix';
 export {
   type App,
+  type CloseOptions,
   definePlugin,
   type Destination,
   type Events,
@@ -37,6 +38,11 @@ export type { Page } from './navigation/index.js';
 export type { AssetsOptions } from './assets/index.js';
 export type { LogOptions } from './log/index.js';
 export { deadline } from './request-deadline/index.js';
+export { rateLimit } from './rate-limit/annotation.js';
+export type { Counters, RateLimit } from './rate-limit/index.js';
+export type { RedisConnection } from './redis/index.js';
+export type { HealthChecks } from './health/index.js';
+export { closeOnSignals } from './signals.js';
 export { defineRoute, type Route, type RouteConfig } from './router/index.js';
 export { StackIndex } from './stack-index.js';
 export { standardPlugins } from './standard.js';

@@ -1,6 +1,7 @@
 /** Where the built-in plugins stand. Those not listed have no index. */
 export const StackIndex = {
   log: -11_200,
+  health: -11_100,
   proxy: -11_000,
   router: -10_900,
   dispatcher: -10_800,
@@ -17,6 +18,7 @@ export const StackIndex = {
   methodGuard: -10_180,
   ajaxGuard: -10_170,
   csrf: -10_150,
+  rateLimit: -10_120,
   auth: -10_100,
   acl: -10_050,
   actionStack: 97,

@@ -19,6 +19,7 @@ import { navigation } from './navigation/index.js';
 import { proxy } from './proxy/index.js';
 import { putHandler } from './put-handler/index.js';
 import { requestDeadline } from './request-deadline/index.js';
+import { rateLimit } from './rate-limit/index.js';
 import { router } from './router/index.js';
 import { securityHeaders } from './security-headers/index.js';
 import { session } from './session/index.js';
@@ -41,6 +42,7 @@ export function standardPlugins(): Plugin[] {
     contextSwitch(),
     methodGuard(),
     csrf(),
+    rateLimit(),
     auth(),
     acl(),
     db(),
@@ -64,6 +66,8 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   canonical: () => import('./canonical/index.js'),
   fallback: () => import('./fallback/index.js'),
   legacy: () => import('./legacy/index.js'),
+  health: () => import('./health/index.js'),
   maintenance: () => import('./maintenance/index.js'),
+  redis: () => import('./redis/index.js'),
   xmlService: () => import('./xml-service/index.js'),
 };

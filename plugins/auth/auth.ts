@@ -58,7 +58,7 @@ export class Auth {
     }
     if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
 
-    const turn = await this.#throttle.begin(services.counters, identity, ctx.ip);
+    const turn = await this.#throttle.begin(services.rateCounters, identity, ctx.ip);
     if (typeof turn === 'number') {
       response.setHeader('Retry-After', String(turn));
       const message = `There were too many failed logins. Try again in ${Math.ceil(turn / 60)} min.`;

@@ -39,7 +39,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   enforces: ['authorize'],
   options: authOptions,
   events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
-  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), counters: countersService() }),
+  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), rateCounters: countersService() }),
   exchange(settings) {
     const throttle = new Throttle(settings);
     return { auth: (exchange) => new Auth(exchange, settings, throttle) };

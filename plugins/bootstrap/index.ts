@@ -145,9 +145,10 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const protect = resources.of('auth').get('protect');
   const front = translateZf1(tree, resources, root ?? '.', warn);
   const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
-  const stack = await assembleStack({ root, inCode, folders, resources, front, classes, warn });
   const services = await loadServices(tree, root ?? '.', given);
   const steps = await loadSteps(folders, root);
+  const ownNames = [...Object.keys(services), ...steps.keys()];
+  const stack = await assembleStack({ root, inCode, folders, resources, front, classes, ownNames, warn });
 
   const bootstrap: Plugin = {
     name: 'bootstrap',

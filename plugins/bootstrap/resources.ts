@@ -117,7 +117,7 @@ export function merge(base: unknown, over: unknown): unknown {
 }
 
 /** Standard Schema cannot list an object's keys, but zod, valibot and Standard JSON Schema each can. */
-function optionNamesOf({ options }: Plugin): { names: string[]; isOpen: boolean } | undefined {
+export function optionNamesOf({ options }: Plugin): { names: string[]; isOpen: boolean } | undefined {
   interface Shaped {
     shape?: object;
     entries?: object;

@@ -10,7 +10,7 @@ import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
 import { importNamed, isClass } from './packages.js';
-import { check, configure, isEnabled, merge, type Resources } from './resources.js';
+import { check, configure, isEnabled, merge, optionNamesOf, type Resources } from './resources.js';
 import type { FrontController } from './zf1.js';
 
 /** All that decides which plugins an application has. */
@@ -22,6 +22,8 @@ export interface Ingredients {
   readonly front: FrontController;
   /** The PHP classes that the config names for any environment. */
   readonly classes: readonly string[];
+  /** The application's own services and bootstrap steps. */
+  readonly ownNames: readonly string[];
   warn(this: void, message: string): void;
 }
 
@@ -139,11 +141,25 @@ async function packagedPlugins({ root = '.', resources }: Ingredients, own: read
   return plugins;
 }
 
-async function configuredPlugins(resources: Resources, own: readonly Plugin[]): Promise<Plugin[]> {
-  const wanted = Object.entries(optionalPlugins).filter(
-    ([name]) => resources.turnsOn(name) && !own.some((it) => it.name.toLowerCase() === name.toLowerCase()),
-  );
-  return Promise.all(wanted.map(async ([, load]) => (await load()).default()));
+/** A ZF1 config may have a resource such as `redis` for the application's own code to read. */
+async function configuredPlugins(
+  { resources, ownNames, warn }: Ingredients,
+  own: readonly Plugin[],
+): Promise<Plugin[]> {
+  const plugins: Plugin[] = [];
+  for (const [name, load] of Object.entries(optionalPlugins)) {
+    if (!resources.turnsOn(name) || own.some((it) => it.name.toLowerCase() === name.toLowerCase())) continue;
+    const [plugin, resource] = [(await load()).default(), resources.of(name)];
+    const known = [...(optionNamesOf(plugin)?.names ?? []), 'enabled', 'stackIndex'];
+    const keys = resource.entries.map(([key]) => key.toLowerCase());
+    if (ownNames.includes(name)) warn(`${resource.where()}: "${name}" stays off, as a service or step has its name.`);
+    else if (keys.length === 0 || known.some((it) => keys.includes(it.toLowerCase()))) plugins.push(plugin);
+    else
+      warn(
+        `${resource.where()}: "${name}" stays off, as it has no option "${keys[0]}". ${suggest(keys[0] ?? '', known)}`,
+      );
+  }
+  return plugins;
 }
 
 async function withConventionalFolder(plugin: Plugin, root: string | undefined): Promise<Plugin> {
@@ -163,7 +179,7 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const own = await ownPlugins(ingredients);
   own.push(...(await packagedPlugins(ingredients, own)));
   const standard = standardPlugins().map((plugin) => own.find(({ name }) => name === plugin.name) ?? plugin);
-  const optional = await configuredPlugins(resources, own);
+  const optional = await configuredPlugins(ingredients, own);
   const plugins = [...standard, ...optional, ...own.filter((plugin) => !standard.includes(plugin))];
 
   const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins)])];

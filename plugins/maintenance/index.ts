@@ -18,7 +18,7 @@ declare module '../../kernel/index.js' {
 }
 
 function createStore(services: Services, file: string | undefined): MaintenanceStore {
-  if (services.container.hasRegistration('redis')) return redisStore(services.redis);
+  if (services.container.hasRegistration('redisConnection')) return redisStore(services.redisConnection);
   return file === undefined ? memoryStore() : fileStore(file);
 }
 

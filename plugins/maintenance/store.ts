@@ -22,8 +22,9 @@ export function fileStore(file: string): MaintenanceStore {
   return {
     async read() {
       try {
-        // An empty file counts, so that `touch` is enough.
-        return JSON.parse((await readFile(file, 'utf8')).trim() || '{}') as Downtime;
+        // Any text counts, so that `touch` or `echo` is enough.
+        const text = (await readFile(file, 'utf8')).trim();
+        return text.startsWith('{') ? (JSON.parse(text) as Downtime) : { message: text };
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
         throw error;

@@ -83,7 +83,7 @@ export const rateLimit: PluginFactory<RateLimitOptions> = definePlugin({
   options: rateLimitOptions,
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { guard: 'request' },
-  services: () => ({ counters: countersService() }),
+  services: () => ({ rateCounters: countersService() }),
   exchange: { rateLimits: () => ({ counted: new Map() }) },
   hooks,
 });

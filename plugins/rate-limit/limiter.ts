@@ -12,8 +12,8 @@ export class Limiter {
   readonly #settings: RateLimitSettings;
   #isFailing = false;
 
-  constructor({ counters }: Services, settings: RateLimitSettings) {
-    this.#counters = counters;
+  constructor({ rateCounters }: Services, settings: RateLimitSettings) {
+    this.#counters = rateCounters;
     this.#settings = settings;
   }
 

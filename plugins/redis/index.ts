@@ -6,7 +6,7 @@ import { RedisConnection } from '../redis-connection.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
-    redis: RedisConnection;
+    redisConnection: RedisConnection;
   }
 }
 
@@ -25,19 +25,19 @@ const options = z.strictObject({
   timeout: positive.pipe(z.number().max(3_600_000)).default(2000),
 });
 
-/** Provides the `redis` service. Sessions, counters and the maintenance switch move there once it exists. */
+/** Provides the `redisConnection` service. Sessions, counters and the maintenance switch move there once it exists. */
 export const redis: PluginFactory<RedisOptions> = definePlugin({
   name: 'redis',
   options,
   services: (settings) => ({
-    redis: asFunction(() => new RedisConnection(settings))
+    redisConnection: asFunction(() => new RedisConnection(settings))
       .singleton()
       .disposer((connection) => connection.close()),
   }),
   hooks: (): Hooks => ({
     boot(services) {
       if (services.container.hasRegistration('healthChecks'))
-        services.healthChecks.add('redis', () => services.redis.run((client) => client.ping()));
+        services.healthChecks.add('redis', () => services.redisConnection.run((client) => client.ping()));
     },
   }),
 });

@@ -38,7 +38,7 @@ declare module '../../kernel/index.js' {
 }
 
 function createStore(services: Services, settings: Settings): SessionStore {
-  const redis = services.container.hasRegistration('redis') ? services.redis : undefined;
+  const redis = services.container.hasRegistration('redisConnection') ? services.redisConnection : undefined;
   const { store = redis ? 'redis' : 'files', save_path, max_sessions, url, prefix, timeout } = settings;
   if (settings.store === 'redis' && url !== undefined) return new RedisStore({ url, prefix, timeout });
   if (store === 'redis') {

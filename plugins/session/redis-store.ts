@@ -20,7 +20,7 @@ export class RedisStore implements SessionStore {
   readonly #isShared: boolean;
   readonly #prefix: string;
 
-  /** Takes a server to connect to, or the `redis` service. There, `prefix` follows the service's own. */
+  /** Takes a server to connect to, or the `redisConnection` service. There, `prefix` follows the service's own. */
   constructor(options: RedisStoreOptions | { redis: RedisConnection; prefix?: string }) {
     this.#isShared = 'redis' in options;
     this.#prefix = options.prefix ?? (this.#isShared ? 'session:' : 'forecourt:session:');

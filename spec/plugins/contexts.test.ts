@@ -255,7 +255,7 @@ test('the XML service answers for chosen modules and controllers, with no change
 
   const whole = await boot(t, { ...options, env: 'development', resources: { xmlService: { all: true } } });
   assert.equal((await whole.get('/other/fail')).body, failure('password=hunter2', 'E_DB', 'TypeError'));
-  for (const xmlService of [{ modules: 'apy' }, { controllers: 'api:shoe' }, { module: 'api' }])
+  for (const xmlService of [{ modules: 'apy' }, { controllers: 'api:shoe' }, { enabled: true, module: 'api' }])
     await assert.rejects(boot(t, { ...options, resources: { xmlService } }), coded('PLUGIN_OPTIONS'));
 });
 

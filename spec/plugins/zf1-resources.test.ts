@@ -216,3 +216,13 @@ test('a refused option or route is reported with its line', async (t) => {
   ])
     await assert.rejects(bootIni(t, lines), coded(...fault, 'application.ini:3'));
 });
+
+test("a resource or a service of the application's own does not turn on the plugin of that name", async (t) => {
+  const step = { 'bootstrap.js': 'export default { redis: ({ config }) => config.resources.redis.url };' };
+  const own = await bootIni(t, 'resources.redis.url = "tcp://cache"', step);
+  assert.deepEqual([own.plugins.has('redis'), own.services.redis], [false, 'tcp://cache']);
+  assert.match(warningsOf(own).join(), /a service or step has its name/);
+  const foreign = await bootIni(t, 'resources.redis.host = cache\nresources.canonical = off');
+  assert.deepEqual([foreign.plugins.has('redis'), foreign.plugins.has('canonical')], [false, false]);
+  assert.match(warningsOf(foreign).join(), /"redis" stays off, as it has no option "host"/);
+});

@@ -118,7 +118,7 @@ test('two processes of the example behind nginx', { timeout: 120_000 }, async (t
   await t.test('a Redis that has frozen holds up no request for good', async (t) => {
     const index = controller({ indexAction: sayNames }, { indexAction: [rateLimit({ limit: 1 })] });
     const app = await boot(t, { controllers: { index }, resources: { redis: { url: redisUrl, timeout: 300 } } });
-    const run = (command) => app.services.redis.run(command);
+    const run = (command) => app.services.redisConnection.run(command);
     await assert.rejects(
       run((client) => client.call('nonsense')),
       { name: 'ReplyError' },

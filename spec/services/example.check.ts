@@ -15,6 +15,8 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
     env: { PORT: '0', APPLICATION_ENV: 'testing', DATA_PATH: tempFolder(t) },
   });
   const page = await browser.newPage();
+  const blocked = [];
+  page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && blocked.push(message.text()));
   const title = 'Två <b>kites</b> & a "string"';
 
   await page.goto(origin);
@@ -75,4 +77,5 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
   await page.getByRole('link', { name: 'error page' }).click();
   await page.getByRole('heading', { name: 'Internal Server Error' }).waitFor();
   assert.doesNotMatch(await page.content(), /on purpose/);
+  assert.deepEqual(blocked, []);
 });
