@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { RedisConnection } from '../redis-connection.js';
 
 /** What `down()` was given. */
 export interface Downtime {
@@ -21,8 +22,9 @@ export function fileStore(file: string): MaintenanceStore {
   return {
     async read() {
       try {
-        // An empty file counts, so that `touch` is enough.
-        return JSON.parse((await readFile(file, 'utf8')).trim() || '{}') as Downtime;
+        // Any text counts, so that `touch` or `echo` is enough.
+        const text = (await readFile(file, 'utf8')).trim();
+        return text.startsWith('{') ? (JSON.parse(text) as Downtime) : { message: text };
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
         throw error;
@@ -39,6 +41,20 @@ export function fileStore(file: string): MaintenanceStore {
       } finally {
         await rm(draft, { force: true });
       }
+    },
+  };
+}
+
+/** The site is down while the key exists. */
+export function redisStore(redis: RedisConnection): MaintenanceStore {
+  const key = 'maintenance';
+  return {
+    async read() {
+      const text = await redis.run((client) => client.get(key));
+      return text === null ? undefined : (JSON.parse(text || '{}') as Downtime);
+    },
+    async write(downtime) {
+      await redis.run<unknown>((client) => (downtime ? client.set(key, JSON.stringify(downtime)) : client.del(key)));
     },
   };
 }
