@@ -5,10 +5,10 @@ import { compileCondition, compileToken, compileValue, operate, plain } from './
 import type { Step, TagCompiler } from './steps.js';
 
 function branching(isUnless: boolean): TagCompiler<IfTag | UnlessTag> {
-  return ({ branches, elseTemplates = [] }, { block }) =>
+  return ({ branches, elseTemplates = [] }, { block, liquid }) =>
     branches.reduceRight((otherwise: Step, { value, templates }, at) => {
       const [body, wanted] = [block(templates), !isUnless || at > 0];
-      return andThen(compileCondition(value), (holds, context, out: Emitter) =>
+      return andThen(compileCondition(value, liquid), (holds, context, out: Emitter) =>
         (holds === wanted ? body : otherwise)(context, out),
       );
     }, block(elseTemplates));
@@ -17,10 +17,10 @@ function branching(isUnless: boolean): TagCompiler<IfTag | UnlessTag> {
 export const [ifTag, unlessTag] = [branching(false), branching(true)];
 
 /** As in Liquid, every `when` that matches is rendered. */
-export const caseTag: TagCompiler<CaseTag> = (tag, { block }) => {
-  const [subject, otherwise] = [plain(compileValue(tag.value)), block(tag.elseTemplates)];
+export const caseTag: TagCompiler<CaseTag> = (tag, { block, liquid }) => {
+  const [subject, otherwise] = [plain(compileValue(tag.value, liquid)), block(tag.elseTemplates)];
   const branches = tag.branches.map(({ values, templates }) => ({
-    values: values.map(compileToken),
+    values: values.map((it) => compileToken(it, liquid)),
     body: block(templates),
   }));
   function* choose(context: ViewContext, out: Emitter): Work {

@@ -8,12 +8,14 @@ import {
   type Token,
   TypeGuards,
   toValue,
-  type Value,
+  Value,
+  type PropertyAccessToken,
+  type RangeToken,
 } from 'liquidjs';
 import type { ViewContext } from '../context.js';
 import type { Handler } from '../filters.js';
 import { andThen, type Evaluate, type Eventual, inTurn, settle } from './eventual.js';
-import { compilePath } from './variables.js';
+import { compileComputedPath, compilePath } from './variables.js';
 
 type Comparison = (left: number, right: number) => boolean;
 type Operator = (...args: unknown[]) => unknown;
@@ -40,24 +42,39 @@ export function operate(name: string, left: unknown, right: unknown, context: Vi
   return settle((context.opts.operators[name] as Operator)(left, right, context));
 }
 
-export function compileToken(token: Token | undefined): Evaluate {
+function compileRange({ lhs, rhs }: RangeToken, liquid: Liquid): Evaluate {
+  return andThen(inTurn([lhs, rhs].map((end) => plain(compileToken(end, liquid)))), (ends, context) => {
+    const [low, high] = (ends as number[]).map(Math.trunc) as [number, number];
+    context.memoryLimit.use(high - low + 1);
+    return Array.from({ length: high - low + 1 }, (_, at) => low + at);
+  });
+}
+
+function compileAccess(token: PropertyAccessToken, liquid: Liquid): Evaluate {
+  if (token.literalPath?.length) return compilePath(token, token.literalPath);
+  const keys = inTurn(token.props.map((key) => plain(compileToken(key, liquid))));
+  return compileComputedPath(token, keys, token.variable && compileToken(token.variable, liquid));
+}
+
+export function compileToken(token: Token | undefined, liquid: Liquid): Evaluate {
   if (!token) return () => undefined;
   if ('content' in token) {
     const { content } = token;
     return () => content;
   }
-  if (TypeGuards.isPropertyAccessToken(token) && token.literalPath?.length)
-    return compilePath(token, token.literalPath);
-  // Ranges, computed keys and grouped filters.
-  return (context) => settle(evalToken(token, context));
+  if (TypeGuards.isPropertyAccessToken(token)) return compileAccess(token, liquid);
+  if (TypeGuards.isRangeToken(token)) return compileRange(token, liquid);
+  // Filters in brackets. An unknown one is an error only if it is reached.
+  const isKnown = TypeGuards.isFilteredValueToken(token) && token.filters.every(({ name }) => name in liquid.filters);
+  return isKnown ? compileValue(new Value(token, liquid), liquid) : (context) => settle(evalToken(token, context));
 }
 
-function compileExpression(expression: Expression): Evaluate {
+function compileExpression(expression: Expression, liquid: Liquid): Evaluate {
   const interpreted: Evaluate = (context) => settle(expression.evaluate(context, false));
   const operands: Evaluate[] = [];
   for (const token of expression.postfix) {
     if (!TypeGuards.isOperatorToken(token)) {
-      operands.push(compileToken(token));
+      operands.push(compileToken(token, liquid));
       continue;
     }
     const { operator } = token;
@@ -96,13 +113,13 @@ function compileFilter(input: Evaluate, filter: Filter): Evaluate {
     return andThen(input, (value, context) => call(value, context, constants));
   }
   const args = filter.args.map((arg) =>
-    Array.isArray(arg) ? andThen(compileToken(arg[1]), (it) => [arg[0], it]) : compileToken(arg),
+    Array.isArray(arg) ? andThen(compileToken(arg[1], liquid), (it) => [arg[0], it]) : compileToken(arg, liquid),
   );
   return andThen(inTurn([input, ...args]), (values, context) => call(values[0], context, values.slice(1)));
 }
 
-export function compileValue({ initial, filters }: Pick<Value, 'initial' | 'filters'>): Evaluate {
-  return filters.reduce(compileFilter, compileExpression(initial));
+export function compileValue({ initial, filters }: Pick<Value, 'initial' | 'filters'>, liquid: Liquid): Evaluate {
+  return filters.reduce(compileFilter, compileExpression(initial, liquid));
 }
 
 /** A Drop gives way to its value. */
@@ -110,18 +127,20 @@ export function plain(evaluate: Evaluate): Evaluate {
   return andThen(evaluate, (value) => (isPrimitive(value) ? value : settle(toValue(value))));
 }
 
-export function compileCondition(value: Value): Evaluate<boolean> {
-  return andThen(plain(compileValue(value)), (it, context) => (isPrimitive(it) ? holds(it) : isTruthy(it, context)));
+export function compileCondition(value: Value, liquid: Liquid): Evaluate<boolean> {
+  return andThen(plain(compileValue(value, liquid)), (it, context) =>
+    isPrimitive(it) ? holds(it) : isTruthy(it, context),
+  );
 }
 
 /** A tag's named arguments. One with no value is true. */
-export function compileHash({ hash }: Hash): { names: string[]; values: Evaluate<unknown[]> } {
-  const values = Object.values(hash).map((token): Evaluate => (token ? compileToken(token) : () => true));
+export function compileHash({ hash }: Hash, liquid: Liquid): { names: string[]; values: Evaluate<unknown[]> } {
+  const values = Object.values(hash).map((token): Evaluate => (token ? compileToken(token, liquid) : () => true));
   return { names: Object.keys(hash), values: inTurn(values) };
 }
 
-export function compileHashAsObject(hash: Hash): Evaluate<Record<string, unknown>> {
-  const { names, values } = compileHash(hash);
+export function compileHashAsObject(hash: Hash, liquid: Liquid): Evaluate<Record<string, unknown>> {
+  const { names, values } = compileHash(hash, liquid);
   return andThen(values, (all) => {
     const object = Object.create(null) as Record<string, unknown>;
     for (let at = 0; at < names.length; at++) object[names[at] as string] = all[at];

@@ -4,8 +4,11 @@ import { andThen, inTurn, settle } from './eventual.js';
 import { compileToken } from './expressions.js';
 import { captured, type TagCompiler } from './steps.js';
 
-export const helperTag: TagCompiler<HelperTag> = ({ helper, argumentNames, argumentValues, body }, { block }) => {
-  const args = argumentValues.map(compileToken);
+export const helperTag: TagCompiler<HelperTag> = (
+  { helper, argumentNames, argumentValues, body },
+  { block, liquid },
+) => {
+  const args = argumentValues.map((it) => compileToken(it, liquid));
   const inner = body && block(body);
   if (inner)
     args.push(

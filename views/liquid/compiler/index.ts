@@ -5,31 +5,34 @@ import { caseTag, ifTag, unlessTag } from './control.js';
 import type { Eventual, Work } from './eventual.js';
 import { helperTag } from './helpers.js';
 import { forTag, tablerowTag } from './loops.js';
-import { assign, capture, cycle, echo, output } from './output.js';
+import { assign, capture, counting, cycle, echo, output, raw } from './output.js';
 import { includeTag, renderTag } from './partials.js';
 import { Buffered, captured, interpreted, type Step, sequence, type TagCompiler, type Tools } from './steps.js';
 
 const nothing: TagCompiler<unknown> = () => () => undefined;
-// Their own `render` is a plain method, with nothing to gain on it.
-const asItIs: TagCompiler<Node> = (node) => interpreted(node);
+const leaving =
+  (flag: 'breakCalled' | 'continueCalled'): TagCompiler<unknown> =>
+  () =>
+  (context) =>
+    void (context[flag] = true);
 
 const compilers: Readonly<Record<string, TagCompiler<never>>> = {
   '#': nothing,
   assign,
-  break: asItIs,
+  break: leaving('breakCalled'),
   capture,
   case: caseTag,
   comment: nothing,
-  continue: asItIs,
+  continue: leaving('continueCalled'),
   cycle,
-  decrement: asItIs,
+  decrement: counting(-1),
   echo,
   for: forTag,
   if: ifTag,
   include: includeTag,
-  increment: asItIs,
+  increment: counting(1),
   liquid: ({ templates }: { templates: Node[] }, { block }) => block(templates),
-  raw: asItIs,
+  raw,
   render: renderTag,
   tablerow: tablerowTag,
   unless: unlessTag,

@@ -25,10 +25,14 @@ function scopeWith(name: string, value: unknown): Record<string, unknown> {
   return scope;
 }
 
-export const forTag: TagCompiler<ForTag> = (tag, { block }) => {
+export const forTag: TagCompiler<ForTag> = (tag, { block, liquid }) => {
   const { variable } = tag;
-  const [collection, body, otherwise] = [compileToken(tag.collection), block(tag.templates), block(tag.elseTemplates)];
-  const modifiersOf = Object.keys(tag.hash.hash).length > 0 && compileHashAsObject(tag.hash);
+  const [collection, body, otherwise] = [
+    compileToken(tag.collection, liquid),
+    block(tag.templates),
+    block(tag.elseTemplates),
+  ];
+  const modifiersOf = Object.keys(tag.hash.hash).length > 0 && compileHashAsObject(tag.hash, liquid);
   const name = `${variable}-${tag.collection.getText()}`;
   const placeKey = `continue-${name}`;
 
@@ -67,10 +71,10 @@ export const forTag: TagCompiler<ForTag> = (tag, { block }) => {
   return (context, out) => run(loop(context, out));
 };
 
-export const tablerowTag: TagCompiler<TablerowTag> = (tag, { block }) => {
+export const tablerowTag: TagCompiler<TablerowTag> = (tag, { block, liquid }) => {
   const [collection, modifiersOf, body] = [
-    compileToken(tag.collection),
-    compileHashAsObject(tag.args),
+    compileToken(tag.collection, liquid),
+    compileHashAsObject(tag.args, liquid),
     block(tag.templates),
   ];
 

@@ -1,4 +1,4 @@
-import { type CaptureTag, type FilteredValueToken, type Output, type Token, Value } from 'liquidjs';
+import { type CaptureTag, type FilteredValueToken, type Liquid, type Output, type Token, Value } from 'liquidjs';
 import { andThen, type Evaluate, run, type Work } from './eventual.js';
 import { compileToken, compileValue, handlerOf, plain } from './expressions.js';
 import { captured, type Step, type TagCompiler } from './steps.js';
@@ -17,15 +17,17 @@ function printing(evaluate: Evaluate, isRaw: boolean | undefined): Step {
 export const output: TagCompiler<Output> = ({ value: { initial, filters } }, { liquid }) => {
   // liquidjs puts the escaping last among the filters.
   const escapes = handlerOf(filters.at(-1)) === liquid.options.outputEscape;
-  return printing(compileValue({ initial, filters: escapes ? filters.slice(0, -1) : filters }), !escapes);
+  return printing(compileValue({ initial, filters: escapes ? filters.slice(0, -1) : filters }, liquid), !escapes);
 };
 
-const echoing = (value: Value): Step => printing(plain(compileValue(value)), value.filters.at(-1)?.raw);
+const echoing = (value: Value, liquid: Liquid): Step =>
+  printing(plain(compileValue(value, liquid)), value.filters.at(-1)?.raw);
 
-export const echo: TagCompiler<{ value?: Value }> = ({ value }) => (value ? echoing(value) : () => undefined);
+export const echo: TagCompiler<{ value?: Value }> = ({ value }, { liquid }) =>
+  value ? echoing(value, liquid) : () => undefined;
 
-export const assign: TagCompiler<{ key: string; value: Value }> = ({ key, value }) =>
-  andThen(compileValue(value), (it, context, _: unknown) => {
+export const assign: TagCompiler<{ key: string; value: Value }> = ({ key, value }, { liquid }) =>
+  andThen(compileValue(value, liquid), (it, context, _: unknown) => {
     (context.bottom() as Record<string, unknown>)[key] = it;
   });
 
@@ -37,8 +39,24 @@ export const capture: TagCompiler<CaptureTag> = ({ variable, templates }, { bloc
   );
 };
 
+/** Counters live beside the template's variables, not among those that it assigns. */
+export const counting =
+  (by: 1 | -1): TagCompiler<{ variable: string }> =>
+  ({ variable }) =>
+  (context, out) => {
+    const scope = context.environments as Record<string, unknown>;
+    const before = typeof scope[variable] === 'number' ? scope[variable] : 0;
+    scope[variable] = before + by;
+    out.write(by > 0 ? before : before - 1);
+  };
+
+export const raw: TagCompiler<{ render(): string }> = (tag) => {
+  const text = tag.render();
+  return (_, out) => out.write(text);
+};
+
 export const cycle: TagCompiler<{ group?: Token; candidates: FilteredValueToken[] }> = (tag, { liquid }) => {
-  const group = compileToken(tag.group);
+  const group = compileToken(tag.group, liquid);
   const ownKey = `cycle:args:${tag.candidates.map((it) => it.getText()).join(',')}`;
   // An unknown filter is an error only when its turn comes.
   const steps: Step[] = [];
@@ -48,7 +66,7 @@ export const cycle: TagCompiler<{ group?: Token; candidates: FilteredValueToken[
     const turn = turns[key] ?? 0;
     turns[key] = turn + 1 < tag.candidates.length ? turn + 1 : 0;
     const candidate = tag.candidates[turn];
-    if (candidate) yield (steps[turn] ??= echoing(new Value(candidate, liquid)))(context, out);
+    if (candidate) yield (steps[turn] ??= echoing(new Value(candidate, liquid), liquid))(context, out);
   }
   return (context, out) => run(next(context, out));
 };

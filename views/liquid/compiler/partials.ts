@@ -19,13 +19,13 @@ interface PartialTag {
   readonly withVar?: Token;
 }
 
-function compileName({ file }: PartialTag, { block }: Tools): Evaluate<string> {
-  const parts = Array.isArray(file) && block(file);
+function compileName({ file }: PartialTag, tools: Tools): Evaluate<string> {
+  const parts = Array.isArray(file) && tools.block(file);
   const name: Evaluate = parts
     ? (context) => captured(parts, context)
     : typeof file === 'string'
       ? () => file
-      : compileToken(file as Token);
+      : compileToken(file as Token, tools.liquid);
   return andThen(name, (it) => {
     assert(it, () => `illegal file path "${it as string}"`);
     return it as string;
@@ -45,7 +45,7 @@ export const renderTag: TagCompiler<PartialTag> = (tag, tools) => {
   const [nameOf, find, { names, values }] = [
     compileName(tag, tools),
     tools.partials(tag.currentFile),
-    compileHash(tag.hash),
+    compileHash(tag.hash, tools.liquid),
   ];
   const childOf = andThen(values, (all, context) => {
     const child = context.spawn();
@@ -58,7 +58,10 @@ export const renderTag: TagCompiler<PartialTag> = (tag, tools) => {
   if (typeof file === 'string' && file && !single && !each)
     return nested(andThen(childOf, (child, _, out: Emitter) => find(file)(child, out)));
 
-  const [singleValue, collection] = [compileToken(single?.value), compileToken(each?.value)];
+  const [singleValue, collection] = [
+    compileToken(single?.value, tools.liquid),
+    compileToken(each?.value, tools.liquid),
+  ];
   function* render(context: ViewContext, out: Emitter): Work {
     const name = (yield nameOf(context)) as string;
     const child = (yield childOf(context)) as ViewContext;
@@ -83,9 +86,9 @@ export const includeTag: TagCompiler<PartialTag> = (tag, tools) => {
   const [nameOf, find, scopeOf] = [
     compileName(tag, tools),
     tools.partials(tag.currentFile),
-    compileHashAsObject(tag.hash),
+    compileHashAsObject(tag.hash, tools.liquid),
   ];
-  const single = compileToken(tag.withVar);
+  const single = compileToken(tag.withVar, tools.liquid);
   function* include(context: ViewContext, out: Emitter): Work {
     const name = (yield nameOf(context)) as string;
     const saved = context.saveRegister('blocks', 'blockMode');

@@ -1,6 +1,6 @@
 import { Drop, type PropertyAccessToken, UndefinedVariableError } from 'liquidjs';
 import type { ViewContext } from '../context.js';
-import { type Evaluate, type Eventual, settle } from './eventual.js';
+import { andThen, type Evaluate, type Eventual, run, settle, type Work } from './eventual.js';
 import { Forloop } from './forloop.js';
 
 type Key = string | number;
@@ -36,12 +36,16 @@ function readPath(from: unknown, path: readonly Key[], start: number, context: V
   return value;
 }
 
-/** `wish.tags[0]`: a path with nothing to compute in it. */
-export function compilePath(token: PropertyAccessToken, path: readonly Key[]): Evaluate {
-  const name = path[0] as Key;
-  const fail = (error: unknown): never => {
+/** liquidjs gives the place of the variable, and not of its tag, for whatever goes wrong in reading it. */
+function locating(token: PropertyAccessToken): (error: unknown) => never {
+  return (error) => {
     throw new UndefinedVariableError(error as Error, token);
   };
+}
+
+/** `wish.tags[0]`: a path with nothing to compute in it. */
+export function compilePath(token: PropertyAccessToken, path: readonly Key[]): Evaluate {
+  const [name, fail] = [path[0] as Key, locating(token)];
   return (context) => {
     try {
       const value = readPath(readVariable(name, context), path, 1, context);
@@ -50,4 +54,24 @@ export function compilePath(token: PropertyAccessToken, path: readonly Key[]): E
       return fail(error);
     }
   };
+}
+
+/** `wish[field]`, or with a start that is no variable, `'text'.size`. */
+export function compileComputedPath(
+  token: PropertyAccessToken,
+  keys: Evaluate<unknown[]>,
+  start: Evaluate | undefined,
+): Evaluate {
+  const fail = locating(token);
+  function* readAll(context: ViewContext, path: Key[]): Work<unknown> {
+    try {
+      let value = start ? yield start(context) : context.scopeOf(path[0] as Key);
+      // A key may be anything here, so each step is the context's.
+      for (const key of path) value = yield context.readProperty(value as object, key);
+      return value;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+  return andThen(keys, (path, context) => run(readAll(context, path as Key[])));
 }
