@@ -1,64 +1,39 @@
-// A JSON action through the standard stack, beside a bare Koa handler that sends the same bytes.
+// The JSON action and the page, from each contender in server.js. Arguments name others than the usual ones, the yardstick first.
 import assert from 'node:assert/strict';
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { availableParallelism, cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { median } from './statistics.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { load, setting, withServer } from './load.js';
+import { median, ratioOf } from './statistics.js';
 
-const [rounds, warmUp, seconds, connections, target] = [5, 2, 4, 32, 0.7];
-
-const isInstalled = (command) => !spawnSync(command, ['--version']).error;
-if (!isInstalled('wrk')) {
-  console.error('The benchmark needs wrk. Install it, for example with: apt-get install wrk');
-  process.exit(1);
-}
-
-const canPin = isInstalled('taskset') && availableParallelism() > 1;
-const onCore = (core, [command, ...args]) => (canPin ? ['taskset', ['-c', core, command, ...args]] : [command, args]);
-
-let running;
-process.on('exit', () => running?.kill());
-
-async function start(name) {
-  const script = fileURLToPath(new URL('./server.js', import.meta.url));
-  const child = spawn(...onCore('0', [process.execPath, script, name]), { stdio: ['ignore', 'pipe', 'inherit'] });
-  running = child;
-  const [port] = await once(child.stdout, 'data');
-  const url = `http://127.0.0.1:${Number.parseInt(port)}/api/hello`;
-  const answer = await fetch(url);
-  assert.equal(answer.headers.get('content-type'), 'application/json; charset=utf-8');
-  assert.equal(await answer.text(), '{"hello":"world"}');
-  return url;
-}
-
-function requestsPerSecond(url, duration) {
-  const report = String(execFileSync(...onCore('1', ['wrk', '-t1', `-c${connections}`, `-d${duration}s`, url])));
-  assert.doesNotMatch(report, /Non-2xx|Socket errors/);
-  return Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]);
-}
+const [rounds, warmUp, seconds] = [Number(process.env.ROUNDS ?? 5), 2, 3];
+const usual = ['Bare Koa', 'Forecourt', 'Koa + @koa/router + liquidjs', 'Fastify + liquidjs', 'Fastify + Eta', 'NestJS on Fastify + liquidjs'];
+const names = process.argv.length > 2 ? process.argv.slice(2) : usual;
+const cases = [
+  { title: 'JSON', path: '/api/hello', type: 'application/json', body: '{"hello":"world"}' },
+  { title: 'The page', path: '/wishes/list?page=2', type: 'text/html', body: readFileSync(join(import.meta.dirname, 'expected-page.html'), 'utf8') },
+].map((it) => ({ ...it, results: new Map(names.map((name) => [name, []])) }));
 
 // A new process for each round, since two runs of one server can differ by a tenth.
-async function measure(name) {
-  const url = await start(name);
-  requestsPerSecond(url, warmUp);
-  const rate = requestsPerSecond(url, seconds);
-  running.kill();
-  await once(running, 'exit');
-  return rate;
-}
-
-const [koa, forecourt] = ['koa', 'forecourt'].map((name) => ({ name, rates: [] }));
 for (let round = 0; round < rounds; round++) {
-  for (const { name, rates } of [koa, forecourt]) rates.push(await measure(name));
+  for (const name of names) {
+    await withServer([join(import.meta.dirname, 'server.js'), name], async (origin) => {
+      for (const { path, type, body, results } of cases) {
+        const answer = await fetch(origin + path, { headers: { connection: 'close' } });
+        assert.deepEqual([answer.headers.get('content-type'), await answer.text()], [`${type}; charset=utf-8`, body], name);
+        load(origin + path, warmUp);
+        results.get(name).push(load(origin + path, seconds));
+      }
+    });
+  }
 }
 
-console.log(
-  `Node ${process.version}, ${cpus()[0].model}, ${canPin ? 'server and load on separate cores' : 'unpinned'}`,
-);
-console.log(`wrk, ${connections} connections, medians of ${rounds} interleaved rounds of ${seconds} s`);
-for (const { name, rates } of [koa, forecourt])
-  console.log(`${name.padEnd(10)} ${median(rates).toFixed(0)} requests/s`);
-const ratios = forecourt.rates.map((rate, round) => rate / koa.rates[round]);
-const [ratio, lowest, highest] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2));
-console.log(`ratio      ${ratio} (rounds from ${lowest} to ${highest}; the target is ${target})`);
+console.log(`${setting}, medians of ${rounds} interleaved rounds of ${seconds} s`);
+for (const { title, results } of cases) {
+  const ratesOf = (name) => results.get(name).map(({ rate }) => rate);
+  console.log(`\n| ${title} | Requests a second | Share of the first (lowest to highest round) | p99, ms |\n| --- | --- | --- | --- |`);
+  for (const name of names) {
+    const p99 = median(results.get(name).map((it) => it.p99)).toFixed(1);
+    console.log(`| ${name} | ${median(ratesOf(name)).toFixed(0)} | ${ratioOf(ratesOf(name), ratesOf(names[0]))} | ${p99} |`);
+  }
+  if (names === usual) console.log(`Forecourt against Fastify + liquidjs: ${ratioOf(ratesOf('Forecourt'), ratesOf('Fastify + liquidjs'))}`);
+}
