@@ -3,6 +3,11 @@ import type { Template, TemplateSource } from './templates.js';
 
 export type Variables = Record<string, unknown>;
 
+const nothing = Object.create(null) as object;
+
+/** Inherits nothing, so that any name is safe in it. `Object.create(null)` would make a hash table, which is slower to fill. */
+export const blankVariables = (): Variables => Object.create(nothing) as Variables;
+
 /** What templates can see. The same object comes for as long as it is unchanged, so an engine can cache by it. */
 export interface Surroundings {
   /** Where to look for partials, and for the layouts that a template extends. */

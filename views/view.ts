@@ -1,10 +1,11 @@
 import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index.js';
-import type { Variables, ViewEngine } from './engine.js';
+import { blankVariables, type Variables, type ViewEngine } from './engine.js';
+import { type Eventual, whenDone } from './eventual.js';
 import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import { Pending } from './rendering.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
-import { findTemplate, type TemplateSource, withSuffix } from './templates.js';
+import { findTemplate, withSuffix } from './templates.js';
 
 /** A name such as `wishes/show`, which gets the engine's suffix, or a file's exact name. */
 export type Script = string | { readonly file: string; readonly format?: Format };
@@ -43,7 +44,7 @@ const noModules: readonly string[] = [];
 
 /** One request's view, shared by its plugins, controllers, scripts and layout. E-mails and jobs get one too. */
 export class View {
-  readonly variables: Variables = Object.create(null) as Variables;
+  readonly variables: Variables = blankVariables();
   /** Variables that partials see too. It starts with those for every page. */
   readonly globals: Variables;
   /** Absent when there is no request. */
@@ -67,7 +68,7 @@ export class View {
   constructor(workshop: Workshop, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
     this.#workshop = workshop;
     this.#paths = parent ? parent.#paths : [];
-    this.globals = Object.assign(Object.create(null) as Variables, parent?.globals ?? workshop.globals);
+    this.globals = Object.assign(blankVariables(), parent?.globals ?? workshop.globals);
     this.exchange = exchange;
     this.parent = parent;
     this.setting = { ...setting, serverUrl: setting.serverUrl ?? workshop.serverUrl };
@@ -103,7 +104,7 @@ export class View {
 
   /** @internal Gives the function that tells which variables have been assigned since. */
   watch(): () => Variables {
-    const before = (this.#watched = Object.assign(Object.create(null) as Variables, this.variables));
+    const before = (this.#watched = Object.assign(blankVariables(), this.variables));
     return () =>
       Object.fromEntries(Object.entries(this.variables).filter(([name, value]) => !Object.is(before[name], value)));
   }
@@ -131,34 +132,56 @@ export class View {
   }
 
   /** Renders a script of the module, or else of the application, with the variables as they are now. */
-  render(script: Script, variables?: Variables): Promise<string> {
-    return this.#render(script, this.#lookup.partials, this.variables, variables);
+  async render(script: Script, variables?: Variables): Promise<string> {
+    return this.#render(script, 'partials', this.variables, variables);
   }
 
-  renderLayout(layout: string, variables?: Variables): Promise<string> {
-    return this.#render(layout, this.#lookup.layouts, this.variables, variables);
+  async renderLayout(layout: string, variables?: Variables): Promise<string> {
+    return this.renderLayoutNow(layout, variables);
   }
 
   /** Renders a script with only these variables and the globals. It gives markup, unless the script is plain text. */
   async partial(script: string, variables?: object): Promise<Markup | string> {
-    return asOutput(formatOf(script), await this.#render(script, this.#lookup.partials, variables));
+    return this.partialNow(script, variables);
   }
 
   /** Renders a script of the module into a segment. Its place is taken at once, so the call need not be awaited. */
   renderInto(segment: string | undefined, script: Script): Promise<void> {
-    const response = this.exchange?.response;
-    if (!response) throw needsRequest('renderInto()');
+    if (!this.exchange) throw needsRequest('renderInto()');
+    return this.#pending.add((async () => this.renderIntoNow(segment, script))());
+  }
+
+  /** Waits for every `renderInto`, and throws the error of one that nobody awaited. */
+  async settle(): Promise<void> {
+    return this.settleNow();
+  }
+
+  // The same again, but with a promise only if there is something to wait for.
+
+  /** @internal */
+  renderLayoutNow(layout: string, variables?: Variables): Eventual<string> {
+    return this.#render(layout, 'layouts', this.variables, variables);
+  }
+
+  /** @internal */
+  partialNow(script: string, variables?: object): Eventual<Markup | string> {
+    return whenDone(this.#render(script, 'partials', variables), (output) => asOutput(formatOf(script), output));
+  }
+
+  /** @internal */
+  renderIntoNow(segment: string | undefined, script: Script): Eventual {
+    const { response } = this.exchange as Exchange;
     // Text that was not escaped must not go out as HTML.
     if (formatOf(this.#fileOf(script)) === 'text' && response.getHeader('Content-Type') === undefined) {
       response.setHeader('Content-Type', 'text/plain; charset=utf-8');
     }
     const fill = response.reserve(segment);
-    return this.#pending.add(this.#render(script, this.#lookup.scripts, this.variables).then(fill));
+    return whenDone(this.#render(script, 'scripts', this.variables), fill);
   }
 
-  /** Waits for every `renderInto`, and throws the error of one that nobody awaited. */
-  settle(): Promise<void> {
-    return this.#pending.settle();
+  /** @internal */
+  settleNow(): Eventual {
+    return this.#pending.isEmpty ? undefined : this.#pending.settle();
   }
 
   /** @internal The application's output filters, then this page's. */
@@ -198,22 +221,20 @@ export class View {
     return typeof script === 'string' ? withSuffix(script, this.suffix) : script.file;
   }
 
-  async #render(
-    script: Script,
-    sources: readonly TemplateSource[],
-    ...scopes: (object | undefined)[]
-  ): Promise<string> {
-    const template = findTemplate(this.#fileOf(script), sources);
+  #render(script: Script, kind: 'scripts' | 'partials' | 'layouts', scope?: object, over?: object): Eventual<string> {
+    const surroundings = this.#lookup;
+    const template = findTemplate(this.#fileOf(script), surroundings[kind]);
     const format = (typeof script === 'object' && script.format) || formatOf(template.name);
-    return this.#workshop.engine.render(template, {
+    const output = this.#workshop.engine.render(template, {
       // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
-      variables: Object.assign(Object.create(null) as Variables, ...scopes) as Variables,
+      variables: Object.assign(blankVariables(), scope, over),
       globals: this.globals,
       format,
       html: format !== 'text',
-      surroundings: this.#lookup,
+      surroundings,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
     });
+    return typeof output === 'string' ? output : Promise.resolve(output);
   }
 }
 

@@ -35,7 +35,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
     if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
     const approved = !guarded || (yield* approve(exchange, target));
     outcome.completed = approved && (yield* runController(exchange, target, dispatcher, outcome));
-    yield exchange.peek('view')?.settle();
+    yield exchange.peek('view')?.settleNow();
   } catch (error) {
     outcome.completed = false;
     outcome.failedOutput = [from, response.revision];

@@ -1,4 +1,6 @@
 import type { Exchange } from '../../kernel/index.js';
+import { blankVariables } from '../../views/engine.js';
+import { type Eventual, whenDone } from '../../views/eventual.js';
 import { Markup } from '../../views/markup.js';
 
 const conventionalName = 'layout';
@@ -7,7 +9,7 @@ const conventionalName = 'layout';
 export class Layout {
   readonly #exchange: Exchange;
   // Kept for the whole request: a second rendering, around an error page, still has the first one's sidebar.
-  readonly #segments = new Map<string, Markup>();
+  readonly #segments = blankVariables();
   #name: string | undefined;
   #enabled: boolean | undefined;
 
@@ -35,13 +37,14 @@ export class Layout {
   }
 
   /** @internal Makes the layout, with the segments inside it, the only segment. */
-  async wrap(): Promise<void> {
+  wrap(): Eventual {
     const { response, view } = this.#exchange;
-    await view.settle();
-    for (const [name, html] of response.segments) this.#segments.set(name, new Markup(html));
-    response.clearBody();
-    const fill = response.reserve();
-    const variables = { content: this.#segments.get('default'), segments: Object.fromEntries(this.#segments) };
-    fill(await view.renderLayout(this.name, variables));
+    return whenDone(view.settleNow(), () => {
+      const segments = this.#segments;
+      for (const [name, html] of response.segments) segments[name] = new Markup(html);
+      response.clearBody();
+      const fill = response.reserve();
+      return whenDone(view.renderLayoutNow(this.name, { content: segments.default, segments }), fill);
+    });
   }
 }

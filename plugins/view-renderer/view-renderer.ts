@@ -49,9 +49,10 @@ export class ViewRenderer extends ActionHelper {
     this.script = this.segment = this.suffix = this.scriptPath = this.inflector = undefined;
   }
 
-  override postDispatch(): Promise<void> | undefined {
-    const wanted = !this.neverRender && !this.noRender && this.request.dispatched && this.response.wantsPage;
-    return wanted ? this.render({ noController: this.noController }) : undefined;
+  override postDispatch(): Promise<void> | void {
+    if (this.neverRender || this.noRender || !this.request.dispatched || !this.response.wantsPage) return undefined;
+    this.noRender = true;
+    return this.held ? undefined : this.exchange.view.renderIntoNow(this.segment, { file: this.fileOf() });
   }
 
   /** Renders now, and turns the automatic rendering off. `action` and `segment` hold for later calls. */

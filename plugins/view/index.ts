@@ -65,7 +65,7 @@ export const view: PluginFactory<ViewOptions> = definePlugin({
     dispatchLoopShutdown: (exchange) =>
       exchange.peek('view')?.filters.length && exchange.response.wantsPage ? filterPage(exchange) : undefined,
     // After an escape there will be no page, and a rendering that hangs may be the very cause.
-    send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settle()),
+    send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settleNow()),
   }),
 });
 

@@ -35,7 +35,9 @@ export async function withServer(args, work, env = {}) {
 
 /** Requests a second, and the 99th percentile in milliseconds. */
 export function load(url, seconds) {
-  const report = String(execFileSync(...onCore('1', ['wrk', '-t1', `-c${connections}`, `-d${seconds}s`, '--latency', url])));
+  const report = String(
+    execFileSync(...onCore('1', ['wrk', '-t1', `-c${connections}`, `-d${seconds}s`, '--latency', url])),
+  );
   assert.doesNotMatch(report, /Non-2xx|Socket errors/);
   const [, p99, unit] = /99%\s+([\d.]+)(\w+)/.exec(report);
   return { rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]), p99: p99 * { us: 0.001, ms: 1, s: 1000 }[unit] };

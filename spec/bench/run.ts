@@ -6,11 +6,23 @@ import { load, setting, withServer } from './load.js';
 import { median, ratioOf } from './statistics.js';
 
 const [rounds, warmUp, seconds] = [Number(process.env.ROUNDS ?? 5), 2, 3];
-const usual = ['Bare Koa', 'Forecourt', 'Koa + @koa/router + liquidjs', 'Fastify + liquidjs', 'Fastify + Eta', 'NestJS on Fastify + liquidjs'];
+const usual = [
+  'Bare Koa',
+  'Forecourt',
+  'Koa + @koa/router + liquidjs',
+  'Fastify + liquidjs',
+  'Fastify + Eta',
+  'NestJS on Fastify + liquidjs',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : usual;
 const cases = [
   { title: 'JSON', path: '/api/hello', type: 'application/json', body: '{"hello":"world"}' },
-  { title: 'The page', path: '/wishes/list?page=2', type: 'text/html', body: readFileSync(join(import.meta.dirname, 'expected-page.html'), 'utf8') },
+  {
+    title: 'The page',
+    path: '/wishes/list?page=2',
+    type: 'text/html',
+    body: readFileSync(join(import.meta.dirname, 'expected-page.html'), 'utf8'),
+  },
 ].map((it) => ({ ...it, results: new Map(names.map((name) => [name, []])) }));
 
 // A new process for each round, since two runs of one server can differ by a tenth.
@@ -19,7 +31,11 @@ for (let round = 0; round < rounds; round++) {
     await withServer([join(import.meta.dirname, 'server.js'), name], async (origin) => {
       for (const { path, type, body, results } of cases) {
         const answer = await fetch(origin + path, { headers: { connection: 'close' } });
-        assert.deepEqual([answer.headers.get('content-type'), await answer.text()], [`${type}; charset=utf-8`, body], name);
+        assert.deepEqual(
+          [answer.headers.get('content-type'), await answer.text()],
+          [`${type}; charset=utf-8`, body],
+          name,
+        );
         load(origin + path, warmUp);
         results.get(name).push(load(origin + path, seconds));
       }
@@ -30,10 +46,17 @@ for (let round = 0; round < rounds; round++) {
 console.log(`${setting}, medians of ${rounds} interleaved rounds of ${seconds} s`);
 for (const { title, results } of cases) {
   const ratesOf = (name) => results.get(name).map(({ rate }) => rate);
-  console.log(`\n| ${title} | Requests a second | Share of the first (lowest to highest round) | p99, ms |\n| --- | --- | --- | --- |`);
+  console.log(
+    `\n| ${title} | Requests a second | Share of the first (lowest to highest round) | p99, ms |\n| --- | --- | --- | --- |`,
+  );
   for (const name of names) {
     const p99 = median(results.get(name).map((it) => it.p99)).toFixed(1);
-    console.log(`| ${name} | ${median(ratesOf(name)).toFixed(0)} | ${ratioOf(ratesOf(name), ratesOf(names[0]))} | ${p99} |`);
+    console.log(
+      `| ${name} | ${median(ratesOf(name)).toFixed(0)} | ${ratioOf(ratesOf(name), ratesOf(names[0]))} | ${p99} |`,
+    );
   }
-  if (names === usual) console.log(`Forecourt against Fastify + liquidjs: ${ratioOf(ratesOf('Forecourt'), ratesOf('Fastify + liquidjs'))}`);
+  if (names === usual)
+    console.log(
+      `Forecourt against Fastify + liquidjs: ${ratioOf(ratesOf('Forecourt'), ratesOf('Fastify + liquidjs'))}`,
+    );
 }

@@ -11,7 +11,8 @@ async function liquidPage() {
   const { Liquid } = await import('liquidjs');
   const root = ['views/scripts', 'layouts/scripts'].map(inApplication);
   const liquid = new Liquid({ root, extname: '.liquid', cache: true, outputEscape: 'escape' });
-  return async (data) => liquid.renderFile('layout', { ...data, content: await liquid.renderFile('wishes/list', data) });
+  return async (data) =>
+    liquid.renderFile('layout', { ...data, content: await liquid.renderFile('wishes/list', data) });
 }
 
 async function etaPage() {
@@ -39,7 +40,9 @@ async function fastify(render) {
 async function forecourt(more = () => ({})) {
   const entry = await import('forecourt');
   const services = { greetings: entry.asValue(greetings), wishes: entry.asValue(wishes) };
-  return (await entry.createApp({ root: inApplication(''), env: 'production', services, ...more(entry) })).listen(address);
+  return (await entry.createApp({ root: inApplication(''), env: 'production', services, ...more(entry) })).listen(
+    address,
+  );
 }
 
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
@@ -60,7 +63,10 @@ const contenders = {
   'Fastify + Eta': async () => fastify(await etaPage()),
   async 'NestJS on Fastify + liquidjs'() {
     const { Controller, Get, Header, Module, Query } = await import('@nestjs/common');
-    const [{ NestFactory }, { FastifyAdapter }] = [await import('@nestjs/core'), await import('@nestjs/platform-fastify')];
+    const [{ NestFactory }, { FastifyAdapter }] = [
+      await import('@nestjs/core'),
+      await import('@nestjs/platform-fastify'),
+    ];
     const render = await liquidPage();
     class Pages {
       hello() {
@@ -72,9 +78,19 @@ const contenders = {
     }
     class Site {}
     // JavaScript has no decorators, so they are called as TypeScript would call them.
-    Reflect.decorate([Get('api/hello')], Pages.prototype, 'hello', Object.getOwnPropertyDescriptor(Pages.prototype, 'hello'));
+    Reflect.decorate(
+      [Get('api/hello')],
+      Pages.prototype,
+      'hello',
+      Object.getOwnPropertyDescriptor(Pages.prototype, 'hello'),
+    );
     Query('page')(Pages.prototype, 'list', 0);
-    Reflect.decorate([Get('wishes/list'), Header('Content-Type', html)], Pages.prototype, 'list', Object.getOwnPropertyDescriptor(Pages.prototype, 'list'));
+    Reflect.decorate(
+      [Get('wishes/list'), Header('Content-Type', html)],
+      Pages.prototype,
+      'list',
+      Object.getOwnPropertyDescriptor(Pages.prototype, 'list'),
+    );
     Controller()(Pages);
     Module({ controllers: [Pages] })(Site);
     return (await NestFactory.create(Site, new FastifyAdapter(), { logger: false })).listen(address.port, address.host);
@@ -94,7 +110,9 @@ const contenders = {
     })),
   '50 idle plugins': () =>
     forecourt(({ definePlugin }) => ({
-      plugins: times(50, (at) => definePlugin({ name: `idle${at}`, exchange: { [`idle${at}`]: () => at }, hooks: () => ({ boot() {} }) })()),
+      plugins: times(50, (at) =>
+        definePlugin({ name: `idle${at}`, exchange: { [`idle${at}`]: () => at }, hooks: () => ({ boot() {} }) })(),
+      ),
     })),
 };
 

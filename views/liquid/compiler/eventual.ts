@@ -1,7 +1,7 @@
+import type { Eventual } from '../../eventual.js';
 import type { ViewContext } from '../context.js';
 
-/** Compiled code stays synchronous until it meets a promise. Only a native one means that it has to wait. */
-export type Eventual<Value = void> = Value | Promise<Value>;
+export type { Eventual };
 
 export type Evaluate<Value = unknown> = (context: ViewContext) => Eventual<Value>;
 

@@ -12,6 +12,7 @@ import {
   type PropertyAccessToken,
   type RangeToken,
 } from 'liquidjs';
+import { blankVariables } from '../../engine.js';
 import type { ViewContext } from '../context.js';
 import type { Handler } from '../filters.js';
 import { andThen, type Evaluate, type Eventual, inTurn, settle } from './eventual.js';
@@ -142,7 +143,7 @@ export function compileHash({ hash }: Hash, liquid: Liquid): { names: string[]; 
 export function compileHashAsObject(hash: Hash, liquid: Liquid): Evaluate<Record<string, unknown>> {
   const { names, values } = compileHash(hash, liquid);
   return andThen(values, (all) => {
-    const object = Object.create(null) as Record<string, unknown>;
+    const object = blankVariables();
     for (let at = 0; at < names.length; at++) object[names[at] as string] = all[at];
     return object;
   });

@@ -1,4 +1,5 @@
 import type { Emitter, ForTag, TablerowTag } from 'liquidjs';
+import { blankVariables } from '../../engine.js';
 import type { ViewContext } from '../context.js';
 import { run, type Work } from './eventual.js';
 import { compileHashAsObject, compileToken } from './expressions.js';
@@ -20,7 +21,7 @@ function chosen(all: unknown[], { offset, limit, reversed }: Modifiers): unknown
 }
 
 function scopeWith(name: string, value: unknown): Record<string, unknown> {
-  const scope = Object.create(null) as Record<string, unknown>;
+  const scope = blankVariables();
   scope[name] = value;
   return scope;
 }
