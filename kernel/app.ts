@@ -1,4 +1,4 @@
-import type { Server } from 'node:http';
+import type { RequestListener, Server } from 'node:http';
 import type { ListenOptions } from 'node:net';
 import { Readable } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
@@ -9,9 +9,10 @@ import { createRoot, type Registrations, register } from './container.js';
 import { Emitter } from './emitter.js';
 import { ForecourtError, toError } from './errors.js';
 import type { EventBus } from './events.js';
+import type { KernelExchange } from './exchange.js';
 import type { Services } from './index.js';
 import { type InjectOptions, type InjectResult, inject } from './inject.js';
-import { stateOf } from './koa.js';
+import { standalone, stateOf } from './koa.js';
 import { type Host, lifecycle } from './lifecycle.js';
 import type { Plugin } from './plugin.js';
 import { Servers } from './servers.js';
@@ -77,14 +78,12 @@ export class App {
   }
 
   listen(options: ListenOptions = { port: 0 }): Promise<Server> {
-    const handle = this.koa.callback();
-    return this.#servers.listen((req, res) => void handle(req, res), options);
+    return this.#servers.listen(this.#listener(), options);
   }
 
   /** Sends a request with no socket. */
   async inject(options: InjectOptions): Promise<InjectResult> {
-    const handle = this.koa.callback();
-    const result = await this.#holdOpenFor(inject((req, res) => void handle(req, res), options));
+    const result = await this.#holdOpenFor(inject(this.#listener(), options));
     // Lets the server's side close, and with it the request's scope.
     await setImmediate();
     return result;
@@ -114,17 +113,27 @@ export class App {
     return work.finally(() => this.#inFlight--);
   }
 
-  async #serve(ctx: Context, host?: Host): Promise<void> {
+  #listener(): RequestListener {
+    return standalone(this.koa, (ctx) => this.#serve(ctx));
+  }
+
+  /** Gives no promise for a request that never waited. */
+  #serve(ctx: Context, host?: Host): Promise<void> | undefined {
     const { wiring } = this.plugins;
     const exchange = new wiring.Exchange(ctx, this, wiring);
+    let pending: Promise<void> | undefined;
     this.#inFlight++;
     try {
-      await runSteps(lifecycle(exchange, this.#maxPasses, host));
+      return (pending = runSteps(lifecycle(exchange, this.#maxPasses, host))?.finally(() => this.#release(exchange)));
     } finally {
-      const disposal = exchange.release();
-      if (disposal) void disposal.then(() => this.#inFlight--);
-      else this.#inFlight--;
+      if (!pending) this.#release(exchange);
     }
+  }
+
+  #release(exchange: KernelExchange): void {
+    const disposal = exchange.release();
+    if (disposal) void disposal.then(() => this.#inFlight--);
+    else this.#inFlight--;
   }
 }
 

@@ -75,8 +75,10 @@ export function createRoot(): AwilixContainer<Services> {
   return root;
 }
 
-/** Whether a name resolves the same everywhere: a singleton, or a value, whose resolver takes no container. */
-export function isShared(root: AwilixContainer, name: string | symbol): boolean {
-  const resolver = root.getRegistration(name);
+/** A registration can give `exchange.services` its value by itself, which spares the request a scope. */
+export type RequestResolver = Resolver<unknown> & { forExchange?(exchange: Exchange): unknown };
+
+/** Whether a registration resolves the same everywhere: a singleton, or a value, whose resolver takes no container. */
+export function isShared(resolver: Resolver<unknown> | null): boolean {
   return resolver?.lifetime === 'SINGLETON' || (resolver?.isLeakSafe === true && resolver.resolve.length === 0);
 }

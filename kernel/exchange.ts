@@ -1,6 +1,6 @@
 import { asValue, type AwilixContainer } from 'awilix';
 import type { Context } from 'koa';
-import { isShared, resolve } from './container.js';
+import { isShared, type RequestResolver, resolve } from './container.js';
 import type { Listeners } from './emitter.js';
 import { Halt, toError } from './errors.js';
 import type { Listener, RequestEvent } from './events.js';
@@ -75,7 +75,9 @@ export class KernelExchange {
   static readonly #cradle: ProxyHandler<KernelExchange> = {
     get(exchange, name) {
       const root = exchange.#app.container;
-      return resolve(!(exchange.#parent ?? exchange).#scope && isShared(root, name) ? root : exchange.scope, name);
+      const resolver: RequestResolver | null = root.getRegistration(name);
+      if (resolver?.forExchange) return resolver.forExchange(exchange as Exchange);
+      return resolve(!(exchange.#parent ?? exchange).#scope && isShared(resolver) ? root : exchange.scope, name);
     },
   };
 

@@ -32,7 +32,7 @@ export function locationOf(url: string, base: string, host: string, options: Red
 /** Percent-encodes what a header cannot hold, so that a line break in someone's text neither splits it nor fails it. */
 export function asHeader<Value extends string | string[]>(value: Value): Value {
   if (Array.isArray(value)) return value.map(asHeader) as Value;
-  if (typeof value !== 'string') return value;
+  if (typeof value !== 'string' || !/[^\t -~\x80-\xff]/.test(value)) return value;
   return value.replace(/[^\t -~\x80-\xff]+/g, (run) => encodeURI(wellFormed(run))) as Value;
 }
 

@@ -15,6 +15,7 @@ import { readOnly } from '../config/secrets.js';
 import { keyCounter, type Node, toPlain } from '../config/tree.js';
 import { StackIndex } from '../stack-index.js';
 import { standardPlugins } from '../standard.js';
+import { logOf } from '../warn.js';
 import { addDefaultPage } from './default-page.js';
 import { layOut } from './layout.js';
 import { type ModuleParts, Modules, toFolder } from './modules.js';
@@ -173,10 +174,11 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
         : error;
     });
 
-  const log = app.container.hasRegistration('log') ? app.services.log : console;
   if (front.phpOnly.length > 0)
-    log.info(`Only PHP can use these parts of the config, so they were left alone: ${front.phpOnly.join(', ')}.`);
-  for (const warning of [...warnings, ...strayNames(app)]) log.warn(warning);
+    logOf(app).info(
+      `Only PHP can use these parts of the config, so they were left alone: ${front.phpOnly.join(', ')}.`,
+    );
+  for (const warning of [...warnings, ...strayNames(app)]) logOf(app).warn(warning);
   return app;
 }
 

@@ -9,15 +9,17 @@ import {
 } from 'pino';
 import type { LogSettings } from './options.js';
 import { redactLine } from './redact.js';
+import { RequestIds } from './request-ids.js';
 import { logMethod, maskingChildren } from './secrets.js';
 
 export interface OpenLog {
   readonly logger: Logger;
+  readonly ids: RequestIds;
   close(): void;
 }
 
-/** `requestId` gives the id of the request on whose behalf the calling code runs. */
-export function openLog(settings: LogSettings, requestId: () => string | undefined): OpenLog {
+export function openLog(settings: LogSettings): OpenLog {
+  const ids = new RequestIds();
   const files: ReturnType<typeof toFile>[] = [];
   const unopened: string[] = [];
   const open = (to: LogSettings['destination'] = 'php://stdout'): DestinationStream => {
@@ -50,9 +52,17 @@ export function openLog(settings: LogSettings, requestId: () => string | undefin
     level: streams.toSorted((a, b) => rank(a.level) - rank(b.level))[0]?.level,
     hooks: { logMethod, streamWrite: redactLine },
     serializers: { err: stdSerializers.errWithCause },
-    mixin: () => ({ requestId: requestId() }),
+    mixin: (_: object, __: number, from: Logger) =>
+      ids.current && !from.bindings().requestId ? { requestId: ids.current } : {},
   };
   const logger = maskingChildren(pino(options, streams.length === 1 ? streams[0]?.stream : multistream(streams)));
   for (const message of unopened) logger.warn(message);
-  return { logger, close: () => files.forEach((file) => file.end()) };
+  return {
+    logger,
+    ids,
+    close() {
+      ids.close();
+      for (const file of files) file.end();
+    },
+  };
 }

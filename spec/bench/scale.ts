@@ -24,7 +24,8 @@ async function rows() {
     for (let round = 0; round < 9; round++) {
       const start = performance.now();
       // Measuring it makes V8 join the pieces, as sending it would.
-      for (let done = 0; done < 100_000; done += count) Buffer.byteLength(await app.services.views.render({ script: 'wishes/list', variables }));
+      for (let done = 0; done < 100_000; done += count)
+        Buffer.byteLength(await app.services.views.render({ script: 'wishes/list', variables }));
       perRow.push((performance.now() - start) / 100);
     }
     console.log(`${count} rows: ${median(perRow).toFixed(2)} µs a row`);
@@ -33,10 +34,13 @@ async function rows() {
 }
 
 async function start() {
-  for (const path of ['application/controllers', 'application/views/scripts/c0', 'node_modules']) mkdirSync(join(folder, path), { recursive: true });
+  for (const path of ['application/controllers', 'application/views/scripts/c0', 'node_modules'])
+    mkdirSync(join(folder, path), { recursive: true });
   symlinkSync(projectRoot, join(folder, 'node_modules/forecourt'));
-  const controller = "import { Controller } from 'forecourt';\nexport default class extends Controller { indexAction() { return { a: 1 }; } }";
-  for (let at = 0; at < 100; at++) writeFileSync(join(folder, `application/controllers/C${at}Controller.js`), controller);
+  const controller =
+    "import { Controller } from 'forecourt';\nexport default class extends Controller { indexAction() { return { a: 1 }; } }";
+  for (let at = 0; at < 100; at++)
+    writeFileSync(join(folder, `application/controllers/C${at}Controller.js`), controller);
   writeFileSync(join(folder, 'application/views/scripts/c0/index.liquid'), 'page {{ a }}');
   writeFileSync(join(folder, 'package.json'), '{"type":"module"}');
   writeFileSync(
@@ -73,9 +77,14 @@ async function example() {
         await withServer([script, compile, count], work, { DATA_PATH: join(folder, `wishes-${count}`) });
       }
     }
-    assert.deepEqual([...pages].map((page) => page.split('/wish/').length - 1), [count]);
+    assert.deepEqual(
+      [...pages].map((page) => page.split('/wish/').length - 1),
+      [count],
+    );
     const [on, off] = [rates.on, rates.off].map((it) => median(it).toFixed(0));
-    console.log(`The example's list of ${count}: ${on} requests/s compiled, ${off} interpreted, ratio ${ratioOf(rates.on, rates.off)}`);
+    console.log(
+      `The example's list of ${count}: ${on} requests/s compiled, ${off} interpreted, ratio ${ratioOf(rates.on, rates.off)}`,
+    );
   }
 }
 

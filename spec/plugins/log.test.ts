@@ -81,7 +81,7 @@ test("a proxy's request id is taken only if it is trusted and plain", async (t) 
   const app = await boot(t, { resources: { log: { trustRequestId: true } } });
   const idFor = async (sent) => (await app.get('/', { 'x-request-id': sent })).headers['x-request-id'];
   assert.equal(await idFor('abc-1'), 'abc-1');
-  assert.match(await idFor('a "b"'), /^[\da-f-]{36}$/);
+  assert.match(await idFor('a "b"'), /^[\da-f]{32}$/);
 });
 
 test('no cookie, password or token reaches the log', async (t) => {
