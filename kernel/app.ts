@@ -12,11 +12,12 @@ import type { EventBus } from './events.js';
 import type { KernelExchange } from './exchange.js';
 import type { Services } from './index.js';
 import { type InjectOptions, type InjectResult, inject } from './inject.js';
-import { standalone, stateOf } from './koa.js';
+import { stateOf } from './koa.js';
 import { type Host, lifecycle } from './lifecycle.js';
 import type { Plugin } from './plugin.js';
 import { Servers } from './servers.js';
 import { PluginStack } from './stack.js';
+import { standalone } from './standalone.js';
 import { runSteps } from './steps.js';
 import { closed } from './streams.js';
 

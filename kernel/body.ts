@@ -23,6 +23,10 @@ export function segmentsOf(edits: readonly Edit[]): Map<string, string> {
 }
 
 export function wholeBodyOf(edits: readonly Edit[]): WholeBody | undefined {
-  const last = edits.findLast(({ kind }) => kind === 'whole' || kind === 'clear');
-  return last?.kind === 'whole' ? last.body : undefined;
+  for (let at = edits.length - 1; at >= 0; at--) {
+    const edit = edits[at] as Edit;
+    if (edit.kind === 'whole') return edit.body;
+    if (edit.kind === 'clear') break;
+  }
+  return undefined;
 }

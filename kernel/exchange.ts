@@ -77,6 +77,8 @@ export class KernelExchange {
       const root = exchange.#app.container;
       const resolver: RequestResolver | null = root.getRegistration(name);
       if (resolver?.forExchange) return resolver.forExchange(exchange as Exchange);
+      const built = resolver?.lifetime === 'SINGLETON' && root.cache.get(name);
+      if (built) return built.value;
       return resolve(!(exchange.#parent ?? exchange).#scope && isShared(resolver) ? root : exchange.scope, name);
     },
   };

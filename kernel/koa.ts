@@ -1,7 +1,7 @@
-import { type OutgoingHttpHeaders, type RequestListener, STATUS_CODES } from 'node:http';
+import { type OutgoingHttpHeaders, STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import { inspect } from 'node:util';
-import type { Context, default as Koa, Next } from 'koa';
+import type { Context, Next } from 'koa';
 import { statusOf } from './errors.js';
 import type { KernelExchange } from './exchange.js';
 import type { Steps } from './steps.js';
@@ -73,38 +73,7 @@ export function* write(exchange: KernelExchange): Steps {
   const koa = ctx.response;
   koa.status = response.status;
   if (response.hasKoaBody) return;
-  if (typeof body === 'string' && !ctx.res.hasHeader('Content-Type'))
+  if (typeof body === 'string' && !ctx.res.hasHeader('content-type'))
     koa.set('Content-Type', 'text/html; charset=utf-8');
   koa.body = body instanceof Uint8Array ? Buffer.from(body.buffer, body.byteOffset, body.length) : body;
-}
-
-/** Serves with no host. Koa's chain of one and its watch on the socket cost a tenth of a request, and text needs neither. */
-export function standalone(koa: Koa, serve: (ctx: Context) => Promise<void> | undefined): RequestListener {
-  const throughKoa = koa.callback();
-  // Somebody has added middleware of their own.
-  if (koa.middleware.length > 1) return (req, res) => void throughKoa(req, res);
-
-  const finish = (ctx: Context): void => {
-    const { res, response } = ctx;
-    const { statusCode } = res;
-    if (statusCode === 200 && typeof response.body === 'string' && ctx.respond !== false && response.writable)
-      res.end(response.body);
-    // Koa begins by setting 404.
-    else void (koa as Koa & KoaInternals).handleRequest(ctx, () => Promise.resolve((res.statusCode = statusCode)));
-  };
-  return (req, res) => {
-    const ctx = koa.createContext(req, res) as Context;
-    res.statusCode = 404;
-    try {
-      const pending = serve(ctx);
-      if (pending) pending.then(() => finish(ctx)).catch((error: Error) => ctx.onerror(error));
-      else finish(ctx);
-    } catch (error) {
-      ctx.onerror(error as Error);
-    }
-  };
-}
-
-interface KoaInternals {
-  handleRequest(ctx: Context, middleware: () => Promise<unknown>): Promise<void>;
 }

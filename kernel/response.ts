@@ -91,7 +91,7 @@ export class Response {
   get wantsPage(): boolean {
     const { status } = this;
     if (wholeBodyOf(this.#edits) !== undefined || this.hasKoaBody || status === 204 || status === 304) return false;
-    return !redirectStatuses.includes(status) || this.getHeader('Location') === undefined;
+    return status < 300 || !redirectStatuses.includes(status) || this.getHeader('Location') === undefined;
   }
 
   /** Adds text to the end of a segment. */

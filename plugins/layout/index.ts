@@ -27,7 +27,7 @@ export const layout: PluginFactory<LayoutOptions> = definePlugin({
       const isLastPass = exchange.request.dispatched && exchange.outcome?.completed !== false;
       if (!isLastPass || !exchange.response.wantsPage) return undefined;
       // Plain text is not escaped, and has no place inside HTML.
-      const isPlainText = String(exchange.response.getHeader('Content-Type')).startsWith('text/plain');
+      const isPlainText = String(exchange.response.getHeader('content-type')).startsWith('text/plain');
       return !isPlainText && exchange.layout.enabled ? exchange.layout.wrap() : undefined;
     },
   }),

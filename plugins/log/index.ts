@@ -67,7 +67,7 @@ export const log: PluginFactory<LogOptions> = definePlugin({
       routeStartup(exchange) {
         const id = String(exchange.requestId);
         ids.enter(id);
-        exchange.ctx.res.setHeader('X-Request-Id', id);
+        exchange.ctx.res.setHeader('x-request-id', id);
         if (access) exchange.accessLogStart = performance.now();
       },
       send: access ? (exchange) => void logAccess(log, exchange, exchange.accessLogStart) : undefined,

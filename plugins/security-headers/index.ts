@@ -30,7 +30,7 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
   options: securityHeadersOptions,
   exchange: ({ csp }) => ({ cspNonce: () => csp && randomBytes(16).toString('base64') }),
   hooks(_, { headers, csp, reportOnly }): Hooks {
-    const plain = headers.filter(({ name }) => name.toLowerCase() !== 'strict-transport-security');
+    const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';
     return {
       boot({ container }) {

@@ -21,8 +21,9 @@ const defaults = {
 const value = z.string().regex(/^[ -~]*$/, "expected a header's value");
 const headers = z.record(z.string().regex(/^[\w-]+$/), z.union([value, z.literal(false)])).transform((given) => {
   const all = [...Object.entries(defaults), ...Object.entries(given)];
-  const byName = new Map(all.map(([name, text]) => [name.toLowerCase(), { name, text }]));
-  return [...byName.values()].flatMap(({ name, text }) => (text ? [{ name, text }] : []));
+  // Node keeps headers by their lower-case names, and is quickest with names that have been keys already.
+  const byName = Object.fromEntries(all.map(([name, text]) => [name.toLowerCase(), text]));
+  return Object.entries(byName).flatMap(([name, text]) => (text ? [{ name, text }] : []));
 });
 
 const source = value.regex(/^[^;,]*$/, 'expected sources with spaces between them');
