@@ -5,6 +5,7 @@ export type Format = 'html' | 'json' | 'text';
 
 /** `welcome.txt.liquid` and `welcome.txt` are plain text, and `show.json.liquid` is JSON. */
 export function formatOf(name: string): Format {
+  if (!/\.(txt|json)/.test(name)) return 'html';
   return /\.txt(\.\w+)?$/.test(name) ? 'text' : /\.json(\.\w+)?$/.test(name) ? 'json' : 'html';
 }
 

@@ -48,10 +48,24 @@ export class Markup {
 /** The body of a tag, as opposed to a value that was captured earlier and passed to it. */
 export class Block extends Markup {}
 
-const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&#34;', "'": '&#39;' };
+/** By character code. All five are below that of `?`. */
+const entities = Array.from({ length: 63 }, (_, code) => {
+  return { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&#34;', "'": '&#39;' }[String.fromCharCode(code)];
+});
 
+/** A loop, as `replace` with a function leaves compiled code for every text. */
 export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => entities[character] ?? character);
+  if (!/[&<>"']/.test(text)) return text;
+  let escaped = '';
+  let from = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const entity = code < entities.length ? entities[code] : undefined;
+    if (entity === undefined) continue;
+    escaped += text.slice(from, at) + entity;
+    from = at + 1;
+  }
+  return escaped + text.slice(from);
 }
 
 /** As in a browser, any other `<` is text. */
@@ -79,6 +93,8 @@ export function toText(value: unknown): string {
 
 /** A value as HTML: everything but markup is escaped. */
 export function toHtml(value: unknown): string {
+  if (typeof value === 'string') return escapeHtml(value);
+  if (typeof value === 'number') return `${value}`;
   if (value instanceof Markup) return value.toString();
   return Array.isArray(value) ? value.map(toHtml).join('') : escapeHtml(toSource(value));
 }

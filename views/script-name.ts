@@ -9,6 +9,7 @@ export interface RenderOptions {
 
 /** `priceList`, `price_list` and `price.list` all name the script `price-list`. */
 export function scriptOf(action: string): string {
+  if (/^[a-z\d]+$/.test(action)) return action;
   const words = action.replace(/([a-z\d])(?=[A-Z])/g, '$1-').toLowerCase();
   return words.replace(/[^a-z\d/]+/g, '-');
 }

@@ -26,6 +26,7 @@ export class Naming {
 
   /** `office_night-shift` as `office/night-shift`, whatever the delimiters. */
   toFolder(controller: string): string {
+    if (/^[a-z\d]+$/.test(controller)) return controller;
     return controller.replaceAll(this.#path, '/').replaceAll(this.#word, '-');
   }
 

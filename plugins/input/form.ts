@@ -69,7 +69,12 @@ export function nest(fields: Iterable<readonly [name: string, value: Leaf]>, max
 export function parseForm(text: string, { maxFields, maxDepth }: Limits, decode?: (bytes: Buffer) => string): Params {
   const root = new Branch();
   let fields = 0;
-  for (const [pair] of text.matchAll(/[^&]+/g)) {
+  // Not split(), which would make every field before the first is counted.
+  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+    end = text.indexOf('&', start);
+    if (end < 0) end = text.length;
+    if (end === start) continue;
+    const pair = text.slice(start, end);
     if (++fields > maxFields) throw tooManyFields(maxFields);
     const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
     const keys = keysOf(urlDecode(pair.slice(0, equals), decode), maxDepth);

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
 import { callback, flag, name } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
-import { type Inflector, type RendererSettings, ViewRenderer } from './view-renderer.js';
+import { type Inflector, type RendererSettings, usualScriptPath, ViewRenderer } from './view-renderer.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
@@ -27,7 +27,7 @@ const options = z.strictObject({
   neverRender: flag.default(false),
   suffix: name.optional(),
   basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
-  scriptPath: scriptPattern.default(':controller/:action.:suffix'),
+  scriptPath: scriptPattern.default(usualScriptPath),
   scriptPathNoController: scriptPattern.default(':action.:suffix'),
   inflector: callback<Inflector>().optional(),
 });

@@ -2,6 +2,8 @@ import { ActionHelper } from '../../helpers/action/action-helper.js';
 import type { Names, RequestServices } from '../../kernel/index.js';
 import { type RenderOptions, scriptOf } from '../../views/script-name.js';
 
+export const usualScriptPath = ':controller/:action.:suffix';
+
 /** Turns canonical names into the parts of a script's path. A part that it leaves out is spelt as usual. */
 export type Inflector = (names: Readonly<Names>) => Partial<Names>;
 
@@ -80,6 +82,7 @@ export class ViewRenderer extends ActionHelper {
       ...(this.inflector ?? settings.inflector)?.(names),
     };
     const pattern = this.scriptPath ?? (noController ? settings.scriptPathNoController : settings.scriptPath);
+    if (pattern === usualScriptPath) return `${parts.controller ?? ''}/${parts.action ?? ''}.${parts.suffix ?? ''}`;
     return pattern.replace(/:(module|controller|action|suffix)/g, (_, part: string) => parts[part] ?? '');
   }
 }

@@ -24,7 +24,8 @@ const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[])
 /** Most filters work on text, and what they give is escaped like any other. */
 function onText(handler: Handler): Handler {
   return function (value, ...args) {
-    return handler.call(this, unwrap(value), ...args.map(unwrap));
+    for (let at = 0; at < args.length; at++) args[at] = unwrap(args[at]);
+    return handler.call(this, unwrap(value), ...args);
   };
 }
 
@@ -105,6 +106,8 @@ const ownFilters: Readonly<Record<string, Handler>> = {
     return isMarkup(value) && String(value) !== '' ? value : builtIn.default?.call(this, unwrap(value), ...args);
   },
   join(value, separator) {
+    const isText = (item: unknown): boolean => typeof item === 'string';
+    if (isText(separator) && Array.isArray(value) && value.every(isText)) return run(this, 'join', value, separator);
     const items: unknown[] = [toValue(value) ?? []].flat();
     const context = this.context as ViewContext;
     const hasMarkup = context.job.request.html && [...items, separator].some(isMarkup);

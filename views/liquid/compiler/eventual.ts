@@ -60,9 +60,11 @@ export function andThen<Value, Result, Extra = void>(
   evaluate: Evaluate<Value>,
   next: (value: Value, context: ViewContext, extra: Extra) => Eventual<Result>,
 ): (context: ViewContext, extra: Extra) => Eventual<Result> {
+  const later = async (value: Promise<Value>, context: ViewContext, extra: Extra): Promise<Result> =>
+    next(await value, context, extra);
   return (context, extra) => {
     const value = evaluate(context);
-    return value instanceof Promise ? value.then((it) => next(it, context, extra)) : next(value, context, extra);
+    return value instanceof Promise ? later(value, context, extra) : next(value, context, extra);
   };
 }
 
@@ -71,10 +73,16 @@ export function inTurn(all: readonly Evaluate[]): Evaluate<unknown[]> {
   const from = (start: number, values: unknown[], context: ViewContext): Eventual<unknown[]> => {
     for (let at = start; at < all.length; at++) {
       const value = (all[at] as Evaluate)(context);
-      if (value instanceof Promise) return value.then((it) => from(at + 1, values.with(at, it), context));
+      if (value instanceof Promise) return later(value, at, values, context);
       values[at] = value;
     }
     return values;
   };
+  const later = async (
+    value: Promise<unknown>,
+    at: number,
+    values: unknown[],
+    context: ViewContext,
+  ): Promise<unknown[]> => from(at + 1, values.with(at, await value), context);
   return (context) => from(0, new Array<unknown>(all.length), context);
 }

@@ -111,7 +111,12 @@ function compileFilter(input: Evaluate, filter: Filter): Evaluate {
   };
   if (filter.args.every((arg) => 'content' in arg)) {
     const constants = filter.args.map(({ content }) => content);
-    return andThen(input, (value, context) => call(value, context, constants));
+    const later = async (value: Promise<unknown>, context: ViewContext): Promise<unknown> =>
+      call(await value, context, constants);
+    return (context) => {
+      const value = input(context);
+      return value instanceof Promise ? later(value, context) : call(value, context, constants);
+    };
   }
   const args = filter.args.map((arg) =>
     Array.isArray(arg) ? andThen(compileToken(arg[1], liquid), (it) => [arg[0], it]) : compileToken(arg, liquid),

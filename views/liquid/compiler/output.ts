@@ -1,16 +1,26 @@
-import { type CaptureTag, type FilteredValueToken, type Liquid, type Output, type Token, Value } from 'liquidjs';
+import {
+  type CaptureTag,
+  type Emitter,
+  type FilteredValueToken,
+  type Liquid,
+  type Output,
+  type Token,
+  Value,
+} from 'liquidjs';
+import type { ViewContext } from '../context.js';
 import { andThen, type Evaluate, run, type Work } from './eventual.js';
 import { compileToken, compileValue, handlerOf, plain } from './expressions.js';
 import { captured, type Step, type TagCompiler } from './steps.js';
 
 /** A filter that is marked `raw` has escaped its own output. */
 function printing(evaluate: Evaluate, isRaw: boolean | undefined): Step {
-  if (isRaw) return andThen(plain(evaluate), (value, _, out: Parameters<Step>[1]) => out.write(value));
+  if (isRaw) return andThen(plain(evaluate), (value, _, out: Emitter) => out.write(value));
   // Written out, as this is the step that pages have most of.
+  const later = async (value: Promise<unknown>, context: ViewContext, out: Emitter): Promise<void> =>
+    out.write(context.print(await value));
   return (context, out) => {
     const value = evaluate(context);
-    if (value instanceof Promise) return value.then((it) => out.write(context.print(it)));
-    return out.write(context.print(value));
+    return value instanceof Promise ? later(value, context, out) : out.write(context.print(value));
   };
 }
 

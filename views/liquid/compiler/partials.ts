@@ -1,5 +1,6 @@
 import { assert, type Emitter, type Hash, type Template as Node, type Token } from 'liquidjs';
 import type { ViewContext } from '../context.js';
+import type { Job } from '../job.js';
 import { andThen, type Evaluate, type Eventual, run, type Work } from './eventual.js';
 import { compileHash, compileHashAsObject, compileToken } from './expressions.js';
 import { Forloop, itemsOf } from './forloop.js';
@@ -33,11 +34,12 @@ function compileName({ file }: PartialTag, tools: Tools): Evaluate<string> {
 }
 
 function nested(step: Step): Step {
+  const later = (pending: Promise<void>, job: Job): Promise<void> => pending.then(() => job.ascend());
   return (context, out) => {
     const { job } = context;
     job.descend();
     const pending = step(context, out);
-    return pending ? pending.then(() => job.ascend()) : job.ascend();
+    return pending ? later(pending, job) : job.ascend();
   };
 }
 

@@ -30,10 +30,20 @@ function readVariable(name: Key, context: ViewContext): unknown {
 function readPath(from: unknown, path: readonly Key[], start: number, context: ViewContext): Eventual<unknown> {
   let value = settle(from);
   for (let at = start; at < path.length; at++) {
-    if (value instanceof Promise) return value.then((it) => readPath(it, path, at, context));
+    if (value instanceof Promise) return readLater(value, path, at, context);
     value = settle(read(value, path[at] as Key, context));
   }
   return value;
+}
+
+// Apart, here and elsewhere: a closure in a hot function makes V8 allocate for it on every call, used or not.
+function readLater(
+  pending: Promise<unknown>,
+  path: readonly Key[],
+  at: number,
+  context: ViewContext,
+): Promise<unknown> {
+  return pending.then((value) => readPath(value, path, at, context));
 }
 
 /** liquidjs gives the place of the variable, and not of its tag, for whatever goes wrong in reading it. */
