@@ -19,6 +19,7 @@ export class Registry<Class extends { prototype: unknown }> {
   protected entries: readonly HelperEntry<Class>[] = [];
   readonly #Base: abstract new () => unknown;
   #names: readonly string[] = [];
+  #byName = new Map<string, HelperEntry<Class>[]>();
 
   /** @internal */
   constructor(Base: abstract new () => unknown) {
@@ -49,12 +50,12 @@ export class Registry<Class extends { prototype: unknown }> {
   }
 
   has(name: string): boolean {
-    return this.#names.includes(name);
+    return this.#byName.has(name);
   }
 
   /** @internal */
   find(name: string, module: string): HelperEntry<Class> {
-    const named = this.entries.filter((entry) => entry.name === name);
+    const named = this.#byName.get(name) ?? [];
     const entry = named.find((it) => it.module === module) ?? named.find((it) => it.module === undefined) ?? named[0];
     if (entry) return entry;
     throw new ForecourtError(
@@ -65,6 +66,8 @@ export class Registry<Class extends { prototype: unknown }> {
 
   #change(entries: readonly HelperEntry<Class>[]): void {
     this.entries = entries;
-    this.#names = [...new Set(entries.map(({ name }) => name))];
+    this.#byName = new Map();
+    for (const entry of entries) this.#byName.set(entry.name, [...(this.#byName.get(entry.name) ?? []), entry]);
+    this.#names = [...this.#byName.keys()];
   }
 }

@@ -48,6 +48,7 @@ export class KernelExchange {
   #services: RequestServices | undefined;
   #released = false;
   #parent: KernelExchange | undefined;
+  #own: readonly string[] | undefined;
 
   /** @internal */
   constructor(ctx: Context, app: Services['app'], wiring: Wiring) {
@@ -110,7 +111,9 @@ export class KernelExchange {
     const { path, baseUrl, routeParams, query, body, canonicalise } = this.request;
     Object.assign(branch.request, { path, baseUrl, routeParams, query, body, canonicalise });
     branch.#parent = this;
-    for (const name of [...this.#wiring.slots.keys(), ...Object.keys(this)]) {
+    branch.#own = own;
+    // Those that plugins declare are shared by their own accessors.
+    for (const name of Object.keys(this)) {
       if (own.includes(name) || isKernelMember(name)) continue;
       Object.defineProperty(branch, name, {
         get: () => Reflect.get(this, name) as unknown,
@@ -195,14 +198,20 @@ export class KernelExchange {
   }
 
   /** @internal */
-  static lazily(slot: number, make: (exchange: Exchange) => unknown): PropertyDescriptor & ThisType<KernelExchange> {
+  static lazily(
+    name: string,
+    slot: number,
+    make: (exchange: Exchange) => unknown,
+  ): PropertyDescriptor & ThisType<KernelExchange> {
     return {
       get() {
+        if (this.#own?.includes(name) === false) return Reflect.get(this.#parent as KernelExchange, name) as unknown;
         if (this.#made[slot] === undefined) this.#made[slot] = make(this as Exchange);
         return this.#made[slot];
       },
       set(value) {
-        this.#made[slot] = value;
+        if (this.#own?.includes(name) === false) Reflect.set(this.#parent as KernelExchange, name, value);
+        else this.#made[slot] = value;
       },
     };
   }
@@ -219,7 +228,7 @@ export function wire(entries: readonly Entry[], listeners: Listeners): Wiring {
   class Extended extends KernelExchange {}
   const slots = new Map<string, number>();
   for (const [name, make] of new Map(entries.flatMap(({ exchange }) => Object.entries(exchange)))) {
-    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(slots.size, make));
+    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(name, slots.size, make));
     slots.set(name, slots.size);
   }
   const hasDispatcher = entries.some(({ hooks, booted }) => booted && hooks.dispatch);

@@ -13,6 +13,7 @@ export function urlDecode(text: string, decode: (bytes: Buffer) => string = Stri
 
 /** Encodes as PHP does: a space is `+`, and all but letters, digits and `-_.` is escaped. */
 export function urlEncode(text: string): string {
+  if (!/[^\w.-]/.test(text)) return text;
   return text.replace(/[^\w.-]+/g, (run) =>
     Buffer.from(run)
       .toString('hex')

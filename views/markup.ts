@@ -55,7 +55,8 @@ const entities = Array.from({ length: 63 }, (_, code) => {
 
 /** A loop, as `replace` with a function leaves compiled code for every text. */
 export function escapeHtml(text: string): string {
-  if (!/[&<>"']/.test(text)) return text;
+  // Calling a regular expression costs as much as looking at this many characters.
+  if (text.length > 24 && !/[&<>"']/.test(text)) return text;
   let escaped = '';
   let from = 0;
   for (let at = 0; at < text.length; at++) {
@@ -65,7 +66,7 @@ export function escapeHtml(text: string): string {
     escaped += text.slice(from, at) + entity;
     from = at + 1;
   }
-  return escaped + text.slice(from);
+  return from === 0 ? text : escaped + text.slice(from);
 }
 
 /** As in a browser, any other `<` is text. */

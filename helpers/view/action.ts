@@ -14,16 +14,11 @@ const ownProperties =
 /** The same request, with a response that leads nowhere, so that the page's status and headers stay its own. */
 function detached(ctx: Context): Context {
   const res = Object.assign(new ServerResponse(ctx.req), { statusCode: 404 });
-  const copy = Object.create(ctx) as Context;
-  return Object.assign(copy, {
-    res,
-    response: Object.assign(Object.create(ctx.app.response) as object, {
-      ...ctx.response,
-      res,
-      ctx: copy,
-      _body: undefined,
-    }),
-  });
+  // Copies, since V8 has to learn each new prototype afresh.
+  const copyOf = <Original extends object>(original: Original, changes: object): Original =>
+    Object.assign(Object.create(Object.getPrototypeOf(original) as object) as Original, original, changes);
+  const copy = copyOf(ctx, { res });
+  return Object.assign(copy, { response: copyOf(ctx.response, { res, ctx: copy, _body: undefined }) });
 }
 
 function depthOf(view: View | undefined): number {

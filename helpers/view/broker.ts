@@ -2,20 +2,23 @@ import { ForecourtError, type RequestServices, type Services, type ViewHelpers }
 import type { Variables } from '../../views/engine.js';
 import type { HelperSet, View } from '../../views/view.js';
 import { expose } from '../expose.js';
-import type { Registry } from '../registry.js';
+import type { HelperEntry, Registry } from '../registry.js';
 import { ViewHelper, type ViewHelperClass } from './view-helper.js';
 
 /** Helpers can render templates that call helpers. Renderings overlap, so this counts calls, not depth. */
 const maxRunningCalls = 1000;
+/** Compiled templates call helpers on the stack. Past this depth a call waits a turn, and so gets a new one. */
+const maxStackDepth = 20;
 
 /** One view's helpers, each built on first use. */
 export class ViewHelperBroker implements HelperSet {
   readonly #registry: Registry<ViewHelperClass>;
   readonly #view: View;
   readonly #singletons: Services;
-  readonly #built = new Map<ViewHelperClass, Map<string, ViewHelper>>();
+  readonly #built = new Map<HelperEntry<ViewHelperClass>, ViewHelper>();
   #exposed: ViewHelpers | undefined;
   #running = 0;
+  #depth = 0;
 
   constructor(registry: Registry<ViewHelperClass>, view: View, singletons: Services) {
     this.#registry = registry;
@@ -37,22 +40,34 @@ export class ViewHelperBroker implements HelperSet {
       throw new ForecourtError('HELPER_INVALID', `"${name}" has no direct(). Add it`);
     const args = [...positional];
     if (named) args[Math.max(args.length, helper.direct.length)] = named;
-    const result = helper.direct(...(args as never[]));
+    const result =
+      this.#depth < maxStackDepth
+        ? this.#invoke(helper, args)
+        : Promise.resolve().then(() => this.#invoke(helper, args));
     if (!(result instanceof Promise)) return result;
     this.#running++;
     return result.finally(() => this.#running--);
   };
 
+  #invoke(helper: ViewHelper, args: unknown[]): unknown {
+    this.#depth++;
+    try {
+      return helper.direct(...(args as never[]));
+    } finally {
+      this.#depth--;
+    }
+  }
+
   #instanceOf(name: string, module = this.#view.module): ViewHelper {
-    const { Helper } = this.#registry.find(name, module);
+    const entry = this.#registry.find(name, module);
+    const { Helper } = entry;
     const { parent, exchange } = this.#view;
     if (parent && Helper.pageWide) return (parent.helperSet as ViewHelperBroker).#instanceOf(name, module);
 
-    const byName = this.#built.get(Helper) ?? new Map<string, ViewHelper>();
-    const helper =
-      byName.get(name) ??
-      ViewHelper.join(new Helper(exchange?.services ?? (this.#singletons as RequestServices)), this.#view);
-    this.#built.set(Helper, byName.set(name, helper));
+    let helper = this.#built.get(entry);
+    if (helper) return helper;
+    helper = ViewHelper.join(new Helper(exchange?.services ?? (this.#singletons as RequestServices)), this.#view);
+    this.#built.set(entry, helper);
     return helper;
   }
 }

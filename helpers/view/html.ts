@@ -7,7 +7,7 @@ export type Attributes = Readonly<Record<string, unknown>>;
 
 // An attribute's name has no escapes. These keep an odd one in one piece, where it means nothing.
 const escapeName = (name: string): string =>
-  name.replace(/[^\w:.@-]/gu, (character) => `&#${character.codePointAt(0)};`);
+  /^[\w:.@-]*$/.test(name) ? name : name.replace(/[^\w:.@-]/gu, (character) => `&#${character.codePointAt(0)};`);
 
 const booleanAttributes = new Set(
   'async autofocus checked defer disabled hidden multiple nomodule readonly required selected'.split(' '),
@@ -19,7 +19,7 @@ function attributeOf(name: string, value: unknown): string {
   if (typeof value === 'boolean' && !/^(aria|data)-/.test(name)) {
     return value ? ` ${escapeName(name)}="${booleanAttributes.has(name) ? name : ''}"` : '';
   }
-  return ` ${escapeName(name)}="${escapeHtml([value].flat().map(toText).join(' '))}"`;
+  return ` ${escapeName(name)}="${escapeHtml(Array.isArray(value) ? value.map(toText).join(' ') : toText(value))}"`;
 }
 
 function opening(name: string, attributes: Attributes): string {

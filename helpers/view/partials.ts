@@ -1,18 +1,19 @@
-import type { Variables } from '../../views/engine.js';
+import { blankVariables, type Variables } from '../../views/engine.js';
 import { asOutput, formatOf } from '../../views/format.js';
 import { type Markup, toText } from '../../views/markup.js';
 import { ViewHelper } from './view-helper.js';
 
 /** A model's fields and getters, as variables that are read only when a template asks. */
 function variablesOf(model: unknown): Variables {
-  const variables = Object.create(null) as Variables;
+  const variables = blankVariables();
   for (
     let owner = model;
     typeof owner === 'object' && owner && owner !== Object.prototype;
     owner = Object.getPrototypeOf(owner)
   ) {
-    for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+    for (const name of Object.getOwnPropertyNames(owner)) {
       if (name in variables) continue;
+      const member = Object.getOwnPropertyDescriptor(owner, name) as PropertyDescriptor;
       // Liquid calls a function that it finds among the variables.
       if (member.get) variables[name] = (): unknown => Reflect.get(model as object, name) as unknown;
       else if (owner === model) variables[name] = member.value;
@@ -24,7 +25,7 @@ function variablesOf(model: unknown): Variables {
 /** `{% partial 'wishes/row', wish, class: 'odd' %}`: the model's fields and the named arguments are its variables. */
 export class Partial extends ViewHelper {
   direct(script: unknown, model?: unknown, named: Variables = {}): Promise<Markup | string> {
-    return this.view.partial(toText(script), { ...variablesOf(model), ...named });
+    return this.view.partial(toText(script), Object.assign(variablesOf(model), named));
   }
 }
 
@@ -40,10 +41,13 @@ export class PartialLoop extends ViewHelper {
           : Object.values(items);
     const outputs = [];
     for (const [at, item] of list.entries()) {
-      const own = as === undefined ? variablesOf(item) : { [toText(as)]: item };
-      outputs.push(
-        await this.view.partial(name, { ...own, ...named, partialCounter: at + 1, partialTotalCount: list.length }),
-      );
+      const variables = variablesOf(as === undefined ? item : undefined);
+      if (as !== undefined) variables[toText(as)] = item;
+      Object.assign(variables, named);
+      variables.partialCounter = at + 1;
+      variables.partialTotalCount = list.length;
+      const output = this.view.partialNow(name, variables);
+      outputs.push(String(output instanceof Promise ? await output : output));
     }
     return asOutput(formatOf(name), outputs.join(''));
   }

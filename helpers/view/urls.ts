@@ -82,8 +82,8 @@ export class Url extends RoutedHelper {
     const { exchange, setting } = this.view;
     const build = exchange ? (exchange as Routes).url : this.router?.url;
     if (!build) throw new ForecourtError('PLUGIN_MISSING', 'A template builds a URL. Register "router" for it');
-    const given = Object.entries({ ...(params as Params | undefined), ...named });
-    const values = Object.fromEntries(given.map(([name, value]) => [name, unwrap(value)]));
+    const values = params ? { ...params, ...named } : named;
+    for (const name of Object.keys(values)) values[name] = unwrap(values[name]);
     return linkFrom(
       this.view,
       build(toText(route) || null, values, {

@@ -151,7 +151,7 @@ export class Acl {
     privilege: Key = null,
     circumstances?: Circumstances,
   ): Promise<boolean> {
-    const question = { ...circumstances, role, resource, privilege };
+    const question = { role, resource, privilege, ...circumstances };
     const holds = async ({ assertion }: Rule): Promise<boolean> => !assertion || (await assertion(question));
     const roles = [...(role === null ? [] : this.#roles.lineage(role)), null];
 

@@ -1,18 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { randomBytes } from 'node:crypto';
+import { randomIds } from '../random-ids.js';
 
 /** Makes requests' ids, and knows on whose behalf code runs. */
 export class RequestIds {
   #storage: AsyncLocalStorage<string> | undefined;
-  #stock = '';
-
-  /** Drawn in bulk, as one call for each would cost more than routing does. */
-  next(): string {
-    this.#stock ||= randomBytes(16 * 256).toString('hex');
-    const id = this.#stock.slice(0, 32);
-    this.#stock = this.#stock.slice(32);
-    return id;
-  }
+  readonly next = randomIds();
 
   get current(): string | undefined {
     return this.#storage?.getStore();

@@ -46,7 +46,8 @@ export function* matchChain(parts: Chain, input: RouteInput, memory: Memory): St
 type ChainOutput = Omit<RouteOutput, 'current' | 'partial' | 'earlier'>;
 
 export function assembleChain(parts: Chain, output: ChainOutput, recall: (part: Route) => Readonly<Params>): Assembled {
-  const params = { ...output.params };
+  const { exchange, locale, localeAs, encode, missing } = output;
+  const params = fill({}, output.params);
   const earlier: Params = {};
   const paths: string[] = [];
   let origin: string | undefined;
@@ -54,7 +55,8 @@ export function assembleChain(parts: Chain, output: ChainOutput, recall: (part: 
     if (!part.assemble)
       throw new ForecourtError('ROUTE_NOT_REVERSIBLE', 'has no "assemble" to build URLs with. Add one.');
     const partial = at < parts.length - 1;
-    const result = part.assemble({ ...output, params, current: recall(part), partial, earlier });
+    const current = recall(part);
+    const result = part.assemble({ exchange, locale, localeAs, encode, missing, params, current, partial, earlier });
     const written = typeof result === 'string' ? { path: result } : result;
     if (written.url !== undefined) return written;
     origin = written.origin ?? origin;

@@ -87,10 +87,11 @@ export class Router {
         );
       }
       const name = (typeof route === 'string' ? route : route?.name) ?? exchange?.route?.name ?? 'default';
+      const own = exchange?.peek('globalParams');
       const context: UrlContext = {
         exchange,
         baseUrl: exchange?.request.baseUrl ?? this.baseUrl,
-        globals: { ...this.#settings.globalParams, ...exchange?.peek('globalParams') },
+        globals: own ? { ...this.#settings.globalParams, ...own } : this.#settings.globalParams,
         translations: () => this.#surroundings.translations,
         recall: (part) => exchange?.routing?.recall(part) ?? noParams,
       };

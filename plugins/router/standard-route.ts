@@ -76,10 +76,14 @@ export class StandardRoute extends BuiltInRoute {
     const pieces =
       output.partial || pairs.length > 0 ? this.#pieces : withoutDefaults(this.#pieces, used, this.#defaults);
 
-    const params = { ...output.earlier, ...this.#defaults, ...used };
     const locale =
       this.#translations &&
-      (textOf(own(output.params, '@locale')) || this.#translations.localeFor(params, output.exchange, output.locale));
+      (textOf(own(output.params, '@locale')) ||
+        this.#translations.localeFor(
+          { ...output.earlier, ...this.#defaults, ...used },
+          output.exchange,
+          output.locale,
+        ));
     const segments = pieces.map(({ text, isVariable, isTranslated }) => {
       const value = isVariable ? used[text] : text;
       return isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;

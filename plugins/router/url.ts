@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError, type Params } from '../../kernel/index.j
 import { urlEncode } from '../url-coding.js';
 import { assembleChain } from './chain.js';
 import { invalidRoute } from './definitions.js';
-import { fill, noParams, own, textOf } from './params.js';
+import { noParams, own, textOf } from './params.js';
 import { PatternError } from './pcre.js';
 import type { Assembled, Route, Translations } from './route.js';
 import type { NamedRoute } from './table.js';
@@ -73,18 +73,24 @@ function queryFields(key: string, value: unknown): string[] {
   return [`${urlEncode(key)}=${urlEncode(textOf(value))}`];
 }
 
+const isUnset = (params: Params, name: string): boolean => name !== '__proto__' && !Object.hasOwn(params, name);
+
 export function buildUrl(route: NamedRoute, given: Params, options: UrlOptions, context: UrlContext): string {
   if (typeof (options.query ?? {}) !== 'object' || Array.isArray(options.query)) {
     const message = `The query for the route "${route.name}" is not an object. Give its fields by name, as in { page: 2 }.`;
     throw new ForecourtError('ARGUMENT_INVALID', message);
   }
-  const defined = (params: Readonly<Params>): Params =>
-    Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
-  const { url, origin = '', path } = assemble(route, fill(defined(given), defined(context.globals)), options, context);
+  const params: Params = {};
+  for (const from of [given, context.globals]) {
+    for (const name of Object.keys(from))
+      if (from[name] !== undefined && isUnset(params, name)) params[name] = from[name];
+  }
+  const { url, origin = '', path } = assemble(route, params, options, context);
   // A browser would read a second slash or a backslash at the start as a host, and skips tabs and newlines.
   const safePath = path?.replace(/^\/+/, '').replace(/^[\\\t\n\r]/, urlEncode);
   const whole = url ?? `${origin}${context.baseUrl}${safePath === undefined && origin ? '' : `/${safePath ?? ''}`}`;
   if (context.exchange && context.baseUrl) (context.exchange.request.builtPaths ??= new Set()).add(whole);
-  const query = Object.entries(options.query ?? {}).flatMap(([key, value]) => queryFields(key, value));
+  if (!options.query) return whole;
+  const query = Object.entries(options.query).flatMap(([key, value]) => queryFields(key, value));
   return query.length > 0 ? `${whole}?${query.join('&')}` : whole;
 }

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import type { Callable } from '../../helpers/expose.js';
 import { ViewHelper } from '../../helpers/view/view-helper.js';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { randomIds } from '../random-ids.js';
 import { StackIndex } from '../stack-index.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
 import { headerOf } from './policy.js';
@@ -28,7 +28,7 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
   name: 'securityHeaders',
   stackIndex: StackIndex.securityHeaders,
   options: securityHeadersOptions,
-  exchange: ({ csp }) => ({ cspNonce: () => csp && randomBytes(16).toString('base64') }),
+  exchange: ({ csp }) => ({ cspNonce: csp ? randomIds() : () => undefined }),
   hooks(_, { headers, csp, reportOnly }): Hooks {
     const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';

@@ -32,7 +32,7 @@ export class Job {
 
   /** A filter, a helper or a getter may take any time, so it brings the next look at the clock closer. */
   spend(): void {
-    this.#credit -= nodesBetweenChecks / 8;
+    this.#credit -= nodesBetweenChecks / 16;
   }
 
   /** Counts a node, and tells whether the clock is due to be read. */

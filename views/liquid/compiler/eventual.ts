@@ -10,7 +10,7 @@ export type Work<Result = void> = Generator<unknown, Result, unknown>;
 
 /** What liquidjs would wait for, a thenable or a generator, as its value or as a promise of that. */
 export function settle(value: unknown): Eventual<unknown> {
-  if (typeof value !== 'object' || value === null) return value;
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   const it = value as Partial<Work & PromiseLike<unknown>>;
   if (typeof it.then === 'function') return Promise.resolve(value).then(settle);
   const isWork = typeof it.next === 'function' && typeof it.throw === 'function' && typeof it.return === 'function';
