@@ -9,6 +9,7 @@ const [rounds, warmUp, seconds] = [Number(process.env.ROUNDS ?? 5), 2, 3];
 const usual = [
   'Bare Koa',
   'Forecourt',
+  'Forecourt inside Koa',
   'Koa + @koa/router + liquidjs',
   'Fastify + liquidjs',
   'Fastify + Eta',

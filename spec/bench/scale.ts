@@ -1,4 +1,4 @@
-// How rendering grows with the rows, how a large application starts, and what compiling gives the example site.
+// How rendering grows with the rows, how a large application starts, what unused parts cost, and what compiling gives the example site.
 import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -67,14 +67,14 @@ async function example() {
   const script = join(import.meta.dirname, 'example-server.js');
   for (const count of [20, 100]) {
     const [rates, pages] = [{ on: [], off: [] }, new Set()];
-    for (let round = 0; round < 5; round++) {
+    for (let round = 0; round < 3; round++) {
       for (const compile of ['on', 'off']) {
         const work = async (origin) => {
-          pages.add((await (await fetch(origin)).text()).replace(/nonce=".*?"/g, ''));
-          load(origin, 3);
+          pages.add((await (await fetch(origin)).text()).replace(/nonce=".*?"|[\da-f-]{36}/g, ''));
+          load(origin, 6);
           rates[compile].push(load(origin, 3).rate);
         };
-        await withServer([script, compile, count], work, { DATA_PATH: join(folder, `wishes-${count}`) });
+        await withServer([script, compile, count], work, { DATA_PATH: folder });
       }
     }
     assert.deepEqual(
@@ -88,6 +88,18 @@ async function example() {
   }
 }
 
+/** Short turns between servers that stay up, as a difference of a few percent drowns in the drift of longer ones. */
+async function idle(names = ['Forecourt', '1,000 controllers', '50 idle plugins'], urls = []) {
+  if (urls.length < names.length) {
+    const script = join(import.meta.dirname, 'server.js');
+    return withServer([script, names[urls.length]], (origin) => idle(names, [...urls, `${origin}/api/hello`]));
+  }
+  for (const url of urls) load(url, 2);
+  const rounds = times(15, () => urls.map((url) => load(url, 1).rate));
+  const ratesOf = (at) => rounds.map((rates) => rates[at]);
+  for (const at of [1, 2]) console.log(`${names[at]}: ${ratioOf(ratesOf(at), ratesOf(0))} of the rate without them`);
+}
+
 console.log(setting);
-const parts = { rows, start, example };
+const parts = { rows, start, idle, example };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

@@ -37,14 +37,13 @@ async function fastify(render) {
   return app.server;
 }
 
-async function forecourt(more = () => ({})) {
+async function boot(more = () => ({})) {
   const entry = await import('forecourt');
   const services = { greetings: entry.asValue(greetings), wishes: entry.asValue(wishes) };
-  return (await entry.createApp({ root: inApplication(''), env: 'production', services, ...more(entry) })).listen(
-    address,
-  );
+  return entry.createApp({ root: inApplication(''), env: 'production', services, ...more(entry) });
 }
 
+const forecourt = async (more) => (await boot(more)).listen(address);
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 
 const contenders = {
@@ -96,6 +95,9 @@ const contenders = {
     return (await NestFactory.create(Site, new FastifyAdapter(), { logger: false })).listen(address.port, address.host);
   },
 
+  async 'Forecourt inside Koa'() {
+    return koa((await boot()).middleware());
+  },
   'Compilation off': () => forecourt(() => ({ config: { resources: { view: { compile: false } } } })),
   '1,000 controllers': () =>
     forecourt(({ Controller }) => ({

@@ -21,11 +21,23 @@ function toText(given: unknown): string {
   return Array.isArray(value) ? value.map(toText).join('') : String(value ?? '');
 }
 
+const piecesInChunk = 1024;
+
 export class Buffered implements Emitter {
-  buffer = '';
+  #chunks = '';
+  #recent = '';
+  #pieces = 0;
+
+  get buffer(): string {
+    return this.#chunks + this.#recent;
+  }
 
   write(value: unknown): void {
-    this.buffer += typeof value === 'string' ? value : toText(value);
+    this.#recent += typeof value === 'string' ? value : toText(value);
+    if (++this.#pieces < piecesInChunk) return;
+    // Reading a character makes V8 join the pieces. Left apart, those of a long page would burden every collection.
+    this.#recent.charCodeAt(0);
+    [this.#chunks, this.#recent, this.#pieces] = [this.buffer, '', 0];
   }
 }
 
