@@ -17,9 +17,9 @@ const onCore = (core, [command, ...args]) => (canPin ? ['taskset', ['-c', core, 
 export const setting = `Node ${process.version}, ${cpus()[0].model}, ${canPin ? 'server and load on separate cores' : 'unpinned'}, wrk with ${connections} connections`;
 
 /** Runs a script that prints its port or origin, and gives its origin and process id to `work`. */
-export async function withServer(args, work, env = {}) {
+export async function withServer(args, work, { env = {}, pinned = true } = {}) {
   const options = { stdio: ['ignore', 'pipe', 'inherit'], env: { ...process.env, NODE_ENV: 'production', ...env } };
-  const child = spawn(...onCore('0', [process.execPath, ...args]), options);
+  const child = spawn(...(pinned ? onCore('0', [process.execPath, ...args]) : [process.execPath, args]), options);
   const stop = () => child.kill('SIGKILL');
   const exited = once(child, 'exit');
   process.once('exit', stop);

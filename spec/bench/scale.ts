@@ -52,12 +52,16 @@ async function start() {
   const runs = [];
   for (let round = 0; round < 7; round++) {
     const began = performance.now();
-    await withServer([join(folder, 'server.js')], async (origin, pid) => {
-      assert.equal(await (await fetch(`${origin}/c0`)).text(), 'page 1');
-      const ms = performance.now() - began;
-      await setTimeout(1000);
-      runs.push({ ms, mb: /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024 });
-    });
+    await withServer(
+      [join(folder, 'server.js')],
+      async (origin, pid) => {
+        assert.equal(await (await fetch(`${origin}/c0`)).text(), 'page 1');
+        const ms = performance.now() - began;
+        await setTimeout(1000);
+        runs.push({ ms, mb: /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024 });
+      },
+      { pinned: false },
+    );
   }
   const [ms, mb] = ['ms', 'mb'].map((key) => median(runs.map((run) => run[key])).toFixed(0));
   console.log(`100 controllers: the first page ${ms} ms after starting, and then ${mb} MB resident`);
@@ -74,7 +78,7 @@ async function example() {
           load(origin, 6);
           rates[compile].push(load(origin, 3).rate);
         };
-        await withServer([script, compile, count], work, { DATA_PATH: folder });
+        await withServer([script, compile, count], work, { env: { DATA_PATH: folder } });
       }
     }
     assert.deepEqual(

@@ -1,0 +1,28 @@
+// Bundles the JavaScript, as Node takes a millisecond to load each file. tsc checks the source and writes the declarations.
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+const { exports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sources = Object.values(exports).flatMap((entry) => entry.default?.replace(/^\.\/dist\/(.*)js$/, '$1ts') ?? []);
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+await build({
+  entryPoints: sources,
+  outbase: '.',
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  sourcemap: true,
+  sourcesContent: false,
+  // zod is a hundred files, of which the options' schemas need a few.
+  external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+});
+cpSync(require.resolve('zod/package.json').replace(/package\.json$/, 'LICENSE'), 'dist/LICENSE-zod');
