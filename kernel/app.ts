@@ -50,6 +50,7 @@ export class App {
   readonly #servers = new Servers();
   #inFlight = 0;
   #closing: Promise<void> | undefined;
+  #turn: Promise<void> | undefined;
 
   /** @internal */
   constructor({ env, services = {}, maxPasses = 100, lazy = false }: KernelOptions) {
@@ -72,9 +73,12 @@ export class App {
   /** The app as a guest in another Koa app. Requests that it has no action for go to `next()`. */
   middleware(): Middleware {
     return async (ctx, next) => {
-      await this.#serve(ctx, { next, found: stateOf(ctx) });
+      const pending = this.#serve(ctx, { next, found: stateOf(ctx) });
+      if (pending) await pending;
       // A stream outlives the lifecycle, and may still need the services.
       if (ctx.body instanceof Readable) void this.#holdOpenFor(closed(ctx));
+      // As when it serves alone, the answers to requests that arrived together leave together.
+      else await this.#endOfTurn();
     };
   }
 
@@ -112,6 +116,10 @@ export class App {
   #holdOpenFor<Result>(work: Promise<Result>): Promise<Result> {
     this.#inFlight++;
     return work.finally(() => this.#inFlight--);
+  }
+
+  #endOfTurn(): Promise<void> {
+    return (this.#turn ??= setImmediate().then(() => (this.#turn = undefined)));
   }
 
   #listener(): RequestListener {

@@ -36,7 +36,9 @@ export async function withServer(args, work, { env = {}, pinned = true } = {}) {
 /** Requests a second, and the 99th percentile in milliseconds. */
 export function load(url, seconds) {
   const report = String(
-    execFileSync(...onCore('1', ['wrk', '-t1', `-c${connections}`, `-d${seconds}s`, '--latency', url])),
+    execFileSync(
+      ...onCore('1', ['wrk', '-t1', `-c${connections}`, `-d${seconds}s`, '--latency', '--timeout=10s', url]),
+    ),
   );
   assert.doesNotMatch(report, /Non-2xx|Socket errors/);
   const [, p99, unit] = /99%\s+([\d.]+)(\w+)/.exec(report);
