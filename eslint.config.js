@@ -4,7 +4,13 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const layers = ['kernel', 'views', 'helpers', 'plugins'];
-const composers = ['plugins/standard.ts', 'plugins/index.ts', 'plugins/bootstrap/**'];
+const composers = [
+  'plugins/standard.ts',
+  'plugins/index.ts',
+  'plugins/bootstrap/**',
+  'plugins/console/**',
+  'plugins/testing/**',
+];
 
 const kernelEntryOnly = { regex: '/kernel/(?!index\\.js$)', message: 'Use only what forecourt/kernel exports.' };
 const otherPlugins = {

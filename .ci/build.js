@@ -5,8 +5,10 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
-const { exports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sources = Object.values(exports).flatMap((entry) => entry.default?.replace(/^\.\/dist\/(.*)js$/, '$1ts') ?? []);
+const { exports, bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), bin.forecourt].map((file) =>
+  file.replace(/^.*?dist\/(.*)js$/, '$1ts'),
+);
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });

@@ -79,7 +79,7 @@ export class KernelExchange {
       const resolver: RequestResolver | null = root.getRegistration(name);
       if (resolver?.forExchange) return resolver.forExchange(exchange as Exchange);
       const built = resolver?.lifetime === 'SINGLETON' && root.cache.get(name);
-      if (built) return built.value;
+      if (built) return built.value as unknown;
       return resolve(!(exchange.#parent ?? exchange).#scope && isShared(resolver) ? root : exchange.scope, name);
     },
   };

@@ -5,6 +5,7 @@ import { actionStack } from './action-stack/index.js';
 import { assets } from './assets/index.js';
 import { auth } from './auth/index.js';
 import { authTable } from './auth-table/index.js';
+import { console as consolePlugin } from './console/index.js';
 import { contextSwitch } from './context-switch/index.js';
 import { csrf } from './csrf/index.js';
 import { db } from './db/index.js';
@@ -45,6 +46,7 @@ export function standardPlugins(): Plugin[] {
     rateLimit(),
     auth(),
     acl(),
+    consolePlugin(),
     db(),
     authTable(),
     locale(),

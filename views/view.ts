@@ -5,13 +5,20 @@ import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import { Pending } from './rendering.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
-import { findTemplate, withSuffix } from './templates.js';
+import { findTemplate, type Template, withSuffix } from './templates.js';
 
 /** A name such as `wishes/show`, which gets the engine's suffix, or a file's exact name. */
 export type Script = string | { readonly file: string; readonly format?: Format };
 
 /** Changes a finished page. */
 export type OutputFilter = (output: string, view: View) => string | Promise<string>;
+
+/** Hears of each script, layout or partial that a view renders. The function that it returns hears when that is over. */
+export type RenderObserver = (rendering: {
+  readonly template: Template;
+  readonly kind: 'scripts' | 'partials' | 'layouts';
+  readonly variables: Readonly<Variables>;
+}) => (() => void) | void;
 
 /** One view's helpers. */
 export interface HelperSet {
@@ -56,6 +63,8 @@ export class View {
   doctype: string;
   /** While the current module is one of these, templates are looked for in all of them, in this order. */
   searchOrder: readonly string[];
+  /** For tools that show what was rendered. An embedded action's view has its parent's. */
+  readonly observers: RenderObserver[];
   readonly #workshop: Workshop;
   readonly #filters: OutputFilter[] = [];
   #paths: readonly ScriptPath[];
@@ -73,6 +82,7 @@ export class View {
     this.parent = parent;
     this.setting = { ...setting, serverUrl: setting.serverUrl ?? workshop.serverUrl };
     this.doctype = parent?.doctype ?? workshop.doctype;
+    this.observers = parent?.observers ?? [];
     this.searchOrder = parent?.searchOrder ?? noModules;
   }
 
@@ -225,16 +235,20 @@ export class View {
     const surroundings = this.#lookup;
     const template = findTemplate(this.#fileOf(script), surroundings[kind]);
     const format = (typeof script === 'object' && script.format) || formatOf(template.name);
+    // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
+    const variables = Object.assign(blankVariables(), scope, over);
+    const ends =
+      this.observers.length > 0 ? this.observers.map((observe) => observe({ template, kind, variables })) : undefined;
     const output = this.#workshop.engine.render(template, {
-      // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
-      variables: Object.assign(blankVariables(), scope, over),
+      variables,
       globals: this.globals,
       format,
       html: format !== 'text',
       surroundings,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
     });
-    return typeof output === 'string' ? output : Promise.resolve(output);
+    const result = typeof output === 'string' ? output : Promise.resolve(output);
+    return ends ? whenDone(result, (text) => (ends.forEach((end) => end?.()), text)) : result;
   }
 }
 

@@ -6,6 +6,7 @@ import type { assets } from '../assets/index.js';
 import type { auth } from '../auth/index.js';
 import type { authTable } from '../auth-table/index.js';
 import type { canonical } from '../canonical/index.js';
+import type { console } from '../console/index.js';
 import type { contextSwitch } from '../context-switch/index.js';
 import type { csrf } from '../csrf/index.js';
 import type { db } from '../db/index.js';
@@ -61,6 +62,7 @@ interface Resources {
   readonly auth?: Resource<typeof auth>;
   readonly authTable?: Resource<typeof authTable>;
   readonly canonical?: Resource<typeof canonical>;
+  readonly console?: Resource<typeof console>;
   readonly contextSwitch?: Resource<typeof contextSwitch>;
   readonly csrf?: Resource<typeof csrf>;
   readonly db?: Resource<typeof db>;

@@ -70,7 +70,7 @@ export function parseForm(text: string, { maxFields, maxDepth }: Limits, decode?
   const root = new Branch();
   let fields = 0;
   // Not split(), which would make every field before the first is counted.
-  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+  for (let start = 0, end: number; start < text.length; start = end + 1) {
     end = text.indexOf('&', start);
     if (end < 0) end = text.length;
     if (end === start) continue;

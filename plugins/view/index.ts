@@ -76,6 +76,6 @@ export type { RenderContext, ViewEngine } from '../../views/engine.js';
 export { Markup, toHtml } from '../../views/markup.js';
 export type { Templates } from '../../views/script-paths.js';
 export type { Template } from '../../views/templates.js';
-export type { OutputFilter } from '../../views/view.js';
+export type { OutputFilter, RenderObserver } from '../../views/view.js';
 export type { ViewModel } from '../../views/views.js';
 export { type View, ViewHelper, type ViewHelperClass, type ViewOptions, type Views };

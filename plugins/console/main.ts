@@ -1,0 +1,83 @@
+import { inspect, parseArgs } from 'node:util';
+import { Command as Parser, CommanderError } from 'commander';
+import { ForecourtError } from '../../kernel/index.js';
+import { builtInCommands } from './built-in.js';
+import type { Command, CommandInput } from './command.js';
+import { Project } from './project.js';
+
+const exitCodes = { failure: 1, usage: 2 };
+
+function addTo(
+  program: Parser,
+  name: string,
+  command: Command<never>,
+  run: (input: CommandInput) => Promise<void>,
+): void {
+  let parser = program;
+  for (const word of name.split(' ')) parser = parser.commands.find((it) => it.name() === word) ?? parser.command(word);
+  parser.description(command.description);
+  if (parser.parent !== program && !parser.parent?.description()) parser.parent?.description(command.description);
+  if (command.arguments) parser.arguments(command.arguments);
+  for (const [flags, description] of Object.entries(command.options ?? {})) parser.option(flags, description);
+  if (command.reports) parser.option('--json', 'print JSON');
+  parser.action(() => run({ args: parser.args, options: parser.opts() }));
+}
+
+/** Plugins add their commands as they boot, so the application is booted only if the name may be one of theirs. */
+async function contributed(project: Project, name: string | undefined): Promise<[string, Command<Project>][]> {
+  const isBuiltIn = (word: string | undefined): boolean =>
+    Object.keys(builtInCommands).some((it) => it.split(' ')[0] === word);
+  if (isBuiltIn(name)) return [];
+  try {
+    const { container, services } = await project.bootQuietly();
+    const all = container.hasRegistration('consoleCommands') ? [...services.consoleCommands.all] : [];
+    const allowed = all.filter(([it]) => !isBuiltIn(it.split(' ')[0]));
+    return allowed.map(([it, command]) => [it, { ...command, run: (input) => command.run(input, services) }]);
+  } catch (error) {
+    // Outside a project there is still the help, and a misspelt name.
+    if (error instanceof ForecourtError && error.code === 'FOLDER_MISSING' && project.given.app === undefined)
+      return [];
+    if (name !== undefined && name !== 'help') throw error;
+    console.error(`The plugins' commands are not listed, as the application does not boot. ${String(error)}`);
+    return [];
+  }
+}
+
+/** Runs `forecourt` with these arguments, and gives its exit code. */
+export async function main(argv: string[]): Promise<number> {
+  const options = { app: { type: 'string' }, env: { type: 'string' } } as const;
+  const { values, positionals } = parseArgs({ args: argv, options, strict: false, allowPositionals: true });
+  const project = new Project(values as Project['given']);
+  const program = new Parser('forecourt')
+    .option('--app <path>', "the application's folder, or a file with the options of createApp")
+    .option('--env <name>', 'the environment, in place of APPLICATION_ENV')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('Add --help for more.')
+    .configureOutput({ writeOut: (text) => void project.print(text) })
+    .exitOverride();
+  const print = (text: string): Promise<void> => project.print(text.replace(/(?<=[^\n])$/, '\n'));
+  let code = 0;
+  try {
+    for (const [name, command] of [
+      ...Object.entries(builtInCommands),
+      ...(await contributed(project, positionals[0])),
+    ]) {
+      addTo(program, name, command, async (input) => {
+        const { text = '', data = null, exitCode = 0 } = (await command.run(input, project)) ?? {};
+        await print(input.options.json ? JSON.stringify(data, undefined, 2) : text);
+        code = exitCode;
+      });
+    }
+    await program.parseAsync(argv, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : exitCodes.usage;
+    // Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack.
+    const message = error instanceof ForecourtError ? error.message : inspect(error);
+    console.error(message);
+    if (argv.includes('--json')) await print(JSON.stringify({ error: message }));
+    return error instanceof ForecourtError && error.code === 'ARGUMENT_INVALID' ? exitCodes.usage : exitCodes.failure;
+  } finally {
+    await project.close();
+  }
+}
