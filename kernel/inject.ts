@@ -14,6 +14,13 @@ export interface InjectResult {
   status: number;
   headers: IncomingHttpHeaders;
   body: string;
+  /** The body as it was sent, for one that is no text. */
+  readonly bytes: Buffer;
+}
+
+// Not enumerable, so that a result still compares and prints as its three plain parts.
+function resultOf(status: number, headers: IncomingHttpHeaders, bytes: Buffer): InjectResult {
+  return Object.defineProperty({ status, headers, body: String(bytes) }, 'bytes', { value: bytes }) as InjectResult;
 }
 
 /** Joins Node's own client and server in memory, so that both behave exactly as they do on a socket. */
@@ -40,7 +47,7 @@ export function inject(
   return new Promise((resolve, reject) => {
     const outgoing = request({ path, method, headers: all, createConnection: () => client }, (incoming) => {
       const { statusCode: status = 0, headers } = incoming;
-      buffer(incoming).then((bytes) => resolve({ status, headers, body: String(bytes) }), reject);
+      buffer(incoming).then((bytes) => resolve(resultOf(status, headers, bytes)), reject);
     });
     outgoing.on('error', reject).end(payload);
   });

@@ -9,7 +9,7 @@ import type { Services } from './index.js';
 import { inOrder } from './order.js';
 import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
 
-type Registered = Plugin & { stackIndex: number | undefined };
+type Registered = Plugin & { stackIndex: number | undefined; listensTo: readonly string[] };
 
 /** The registered plugins. A change that is refused leaves the stack as it was. */
 export class PluginStack {
@@ -30,9 +30,15 @@ export class PluginStack {
     this.#appServices = Object.keys(root.registrations);
   }
 
-  /** In running order, each with the index that it holds. */
+  /** In running order, each with the index that it holds and the events that it has hooks for. */
   list(): Registered[] {
-    return this.#entries.filter(({ bare }) => !bare).map(({ plugin, stackIndex }) => ({ ...plugin, stackIndex }));
+    return this.#entries
+      .filter(({ bare }) => !bare)
+      .map(({ plugin, stackIndex, hooks }) => {
+        const listensTo = Object.keys(hooks).filter((event) => hooks[event as keyof Hooks]);
+        // Not enumerable, so that a copy of one can still be registered.
+        return Object.defineProperty({ ...plugin, stackIndex }, 'listensTo', { value: listensTo }) as Registered;
+      });
   }
 
   get(name: string): Registered | undefined {

@@ -29,9 +29,19 @@ export interface RenderContext {
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
 }
 
+/** Something that a template names. `args` are a helper's arguments, where they are literal text. */
+export interface Reference {
+  readonly kind: 'partial' | 'layout' | 'helper' | 'filter';
+  readonly name: string;
+  readonly args: readonly (string | undefined)[];
+  readonly line: number;
+}
+
 /** All rendering goes through this. */
 export interface ViewEngine {
   /** Of its templates' files, without the dot. */
   readonly suffix: string;
   render(template: Template, context: RenderContext): string | Promise<string>;
+  /** Parses a template without rendering it, for `forecourt check`. A `filter` among the results is an unknown one. */
+  referencesOf?(template: Template, surroundings: Surroundings): Promise<Reference[]>;
 }

@@ -70,6 +70,10 @@ export class ScriptPaths {
     this.#lookups.clear();
   }
 
+  get all(): readonly ScriptPath[] {
+    return [...this.#pinned.slice(0, 1), ...this.#paths];
+  }
+
   /** A folder that some request has chosen, if it exists. Requests that choose the same one share it. */
   folder(location: string | URL): TemplateSource | undefined {
     const path = location instanceof URL ? fileURLToPath(location) : location;

@@ -15,6 +15,7 @@ export interface Template {
 /** One place to look for templates. It gives the same object for as long as a template is unchanged. */
 export interface TemplateSource {
   readonly label: string;
+  readonly names: readonly string[];
   find(name: string): Template | undefined;
 }
 
@@ -61,6 +62,10 @@ export class TemplateMap implements TemplateSource {
     }
   }
 
+  get names(): string[] {
+    return [...this.#entries.keys()];
+  }
+
   find(name: string): Template | undefined {
     const entry = this.#entries.get(name);
     return entry instanceof URL ? this.#files.read(name, () => fileURLToPath(entry)) : entry;
@@ -79,6 +84,10 @@ export class TemplateFolder implements TemplateSource {
     this.#reload = reload;
     this.#files = new TemplateFiles(reload);
     this.#listing = list(folder);
+  }
+
+  get names(): string[] {
+    return [...this.#listing].sort();
   }
 
   find(name: string): Template | undefined {

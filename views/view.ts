@@ -13,10 +13,18 @@ export type Script = string | { readonly file: string; readonly format?: Format 
 /** Changes a finished page. */
 export type OutputFilter = (output: string, view: View) => string | Promise<string>;
 
+export type TemplateKind = 'scripts' | 'partials' | 'layouts';
+
+export interface Located {
+  readonly name: string;
+  readonly file: string | undefined;
+  readonly searched: readonly string[];
+}
+
 /** Hears of each script, layout or partial that a view renders. The function that it returns hears when that is over. */
 export type RenderObserver = (rendering: {
   readonly template: Template;
-  readonly kind: 'scripts' | 'partials' | 'layouts';
+  readonly kind: TemplateKind;
   readonly variables: Readonly<Variables>;
 }) => (() => void) | void;
 
@@ -137,6 +145,13 @@ export class View {
     return this.#lookup.scripts.some((source) => source.find(this.#fileOf(script)));
   }
 
+  /** Where a template is, or where it was looked for. */
+  locate(script: Script, kind: TemplateKind): Located {
+    const [name, sources] = [this.#fileOf(script), this.#lookup[kind]];
+    const file = sources.find((source) => source.find(name))?.find(name)?.file;
+    return { name, file, searched: [...new Set(sources.map(({ label }) => label))] };
+  }
+
   hasLayout(layout: string): boolean {
     return this.#lookup.layouts.some((source) => source.find(this.#fileOf(layout)));
   }
@@ -231,7 +246,7 @@ export class View {
     return typeof script === 'string' ? withSuffix(script, this.suffix) : script.file;
   }
 
-  #render(script: Script, kind: 'scripts' | 'partials' | 'layouts', scope?: object, over?: object): Eventual<string> {
+  #render(script: Script, kind: TemplateKind, scope?: object, over?: object): Eventual<string> {
     const surroundings = this.#lookup;
     const template = findTemplate(this.#fileOf(script), surroundings[kind]);
     const format = (typeof script === 'object' && script.format) || formatOf(template.name);

@@ -1,9 +1,18 @@
 import { type Exchange, ForecourtError } from '../kernel/index.js';
-import type { Variables } from './engine.js';
+import type { Reference, Variables } from './engine.js';
 import { asOutput, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import type { TemplatePlacement, Templates } from './script-paths.js';
-import { type OutputFilter, View, type ViewSetting, type Workshop } from './view.js';
+import type { Template } from './templates.js';
+import {
+  type Located,
+  type Script,
+  type TemplateKind,
+  type OutputFilter,
+  View,
+  type ViewSetting,
+  type Workshop,
+} from './view.js';
 
 /** A script or a layout, with its variables, and the children whose output becomes further variables. */
 export type ViewModel = ({ script: string; layout?: never } | { layout: string; script?: never }) & {
@@ -53,6 +62,32 @@ export class Views {
     const view = new View(this.#workshop, undefined, setting);
     view.assign(variables ?? {});
     return view.filter(String(await renderModel(view, model)));
+  }
+
+  /** @internal */
+  get suffix(): string {
+    return this.#workshop.engine.suffix;
+  }
+
+  /** @internal */
+  locate(script: Script, kind: TemplateKind, setting: ViewSetting): Located {
+    return new View(this.#workshop, undefined, setting).locate(script, kind);
+  }
+
+  /** @internal Every template, but for those in folders that requests add. */
+  list(): { module: string; name: string; read: () => Template | undefined }[] {
+    const { paths, defaultModule } = this.#workshop;
+    return paths.all.flatMap(({ source, module = defaultModule }) =>
+      source.names
+        .filter((name) => name.endsWith(`.${this.suffix}`))
+        .map((name) => ({ module, name, read: () => source.find(name) })),
+    );
+  }
+
+  /** @internal */
+  async referencesOf(template: Template, { module }: { module: string }): Promise<Reference[]> {
+    const { engine, paths } = this.#workshop;
+    return (await engine.referencesOf?.(template, paths.lookup(module, []))) ?? [];
   }
 
   /** @internal */

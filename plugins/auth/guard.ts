@@ -34,6 +34,11 @@ export class AuthGuard {
     return login.module === module && login.controller === controller && login.action === action;
   }
 
+  /** What `protect` asks in a module: one of these roles, or with none listed any login. An open module has no list. */
+  rolesFor(module: string): readonly string[] | undefined {
+    return this.#settings.protect.modules.get(module);
+  }
+
   /** Ends the request: with a 403 for a user, and for a guest with the login page, or a 401 if it is no browser. */
   async refuse(exchange: Exchange): Promise<never> {
     const { auth, request, response } = exchange;

@@ -82,6 +82,11 @@ export class Modules {
     await this.#addHelperFiles(this.#services.viewHelpers, toFolder(folder), placement);
   }
 
+  /** The file that a controller was loaded from. One that was given in code has none. */
+  fileOf(Class: ControllerClass): string | undefined {
+    return this.#controllerFiles.find((file) => file.Class === Class)?.path;
+  }
+
   /** @internal */
   async addApplication({ root, folders, added, own, modules }: Application): Promise<void> {
     const defaultModule = this.#optional('dispatcher')?.defaults.module ?? 'default';

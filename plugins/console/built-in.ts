@@ -1,5 +1,23 @@
 import type { Command } from './command.js';
+import { check } from './commands/check.js';
+import { config } from './commands/config.js';
+import { explain } from './commands/explain.js';
+import { legacyStatus } from './commands/legacy-status.js';
+import { down, up } from './commands/maintenance.js';
+import { plugins } from './commands/plugins.js';
+import { routes } from './commands/routes.js';
+import { run } from './commands/run.js';
 import type { Project } from './project.js';
 
 /** The commands that every project has, in the order in which the help lists them. */
-export const builtInCommands: Readonly<Record<string, Command<Project>>> = {};
+export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
+  routes,
+  plugins,
+  config,
+  explain,
+  check,
+  run,
+  down,
+  up,
+  'legacy status': legacyStatus,
+};

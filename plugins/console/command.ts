@@ -5,7 +5,7 @@ export interface CommandInput {
   /** In the order of `arguments`. One that ends in `...` gives all the rest. */
   readonly args: readonly string[];
   /** By their long names, in camel case. */
-  readonly options: Readonly<Record<string, string | boolean | undefined>>;
+  readonly options: Readonly<Record<string, string | readonly string[] | boolean | undefined>>;
 }
 
 export interface CommandResult {

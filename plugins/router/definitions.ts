@@ -2,6 +2,7 @@ import { ForecourtError, suggest } from '../../kernel/index.js';
 import { names } from '../option-types.js';
 import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
 import { HostnameRoute } from './hostname-route.js';
+import { customPart, type RoutePart } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
 import { oversightsIn } from './oversights.js';
 import { isName } from './params.js';
@@ -68,6 +69,21 @@ function build(name: string, type: string, config: ParsedConfig, { modules, tran
   return new RestRoute(defaults, new Map(restful), modules);
 }
 
+function sourceOf(type: string, config: ParsedConfig): RoutePart {
+  const { route: pattern, defaults, reqs, map } = config;
+  const variables =
+    type === 'regex'
+      ? Object.entries(map).flat()
+      : type === 'static'
+        ? []
+        : (pattern.match(/(?<=(?:^|[/.]):@?)[^/.:]+/g) ?? []);
+  const restful = otherKeys(config).map((module): [string, readonly string[]] => [
+    module,
+    names.safeParse(config[module]).data ?? [],
+  ]);
+  return { type, pattern, defaults, reqs, variables, ...(type === 'rest' && { restful: Object.fromEntries(restful) }) };
+}
+
 function otherKeys(config: ParsedConfig): string[] {
   return Object.keys(config).filter((key) => !knownKeys.includes(key));
 }
@@ -79,7 +95,9 @@ function partsOf(
   around: Surroundings,
   find: Find,
 ): Definition[] {
-  const alone = (part: Route): Definition[] => [{ parts: [part], abstract: false, methods: undefined }];
+  const alone = (part: Route, source = customPart): Definition[] => [
+    { parts: [part], sources: [source], abstract: false, methods: undefined },
+  ];
   const custom = config.type !== undefined && Object.hasOwn(around.types, config.type) && around.types[config.type];
   if (custom) return alone(custom(given));
 
@@ -108,7 +126,7 @@ function partsOf(
     );
   }
   try {
-    return alone(build(name, type, config, around));
+    return alone(build(name, type, config, around), sourceOf(type, config));
   } catch (error) {
     throw error instanceof PatternError ? invalidRoute(name, error.message, error) : error;
   }
@@ -116,7 +134,12 @@ function partsOf(
 
 function joined(links: readonly Definition[], { abstract, methods }: Partial<Definition>): Definition {
   const inherited = links.findLast((link) => link.methods)?.methods;
-  return { parts: links.flatMap(({ parts }) => parts), abstract: abstract ?? false, methods: methods ?? inherited };
+  return {
+    parts: links.flatMap(({ parts }) => parts),
+    sources: links.flatMap(({ sources }) => sources),
+    abstract: abstract ?? false,
+    methods: methods ?? inherited,
+  };
 }
 
 /** The routes that one definition makes: itself, or the leaves of its `chains`. */
@@ -137,7 +160,9 @@ export function define(
     return [
       {
         name,
-        ...joined([...before, { parts: [given as Route], abstract, methods }], { abstract: abstract && !parent }),
+        ...joined([...before, { parts: [given as Route], sources: [customPart], abstract, methods }], {
+          abstract: abstract && !parent,
+        }),
       },
     ];
   }

@@ -102,6 +102,8 @@ export const router: PluginFactory<RouterOptions> = definePlugin({
 });
 
 export default router;
+export type { RouteInfo, RoutePart } from './inspect.js';
+export type { RouteVerdict } from './routing.js';
 export type { Route, RouteInput, RouteMatch, RouteOutput } from './route.js';
 export { defineRoute, type TypedRoute, type VariablesOf } from './typed-route.js';
 export type { MatchedRoute, RouteConfig, Router, RouterOptions, UrlBuilder };

@@ -1,9 +1,10 @@
 import { type Exchange, ForecourtError, type Params, runSteps, suggest } from '../../kernel/index.js';
 import type { RouteConfig } from './config.js';
 import { define, type Surroundings } from './definitions.js';
+import type { RouteInfo } from './inspect.js';
 import { noParams } from './params.js';
 import type { Route } from './route.js';
-import { type MatchedRoute, Routing } from './routing.js';
+import { type MatchedRoute, type RouteVerdict, Routing } from './routing.js';
 import { RouteTable, type TableEntry } from './table.js';
 import { buildUrl, type UrlBuilder, type UrlContext, type UrlOptions } from './url.js';
 
@@ -35,6 +36,15 @@ export class Router {
   /** The routes' names, in the order in which they are tried. */
   get names(): string[] {
     return this.#table.names.reverse();
+  }
+
+  /** How the routes were defined, in the order in which they are tried. */
+  get routes(): RouteInfo[] {
+    return this.#entries.map(({ name, sources, methods, abstract }) => ({ name, parts: sources, methods, abstract }));
+  }
+
+  get #entries(): TableEntry[] {
+    return this.names.map((name) => this.#find(name));
   }
 
   /** The one in the options. A request's own is `request.baseUrl`. */
@@ -70,6 +80,11 @@ export class Router {
     const routing = this.begin(exchange);
     await runSteps(routing.match());
     return routing.matched;
+  }
+
+  /** The routes that are tried for the request's path, each with the reason why it does not match. */
+  explain(exchange: Exchange): Promise<RouteVerdict[]> {
+    return this.begin(exchange).explain(this.#entries);
   }
 
   /** @internal */

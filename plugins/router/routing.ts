@@ -2,11 +2,12 @@ import { type Exchange, type Params, runSteps, type Steps } from '../../kernel/i
 import { refuseMethod, takes } from '../allow.js';
 import { urlDecode } from '../url-coding.js';
 import { type Memory, matchChain } from './chain.js';
+import { whyNot } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
 import { noParams, split } from './params.js';
 import { methodOf, RestRoute } from './rest-route.js';
 import type { Route, RouteInput } from './route.js';
-import type { RouteTable } from './table.js';
+import type { RouteTable, TableEntry } from './table.js';
 
 /** The route that a request matched. */
 export interface MatchedRoute {
@@ -14,6 +15,12 @@ export interface MatchedRoute {
   readonly params: Readonly<Params>;
   /** On a REST route, the method that chose the action: the request's own, or the one in `_method`. */
   readonly method?: string;
+}
+
+export interface RouteVerdict {
+  readonly name: string;
+  /** The route that matches has none. */
+  readonly whyNot: string | undefined;
 }
 
 function withoutNulls(params: Params): Params {
@@ -57,6 +64,25 @@ export class Routing {
       (allowed ??= []).push(...entry.methods);
     }
     if (allowed) refuseMethod(response, request.method, allowed);
+  }
+
+  /** Each route in turn, as far as the one that matches, with the reason why those before it do not. */
+  async explain(entries: readonly TableEntry[]): Promise<RouteVerdict[]> {
+    const { method } = this.#input.exchange.request;
+    const verdicts: RouteVerdict[] = [];
+    let isTaken = false;
+    for (const entry of entries) {
+      let reason = await whyNot(entry, this.#input);
+      if (!reason && isTaken && entry.parts.at(-1) instanceof ModuleRoute)
+        reason = 'the path belongs to a route for other methods';
+      if (!reason && entry.methods && !takes(entry.methods, method)) {
+        reason = `it takes ${entry.methods.join(', ')}, not ${method}`;
+        isTaken = true;
+      }
+      verdicts.push({ name: entry.name, whyNot: reason });
+      if (!reason) break;
+    }
+    return verdicts;
   }
 
   /**

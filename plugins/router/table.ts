@@ -1,10 +1,13 @@
 import { type Chain, shapeOf } from './chain.js';
+import type { RoutePart } from './inspect.js';
 import { BuiltInRoute, type Route, type Shape } from './route.js';
 import { RouteIndex } from './route-index.js';
 
 export interface NamedRoute {
   readonly name: string;
   readonly parts: Chain;
+  /** How each part was defined. */
+  readonly sources: readonly RoutePart[];
   /** It builds URLs and serves as a part of chains, but never matches by itself. */
   readonly abstract: boolean;
   readonly methods: readonly string[] | undefined;

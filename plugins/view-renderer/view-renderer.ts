@@ -73,16 +73,26 @@ export class ViewRenderer extends ActionHelper {
   fileOf({ action = this.script, noController = this.noController }: Omit<RenderOptions, 'segment'> = {}): string {
     const { request, view, services } = this.exchange;
     const settings = this.#settings;
-    const names = { ...request.names, action: action ?? request.action };
-    const parts: Record<string, string> = {
-      module: names.module,
-      controller: services.dispatcher.folderOf(names.controller),
-      action: scriptOf(names.action),
+    return scriptFile({ ...request.names, action: action ?? request.action }, services.dispatcher, {
+      scriptPath: this.scriptPath ?? (noController ? settings.scriptPathNoController : settings.scriptPath),
       suffix: this.suffix ?? settings.suffix ?? view.suffix,
-      ...(this.inflector ?? settings.inflector)?.(names),
-    };
-    const pattern = this.scriptPath ?? (noController ? settings.scriptPathNoController : settings.scriptPath);
-    if (pattern === usualScriptPath) return `${parts.controller ?? ''}/${parts.action ?? ''}.${parts.suffix ?? ''}`;
-    return pattern.replace(/:(module|controller|action|suffix)/g, (_, part: string) => parts[part] ?? '');
+      inflector: this.inflector ?? settings.inflector,
+    });
   }
+}
+
+export function scriptFile(
+  names: Readonly<Names>,
+  dispatcher: { folderOf(controller: string): string },
+  { scriptPath, suffix, inflector }: Pick<RendererSettings, 'scriptPath' | 'inflector'> & { suffix: string },
+): string {
+  const parts: Record<string, string> = {
+    module: names.module,
+    controller: dispatcher.folderOf(names.controller),
+    action: scriptOf(names.action),
+    suffix,
+    ...inflector?.(names),
+  };
+  if (scriptPath === usualScriptPath) return `${parts.controller ?? ''}/${parts.action ?? ''}.${suffix}`;
+  return scriptPath.replace(/:(module|controller|action|suffix)/g, (_, part: string) => parts[part] ?? '');
 }

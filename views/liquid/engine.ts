@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
 import { ForecourtError, statusOf, suggest } from '../../kernel/index.js';
-import type { RenderContext, Surroundings } from '../engine.js';
+import type { Reference, RenderContext, Surroundings } from '../engine.js';
 import { toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
 import { Compiler } from './compiler/index.js';
@@ -11,6 +11,7 @@ import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
 import { Job } from './job.js';
+import { referencesIn } from './references.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
@@ -161,6 +162,15 @@ export class LiquidRenderer {
       return typeof output === 'string' ? output : output.catch(fail);
     } catch (error) {
       return fail(error);
+    }
+  }
+
+  referencesOf(template: Template, surroundings: Surroundings): Reference[] {
+    const liquid = this.#instanceFor(surroundings);
+    try {
+      return [...referencesIn(liquid.nodesOf(template), liquid, surroundings.helperNames)];
+    } catch (error) {
+      throw explain(error, liquid, this.#settings);
     }
   }
 

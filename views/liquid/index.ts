@@ -6,13 +6,13 @@ import type { LiquidSettings } from './settings.js';
 export function liquidEngine(settings: LiquidSettings): ViewEngine {
   let loading: Promise<LiquidRenderer> | undefined;
   let loaded: LiquidRenderer | undefined;
+  const load = (): Promise<LiquidRenderer> =>
+    (loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings))));
   return {
     suffix: 'liquid',
-    render(template, context) {
-      if (loaded) return loaded.render(template, context);
-      loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings)));
-      return loading.then((renderer) => renderer.render(template, context));
-    },
+    render: (template, context) =>
+      loaded ? loaded.render(template, context) : load().then((renderer) => renderer.render(template, context)),
+    referencesOf: async (template, surroundings) => (await load()).referencesOf(template, surroundings),
   };
 }
 

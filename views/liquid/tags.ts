@@ -24,6 +24,9 @@ class MarkupCapture extends CaptureTag {
 
 /** Also hands what stands outside the blocks to the outer layout as `content`, so that any layout can be nested in. */
 class NestingLayout extends LayoutTag {
+  /** The template's own nodes, where a walk of the tree can find them. */
+  readonly body = this.templates;
+
   constructor(...args: ConstructorParameters<typeof LayoutTag>) {
     super(...args);
     const { templates, args: hash, liquid, token } = this;

@@ -1,0 +1,63 @@
+import { posix } from 'node:path';
+import { type App, ForecourtError, suggest } from '../../../kernel/index.js';
+import type { Reference } from '../../../views/engine.js';
+import type { Template } from '../../../views/templates.js';
+import { optional } from '../services.js';
+import { shortPath } from '../table.js';
+import { whatIsMissing } from './actions.js';
+import type { Finding } from './finding.js';
+
+interface Place {
+  readonly app: App;
+  readonly template: Template;
+  /** The modules on whose pages the template can be. */
+  readonly modules: readonly string[];
+}
+
+function missingTemplate(
+  { app, template, modules }: Place,
+  given: string,
+  kinds: readonly ('partials' | 'layouts')[],
+): string | undefined {
+  const name = /^\.\.?\//.test(given) ? posix.join(template.name, '..', given) : given;
+  const found = modules.flatMap((module) => kinds.map((kind) => app.services.views.locate(name, kind, { module })));
+  if (found.some(({ file }) => file !== undefined)) return undefined;
+  return `there is no ${JSON.stringify(found[0]?.name)}. Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
+}
+
+function faultOf(place: Place, { kind, name, args: [first, second, third], args }: Reference): string | undefined {
+  const { app, modules } = place;
+  if (kind === 'filter') return `there is no filter or helper "${name}".`;
+  if (kind !== 'helper')
+    return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
+  if (!first) return undefined;
+  if (name === 'partial' || name === 'partialLoop') return missingTemplate(place, first, ['partials']);
+  const router = optional(app, 'router');
+  if (name === 'url' && router && !router.has(first))
+    return `there is no route "${first}". ${suggest(first, router.names)}`;
+  if (name !== 'action' || !second || (args.length > 2 && !third)) return undefined;
+  const faults = (third ? [third] : modules).map((module) =>
+    whatIsMissing(app, { module, controller: second, action: first }),
+  );
+  return faults.every(Boolean) ? faults[0] : undefined;
+}
+
+export async function* checkTemplates(app: App): AsyncGenerator<Finding> {
+  const { views, dispatcher } = app.services;
+  const problem = (message: string): Finding => ({ level: 'problem', kind: 'template', message });
+  for (const { module, name, read } of views.list()) {
+    try {
+      const template = read();
+      if (!template) continue;
+      const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
+      for (const reference of await views.referencesOf(template, { module })) {
+        const fault = faultOf({ app, template, modules }, reference);
+        if (fault) yield problem(`${shortPath(template.file)}:${reference.line}: ${fault}`);
+      }
+    } catch (error) {
+      const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
+      const [, fault, file, line, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:\d+(.*)/.exec(detail) ?? [];
+      yield problem(file ? `${shortPath(file)}:${line}: ${fault}${hint || '.'}` : detail);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { checkAcl } from '../check/acl.js';
+import type { Finding } from '../check/finding.js';
+import { checkRoutes } from '../check/routes.js';
+import { checkScripts } from '../check/scripts.js';
+import { checkTemplates } from '../check/templates.js';
+import type { Command } from '../command.js';
+import type { Project } from '../project.js';
+import { optional, required } from '../services.js';
+import { table } from '../table.js';
+
+const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
+
+export const check: Command<Project> = {
+  description: 'find broken routes, templates and ACL rules before they are deployed',
+  reports: true,
+  async run(_, project) {
+    const app = await project.bootQuietly();
+    required(app, 'dispatcher');
+    const findings: Finding[] = optional(app, 'router') ? [...checkRoutes(app)] : [];
+    if (optional(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
+    if (optional(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
+    if (optional(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
+
+    const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
+    const lines = table([...problems, ...notes].map(({ level, message }) => [level, message]));
+    const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
+    return {
+      data: findings,
+      text: [lines, summary].filter(Boolean).join('\n\n'),
+      exitCode: problems.length > 0 ? 1 : 0,
+    };
+  },
+};

@@ -1,0 +1,61 @@
+import { inspect } from 'node:util';
+import type { Names } from '../../../kernel/index.js';
+import type { Located } from '../../../views/view.js';
+import type { Command } from '../command.js';
+import { type Explanation, explainRequest } from '../explanation.js';
+import type { Project } from '../project.js';
+import { requestFrom, requestOptions } from '../request.js';
+import { required } from '../services.js';
+import { shortPath, table } from '../table.js';
+
+const brief = (value: unknown): string =>
+  inspect(value, { breakLength: Infinity }).replaceAll('[Object: null prototype] ', '');
+const spell = ({ module, controller, action }: Names): string => `${module}/${controller}/${action}`;
+
+function whereIs({ name, file, searched }: Located): string {
+  return file
+    ? shortPath(file)
+    : `There is no ${name}. Looked in ${searched.map(shortPath).join(', ') || 'no folder'}.`;
+}
+
+function guardLines({ plugins, annotations, rules }: NonNullable<Explanation['guards']>): string[] {
+  const written = annotations.map(
+    ({ name, value }) => `@${name}(${value === true ? '' : [value].flat().map(brief).join(', ')})`,
+  );
+  return [...written, ...rules, `asked in turn: ${plugins.join(', ') || 'none'}`];
+}
+
+function textOf({ routes, routed, names, params, controller, guards, script, layout, outcome }: Explanation): string {
+  const verdicts = table(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
+  const sections: [string, string | string[] | undefined][] = [
+    ['Routes', verdicts && verdicts.split('\n')],
+    ['Action', names && spell(names) + (routed ? `, which a plugin made of ${spell(routed)}` : '')],
+    ['Params', params && brief(params)],
+    [
+      'Controller',
+      controller &&
+        `${controller.class}.${controller.method}, ${controller.file ? `in ${shortPath(controller.file)}` : 'given in code'}`,
+    ],
+    ['Guards', guards && guardLines(guards)],
+    ['View script', script && whereIs(script)],
+    ['Layout', guards && (layout ? whereIs(layout) : 'none')],
+    ['Outcome', outcome],
+  ];
+  return table(
+    sections.flatMap(([title, lines]) => [lines || []].flat().map((line, at) => [at === 0 ? title : '', line])),
+  );
+}
+
+export const explain: Command<Project> = {
+  description: 'show where a URL leads and why, without running an action',
+  arguments: '<url> [name=value...]',
+  options: requestOptions,
+  reports: true,
+  async run(input, project) {
+    const request = requestFrom(input);
+    const app = await project.bootQuietly();
+    required(app, 'dispatcher');
+    const data = await explainRequest(app, request);
+    return { data, text: textOf(data), exitCode: data.fails ? 1 : 0 };
+  },
+};
