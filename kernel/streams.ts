@@ -27,7 +27,8 @@ export function adoptStream(stream: Readable, exchange: KernelExchange): Readabl
         { objectMode: false },
       )
     : stream;
-  return bytes.on('error', (error) => ctx.writable && exchange.report(error));
+  // Once the client has left, the error is only Node's way of ending the stream.
+  return bytes.on('error', (error) => ctx.writable && !ctx.req.socket.destroyed && exchange.report(error));
 }
 
 /** Resolves when a stream has data, has ended or has failed. Until then, a failure can still become a 500. */
