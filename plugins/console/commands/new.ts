@@ -1,0 +1,33 @@
+import { relative, resolve } from 'node:path';
+import type { Command } from '../command.js';
+import type { Project } from '../project.js';
+import { dependencyFor } from '../scaffold/dependency.js';
+import { checkIsEmpty, manifestOf } from '../scaffold/manifest.js';
+import { projectFiles } from '../scaffold/project-files.js';
+import { writeFiles } from '../scaffold/write.js';
+
+const forShell = (path: string): string => (/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`);
+
+export const newCommand: Command<Project> = {
+  description: 'Make a new project',
+  arguments: '<dir>',
+  options: { '--from <spec>': 'the tarball, git URL or folder to install Forecourt from (default: that of this one)' },
+  reports: true,
+  run({ args: [dir = '.'], options }) {
+    const folder = resolve(dir);
+    checkIsEmpty(folder);
+    const dependency = dependencyFor(folder, options.from as string | undefined);
+    const manifest = manifestOf(folder, dependency.spec);
+    const all = { ...projectFiles(manifest.name), ...dependency.files };
+    writeFiles(folder, all);
+    writeFiles(folder, { 'package.json': `${JSON.stringify(manifest, undefined, 2)}\n` }, { replace: true });
+
+    const files = ['package.json', ...Object.keys(all)];
+    const way = relative('.', folder);
+    const next = [...(way ? [`cd ${forShell(way)}`] : []), 'npm install', 'npm run dev'];
+    return {
+      text: [`Made ${folder}, with Forecourt from ${dependency.spec}. Next:\n`, ...next].join('\n  '),
+      data: { folder, forecourt: dependency.spec, files, next },
+    };
+  },
+};
