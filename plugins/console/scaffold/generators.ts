@@ -71,6 +71,10 @@ async function helper({ site, home, name: given, isForViews }: Order): Promise<F
     ({ services }) => (isForViews ? services.viewHelpers : services.actionHelpers).names,
   );
   refuseTaken(name, standard, 'a standard helper');
+  if (isForViews) {
+    const { tags, filters } = await import('liquidjs');
+    refuseTaken(name, Object.keys({ ...tags, ...filters }), "one of Liquid's tags or filters, which it would replace");
+  }
   refuseTaken(
     name,
     [isForViews ? 'view' : 'action', 'constructor', 'then', 'toString', 'valueOf'],
