@@ -96,6 +96,9 @@ test('from the packed package to production', async (t) => {
     assert.match(await (await fetch(`${dev.origin}/nowhere`)).text(), /Not Found[^]*reload\.js/);
     assert.match(await (await fetch(`${dev.origin}/shop/index/cart`)).text(), /Index: Cart/);
 
+    const body = new URLSearchParams({ say: 'x'.repeat(20_000_000) });
+    assert.equal((await fetch(`${dev.origin}/probe`, { method: 'POST', body })).status, 413);
+
     write('data/state.json', '{}');
     edit(template, 'Your site is running', "{{ 'Ada' | greet }}");
     await sees('Hello, Ada');
@@ -109,9 +112,11 @@ test('from the packed package to production', async (t) => {
     edit(controller, "'Edited'", "'Edited' oops");
     await sees(`${controller}:6`);
     assert.ok(dev.output.includes(`See ${controller}:6`));
+    edit(controller, /^([^]*)'Edited' oops/, "import './gone.js';\n$1'Edited'");
+    await sees(`${controller}:1`);
     write('../shared/words.js', "export const words = 'Imported';");
     write('../shared/package.json', '{"type":"module"}');
-    edit(controller, /^([^]*)'Edited' oops/, "import { words } from '../../../shared/words.js';\n$1words");
+    edit(controller, /^.*\n([^]*)'Edited'/, "import { words } from '../../../shared/words.js';\n$1words");
     await sees('Imported');
     write('../shared/words.js', '\nexport const words = ;');
     await sees('../shared/words.js:2');

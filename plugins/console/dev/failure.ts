@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from 'node:fs';
-import { relative } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toHtml } from '../../../views/markup.js';
 import { isLibrary } from '../scaffold/own-package.js';
@@ -17,8 +17,20 @@ interface Place {
   readonly line: number;
 }
 
-/** The first `file:line` in the text that is the project's own. */
-export function placeIn(text: string): Place | undefined {
+const sourceOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
+
+/** Node names the file with an import that leads nowhere, but not the line. */
+function withImportLines(text: string): string {
+  return text.replace(/Cannot find \w+ '(.+?)' imported from (.+)/, (all, missing: string, file: string) => {
+    const lines = sourceOf(file).split('\n');
+    const index = lines.findIndex((it) => /\b(import|from)\b/.test(it) && it.includes(basename(missing)));
+    return index < 0 ? all : `${file}:${index + 1}`;
+  });
+}
+
+/** The first `file:line` in a report that is the project's own. */
+export function placeIn(report: string): Place | undefined {
+  const text = withImportLines(report);
   for (const [, path = '', line] of text.matchAll(
     /(file:\/\/\/[^\s?]+?|(?:\b[A-Z]:\\|\/)[^:\n]+?)(?:\?\S*?)?:(\d+)/g,
   )) {
@@ -38,8 +50,9 @@ function excerptOf({ file, line }: Place): string {
   // A config's other lines may hold passwords.
   const around = /\.[cm]?[jt]s$/.test(file) ? 4 : 0;
   const first = Math.max(1, line - around);
-  const source = statSync(file, { throwIfNoEntry: false }) ? readFileSync(file, 'utf8') : '';
-  const rows = source.split(/\r?\n/).slice(first - 1, line + around);
+  const rows = sourceOf(file)
+    .split(/\r?\n/)
+    .slice(first - 1, line + around);
   const html = rows.map((text, index) => {
     const tag = first + index === line ? 'mark' : 'span';
     return `<${tag}><i>${first + index}</i>${toHtml(text)}</${tag}>`;

@@ -43,7 +43,12 @@ async function answer(
 /** Owns the port, and keeps the application running behind it until a signal comes. */
 export async function develop(project: Project, env: string, address: Address): Promise<void> {
   const { location } = project;
-  const say = (line: string): void => void project.print(`${line}\n`);
+  let lastLine = '';
+  // One save is often several changes.
+  const say = (line: string): void => {
+    if (line !== lastLine) void project.print(`${line}\n`);
+    lastLine = line;
+  };
   const browsers = new Browsers();
   const supervisor = new Supervisor(
     (): Run => new Run(location, env, watcher.follow),
@@ -51,6 +56,7 @@ export async function develop(project: Project, env: string, address: Address): 
       browsers.reload();
       if (typeof state === 'number') return say('Ready.');
       const { title, place, message } = state;
+      lastLine = '';
       if (place) watcher.follow([place.file]);
       console.error(`${title}. ${place ? `See ${nameOf(place)}.` : message} Waiting for a change.`);
     },

@@ -28,7 +28,9 @@ export async function relay(
 ): Promise<void> {
   const tag = browsers.tag(req.method);
   const answer = await new Promise<IncomingMessage>((resolve, reject) => {
-    const { method, url: path, rawHeaders: headers } = req;
+    const { method, url: path } = req;
+    // Told to close, the application would hang up on a body that it refuses, before its answer is read.
+    const headers = { ...req.headers, connection: 'keep-alive' };
     const sent = request({ host: '127.0.0.1', port, method, path, headers, agent: false }, resolve).on('error', reject);
     res.once('close', () => {
       sent.destroy();
