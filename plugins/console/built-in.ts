@@ -1,16 +1,24 @@
 import type { Command } from './command.js';
 import { check } from './commands/check.js';
 import { config } from './commands/config.js';
+import { devCommand } from './commands/dev.js';
 import { explain } from './commands/explain.js';
+import { generateCommand } from './commands/generate.js';
 import { legacyStatus } from './commands/legacy-status.js';
 import { down, up } from './commands/maintenance.js';
+import { newCommand } from './commands/new.js';
 import { plugins } from './commands/plugins.js';
 import { routes } from './commands/routes.js';
 import { run } from './commands/run.js';
+import { startCommand } from './commands/start.js';
 import type { Project } from './project.js';
 
 /** The commands that every project has, in the order in which the help lists them. */
 export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
+  new: newCommand,
+  generate: generateCommand,
+  dev: devCommand,
+  start: startCommand,
   routes,
   plugins,
   config,
