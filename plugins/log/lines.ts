@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { type Events, type Exchange, statusOf } from '../../kernel/index.js';
-import { loggablePath } from './redact.js';
+import { loggablePath } from '../redact.js';
 
 /** The query is left out, as it may hold tokens. */
 function describe(exchange: Exchange): object {

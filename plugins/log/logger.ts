@@ -8,7 +8,7 @@ import {
   stdSerializers,
 } from 'pino';
 import type { LogSettings } from './options.js';
-import { redactLine } from './redact.js';
+import { redactLine } from '../redact.js';
 import { RequestIds } from './request-ids.js';
 import { logMethod, maskingChildren } from './secrets.js';
 

@@ -1,9 +1,9 @@
-import type { Request } from '../../kernel/index.js';
-import { urlDecode } from '../url-coding.js';
+import type { Request } from '../kernel/index.js';
+import { urlDecode } from './url-coding.js';
 
 const mask = '***';
 const words = String.raw`passw(?:or)?d[\w-]*|passphrase|pwd|secret|tokens?|cookies?|authorization|credentials?|api[-_]?key|sess(?:ion[-_]?)?id`;
-const secretName = new RegExp(`(?:${words}|^pass)$`, 'i');
+export const secretName = new RegExp(`(?:${words}|^pass)$`, 'i');
 const suspicious = new RegExp(`${words}|"pass"|@|valid JSON`, 'i');
 
 const inText: readonly [RegExp, string][] = [
@@ -16,7 +16,7 @@ const inText: readonly [RegExp, string][] = [
   [/(Unexpected token) .{1,80}? is not valid JSON/gs, '$1: the text is not valid JSON'],
 ];
 
-function redact(value: unknown): unknown {
+export function redact(value: unknown): unknown {
   if (typeof value === 'string') return inText.reduce((text, [pattern, to]) => text.replace(pattern, to), value);
   // Node lists raw headers as a name and then its value.
   const followsName = (list: unknown[], at: number): boolean => at % 2 === 1 && secretName.test(String(list[at - 1]));
