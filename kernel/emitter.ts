@@ -1,6 +1,6 @@
 import importedMitt from 'mitt';
 import { ForecourtError, suggest, toError } from './errors.js';
-import { type EventKind, kernelEvents, type Listener } from './events.js';
+import { type EventKind, kernelEvents, type Listener, type RequestEvent } from './events.js';
 import type { Events, Exchange } from './index.js';
 import type { Entry } from './plugin.js';
 import { isThenable } from './steps.js';
@@ -43,16 +43,20 @@ export class Emitter {
   /** Replaces every listener, and returns lists that later calls leave alone. */
   rewire(entries: readonly Entry[]): Listeners {
     const kinds = eventsOf(entries);
+    const wired: Events['wrapListeners'] = [];
     this.#mitt.all.clear();
     for (const { plugin, hooks, booted } of entries) {
       for (const [event, hook] of Object.entries(hooks) as [keyof Events, Listener | undefined][]) {
         const listener = hook?.bind(hooks);
         if (listener && kinds.get(event) === 'notification') this.#mitt.on(event, this.#contain(event, listener));
         if (listener && kinds.get(event) === 'request' && booted) {
-          this.#mitt.on(event, plugin.modules ? onlyIn(plugin.modules, listener) : listener);
+          const scoped = plugin.modules ? onlyIn(plugin.modules, listener) : listener;
+          wired.push({ event: event as RequestEvent, plugin, listener: scoped });
         }
       }
     }
+    for (const { hooks, booted } of entries) if (booted) hooks.wrapListeners?.(wired);
+    for (const { event, listener } of wired) this.#mitt.on(event, listener);
     const listeners = new Map(this.#mitt.all) as Map<string, Listener[]>;
     for (const [event, kind] of listeners.has('*') ? kinds : []) {
       const tell = (exchange: unknown): void => announce(listeners, event, exchange);

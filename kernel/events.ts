@@ -1,10 +1,12 @@
-import type { Events, Exchange, Services } from './index.js';
+import type { Events, Exchange, Plugin, Services } from './index.js';
 
 export interface KernelEvents {
   /** Once for each plugin, when it joins the app. The place to add routes, modules, helpers and templates. */
   boot: Services;
   /** Once for each plugin, when all that joined with it have booted. The place to check what they added. */
   postBoot: Services;
+  /** Whenever the stack changes, with all request listeners in running order. A tool may wrap them, or add its own. */
+  wrapListeners: { event: RequestEvent; plugin: Plugin; listener: (exchange: Exchange) => unknown }[];
   /** Before routing. The request names no module, controller or action yet. */
   routeStartup: Exchange;
   /** The router's turn: it sets the request's names and params. */
@@ -35,6 +37,7 @@ export type EventKind = 'request' | 'notification';
 export const kernelEvents: Record<keyof KernelEvents | '*', EventKind | 'app'> = {
   boot: 'app',
   postBoot: 'app',
+  wrapListeners: 'app',
   routeStartup: 'request',
   route: 'request',
   routeShutdown: 'request',
