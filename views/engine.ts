@@ -27,6 +27,8 @@ export interface RenderContext {
   readonly html: boolean;
   readonly surroundings: Surroundings;
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
+  /** Set while a tool watches. Call it for each template that this one pulls in, and its result when that is over. */
+  readonly observe?: (template: Template, kind: 'partials' | 'layouts', variables: Variables) => () => void;
 }
 
 /** All rendering goes through this. */

@@ -237,8 +237,8 @@ export class View {
     const format = (typeof script === 'object' && script.format) || formatOf(template.name);
     // A copy, because later assignments must not reach this rendering, and `increment` writes to it.
     const variables = Object.assign(blankVariables(), scope, over);
-    const ends =
-      this.observers.length > 0 ? this.observers.map((observe) => observe({ template, kind, variables })) : undefined;
+    const observe = this.observers.length > 0 ? this.#observe.bind(this) : undefined;
+    const end = observe?.(template, kind, variables);
     const output = this.#workshop.engine.render(template, {
       variables,
       globals: this.globals,
@@ -246,9 +246,15 @@ export class View {
       html: format !== 'text',
       surroundings,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
+      observe,
     });
     const result = typeof output === 'string' ? output : Promise.resolve(output);
-    return ends ? whenDone(result, (text) => (ends.forEach((end) => end?.()), text)) : result;
+    return end ? whenDone(result, (text) => (end(), text)) : result;
+  }
+
+  #observe(template: Template, kind: 'scripts' | 'partials' | 'layouts', variables: Variables): () => void {
+    const ends = this.observers.map((observe) => observe({ template, kind, variables }));
+    return () => ends.forEach((end) => end?.());
   }
 }
 

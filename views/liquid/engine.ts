@@ -11,6 +11,7 @@ import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
 import { Job } from './job.js';
+import { observed } from './observed.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
@@ -32,13 +33,15 @@ const flatOptions = ({ options }: Liquid): object => ({ ...options, operators: {
 class SourcedLiquid extends Liquid {
   readonly #compiler: Compiler | undefined;
   readonly #surroundings: Surroundings;
+  readonly #isObserved: boolean;
   readonly #parsed = new WeakMap<Template, Node[]>();
   readonly #byFile = new Map<string | undefined, Template>();
 
-  constructor(surroundings: Surroundings, settings: LiquidSettings) {
+  constructor(surroundings: Surroundings, settings: LiquidSettings, isObserved: boolean) {
     const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
     super({ outputEscape: print, strictFilters: true, operators: { ...operators }, renderLimit, memoryLimit, locale });
     this.#surroundings = surroundings;
+    this.#isObserved = isObserved;
     adaptTags(this);
     adaptDates(this, settings.timeZone);
     const [ownTags, ownOptions] = [{ ...this.tags }, flatOptions(this)];
@@ -82,7 +85,7 @@ class SourcedLiquid extends Liquid {
     // A layout that extends its own name means the one that it overrides.
     const current = this.#byFile.get(currentFile);
     const own = current?.name === name ? sources.findIndex((source) => source.find(name) === current) : -1;
-    return this.nodesOf(findTemplate(name, sources.slice(own + 1)));
+    return this.#pullIn(findTemplate(name, sources.slice(own + 1)), 'layouts');
   }
 
   /** liquidjs leaves the file out of some of its messages. */
@@ -106,7 +109,12 @@ class SourcedLiquid extends Liquid {
   }
 
   #partialNodes(file: unknown, currentFile: string | undefined): Node[] {
-    return this.nodesOf(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials));
+    return this.#pullIn(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials), 'partials');
+  }
+
+  #pullIn(template: Template, kind: 'partials' | 'layouts'): Node[] {
+    const nodes = this.nodesOf(template);
+    return this.#isObserved ? observed(this, nodes, template, kind) : nodes;
   }
 
   #nameOf(file: unknown, currentFile: string | undefined): string {
@@ -144,6 +152,8 @@ export class LiquidRenderer {
   readonly #settings: LiquidSettings;
   // liquidjs tells a partial's loader nothing of the rendering, so each set of surroundings has its own instance.
   readonly #instances = new WeakMap<Surroundings, SourcedLiquid>();
+  // Apart, so that partials which nobody watches run as they are.
+  readonly #observedInstances = new WeakMap<Surroundings, SourcedLiquid>();
 
   constructor(settings: LiquidSettings) {
     this.#settings = settings;
@@ -151,7 +161,7 @@ export class LiquidRenderer {
 
   render(template: Template, request: RenderContext): string | Promise<string> {
     const settings = this.#settings;
-    const liquid = this.#instanceFor(request.surroundings);
+    const liquid = this.#instanceFor(request);
     const fail = (error: unknown): never => {
       throw explain(error, liquid, settings);
     };
@@ -164,9 +174,10 @@ export class LiquidRenderer {
     }
   }
 
-  #instanceFor(surroundings: Surroundings): SourcedLiquid {
-    let liquid = this.#instances.get(surroundings);
-    if (!liquid) this.#instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings)));
+  #instanceFor({ surroundings, observe }: RenderContext): SourcedLiquid {
+    const instances = observe ? this.#observedInstances : this.#instances;
+    let liquid = instances.get(surroundings);
+    if (!liquid) instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings, !!observe)));
     return liquid;
   }
 }
