@@ -37,6 +37,12 @@ export class Router {
     return this.#table.names.reverse();
   }
 
+  /** The fixed words with which the routes' paths begin, such as `wish` for `wish/:id`. */
+  get firstSegments(): string[] {
+    const entries = this.names.map((name) => this.#find(name));
+    return entries.flatMap(({ abstract, shape }) => (abstract ? [] : (shape.segments[0] ?? [])));
+  }
+
   /** The one in the options. A request's own is `request.baseUrl`. */
   get baseUrl(): string {
     return this.#settings.baseUrl ?? '';
