@@ -12,6 +12,7 @@ import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
 import { Job } from './job.js';
 import { referencesIn } from './references.js';
+import { observed } from './observed.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
 
@@ -33,13 +34,15 @@ const flatOptions = ({ options }: Liquid): object => ({ ...options, operators: {
 class SourcedLiquid extends Liquid {
   readonly #compiler: Compiler | undefined;
   readonly #surroundings: Surroundings;
+  readonly #isObserved: boolean;
   readonly #parsed = new WeakMap<Template, Node[]>();
   readonly #byFile = new Map<string | undefined, Template>();
 
-  constructor(surroundings: Surroundings, settings: LiquidSettings) {
+  constructor(surroundings: Surroundings, settings: LiquidSettings, isObserved: boolean) {
     const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
     super({ outputEscape: print, strictFilters: true, operators: { ...operators }, renderLimit, memoryLimit, locale });
     this.#surroundings = surroundings;
+    this.#isObserved = isObserved;
     adaptTags(this);
     adaptDates(this, settings.timeZone);
     const [ownTags, ownOptions] = [{ ...this.tags }, flatOptions(this)];
@@ -83,7 +86,7 @@ class SourcedLiquid extends Liquid {
     // A layout that extends its own name means the one that it overrides.
     const current = this.#byFile.get(currentFile);
     const own = current?.name === name ? sources.findIndex((source) => source.find(name) === current) : -1;
-    return this.nodesOf(findTemplate(name, sources.slice(own + 1)));
+    return this.#pullIn(findTemplate(name, sources.slice(own + 1)), 'layouts');
   }
 
   /** liquidjs leaves the file out of some of its messages. */
@@ -107,7 +110,12 @@ class SourcedLiquid extends Liquid {
   }
 
   #partialNodes(file: unknown, currentFile: string | undefined): Node[] {
-    return this.nodesOf(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials));
+    return this.#pullIn(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials), 'partials');
+  }
+
+  #pullIn(template: Template, kind: 'partials' | 'layouts'): Node[] {
+    const nodes = this.nodesOf(template);
+    return this.#isObserved ? observed(this, nodes, template, kind) : nodes;
   }
 
   #nameOf(file: unknown, currentFile: string | undefined): string {
@@ -145,6 +153,8 @@ export class LiquidRenderer {
   readonly #settings: LiquidSettings;
   // liquidjs tells a partial's loader nothing of the rendering, so each set of surroundings has its own instance.
   readonly #instances = new WeakMap<Surroundings, SourcedLiquid>();
+  // Apart, so that partials which nobody watches run as they are.
+  readonly #observedInstances = new WeakMap<Surroundings, SourcedLiquid>();
 
   constructor(settings: LiquidSettings) {
     this.#settings = settings;
@@ -152,7 +162,7 @@ export class LiquidRenderer {
 
   render(template: Template, request: RenderContext): string | Promise<string> {
     const settings = this.#settings;
-    const liquid = this.#instanceFor(request.surroundings);
+    const liquid = this.#instanceFor(request);
     const fail = (error: unknown): never => {
       throw explain(error, liquid, settings);
     };
@@ -166,7 +176,7 @@ export class LiquidRenderer {
   }
 
   referencesOf(template: Template, surroundings: Surroundings): Reference[] {
-    const liquid = this.#instanceFor(surroundings);
+    const liquid = this.#instanceFor({ surroundings });
     try {
       return [...referencesIn(liquid.nodesOf(template), liquid, surroundings.helperNames)];
     } catch (error) {
@@ -174,9 +184,10 @@ export class LiquidRenderer {
     }
   }
 
-  #instanceFor(surroundings: Surroundings): SourcedLiquid {
-    let liquid = this.#instances.get(surroundings);
-    if (!liquid) this.#instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings)));
+  #instanceFor({ surroundings, observe }: Pick<RenderContext, 'surroundings' | 'observe'>): SourcedLiquid {
+    const instances = observe ? this.#observedInstances : this.#instances;
+    let liquid = instances.get(surroundings);
+    if (!liquid) instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings, !!observe)));
     return liquid;
   }
 }
