@@ -4,6 +4,7 @@ export const StackIndex = {
   health: -11_100,
   proxy: -11_000,
   router: -10_900,
+  devTools: -10_850,
   dispatcher: -10_800,
   view: -10_700,
   actionHelpers: -10_600,

@@ -149,7 +149,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const services = await loadServices(tree, root ?? '.', given);
   const steps = await loadSteps(folders, root);
   const ownNames = [...Object.keys(services), ...steps.keys()];
-  const stack = await assembleStack({ root, inCode, folders, resources, front, classes, ownNames, warn });
+  const stack = await assembleStack({ env, root, inCode, folders, resources, front, classes, ownNames, warn });
 
   const bootstrap: Plugin = {
     name: 'bootstrap',

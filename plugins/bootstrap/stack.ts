@@ -15,6 +15,7 @@ import type { FrontController } from './zf1.js';
 
 /** All that decides which plugins an application has. */
 export interface Ingredients {
+  readonly env: string;
   readonly root: string | undefined;
   readonly inCode: readonly Plugin[];
   readonly folders: readonly ModuleFolder[];
@@ -162,6 +163,16 @@ async function configuredPlugins(
   return plugins;
 }
 
+/** The environment alone lets them in, so that no config can. */
+async function developmentPlugins({ env, resources, warn }: Ingredients, own: readonly Plugin[]): Promise<Plugin[]> {
+  if (own.some(({ name }) => name.toLowerCase() === 'devtools')) return [];
+  const resource = resources.of('devTools');
+  if (!isEnabled(resource)) return [];
+  if (env === 'development') return [(await import('../dev-tools/index.js')).devTools()];
+  if (resource.get('enabled')) warn(`${resource.where()}: "devTools" stays off, as it is only for development.`);
+  return [];
+}
+
 async function withConventionalFolder(plugin: Plugin, root: string | undefined): Promise<Plugin> {
   const convention = conventionalFolders.get(plugin.name);
   // An application's own plugin of that name has options of its own.
@@ -179,10 +190,10 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const own = await ownPlugins(ingredients);
   own.push(...(await packagedPlugins(ingredients, own)));
   const standard = standardPlugins().map((plugin) => own.find(({ name }) => name === plugin.name) ?? plugin);
-  const optional = await configuredPlugins(ingredients, own);
+  const optional = [...(await configuredPlugins(ingredients, own)), ...(await developmentPlugins(ingredients, own))];
   const plugins = [...standard, ...optional, ...own.filter((plugin) => !standard.includes(plugin))];
 
-  const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins)])];
+  const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins), 'devTools'])];
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
     const near = suggest(resource.name, [...names, 'frontController']);

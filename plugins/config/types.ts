@@ -10,6 +10,7 @@ import type { console } from '../console/index.js';
 import type { contextSwitch } from '../context-switch/index.js';
 import type { csrf } from '../csrf/index.js';
 import type { db } from '../db/index.js';
+import type { devTools } from '../dev-tools/index.js';
 import type { dispatcher } from '../dispatcher/index.js';
 import type { errorHandler } from '../error-handler/index.js';
 import type { fallback } from '../fallback/index.js';
@@ -66,6 +67,7 @@ interface Resources {
   readonly contextSwitch?: Resource<typeof contextSwitch>;
   readonly csrf?: Resource<typeof csrf>;
   readonly db?: Resource<typeof db>;
+  readonly devTools?: Resource<typeof devTools>;
   readonly dispatcher?: Resource<typeof dispatcher>;
   readonly errorHandler?: Resource<typeof errorHandler>;
   readonly fallback?: Resource<typeof fallback>;
