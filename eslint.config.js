@@ -32,7 +32,7 @@ function layerRule(layer, level) {
 }
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

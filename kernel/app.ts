@@ -33,10 +33,12 @@ export interface KernelOptions {
   lazy?: boolean;
 }
 
+/** The environment that an app with these options has. */
 export function environmentOf({ env }: Pick<KernelOptions, 'env'>): string {
   return env || process.env.APPLICATION_ENV || process.env.NODE_ENV || 'production';
 }
 
+/** A booted application. `createApp` and `createKernel` make one. */
 export class App {
   readonly env: string;
   readonly container: AwilixContainer<Services> = createRoot();

@@ -19,6 +19,7 @@ export interface Destination extends Partial<Names> {
 const blank = Object.create(null) as object;
 const noNames: Names = { module: '', controller: '', action: '' };
 
+/** What was asked, and which module, controller and action it is for. Plugins may change those as it goes. */
 export class Request {
   /** Cleared to ask for another pass of the dispatch loop. */
   dispatched = false;

@@ -11,6 +11,7 @@ type CookieOptions = NonNullable<Parameters<Context['cookies']['set']>[2]>;
 
 const contentHeaders = ['Type', 'Length', 'Encoding', 'Disposition', 'Range'].map((name) => `Content-${name}`);
 
+/** The answer as it is being built. Nothing is sent until the lifecycle has ended. */
 export class Response {
   /** Every error caught on the way, in order. */
   readonly exceptions: Error[] = [];

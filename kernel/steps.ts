@@ -6,11 +6,16 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Runs steps, and waits only for the promises among them. Most hooks return none, and `await` would cost each a turn. */
-export function runSteps(steps: Steps<unknown>, step = steps.next()): Promise<void> | undefined {
+export function runSteps(steps: Steps<unknown>): Promise<void> | undefined {
+  return resume(steps, steps.next());
+}
+
+function resume(steps: Steps<unknown>, from: IteratorResult<unknown>): Promise<void> | undefined {
+  let step = from;
   while (!step.done && !isThenable(step.value)) step = steps.next(step.value);
   if (step.done) return undefined;
   return Promise.resolve(step.value).then(
-    (value) => runSteps(steps, steps.next(value)),
-    (error) => runSteps(steps, steps.throw(error)),
+    (value) => resume(steps, steps.next(value)),
+    (error) => resume(steps, steps.throw(error)),
   );
 }

@@ -26,7 +26,7 @@ export class HelperBroker {
     return this.#controller;
   }
 
-  /** Begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
+  /** @internal Begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
   attend(controller: CurrentController, module: string): void {
     this.#controller = controller;
     this.#hooked = this.#registry.hookedIn(module);
@@ -37,7 +37,7 @@ export class HelperBroker {
     return (this.#pending ??= new Pending()).add(work);
   }
 
-  /** Runs one hook of each helper that has it, and stays synchronous for as long as they do. */
+  /** @internal Runs one hook of each helper that has it, and stays synchronous for as long as they do. */
   run(hook: HelperHook, from = 0): Promise<void> | undefined {
     if (this.#pending?.isEmpty === false) return this.#pending.settle().then(() => this.run(hook, from));
     const entries = this.#hooked?.[hook];

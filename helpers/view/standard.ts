@@ -9,6 +9,7 @@ import { Partial, PartialLoop } from './partials.js';
 import { HeadTitle, Placeholders } from './placeholder.js';
 import { BaseUrl, ServerUrl, Url } from './urls.js';
 
+/** The view helpers that every application has, by name. */
 export const standardHelpers = {
   action: Action,
   baseUrl: BaseUrl,

@@ -5,7 +5,7 @@ import { type AjaxOptions, ajax } from './annotation.js';
 
 declare module '../../kernel/index.js' {
   interface Exchange {
-    /** Whether an XMLHttpRequest has reached an action with `@ajax()`. What that forwards to needs no mark. */
+    /** @internal Whether an XMLHttpRequest has reached an action with `@ajax()`. What that forwards to needs no mark. */
     ajaxAccepted: boolean;
   }
 }

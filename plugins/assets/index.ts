@@ -16,6 +16,7 @@ import { AssetHashes } from './hashes.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
+    /** @internal */
     assetHashes: AssetHashes;
   }
   interface ViewHelpers {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePlugin, type Hooks } from '../../kernel/index.js';
+import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import { defineAnnotation } from '../annotations.js';
 import { names } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
@@ -7,7 +7,7 @@ import { isForeign } from './origin.js';
 
 declare module '../../kernel/index.js' {
   interface Exchange {
-    /** Whether the first action that a cross-origin request reached had opted out. */
+    /** @internal Whether the first action that a cross-origin request reached had opted out. */
     crossOrigin: { allowed?: boolean };
   }
 }
@@ -18,10 +18,16 @@ export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
 const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
 const refusal = 'A request from another origin was refused';
 
-export const csrf = definePlugin({
+export interface CsrfOptions {
+  /** Other origins that may post to the site, as in `https://example.com`. */
+  trustedOrigins?: string | readonly string[];
+}
+
+/** Refuses unsafe requests that a browser sends on behalf of another origin. */
+export const csrf: PluginFactory<CsrfOptions> = definePlugin({
   name: 'csrf',
   stackIndex: StackIndex.csrf,
-  options: z.object({
+  options: z.strictObject({
     trustedOrigins: names
       .refine((list) => list.every(isOrigin), 'expected origins, as in https://example.com')
       .default([]),

@@ -11,10 +11,11 @@ import { UploadedFile, Uploads } from './uploads.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
-    /** The temporary folders of the requests that are under way. */
+    /** @internal The temporary folders of the requests that are under way. */
     uploadFolders: Set<TempFolder>;
   }
   interface RequestServices {
+    /** @internal */
     uploadFolder: TempFolder;
   }
   interface Exchange {

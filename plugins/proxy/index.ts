@@ -1,6 +1,6 @@
 import type { Context } from 'koa';
 import * as z from 'zod';
-import { definePlugin, type Hooks } from '../../kernel/index.js';
+import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import { isRange, trusting } from '../address-ranges.js';
 import { names } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
@@ -15,10 +15,20 @@ function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
   return patterns.some((it) => (it.startsWith('*.') ? hostname.endsWith(it.slice(1)) : hostname === it));
 }
 
-export const proxy = definePlugin({
+export interface ProxyOptions {
+  /** The proxies whose X-Forwarded headers count: addresses, CIDR ranges or `loopback`. */
+  trusted?: string | readonly string[];
+  /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
+  allowedHosts?: string | readonly string[];
+  /** The scheme and host by which visitors know the site, in place of the request's. */
+  publicUrl?: string;
+}
+
+/** Works out a request's real address, scheme and host, and refuses hosts that are not the site's. */
+export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   name: 'proxy',
   stackIndex: StackIndex.proxy,
-  options: z.object({
+  options: z.strictObject({
     trusted: names.refine((list) => list.every(isRange), 'expected addresses, CIDR ranges or "loopback"').optional(),
     allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
     publicUrl: z.string().refine(isOrigin, 'expected a scheme and host. A path belongs in router.baseUrl').optional(),

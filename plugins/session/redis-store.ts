@@ -15,6 +15,7 @@ export interface RedisStoreOptions {
   timeout?: number;
 }
 
+/** Keeps sessions in Redis, which every process can share. */
 export class RedisStore implements SessionStore {
   readonly #redis: RedisConnection;
   readonly #isShared: boolean;

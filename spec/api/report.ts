@@ -43,10 +43,17 @@ const lists = entries.map(([path, { types }]) => {
     reach(symbol);
     const target = resolved(symbol);
     const isCallable = target.flags & (ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Class);
-    if (isCallable && target.declarations.some(isOurs) && target.getDocumentationComment(checker).length + target.getJsDocTags().length === 0)
+    if (
+      isCallable &&
+      target.declarations.some(isOurs) &&
+      target.getDocumentationComment(checker).length + target.getJsDocTags().length === 0
+    )
       faults.push(`${target.name} has no doc comment.`);
   }
-  return `forecourt${path.slice(1)}: ${symbols.map(({ name }) => name).sort().join(', ')}`;
+  return `forecourt${path.slice(1)}: ${symbols
+    .map(({ name }) => name)
+    .sort()
+    .join(', ')}`;
 });
 for (const file of program.getSourceFiles().filter(isOurs)) {
   for (const { messageText } of program.getSemanticDiagnostics(file))
@@ -63,6 +70,7 @@ const report = `${[lists.join('\n'), ...sections].join('\n\n')}\n`;
 
 const saved = join(import.meta.dirname, 'report.txt');
 if (!process.argv.includes('--check')) writeFileSync(saved, report);
-else if (readFileSync(saved, 'utf8') !== report) faults.push('The public surface has changed. Run `npm run api`, and read the diff.');
+else if (readFileSync(saved, 'utf8') !== report)
+  faults.push('The public surface has changed. Run `npm run api`, and read the diff.');
 for (const fault of new Set(faults)) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;
