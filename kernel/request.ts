@@ -47,7 +47,7 @@ export class Request {
   constructor(ctx: Context) {
     this.#ctx = ctx;
     // Not ctx.path, which throws on some absolute URLs.
-    this.path = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.req.url ?? '')?.[1] || '/';
+    this.path = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.request.url)?.[1] || '/';
   }
 
   get module(): string {

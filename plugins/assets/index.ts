@@ -16,7 +16,7 @@ import { AssetHashes } from './hashes.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
-    /** @internal */
+    /** What `asset_url` puts in a URL. */
     assetHashes: AssetHashes;
   }
   interface ViewHelpers {
