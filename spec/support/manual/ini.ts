@@ -1,0 +1,49 @@
+import { join } from 'node:path';
+import { readConfig } from 'forecourt/plugins/config';
+import audit from 'forecourt-audit';
+import { tempFolder } from '../app.js';
+import { blocksOf } from './pages.js';
+import { builtIn, fieldsOf, placing, unknownKeys } from './schemas.js';
+
+const plugins = new Map([...builtIn, ['audit', audit()]]);
+
+/** ZF1's keys, which the bootstrap translates. */
+const fromZf1 = {
+  frontController:
+    `controllerDirectory moduleDirectory moduleControllerDirectoryName defaultModule defaultControllerName
+    defaultAction baseUrl throwExceptions params plugins actionHelperPaths waive`.split(/\s+/),
+  modules: [],
+  layout: ['layoutPath'],
+  locale: ['force'],
+  view: ['helperPath', 'scriptPath', 'encoding'],
+};
+
+function unknownIn(page, name, resource) {
+  const isTranslated = (key, value) => fromZf1[name]?.includes(key) || (name === 'log' && value.writerName);
+  const options = Object.entries(typeof resource === 'object' ? resource : {}).filter(
+    ([key, value]) => !placing.includes(key) && !isTranslated(key, value) && !(key === '0' && value === ''),
+  );
+  const schema = plugins.get(name)?.options;
+  if (fieldsOf(schema)) return unknownKeys(schema, Object.fromEntries(options), name);
+  // A plugin that the page itself writes has the options that its code names.
+  const source = page.blocks.findLast(({ code }) => code.includes('definePlugin(') && code.includes(`name: '${name}'`));
+  if (!source && !plugins.has(name) && !fromZf1[name]) return [name];
+  return options.filter(([key]) => !source?.code.includes(`${key}: `)).map(([key]) => `${name}.${key}`);
+}
+
+export async function* iniFaults(t, pages) {
+  const blocks = pages.flatMap((page) => blocksOf(page, 'ini').map((block) => ({ page, ...block })));
+  const folder = tempFolder(t, Object.fromEntries(blocks.map(({ code }, at) => [`${at}.ini`, code])));
+  const constants = { APPLICATION_PATH: '/application', APPLICATION_ENV: 'production' };
+  for (const [at, { page, where }] of blocks.entries()) {
+    try {
+      // An excerpt may show a section without its parent.
+      const config = await readConfig(join(folder, `${at}.ini`), { constants, env: {}, skipExtends: true });
+      const resources = [config, ...Object.values(config)].flatMap((it) => Object.entries(it.resources ?? {}));
+      for (const key of resources.flatMap(([name, resource]) => unknownIn(page, name, resource)))
+        yield `${where}: there is no resources.${key}`;
+    } catch (error) {
+      yield `${where}: ${error.message}`;
+    }
+  }
+}

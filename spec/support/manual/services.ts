@@ -1,0 +1,16 @@
+// The services and tables that the manual's fragments take for granted.
+import type {} from 'forecourt/plugins/db';
+import type { WishStore } from './names.js';
+
+declare module 'forecourt/kernel' {
+  interface Services {
+    wishes: WishStore;
+    pages: { findByPath(path: string): Promise<{ path: string } | undefined> };
+  }
+}
+
+declare module 'forecourt/plugins/db' {
+  interface Tables {
+    users: { name: string; password: string; role: string };
+  }
+}
