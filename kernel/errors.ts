@@ -53,12 +53,18 @@ export function statusOf(error: Error & { status?: unknown; statusCode?: unknown
   return typeof status === 'number' && Number.isInteger(status) && status >= 400 && status < 600 ? status : 500;
 }
 
+/** The known name that `name` is, or is a misspelling of. */
+export function nearest(name: string, known: readonly string[]): string | undefined {
+  if (known.includes(name)) return name;
+  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const wanted = letters(name);
+  return known.find((it) => letters(it) === wanted) ?? known.find((it) => differsLittle(letters(it), wanted));
+}
+
 /** A sentence for an error message: the known name that `name` is a misspelling of, or else the known names. */
 export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];
-  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
-  const wanted = letters(name);
-  const near = names.find((it) => letters(it) === wanted) ?? names.find((it) => differsLittle(letters(it), wanted));
+  const near = nearest(name, names);
   if (near !== undefined) return `Did you mean "${near}"?`;
   return `Known: ${names.slice(0, 20).join(', ') || 'none'}${names.length > 20 ? ', …' : '.'}`;
 }

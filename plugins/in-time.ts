@@ -1,8 +1,12 @@
-/** Rejects if the work has not settled in `timeout` milliseconds. The work itself goes on. */
-export function inTime<Result>(work: Result | Promise<Result>, timeout: number): Promise<Result> {
+/** Rejects with `overdue()` if the work has not settled in `timeout` milliseconds. The work itself goes on. */
+export function inTime<Result>(
+  work: Result | Promise<Result>,
+  timeout: number,
+  overdue = (): Error => new Error(`no answer in ${timeout} ms`),
+): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const silence = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer in ${timeout} ms`)), timeout);
+    timer = setTimeout(() => reject(overdue()), timeout);
   });
   return Promise.race([work, silence]).finally(() => clearTimeout(timer));
 }

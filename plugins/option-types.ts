@@ -1,6 +1,7 @@
-import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
+import { isFile, isFolder } from '../views/files.js';
+import { isRange } from './address-ranges.js';
 
 // Config files give every value as text, so each of these takes text too.
 
@@ -36,10 +37,17 @@ export const names = z.union([z.array(name).readonly(), z.string().transform((te
 
 export const path = z.union([name, z.instanceof(URL).transform((url) => fileURLToPath(url))], 'expected a path or URL');
 
-export const folder = path.refine(
-  (it) => statSync(it, { throwIfNoEntry: false })?.isDirectory(),
-  'there is no such folder',
-);
+export const folder = path.refine(isFolder, 'there is no such folder');
+export const file = path.refine(isFile, 'there is no such file');
+
+/** Up to the longest that a timer can wait. */
+export const milliseconds = positive.pipe(z.number().max(2 ** 31 - 1));
+
+export const addresses = names.refine((list) => list.every(isRange), 'expected addresses, CIDR ranges or "loopback"');
+
+/** A scheme, a host and perhaps a port. */
+export const origin = (error: string): z.ZodString =>
+  z.string(error).refine((text) => /^https?:\/\/[^/\\?#@\s]+\/?$/i.test(text) && URL.canParse(text), error);
 
 export const redisUrl = z
   .string()

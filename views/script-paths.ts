@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Surroundings } from './engine.js';
-import { isFolder, TemplateFolder, TemplateMap, type TemplateSource } from './templates.js';
+import { isFolder, toPath } from './files.js';
+import { TemplateFolder, TemplateMap, type TemplateSource } from './templates.js';
 
 /** A folder, or templates by name: each its text, or the URL of its file. */
 export type Templates = string | URL | Readonly<Record<string, string | URL>>;
@@ -76,7 +77,7 @@ export class ScriptPaths {
 
   /** A folder that some request has chosen, if it exists. Requests that choose the same one share it. */
   folder(location: string | URL): TemplateSource | undefined {
-    const path = location instanceof URL ? fileURLToPath(location) : location;
+    const path = toPath(location);
     if (this.#folders.has(path) || !isFolder(path)) return this.#folders.get(path);
     const real = realpathSync(path);
     if (!this.#folders.has(real)) this.#folders.set(real, new TemplateFolder(real, this.#settings));

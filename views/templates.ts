@@ -1,7 +1,8 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ForecourtError } from '../kernel/index.js';
+import { isFile, isFolder } from './files.js';
 import { readText } from './read-text.js';
 
 export interface Template {
@@ -98,13 +99,8 @@ export class TemplateFolder implements TemplateSource {
   }
 
   #holds(file: string): boolean {
-    const isFile = statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
-    return isFile && realpathSync(file).startsWith(realpathSync(this.label) + sep);
+    return isFile(file) && realpathSync(file).startsWith(realpathSync(this.label) + sep);
   }
-}
-
-export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
 function list(folder: string): Set<string> {

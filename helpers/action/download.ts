@@ -1,10 +1,9 @@
 import { access, constants, realpath, stat } from 'node:fs/promises';
 import { basename, extname, join, resolve, sep } from 'node:path';
 import { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { ForecourtError, NotFoundError, suggest } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
-import { expectObject } from '../arguments.js';
+import { ForecourtError, NotFoundError } from '../../kernel/index.js';
+import { isFolder, toPath } from '../../views/files.js';
+import { expectOptions } from '../arguments.js';
 import { sendFile } from '../send-file.js';
 import { ActionHelper } from './action-helper.js';
 
@@ -20,16 +19,6 @@ export interface DownloadOptions {
 export interface FileDownloadOptions extends DownloadOptions {
   /** The folder that the path starts in and cannot leave. Give it whenever a visitor has a say in the path. */
   root?: string | URL;
-}
-
-const toPath = (location: string | URL): string => (location instanceof URL ? fileURLToPath(location) : location);
-
-/** A misspelt `root` would leave the whole disk open. */
-function checkOptions(options: object, known: readonly string[]): void {
-  expectObject(options, "{ name: 'report.pdf' }");
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray !== undefined)
-    throw new ForecourtError('ARGUMENT_INVALID', `A download has no option "${stray}". ${suggest(stray, known)}`);
 }
 
 async function realRoot(root: string | URL | undefined): Promise<string> {
@@ -71,7 +60,7 @@ function dispositionOf(kind: string, given: string | undefined): string {
 export class Download extends ActionHelper {
   /** A file on disk, with ranges and conditional requests. A missing one is a 404. */
   direct(path: string | URL, options: FileDownloadOptions = {}): Promise<void> {
-    checkOptions(options, ['name', 'type', 'inline', 'root']);
+    expectOptions('A download', options, ['name', 'type', 'inline', 'root']);
     return this.exchange.helperBroker.track(this.#send(path, options));
   }
 
@@ -85,7 +74,7 @@ export class Download extends ActionHelper {
 
   /** Text, bytes or a stream. */
   content(content: string | Uint8Array | Readable | ReadableStream<Uint8Array>, options: DownloadOptions = {}): void {
-    checkOptions(options, ['name', 'type', 'inline']);
+    expectOptions('A download', options, ['name', 'type', 'inline']);
     this.response.body = content instanceof ReadableStream ? Readable.from(content) : content;
     this.#describe(options);
   }

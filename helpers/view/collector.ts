@@ -1,6 +1,7 @@
 import { ForecourtError } from '../../kernel/index.js';
 import type { Markup } from '../../views/markup.js';
-import { type Attributes, splitOptions } from './html.js';
+import { isPlain } from '../arguments.js';
+import { splitOptions } from './html.js';
 import { ViewHelper } from './view-helper.js';
 
 export type Placement = 'append' | 'prepend' | 'set';
@@ -74,12 +75,8 @@ export interface Call {
 /** `{% head_title title %}` with no title must add nothing, not render, so arguments are counted and not tested. */
 export function readCall(args: readonly unknown[]): Call {
   const last = args.at(-1);
-  const hasNamed = typeof last === 'object' && last !== null && Object.getPrototypeOf(last) === Object.prototype;
-  const [{ placement, index, clear }, others] = splitOptions(hasNamed ? (last as Attributes) : {}, [
-    'placement',
-    'index',
-    'clear',
-  ]);
+  const hasNamed = isPlain(last);
+  const [{ placement, index, clear }, others] = splitOptions(hasNamed ? last : {}, ['placement', 'index', 'clear']);
   return {
     values: hasNamed ? args.slice(0, -1) : args,
     others,

@@ -11,6 +11,7 @@ import {
 } from '../../kernel/index.js';
 import { scriptOf } from '../../views/script-name.js';
 import { flag } from '../option-types.js';
+import { optional } from '../optional.js';
 import { AssetUrl } from './asset-url.js';
 import { AssetHashes } from './hashes.js';
 
@@ -42,10 +43,8 @@ async function addAssetsOf({ module, controller, action }: Names, { services, vi
   if (view.has(`${script}.js`)) headScript({ code: await view.render(`${script}.js`) });
 }
 
-function createHashes({ container, env }: Services): AssetHashes {
-  return new AssetHashes(container.resolve('publicFiles', { allowUnregistered: true }), {
-    reload: env === 'development',
-  });
+function createHashes(services: Services): AssetHashes {
+  return new AssetHashes(optional(services, 'publicFiles'), { reload: services.env === 'development' });
 }
 
 /** Provides the `asset_url` helper and, on request, assets by convention. */

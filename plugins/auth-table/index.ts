@@ -3,6 +3,7 @@ import type { Kysely } from 'kysely';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory, type Services } from '../../kernel/index.js';
 import { callback, count, name, names } from '../option-types.js';
+import { optional } from '../optional.js';
 import { type AuthAdapter, type Identity, type LegacyPassword, tableAdapter } from './adapter.js';
 import { defaultCost, maxCost } from './passwords.js';
 import { type AnyTables, type Condition, type ConditionFunction, Users } from './users.js';
@@ -63,7 +64,7 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
   services({ table, legacy, ...settings }) {
     if (!table) return {};
     const build = ({ container, db }: Services): AuthAdapter => {
-      const log = container.hasRegistration('log') ? container.cradle.log : undefined;
+      const log = optional({ container }, 'log');
       return tableAdapter(new Users(db as unknown as Kysely<AnyTables>, { table, ...settings }), {
         ...settings,
         table,

@@ -1,6 +1,7 @@
 import { type Exchange, ForecourtError, type Names, suggest } from '../../kernel/index.js';
 import { type AnnotationKind, defineAnnotation } from '../annotations.js';
 import type { Dispatcher, Target } from '../dispatcher/index.js';
+import { pathOf, sameAction } from '../names.js';
 import type { AuthSettings } from './options.js';
 
 /** Needs a login and, if roles are given, one of them. Those on an action, its controller and its module all apply. */
@@ -29,9 +30,8 @@ export class AuthGuard {
   }
 
   /** Whether the names are the login action's, which every guard must let through. */
-  isLogin({ services }: Exchange, { module, controller, action }: Names): boolean {
-    const login = services.dispatcher.canonicalise(this.#settings.login);
-    return login.module === module && login.controller === controller && login.action === action;
+  isLogin({ services }: Exchange, names: Names): boolean {
+    return sameAction(services.dispatcher.canonicalise(this.#settings.login), names);
   }
 
   /** What `protect` asks in a module: one of these roles, or with none listed any login. An open module has no list. */
@@ -83,8 +83,8 @@ export class AuthGuard {
       [...actions, ''].some((action) => authorize.of(dispatcher.resolve({ ...names, action }))),
     );
     if (!isAclGuarding && !isAnnotated && this.#settings.protect.modules.size === 0) return [];
-    const path = `${login.module}/${login.controller}/${login.action}`;
-    return [`Guests are sent to log in at ${path}, which is no action. Add it, or correct auth.login.`];
+
+    return [`Guests are sent to log in at ${pathOf(login)}, which is no action. Add it, or correct auth.login.`];
   }
 
   /** Lists of roles. The visitor needs one role of each that has any. */

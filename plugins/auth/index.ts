@@ -3,6 +3,7 @@ import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
 import { countersService } from '../counters.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
 import { warn } from '../warn.js';
 import { Auth, type IdentitySource } from './auth.js';
@@ -48,8 +49,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
     const hooks: Hooks = {
       boot(services) {
         warn(services, protect.warnings);
-        if (container.hasRegistration('viewHelpers'))
-          services.viewHelpers.add('identity', IdentityHelper, { fallback: true });
+        optional(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
       },
     };
     if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);

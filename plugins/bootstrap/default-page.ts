@@ -6,6 +6,7 @@ import { scriptOf } from '../../views/script-name.js';
 import { Controller, type ControllerClass } from '../dispatcher/controller.js';
 import { errorHandlerOptions } from '../error-handler/options.js';
 import type { Layout } from '../layout/layout.js';
+import { rendererOf } from '../optional.js';
 
 function messageFor(exception: Error, status: number): string {
   if (exception instanceof ForecourtError && exception.publicMessage) return exception.publicMessage;
@@ -48,11 +49,12 @@ function errorController(target: Names): ControllerClass {
     /** It also turns the automatic rendering off, which would fail without one. */
     #hasOwnScript(): boolean {
       const { exchange, view } = this;
-      if (!('helpers' in exchange && 'viewRenderer' in exchange.helpers)) {
-        return view.has(`${this.exchange.services.dispatcher.folderOf(target.controller)}/${scriptOf(target.action)}`);
+      const renderer = rendererOf(exchange);
+      if (!renderer) {
+        return view.has(`${exchange.services.dispatcher.folderOf(target.controller)}/${scriptOf(target.action)}`);
       }
-      exchange.helpers.viewRenderer.noRender = true;
-      return view.has({ file: exchange.helpers.viewRenderer.fileOf() });
+      renderer.noRender = true;
+      return view.has({ file: renderer.fileOf() });
     }
   };
 }

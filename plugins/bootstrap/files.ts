@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import { isFolder } from '../../views/files.js';
 import { importFile } from '../import-file.js';
 
 export interface SourceFile {

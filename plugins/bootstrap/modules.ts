@@ -4,9 +4,10 @@ import type { ActionHelperClass } from '../../helpers/action/action-helper.js';
 import type { HelperPlacement } from '../../helpers/registry.js';
 import type { ViewHelperClass } from '../../helpers/view/view-helper.js';
 import { ForecourtError, type Services } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import { isFolder } from '../../views/files.js';
 import type { OutputFilter } from '../../views/view.js';
 import type { ControllerClass } from '../dispatcher/controller.js';
+import { optional } from '../optional.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
 import { addDefaultExports } from './files.js';
 import type { ModuleFolder } from './layout.js';
@@ -89,7 +90,7 @@ export class Modules {
 
   /** @internal */
   async addApplication({ root, folders, added, own, modules }: Application): Promise<void> {
-    const defaultModule = this.#optional('dispatcher')?.defaults.module ?? 'default';
+    const defaultModule = optional(this.#services, 'dispatcher')?.defaults.module ?? 'default';
     // The application's own folder is the default module, unless a module's folder has taken that name.
     const main = { module: folders.some(({ name }) => name === defaultModule) ? 'default' : defaultModule };
     for (const { name, directory, controllerDirectory } of folders) {
@@ -97,11 +98,11 @@ export class Modules {
       await this.#add(home, { directory }, controllerDirectory);
     }
 
-    const views = this.#optional('views');
+    const views = optional(this.#services, 'views');
     for (const folder of added.scripts) views?.addScripts(folder);
     for (const folder of added.layouts) views?.addLayouts(folder);
-    await this.#addHelpers(this.#optional('actionHelpers'), main, added.actionHelpers);
-    await this.#addHelpers(this.#optional('viewHelpers'), main, added.viewHelpers);
+    await this.#addHelpers(optional(this.#services, 'actionHelpers'), main, added.actionHelpers);
+    await this.#addHelpers(optional(this.#services, 'viewHelpers'), main, added.viewHelpers);
 
     await this.#add(main, own);
     for (const [name, parts] of Object.entries(modules)) await this.#add(homeOf(name), parts);
@@ -110,17 +111,17 @@ export class Modules {
 
   async #add(home: Home, parts: ModuleParts, controllerDirectory?: string): Promise<void> {
     const directory = parts.directory === undefined ? undefined : resolve(toFolder(parts.directory));
-    const folderName = this.#optional('dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
+    const folderName = optional(this.#services, 'dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
     const folder = controllerDirectory ?? (directory && join(directory, folderName));
     await this.#addControllers(home, folder, parts);
     await this.#addHelpers(
-      this.#optional('actionHelpers'),
+      optional(this.#services, 'actionHelpers'),
       home,
       folder ? [join(folder, 'helpers')] : [],
       parts.helpers,
     );
     await this.#addViews(home, directory, parts);
-    if (parts.public) this.#optional('publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
+    if (parts.public) optional(this.#services, 'publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
   }
 
   async #addControllers(
@@ -128,7 +129,7 @@ export class Modules {
     folder: string | undefined,
     { controllers = {} }: ModuleParts,
   ): Promise<void> {
-    const dispatcher = this.#optional('dispatcher');
+    const dispatcher = optional(this.#services, 'dispatcher');
     if (!dispatcher) return;
     dispatcher.addModule(module);
     for (const file of folder === undefined ? [] : await loadControllers(folder)) {
@@ -139,11 +140,11 @@ export class Modules {
   }
 
   async #addViews(home: Home, directory: string | undefined, parts: ModuleParts): Promise<void> {
-    const views = this.#optional('views');
+    const views = optional(this.#services, 'views');
     if (!views) return;
     const { module, owner, fallback } = home;
     // The pattern is the application's, and says nothing of where a plugin keeps its files.
-    const pattern = (!fallback && this.#optional('viewRendererSettings')?.basePath) || ':moduleDir/views';
+    const pattern = (!fallback && optional(this.#services, 'viewRendererSettings')?.basePath) || ':moduleDir/views';
     const base =
       directory &&
       resolve(
@@ -162,7 +163,7 @@ export class Modules {
     for (const layouts of stacked(inLayouts('scripts'), parts.layouts))
       views.addLayouts(layouts, { module: owner, fallback });
     await this.#addHelpers(
-      this.#optional('viewHelpers'),
+      optional(this.#services, 'viewHelpers'),
       home,
       [...inLayouts('helpers'), ...inBase('helpers')],
       parts.viewHelpers,
@@ -190,10 +191,6 @@ export class Modules {
         .replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase())
         .replace(/^./, (first) => first.toLowerCase());
     return addDefaultExports(folder, (file, Helper) => registry.add(toName(file), Helper as Class, placement));
-  }
-
-  #optional<Name extends keyof Services>(name: Name): Services[Name] | undefined {
-    return this.#services.container.hasRegistration(name) ? this.#services[name] : undefined;
   }
 }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { isPlain } from '../../helpers/arguments.js';
 import { ForecourtError, type Plugin, suggest } from '../../kernel/index.js';
-import { childOf, isBranch, isPlain, type Node, toPlain } from '../config/tree.js';
+import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { count, flag, name as text } from '../option-types.js';
 
 /** One resource's options, by lower-case name, each with its spelling and its place in the config. */

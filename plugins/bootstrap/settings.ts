@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { ForecourtError } from '../../kernel/index.js';
+import { toPath } from '../../views/files.js';
 import {
   applyIncludes,
   emptyNode,
@@ -90,7 +90,7 @@ export async function loadSettings(
   };
   const documents: Document[] = [];
   const reading: Reading = { section: env, constants, warn, onSections: (document) => documents.push(document) };
-  const given = sources.configFile instanceof URL ? fileURLToPath(sources.configFile) : sources.configFile;
+  const given = sources.configFile && toPath(sources.configFile);
   const folder = given === undefined ? root && join(root, 'configs') : dirname(resolve(given));
   const file = given ?? (folder && findConfigFile(folder, 'application'));
   const local = folder && findConfigFile(folder, 'application.local', 'local');

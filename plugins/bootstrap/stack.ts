@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { ForecourtError, type Plugin, suggest } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import { ForecourtError, nearest, type Plugin, suggest } from '../../kernel/index.js';
+import { isFolder } from '../../views/files.js';
 import { isBranch, type Node } from '../config/tree.js';
 import { importFile } from '../import-file.js';
 import { name as text } from '../option-types.js';
@@ -196,10 +196,11 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins), 'devTools'])];
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
-    const near = suggest(resource.name, [...names, 'frontController']);
-    const hint = near.startsWith('Did')
-      ? near
-      : `A step can read it from the config, or "package" can bring its plugin. ${near}`;
+    const known = [...names, 'frontController'];
+    const remedy = nearest(resource.name, known)
+      ? ''
+      : 'A step can read it from the config, or "package" can bring its plugin. ';
+    const hint = remedy + suggest(resource.name, known);
     warn(`${resource.where()}: resources.${resource.name} is for no plugin, and was ignored. ${hint}`);
   }
   const enabled = plugins.filter(({ name }) => isEnabled(resources.of(name)));

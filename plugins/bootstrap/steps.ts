@@ -1,6 +1,7 @@
 import { asFunction } from 'awilix';
 import { ForecourtError, type Services, suggest } from '../../kernel/index.js';
 import { importFile } from '../import-file.js';
+import { inTime } from '../in-time.js';
 import { sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
 
@@ -84,19 +85,12 @@ function inRunningOrder(steps: ReadonlyMap<string, NamedStep>, wanted: readonly 
 
 async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, services: Services): Promise<unknown> {
   const running = Promise.resolve().then(() => run(services));
-  let timer: NodeJS.Timeout | undefined;
-  const overdue = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => {
-      // If it does finish, what it started must not keep the process alive.
-      running.then(stop).catch(() => {});
-      reject(
-        new ForecourtError(
-          'STEP_TIMEOUT',
-          `The step "${name}" had not finished after ${timeout} ms. Find what it waits for, or raise its timeout.`,
-        ),
-      );
-    }, timeout);
-  });
+  const overdue = (): Error => {
+    // If it does finish, what it started must not keep the process alive.
+    running.then(stop).catch(() => {});
+    const message = `The step "${name}" had not finished after ${timeout} ms. Find what it waits for, or raise its timeout.`;
+    return new ForecourtError('STEP_TIMEOUT', message);
+  };
   const explained = running.catch((cause: unknown) => {
     const absent = /^AwilixResolutionError: Could not resolve '(\w+)'/.exec(String(cause))?.[1];
     const remedy = absent
@@ -104,7 +98,7 @@ async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, 
       : `Correct this: ${String(cause)}`;
     throw new ForecourtError('STEP_FAILED', `The step "${name}" failed. ${remedy}`, { cause });
   });
-  return Promise.race([explained, overdue]).finally(() => clearTimeout(timer));
+  return inTime(explained, timeout, overdue);
 }
 
 async function stopOne(name: string, { stop }: NamedStep, result: unknown): Promise<void> {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { suggest } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import { isFolder } from '../../views/files.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { count, flag, names, path } from '../option-types.js';
 import { check, type Resources } from './resources.js';

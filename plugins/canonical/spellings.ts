@@ -1,4 +1,5 @@
 import type { Exchange, Names, Params } from '../../kernel/index.js';
+import { sameAction } from '../names.js';
 
 export interface Style {
   readonly trailingSlash: 'remove' | 'add' | 'keep';
@@ -45,7 +46,7 @@ export function spellings(exchange: Exchange, params: Readonly<Params>, style: S
   const names = namesIn(params, exchange);
   const ways = [segments];
   // Once a plugin has chosen other names, what the route took for a name may be a value, as in `/Alice`.
-  if (nameKeys.every((key) => names[key] === request[key])) {
+  if (sameAction(names, request)) {
     const respelt = respell(segments, params, names);
     ways.unshift(respelt);
     if (style.dropDefaultNames && route?.name === 'default')

@@ -1,4 +1,4 @@
-import { fileURLToPath } from 'node:url';
+import { toPath } from '../../views/files.js';
 import { type ReadOptions, select } from './document.js';
 import { readDocument } from './read.js';
 import { keyCounter, toPlain } from './tree.js';
@@ -11,7 +11,7 @@ export async function readConfig(
   location: string | URL,
   { section = null, ...options }: ReadOptions & { section?: string | readonly string[] | null } = {},
 ): Promise<Record<string, unknown>> {
-  const file = location instanceof URL ? fileURLToPath(location) : location;
+  const file = toPath(location);
   const tree = select(await readDocument(file, options), section, options.skipExtends);
   return { ...(toPlain(tree, keyCounter(file)) as object) };
 }

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { isData, isPlain } from './tree.js';
+import { isPlain } from '../../helpers/arguments.js';
+import { isData } from './tree.js';
 
 const secretName =
   /pass(?!ive)|pwd|secret|salt|token|credential|private|authorization|(api|access|auth|app|(enc|sign|crypt)\w{0,10}|hmac|jwt|master|licen[cs]e|[_.-]|^)keys?$/i;

@@ -1,3 +1,4 @@
+import { isPlain } from '../../helpers/arguments.js';
 import { ForecourtError } from '../../kernel/index.js';
 
 /** A value or a branch, with the place where it was written. A Map keeps integer keys in order, and any key is safe in it. */
@@ -64,14 +65,6 @@ export function childOf(node: Node | undefined, key: string): Node | undefined {
 
 export function nodeAt(root: Node, path: readonly string[]): Node | undefined {
   return path.reduce<Node | undefined>(childOf, root);
-}
-
-export function isPlain(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    [Object.prototype, null].includes(Object.getPrototypeOf(value) as null)
-  );
 }
 
 /** A branch with the keys 0, 1, 2… is a list. `__proto__` is dropped, lest the application merge it into something. */

@@ -3,11 +3,11 @@ import { type App, type Exchange, type Names, type Params, statusOf } from '../.
 import type { Located } from '../../views/view.js';
 import { resourceOf } from '../acl/access.js';
 import type { Annotation } from '../annotations.js';
+import { optional, rendererOf } from '../optional.js';
 import type { RouteVerdict } from '../router/index.js';
 import { listenersOf } from './commands/plugins.js';
 import { probe } from './probe.js';
 import type { requestFrom } from './request.js';
-import { optional } from './services.js';
 
 export interface Explanation {
   /** Those that were tried, in order. The one that matched has no `whyNot`. */
@@ -60,8 +60,7 @@ function describeAction(app: App, exchange: Exchange): Partial<Explanation> {
     };
 
   request.rewrite(target);
-  const renderer =
-    'helpers' in exchange && 'viewRenderer' in exchange.helpers ? exchange.helpers.viewRenderer : undefined;
+  const renderer = rendererOf(exchange);
   const hasLayout = 'layout' in exchange && exchange.layout.enabled;
   return {
     ...found,

@@ -1,6 +1,7 @@
 import { inspect, parseArgs } from 'node:util';
 import { Command as Parser, CommanderError } from 'commander';
 import { ForecourtError } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { builtInCommands } from './built-in.js';
 import type { Command, CommandInput } from './command.js';
 import { Project } from './project.js';
@@ -29,8 +30,8 @@ async function contributed(project: Project, name: string | undefined): Promise<
     Object.keys(builtInCommands).some((it) => it.split(' ')[0] === word);
   if (isBuiltIn(name)) return [];
   try {
-    const { container, services } = await project.bootQuietly();
-    const all = container.hasRegistration('consoleCommands') ? [...services.consoleCommands.all] : [];
+    const { services } = await project.bootQuietly();
+    const all = [...(optional(services, 'consoleCommands')?.all ?? [])];
     const allowed = all.filter(([it]) => !isBuiltIn(it.split(' ')[0]));
     return allowed.map(([it, command]) => [it, { ...command, run: (input) => command.run(input, services) }]);
   } catch (error) {

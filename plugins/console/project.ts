@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type App, environmentOf, ForecourtError } from '../../kernel/index.js';
-import { isFolder } from '../../views/templates.js';
+import { isFolder } from '../../views/files.js';
 import { type AppOptions, createApp } from '../bootstrap/index.js';
 import { toFolder } from '../bootstrap/modules.js';
 import { importFile } from '../import-file.js';

@@ -1,5 +1,6 @@
 import { type Exchange, ForecourtError } from '../../kernel/index.js';
 import type { Variables } from '../../views/engine.js';
+import { rendererOf } from '../optional.js';
 import { variablesToData } from './data.js';
 import { withoutForbidden } from './xml.js';
 
@@ -23,7 +24,7 @@ async function render({ view }: Exchange, file: string, type: string): Promise<s
 /** From the context's own script if the action has one, or else from the variables. */
 export async function bodyIn(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
   const { type, serialize } = exchange.services.responseContexts.get(name);
-  const page = 'helpers' in exchange && 'viewRenderer' in exchange.helpers && exchange.helpers.viewRenderer.fileOf();
+  const page = rendererOf(exchange)?.fileOf();
   const own = page && page.replace(/(\.[^./]+)?$/, `.${name}$1`);
   if (own && exchange.view.has({ file: own })) return render(exchange, own, type);
   if (serialize) return serialize(await variablesToData(variables));

@@ -1,5 +1,6 @@
 import { type Exchange, statusOf } from '../../kernel/index.js';
 import type { Variables } from '../../views/engine.js';
+import { optional, rendererOf } from '../optional.js';
 import type { Offer } from './annotation.js';
 import { bodyIn } from './body.js';
 import { choose, offerOf, refuseUnknownFormat } from './choose.js';
@@ -101,16 +102,16 @@ export class ContextSwitch {
   /** The error may have come before any action was approved, so the choice is made afresh. */
   #errorContext(): string | undefined {
     const exchange = this.#exchange;
-    const { responseContexts, container } = exchange.services;
+    const { responseContexts } = exchange.services;
     const names = exchange.peek('error')?.request ?? exchange.request.names;
-    const target = container.hasRegistration('dispatcher') ? exchange.services.dispatcher.resolve(names) : undefined;
+    const target = optional(exchange.services, 'dispatcher')?.resolve(names);
     const offer = offerOf(responseContexts, names, target);
     const name = (offer && choose(exchange, offer, this.#param)) ?? this.#asked;
     return name !== undefined && responseContexts.get(name).fail ? name : undefined;
   }
 
   #holdScripts(held: boolean): void {
-    const exchange = this.#exchange;
-    if ('helpers' in exchange && 'viewRenderer' in exchange.helpers) exchange.helpers.viewRenderer.held = held;
+    const renderer = rendererOf(this.#exchange);
+    if (renderer) renderer.held = held;
   }
 }

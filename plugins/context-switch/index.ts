@@ -2,6 +2,7 @@ import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
 import { callback, name, names } from '../option-types.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
 import { contexts } from './annotation.js';
 import { offerOf } from './choose.js';
@@ -31,8 +32,8 @@ const context = z.strictObject({
   fail: callback<ResponseContext['fail']>().optional(),
 });
 
-function checkAnnotations({ container }: Services, registry: ResponseContexts): void {
-  for (const target of container.hasRegistration('dispatcher') ? container.cradle.dispatcher.targets : []) {
+function checkAnnotations(services: Services, registry: ResponseContexts): void {
+  for (const target of optional(services, 'dispatcher')?.targets ?? []) {
     try {
       for (const it of contexts.of(target)?.names ?? []) registry.get(it);
     } catch (error) {

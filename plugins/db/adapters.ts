@@ -1,5 +1,6 @@
 import { type DatabaseConnection, type Dialect, type Driver, Kysely, MysqlDialect, PostgresDialect } from 'kysely';
 import { ForecourtError } from '../../kernel/index.js';
+import { inTime } from '../in-time.js';
 import type { Params } from './params.js';
 import { sqlite } from './sqlite.js';
 
@@ -55,26 +56,18 @@ function postgres({ host, port, username, password, dbname, unix_socket, ssl }: 
 }
 
 /** A transaction that waits for a second connection would otherwise hold its own, and so block every query, for ever. */
-async function inTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => {
-      acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
-      reject(new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`));
-    }, waitLimit);
+function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
+  return inTime(acquiring, waitLimit, () => {
+    acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
+    return new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`);
   });
-  try {
-    return await Promise.race([acquiring, late]);
-  } finally {
-    clearTimeout(timer);
-  }
 }
 
 /** Gives a failure to connect the status 503, whichever driver it came from. */
 function reportingOutages(driver: Driver): Driver {
   const acquire = driver.acquireConnection.bind(driver);
   driver.acquireConnection = () =>
-    inTime(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
+    acquireInTime(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
       const message = `No connection to the database (${cause.message || cause.code}). Check it and resources.db.params.`;
       throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
     });

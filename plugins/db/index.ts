@@ -2,6 +2,7 @@ import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { warn } from '../warn.js';
 import { type DbParams, params, strayParams } from './params.js';
 
@@ -52,8 +53,10 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   hooks: (_, { adapter, params }): Hooks => ({
     boot(services) {
       warn(services, strayParams(params));
-      if (adapter && services.container.hasRegistration('healthChecks'))
-        services.healthChecks.add('db', () => services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute());
+      if (!adapter) return;
+      optional(services, 'healthChecks')?.add('db', () =>
+        services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute(),
+      );
     },
   }),
 });

@@ -1,9 +1,8 @@
 import type { Exchange, Names } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import type { Note } from './record.js';
 
 export type Change = Pick<Note, 'kind' | 'text'>;
-
-export const nameOf = ({ module, controller, action }: Names): string => `${module}/${controller}/${action}`;
 
 /** Where a request is heading, and what has changed about that since the last look. */
 export class Course {
@@ -27,7 +26,7 @@ export class Course {
 
   changes(event: string): Change[] {
     const { request, response } = this.#exchange;
-    const [from, to] = [nameOf(this.#names), nameOf(request.names)];
+    const [from, to] = [pathOf(this.#names), pathOf(request.names)];
     const changes: Change[] = [];
     if (request.path !== this.#path) changes.push({ kind: 'path', text: `changed the path to ${request.path}` });
     if (this.#dispatched && !request.dispatched) changes.push({ kind: 'forward', text: `forwarded to ${to}` });

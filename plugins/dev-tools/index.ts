@@ -1,10 +1,9 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
-import { isRange } from '../address-ranges.js';
-import { flag, names, positive } from '../option-types.js';
+import { pathOf } from '../names.js';
+import { addresses, flag, names, positive } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { answer, answerOwn, homeOf, prefix } from './answers.js';
-import { nameOf } from './course.js';
 import { type Failure, failureOf, takeOver } from './failure.js';
 import { instrument } from './instrument.js';
 import { errorPage } from './pages/error.js';
@@ -37,7 +36,7 @@ const options = z.strictObject({
   keep: positive.default(100),
   errorPage: flag.default(true),
   serverTiming: flag.default(true),
-  allowedClients: names.refine((list) => list.every(isRange), 'expected addresses or CIDR ranges').default([]),
+  allowedClients: addresses.default([]),
   allowedHosts: names
     .refine((list) => list.every((it) => /^([\w.-]+|\[[\da-f:.]+\])$/i.test(it)), 'expected host names with no port')
     .default([]),
@@ -52,7 +51,7 @@ function keep(exchange: Exchange, history: History, status: number | undefined):
   const { root, dropped } = trace.tree;
   for (const note of trace.trail) note.text = mask(note.text);
   for (const span of spansIn(root)) if (span.kind === 'pass') span.detail &&= mask(span.detail);
-  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(nameOf(passes[0]))];
+  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(pathOf(passes[0]))];
   const { time, trail } = trace;
   return (trace.record = history.add({ time, method: request.method, url, target, status, root, trail, dropped }));
 }

@@ -1,6 +1,7 @@
-import { type Exchange, type Names, suggest } from '../../kernel/index.js';
+import { type Exchange, type Names, nearest } from '../../kernel/index.js';
 import { loggablePath } from '../redact.js';
 import type { Dispatcher } from '../dispatcher/index.js';
+import type { RouteInfo } from '../router/index.js';
 
 /** What the dispatcher looked for, and what comes close. */
 export interface Search {
@@ -17,8 +18,11 @@ export interface Search {
 const capitalised = (name: string): string =>
   name.replace(/(?:^|[^a-z\d/]+|(?<=\/))([a-z\d])/g, (_, first: string) => first.toUpperCase());
 
-function nearest(name: string, known: readonly string[]): string | undefined {
-  return known.includes(name) ? name : /^Did you mean "(.*)"\?$/.exec(suggest(name, known))?.[1];
+/** The fixed word with which a route's path begins, such as `wish` for `wish/:id`. */
+export function openingOf({ parts, abstract }: RouteInfo): string[] {
+  const { type = '', pattern = '' } = parts.find((part) => part.type !== 'hostname') ?? {};
+  const word = /^\/*([^/:@*][^/]*)/.exec(pattern)?.[1];
+  return word && !abstract && (type === 'standard' || type === 'static') ? [word] : [];
 }
 
 export function searchFor(dispatcher: Dispatcher, names: Names): Search {

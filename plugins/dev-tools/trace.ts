@@ -1,6 +1,7 @@
 import type { Events, Exchange } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import type { RenderObserver, Template } from '../view/index.js';
-import { type Change, Course, nameOf } from './course.js';
+import { type Change, Course } from './course.js';
 import type { Note, RequestRecord, Span } from './record.js';
 import { SpanTree } from './span-tree.js';
 
@@ -53,11 +54,11 @@ export class Trace {
       if (event === 'send') this.#skipRest(roster);
       if (event === 'preDispatch') {
         const label = `pass ${exchange.passes.length}`;
-        tree.open(tree.add({ kind: 'pass', label, detail: nameOf(exchange.request.names) }));
+        tree.open(tree.add({ kind: 'pass', label, detail: pathOf(exchange.request.names) }));
       }
       this.#stage = stage;
     }
-    const detail = exchange.isBranch ? `embedded ${nameOf(exchange.request.names)}` : undefined;
+    const detail = exchange.isBranch ? `embedded ${pathOf(exchange.request.names)}` : undefined;
     const span = tree.add({ kind: 'event', label: event, detail });
     tree.open(span, () => {
       const last = span.children.at(-1);

@@ -10,6 +10,7 @@ import {
 } from '../../kernel/index.js';
 import { type RenderOptions, scriptOf } from '../../views/script-name.js';
 import type { View } from '../../views/view.js';
+import { rendererOf } from '../optional.js';
 import type { UrlBuilder } from '../router/index.js';
 import type { StaticAnnotations } from '../annotations.js';
 
@@ -89,8 +90,8 @@ export abstract class Controller extends Participant {
   render(options: RenderOptions = {}): Promise<void> {
     expectObject(options, "render({ action: 'name' })");
     const { exchange, request } = this;
-    if ('helpers' in exchange && 'viewRenderer' in exchange.helpers)
-      return exchange.helpers.viewRenderer.render(options);
+    const renderer = rendererOf(exchange);
+    if (renderer) return renderer.render(options);
     const folder = options.noController ? '' : `${exchange.services.dispatcher.folderOf(request.controller)}/`;
     return this.view.renderInto(options.segment, folder + scriptOf(options.action ?? request.action));
   }

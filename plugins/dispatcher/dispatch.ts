@@ -2,9 +2,10 @@ import type { HelperBroker } from '../../helpers/action/broker.js';
 import { Participant } from '../../helpers/participant.js';
 import { type Exchange, ForecourtError, type Steps } from '../../kernel/index.js';
 import { refuseStrayAnnotations } from '../annotations.js';
+import { sameAction, sameController } from '../names.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
-import { approve, refuseUnenforced, sameAction, sameController } from './guard.js';
+import { approve, refuseUnenforced } from './guard.js';
 import type { Target } from './target.js';
 
 /** What became of the latest dispatch. */

@@ -1,8 +1,6 @@
-import { type Exchange, ForecourtError, type Names, type PluginStack, type Steps } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type PluginStack, type Steps } from '../../kernel/index.js';
+import { watchForRefusal } from '../refusal.js';
 import type { Target } from './target.js';
-
-export const sameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
-export const sameAction = (a: Names, b: Names): boolean => sameController(a, b) && a.action === b.action;
 
 /** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
 export function refuseUnenforced(
@@ -16,16 +14,9 @@ export function refuseUnenforced(
   }
 }
 
-/** Raises `guard`, and tells whether the guards let the target run. Whatever looks like a refusal counts as one. */
+/** Raises `guard`, and tells whether the guards let the target run. */
 export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
-  const { request, response } = exchange;
-  const { status, wantsPage } = response;
-  const refused = (): boolean => {
-    if (!sameAction(target, request.names)) request.dispatched = false;
-    const answered = (response.status !== status && response.status >= 300) || (wantsPage && !response.wantsPage);
-    if (answered && request.dispatched) response.end();
-    return !request.dispatched || exchange.stopped;
-  };
+  const refused = watchForRefusal(exchange, target);
   exchange.target = target;
   yield exchange.raise('guard', refused);
   if (!refused()) yield exchange.raise('postGuard', refused);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactory } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import { name } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { borrow } from './borrow.js';
@@ -39,7 +40,7 @@ export const fallback: PluginFactory<FallbackOptions> = definePlugin({
         lenders.checkModules();
         const names = catchAll && dispatcher.canonicalise(catchAll);
         if (!names || lenders.own(names) || lenders.lent(names)) return;
-        const message = `Correct fallback.catchAll: there is no action ${Object.values(names).join('/')}.`;
+        const message = `Correct fallback.catchAll: there is no action ${pathOf(names)}.`;
         throw new ForecourtError('PLUGIN_OPTIONS', message);
       },
       route: catchAll && ((exchange) => catchSegment(exchange, lenders, catchAll, catchAll.param)),

@@ -1,7 +1,7 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
-import { positive } from '../option-types.js';
+import { milliseconds } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { type HealthCheck, HealthChecks, type HealthReport } from './checks.js';
 
@@ -26,7 +26,7 @@ const options = z
   .strictObject({
     livePath: urlPath.default('/health/live'),
     readyPath: urlPath.default('/health/ready'),
-    timeout: positive.pipe(z.number().max(3_600_000)).default(1000),
+    timeout: milliseconds.default(1000),
   })
   .refine((it) => it.livePath !== it.readyPath, { path: ['readyPath'], error: 'it is the livePath as well' });
 

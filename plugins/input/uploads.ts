@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Params } from '../../kernel/index.js';
+import { toPath } from '../../views/files.js';
 
 /** A file that a visitor sent. Its `name` and `type` are the visitor's word, and its bytes are on disk. */
 export class UploadedFile extends File {
@@ -22,7 +22,7 @@ export class UploadedFile extends File {
 
   /** Keeps the file. It makes the folders, and replaces a file that is there in one step. */
   async moveTo(destination: string | URL): Promise<void> {
-    const path = destination instanceof URL ? fileURLToPath(destination) : resolve(destination);
+    const path = resolve(toPath(destination));
     if (path === this.#path) return;
     await mkdir(dirname(path), { recursive: true });
     const draft = join(dirname(path), `.${randomUUID()}`);

@@ -1,14 +1,5 @@
-import { STATUS_CODES } from 'node:http';
-import { type Exchange, type Hooks, statusOf } from '../../kernel/index.js';
-
-function answerPlainly(exchange: Exchange, failure: Error): void {
-  const { response } = exchange;
-  response.reset(statusOf(failure));
-  response.setHeader('Content-Type', 'text/plain; charset=utf-8');
-  response.body = STATUS_CODES[response.status] ?? '';
-  response.markHandled();
-  exchange.escaped = undefined;
-}
+import { type Hooks, statusOf } from '../../kernel/index.js';
+import { answerPlainly } from '../plain-answer.js';
 
 /** Keeps a 502 or 504 what it is when there is no error page for it. */
 export const failureHooks: Hooks = {
@@ -17,12 +8,12 @@ export const failureHooks: Hooks = {
     if (!failure || !exchange.response.unhandled.includes(failure)) return;
     // The first pass is only the error handler's chance to forward. The names are PHP's, so nothing is dispatched.
     if (exchange.passes.length === 1) return void (exchange.request.dispatched = false);
-    answerPlainly(exchange, failure);
+    answerPlainly(exchange, statusOf(failure));
     exchange.response.end();
   },
   send(exchange) {
     const failure = exchange.peek('legacyFailure');
     // An error page that shows who is logged in needs the very site that is down.
-    if (failure && exchange.escaped && exchange.escaped !== failure) answerPlainly(exchange, failure);
+    if (failure && exchange.escaped && exchange.escaped !== failure) answerPlainly(exchange, statusOf(failure));
   },
 };

@@ -7,6 +7,7 @@ import {
   type Registrations,
   type Services,
 } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
 import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
@@ -38,7 +39,7 @@ function services(settings: LegacySettings): Registrations {
 
 function hooks({ dispatcher, legacySite, container }: Services, settings: LegacySettings): Hooks {
   const ownership = new Ownership(dispatcher);
-  const source = container.resolve('identitySource', { allowUnregistered: true });
+  const source = optional({ container }, 'identitySource');
 
   async function passOn(exchange: Exchange): Promise<void> {
     // What the input plugin would refuse is for PHP to judge.

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flag, positive } from '../option-types.js';
+import { count, flag, milliseconds, origin, positive } from '../option-types.js';
 
 export interface LegacyOptions {
   /** The PHP site's scheme, host and port, as in `http://127.0.0.1:8080`. */
@@ -18,13 +18,8 @@ export interface LegacyOptions {
   identityCacheSize?: number;
 }
 
-const isOrigin = (text: string): boolean => /^https?:\/\/[^/\\?#@]+\/?$/i.test(text) && URL.canParse(text);
-const milliseconds = positive.pipe(z.number().max(2 ** 31 - 1));
-
 export const legacyOptions = z.strictObject({
-  url: z
-    .string("expected the PHP site's address")
-    .refine(isOrigin, 'expected a scheme, host and port with no path, as in http://127.0.0.1:8080'),
+  url: origin("expected the PHP site's scheme, host and port with no path, as in http://127.0.0.1:8080"),
   timeout: milliseconds.default(60_000),
   preserveHost: flag.default(true),
   identityUrl: z

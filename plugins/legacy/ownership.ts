@@ -1,5 +1,6 @@
 import { type Exchange, ForecourtError, type Names } from '../../kernel/index.js';
 import type { Dispatcher } from '../dispatcher/index.js';
+import { pathOf } from '../names.js';
 
 const codeOf = (error: Error): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
 
@@ -60,8 +61,7 @@ export class Ownership {
   }
 }
 
-function unported({ request }: Exchange, { module, controller, action }: Names, cause?: Error): ForecourtError {
-  const names = JSON.stringify(`${module}/${controller}/${action}`);
-  const message = `${JSON.stringify(request.path)} was forwarded to ${names}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
+function unported({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
+  const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(pathOf(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
   return new ForecourtError('LEGACY_FORWARD', message, { cause });
 }

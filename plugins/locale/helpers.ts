@@ -1,14 +1,16 @@
+import { isPlain } from '../../helpers/arguments.js';
 import { ViewHelper } from '../../helpers/view/view-helper.js';
 import type { Services } from '../../kernel/index.js';
 import { Markup, toHtml, toText } from '../../views/markup.js';
+import { optional } from '../optional.js';
 import type { Translator } from './translator.js';
 
 abstract class LocaleHelper extends ViewHelper {
   protected readonly translator: Translator | undefined;
 
-  constructor({ container }: Services) {
+  constructor(services: Services) {
     super();
-    this.translator = container.resolve<Translator | undefined>('translator', { allowUnregistered: true });
+    this.translator = optional(services, 'translator');
   }
 
   /** Empty while the plugin is idle. */
@@ -32,9 +34,7 @@ export class Translate extends LocaleHelper {
     if (args.length === 0) return message;
 
     const last = args.at(-1);
-    const named = new Map(
-      typeof last === 'object' && last && Object.getPrototypeOf(last) === Object.prototype ? Object.entries(last) : [],
-    );
+    const named = new Map(isPlain(last) ? Object.entries(last) : []);
     // A message is text, so that a translator cannot break the page. Only an argument can be markup, such as a link.
     const hasMarkup = [...args, ...named.values()].some((value) => value instanceof Markup);
     const print = hasMarkup ? toHtml : toText;

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, ForecourtError, type PluginFactory } from '../../kernel/index.js';
 import { folder, name, names } from '../option-types.js';
+import { optional } from '../optional.js';
 import { LocaleTag, Translate } from './helpers.js';
 import { Locale } from './locale.js';
 import { flatten, type Messages, readMessageFiles } from './messages.js';
@@ -83,9 +84,9 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
   }),
   hooks: () => ({
     boot(services) {
-      if (!services.container.hasRegistration('viewHelpers')) return;
-      services.viewHelpers.add('locale', LocaleTag, { fallback: true });
-      services.viewHelpers.add('t', Translate, { fallback: true });
+      const helpers = optional(services, 'viewHelpers');
+      helpers?.add('locale', LocaleTag, { fallback: true });
+      helpers?.add('t', Translate, { fallback: true });
     },
   }),
 });

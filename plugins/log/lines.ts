@@ -1,12 +1,17 @@
 import type { Logger } from 'pino';
 import { type Events, type Exchange, statusOf } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import { loggablePath } from '../redact.js';
 
 /** The query is left out, as it may hold tokens. */
 function describe(exchange: Exchange): object {
   const { request, requestId, passes } = exchange;
-  const trail = passes.map(({ module, controller, action }) => `${module}/${controller}/${action}`);
-  return { requestId, method: request.method, path: loggablePath(request), trail };
+  return {
+    requestId,
+    method: request.method,
+    path: request.baseUrl + loggablePath(request),
+    trail: passes.map(pathOf),
+  };
 }
 
 /** Errors with a 4xx status are the client's, and are logged at `debug`. */

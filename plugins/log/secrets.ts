@@ -1,4 +1,5 @@
 import type { Bindings, LogFn, Logger } from 'pino';
+import { isPlain } from '../../helpers/arguments.js';
 
 const masked = Symbol.for('forecourt.masked');
 
@@ -9,8 +10,7 @@ function withoutSecrets(value: unknown, above: readonly object[] = []): unknown 
   if (above.includes(value)) return '[Circular]';
   const inner = (item: unknown): unknown => withoutSecrets(item, [...above, value]);
   if (Array.isArray(value)) return value.map(inner);
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype !== Object.prototype && prototype !== null) return value;
+  if (!isPlain(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, inner(item)]));
 }
 

@@ -1,5 +1,6 @@
 import type { Exchange } from '../../kernel/index.js';
 import { toHtml } from '../../views/markup.js';
+import { answerPlainly } from '../plain-answer.js';
 
 const problemType = 'application/problem+json';
 
@@ -23,18 +24,10 @@ export function wantsJson({ ctx }: Exchange): boolean {
   return String(ctx.accepts('text/html', 'application/json', problemType)).endsWith('json');
 }
 
-/** Replaces whatever the response holds, errors included. It needs no template, session or database. */
-export function answerPlainly(exchange: Exchange, message: string, page = builtInPage(message)): void {
-  const { response } = exchange;
-  const problem = wantsJson(exchange) && {
-    type: 'about:blank',
-    title: 'Service Unavailable',
-    status: 503,
-    detail: message,
-  };
-  response.reset(503);
-  response.setHeader('Content-Type', problem ? problemType : 'text/html; charset=utf-8');
-  response.body = problem ? JSON.stringify(problem) : page;
-  response.markHandled();
-  exchange.escaped = undefined;
+export function answerDown(exchange: Exchange, message: string, page = builtInPage(message)): void {
+  const problem = { type: 'about:blank', title: 'Service Unavailable', status: 503, detail: message };
+  const answer = wantsJson(exchange)
+    ? { type: problemType, body: JSON.stringify(problem) }
+    : { type: 'text/html; charset=utf-8', body: page };
+  answerPlainly(exchange, 503, answer);
 }

@@ -1,6 +1,7 @@
 import { type Exchange, type Hooks, type Names } from '../../kernel/index.js';
 import { trusting } from '../address-ranges.js';
-import { answerPlainly, wantsJson } from './answer.js';
+import { sameAction } from '../names.js';
+import { answerDown, wantsJson } from './answer.js';
 import type { Maintenance, MaintenanceStatus } from './maintenance.js';
 import type { MaintenanceSettings } from './options.js';
 
@@ -14,7 +15,7 @@ export interface Visit {
 }
 
 const isSame = (a: Names | undefined, b: Names | undefined): boolean =>
-  a !== undefined && a.module === b?.module && a.controller === b.controller && a.action === b.action;
+  a !== undefined && b !== undefined && sameAction(a, b);
 
 async function holdsRole(exchange: Exchange, roles: readonly string[]): Promise<boolean> {
   try {
@@ -58,7 +59,7 @@ async function answer(exchange: Exchange, visit: Visit, { allowedRoles, page }: 
   visit.gets ??= (await holdsRole(exchange, allowedRoles)) ? 'site' : 'page';
   const hasRun = exchange.outcome?.completed && isSame(exchange.target, visit.only) && !exchange.escaped;
   if (visit.gets === 'action' && !hasRun) visit.gets = 'page';
-  if (visit.gets === 'page') answerPlainly(exchange, visit.status.message, page);
+  if (visit.gets === 'page') answerDown(exchange, visit.status.message, page);
   setHeaders(exchange, visit);
 }
 
@@ -93,7 +94,7 @@ export function gate(maintenance: Maintenance, settings: MaintenanceSettings): H
       const visit = restricted(exchange);
       if (!visit || !exchange?.response.exceptions.includes(error)) return;
       // Answered here and now, as the error may be that of a `send` after this plugin's.
-      answerPlainly(exchange, visit.status.message, settings.page);
+      answerDown(exchange, visit.status.message, settings.page);
       turnAway(exchange, visit);
       setHeaders(exchange, visit);
     },

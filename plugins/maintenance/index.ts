@@ -1,5 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import { StackIndex } from '../stack-index.js';
 import { gate, type Visit } from './gate.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
@@ -47,7 +48,7 @@ export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
       postBoot({ dispatcher }) {
         const names = settings.action && dispatcher.canonicalise(settings.action);
         if (!names || dispatcher.isDispatchable(names)) return;
-        const message = `Correct maintenance.action: there is no action ${Object.values(names).join('/')}.`;
+        const message = `Correct maintenance.action: there is no action ${pathOf(names)}.`;
         throw new ForecourtError('PLUGIN_OPTIONS', message);
       },
       close: () => clearInterval(timer),

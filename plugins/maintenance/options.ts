@@ -1,8 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import * as z from 'zod';
 import type { Names } from '../../kernel/index.js';
-import { isRange } from '../address-ranges.js';
-import { flag, name, names, path, positive } from '../option-types.js';
+import { addresses, file, flag, milliseconds, name, names, path, positive } from '../option-types.js';
 
 export interface MaintenanceOptions {
   /** Keeps the site down, whatever the run-time switch says. */
@@ -24,23 +23,20 @@ export interface MaintenanceOptions {
   pollInterval?: number;
 }
 
-const list = names.transform((items) => items.filter(Boolean));
+const list = names.transform((items): string | readonly string[] => items.filter(Boolean));
 
 export const maintenanceOptions = z.strictObject({
   active: flag.default(false),
   retryAfter: positive.default(300),
   message: name.default('The site is down for maintenance. Please try again soon.'),
-  page: path
-    .refine((file) => statSync(file, { throwIfNoEntry: false })?.isFile(), 'there is no such file')
-    .transform((file) => readFileSync(file, 'utf8'))
-    .optional(),
+  page: file.transform((it) => readFileSync(it, 'utf8')).optional(),
   action: z
     .strictObject({ module: name.default(''), controller: name.default(''), action: name.default('') })
     .optional(),
-  allowedAddresses: list.refine((it) => it.every(isRange), 'expected addresses, CIDR ranges or "loopback"').default([]),
-  allowedRoles: list.default([]),
+  allowedAddresses: list.pipe(addresses).default([]),
+  allowedRoles: list.pipe(names).default([]),
   file: path.optional(),
-  pollInterval: positive.pipe(z.number().max(3_600_000)).default(1000),
+  pollInterval: milliseconds.default(1000),
 });
 
 export type MaintenanceSettings = z.output<typeof maintenanceOptions>;

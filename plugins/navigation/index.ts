@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
 import { callback } from '../option-types.js';
+import { optional } from '../optional.js';
 import { Breadcrumbs, Menu } from './helpers.js';
 import { type AccessCheck, Navigation, type SiteNavigation } from './navigation.js';
 import { type Page, type Pages, pages } from './pages.js';
@@ -38,9 +39,9 @@ export const navigation: PluginFactory<NavigationOptions> = definePlugin({
   exchange: { navigation: (exchange) => new Navigation(exchange.services.navigation, exchange) },
   hooks: () => ({
     boot(services) {
-      if (!services.container.hasRegistration('viewHelpers')) return;
-      services.viewHelpers.add('menu', Menu, { fallback: true });
-      services.viewHelpers.add('breadcrumbs', Breadcrumbs, { fallback: true });
+      const helpers = optional(services, 'viewHelpers');
+      helpers?.add('menu', Menu, { fallback: true });
+      helpers?.add('breadcrumbs', Breadcrumbs, { fallback: true });
     },
   }),
 });

@@ -1,5 +1,6 @@
 import type { Exchange, Names } from '../../kernel/index.js';
 import { toText } from '../../views/markup.js';
+import { sameAction } from '../names.js';
 import type { Page } from './pages.js';
 
 /** Whether the visitor may see a page that names a resource or a privilege. */
@@ -102,10 +103,10 @@ export class Navigation {
     const given: Names = page.route === undefined ? { module: '', controller: '', action: '' } : request.names;
     const { module = given.module, controller = given.controller, action = given.action } = page;
     const names = request.canonicalise({ module, controller, action });
-    const sameNames =
-      names.module === request.module && names.controller === request.controller && names.action === request.action;
+
     return (
-      sameNames && Object.entries(page.params ?? {}).every(([name, value]) => request.getParam(name) === toText(value))
+      sameAction(names, request) &&
+      Object.entries(page.params ?? {}).every(([name, value]) => request.getParam(name) === toText(value))
     );
   }
 }

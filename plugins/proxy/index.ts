@@ -1,13 +1,12 @@
 import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
-import { isRange, trusting } from '../address-ranges.js';
-import { names } from '../option-types.js';
+import { trusting } from '../address-ranges.js';
+import { addresses, names, origin } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
 import { isHost, show, visitOf } from './forwarded.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
-const isOrigin = (text: string): boolean => /^https?:\/\/[^/?#@]+\/?$/i.test(text) && URL.canParse(text);
 
 function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
   if (!isHost(ctx.host)) return false;
@@ -29,9 +28,9 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   name: 'proxy',
   stackIndex: StackIndex.proxy,
   options: z.strictObject({
-    trusted: names.refine((list) => list.every(isRange), 'expected addresses, CIDR ranges or "loopback"').optional(),
+    trusted: addresses.optional(),
     allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
-    publicUrl: z.string().refine(isOrigin, 'expected a scheme and host. A path belongs in router.baseUrl').optional(),
+    publicUrl: origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
   }),
   hooks(_, { trusted, allowedHosts, publicUrl }): Hooks {
     if (!trusted && !allowedHosts && !publicUrl) return {};

@@ -7,6 +7,8 @@ import {
   type Services,
 } from '../../kernel/index.js';
 import { type Counters, countersService, type Shortage } from '../counters.js';
+import { optional } from '../optional.js';
+import { answerPlainly } from '../plain-answer.js';
 import { StackIndex } from '../stack-index.js';
 import { rateLimit as annotation } from './annotation.js';
 import { Limiter } from './limiter.js';
@@ -39,20 +41,15 @@ function send(exchange: Exchange): void {
   const refusal = exchange.peek('rateLimits')?.refusal;
   if (!refusal) return;
   const { response } = exchange;
-  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error) {
-    response.reset(429);
-    response.setHeader('Content-Type', 'text/plain; charset=utf-8');
-    response.body = 'Too Many Requests';
-    response.markHandled();
-    exchange.escaped = undefined;
-  }
+  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error)
+    answerPlainly(exchange, 429);
   response.status = 429;
   response.setHeader('Retry-After', String(refusal.retryAfter));
 }
 
 function hooks(services: Services, settings: RateLimitSettings): Hooks {
   const limiter = new Limiter(services, settings);
-  const dispatcher = services.container.hasRegistration('dispatcher') ? services.dispatcher : undefined;
+  const dispatcher = optional(services, 'dispatcher');
   let configured: readonly Rule[] = [];
   let siteRules: readonly Rule[] = [];
   const hasSiteRules = Object.values(settings.rules).some(({ module, controller }) => !module && !controller);

@@ -1,7 +1,8 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
-import { name, positive, redisUrl } from '../option-types.js';
+import { milliseconds, name, redisUrl } from '../option-types.js';
+import { optional } from '../optional.js';
 import { RedisConnection } from '../redis-connection.js';
 
 declare module '../../kernel/index.js' {
@@ -22,7 +23,7 @@ export interface RedisOptions {
 const options = z.strictObject({
   url: redisUrl.refine((it) => !/^rediss?:\/\/[^/?]*\/[^\d?]/.test(it), "expected a database's number as its path"),
   prefix: name.default('forecourt:'),
-  timeout: positive.pipe(z.number().max(3_600_000)).default(2000),
+  timeout: milliseconds.default(2000),
 });
 
 /** Provides the `redisConnection` service. Sessions, counters and the maintenance switch move there once it exists. */
@@ -36,8 +37,7 @@ export const redis: PluginFactory<RedisOptions> = definePlugin({
   }),
   hooks: (): Hooks => ({
     boot(services) {
-      if (services.container.hasRegistration('healthChecks'))
-        services.healthChecks.add('redis', () => services.redisConnection.run((client) => client.ping()));
+      optional(services, 'healthChecks')?.add('redis', () => services.redisConnection.run((client) => client.ping()));
     },
   }),
 });

@@ -10,13 +10,15 @@ import {
   type Services,
   type Steps,
 } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
+import { warn } from '../warn.js';
 import { applyBaseUrl } from './base-url.js';
 import type { RouteConfig } from './config.js';
 import { withoutNames } from './module-route.js';
 import { type RouterOptions, routerOptions } from './options.js';
 import { fill, textOf } from './params.js';
-import type { KnownModules, Translations } from './route.js';
+import type { KnownModules } from './route.js';
 import { Router } from './router.js';
 import type { MatchedRoute, Routing } from './routing.js';
 import type { UrlBuilder } from './url.js';
@@ -43,15 +45,14 @@ const noModules: KnownModules = {
   hasModule: () => false,
 };
 
-function createRouter({ container }: Services, settings: Settings): Router {
-  const optional = <Service>(name: string): Service | undefined => container.resolve(name, { allowUnregistered: true });
+function createRouter(services: Services, settings: Settings): Router {
   const router = new Router(settings, {
     ...settings,
-    modules: optional<KnownModules>('dispatcher') ?? noModules,
+    modules: optional(services, 'dispatcher') ?? noModules,
     get translations() {
-      return optional<Translations>('translator');
+      return optional(services, 'translator');
     },
-    warn: (message) => (optional<Pick<Console, 'warn'>>('log') ?? console).warn(message),
+    warn: (message) => warn(services, [message]),
   });
   for (const [name, route] of settings.routes) router.add(name, route as RouteConfig);
   return router;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Params } from '../../kernel/index.js';
-import { flag, name } from '../option-types.js';
+import { callback, flag, name } from '../option-types.js';
 import type { RouteConfig } from './config.js';
 import type { RouteType } from './definitions.js';
 import { split } from './params.js';
@@ -41,10 +41,5 @@ export const routerOptions = z.strictObject({
   globalParams: z.record(z.string(), z.unknown()).default({}),
   useRequestParametersAsGlobal: flag.default(false),
   chainNameSeparator: z.string().default('-'),
-  types: z
-    .record(
-      z.string(),
-      z.custom<RouteType>((type) => typeof type === 'function', 'expected a function'),
-    )
-    .default({}),
+  types: z.record(z.string(), callback<RouteType>()).default({}),
 });

@@ -47,11 +47,6 @@ export class Router {
     return this.names.map((name) => this.#find(name));
   }
 
-  /** @internal The fixed words with which the routes' paths begin, such as `wish` for `wish/:id`. */
-  get firstSegments(): string[] {
-    return this.#entries.flatMap(({ abstract, shape }) => (abstract ? [] : (shape.segments[0] ?? [])));
-  }
-
   /** The one in the options. A request's own is `request.baseUrl`. */
   get baseUrl(): string {
     return this.#settings.baseUrl ?? '';

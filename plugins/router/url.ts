@@ -1,3 +1,4 @@
+import { isPlain } from '../../helpers/arguments.js';
 import { type Exchange, ForecourtError, type Params } from '../../kernel/index.js';
 import { urlEncode } from '../url-coding.js';
 import { assembleChain } from './chain.js';
@@ -68,8 +69,7 @@ function queryFields(key: string, value: unknown): string[] {
   if (value === undefined || value === null) return [];
   if (Array.isArray(value))
     return value.flatMap((item, at) => queryFields(`${key}[${typeof item === 'object' ? at : ''}]`, item));
-  const isBranch = typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value) as null);
-  if (isBranch) return Object.entries(value).flatMap(([name, item]) => queryFields(`${key}[${name}]`, item));
+  if (isPlain(value)) return Object.entries(value).flatMap(([name, item]) => queryFields(`${key}[${name}]`, item));
   return [`${urlEncode(key)}=${urlEncode(textOf(value))}`];
 }
 

@@ -1,6 +1,7 @@
 import type { Callable } from '../../helpers/expose.js';
 import { ViewHelper } from '../../helpers/view/view-helper.js';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { randomIds } from '../random-ids.js';
 import { StackIndex } from '../stack-index.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
@@ -33,10 +34,7 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
     const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';
     return {
-      boot({ container }) {
-        if (container.hasRegistration('viewHelpers'))
-          container.cradle.viewHelpers.add('cspNonce', CspNonce, { fallback: true });
-      },
+      boot: (services) => optional(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true }),
       send(exchange) {
         const { res, request } = exchange.ctx;
         if (res.headersSent) return;

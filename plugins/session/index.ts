@@ -8,6 +8,7 @@ import {
   type PluginFactory,
   type Services,
 } from '../../kernel/index.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
 import { warn } from '../warn.js';
 import { FileStore } from './file-store.js';
@@ -38,7 +39,7 @@ declare module '../../kernel/index.js' {
 }
 
 function createStore(services: Services, settings: Settings): SessionStore {
-  const redis = services.container.hasRegistration('redisConnection') ? services.redisConnection : undefined;
+  const redis = optional(services, 'redisConnection');
   const { store = redis ? 'redis' : 'files', save_path, max_sessions, url, prefix, timeout } = settings;
   if (settings.store === 'redis' && url !== undefined) return new RedisStore({ url, prefix, timeout });
   if (store === 'redis') {
@@ -78,12 +79,8 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
   hooks: (_, settings): Hooks => ({
     boot(services) {
       warn(services, warningsOf(settings));
-      if (services.container.hasRegistration('actionHelpers')) {
-        services.actionHelpers.add('flashMessenger', FlashMessenger, { fallback: true });
-      }
-      if (services.container.hasRegistration('viewHelpers')) {
-        services.viewHelpers.add('flashMessages', FlashMessages, { fallback: true });
-      }
+      optional(services, 'actionHelpers')?.add('flashMessenger', FlashMessenger, { fallback: true });
+      optional(services, 'viewHelpers')?.add('flashMessages', FlashMessages, { fallback: true });
     },
     send(exchange) {
       const used = exchange.peek('session');

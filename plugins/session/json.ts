@@ -1,3 +1,4 @@
+import { isPlain } from '../../helpers/arguments.js';
 import { ForecourtError } from '../../kernel/index.js';
 
 function check(value: unknown, where: string, parents: readonly unknown[]): void {
@@ -11,10 +12,7 @@ function check(value: unknown, where: string, parents: readonly unknown[]): void
   }
   if (parents.includes(value)) refuse('circular');
   const isList = Array.isArray(value);
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (!isList && prototype !== null && prototype !== Object.prototype) {
-    refuse(`an instance of ${value.constructor?.name ?? 'a class'}`);
-  }
+  if (!isList && !isPlain(value)) refuse(`an instance of ${value.constructor?.name ?? 'a class'}`);
   for (const [key, item] of isList ? value.entries() : Object.entries(value)) {
     // A property that is undefined reads the same once JSON has dropped it.
     if (isList || item !== undefined) check(item, `${where}.${key}`, [...parents, value]);

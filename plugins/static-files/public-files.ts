@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
+import { toPath } from '../../views/files.js';
 import { PublicFolder } from './public-folder.js';
 
 /** The `publicFiles` service: the folders that are served, and a hash of each file's content. */
@@ -17,7 +17,7 @@ export class PublicFiles {
 
   /** Serves a further folder, under a prefix such as `/audit`. The application's own files win. */
   add(folder: string | URL, { prefix = '' } = {}): void {
-    const path = folder instanceof URL ? fileURLToPath(folder) : folder;
+    const path = toPath(folder);
     this.#mounts.push({
       prefix: `/${prefix}/`.replace(/\/+/g, '/'),
       folder: new PublicFolder(path, this.#followSymlinks),

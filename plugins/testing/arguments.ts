@@ -1,14 +1,6 @@
-import { ForecourtError, suggest } from '../../kernel/index.js';
+import { ForecourtError } from '../../kernel/index.js';
 
 export const invalid = (message: string): ForecourtError => new ForecourtError('ARGUMENT_INVALID', message);
-
-/** A misspelt option would let a test pass for the wrong reason. */
-export function checkOptions(what: string, options: object, known: readonly string[]): void {
-  if (typeof options !== 'object' || !options || Symbol.iterator in options)
-    throw invalid(`${what} takes an object of options. Choose from ${known.join(', ')}.`);
-  const stray = Object.keys(options).find((name) => !known.includes(name));
-  if (stray !== undefined) throw invalid(`${what} has no option "${stray}". ${suggest(stray, known)}`);
-}
 
 export function toUrl(given: string | URL, origin: string): URL {
   // Joined as text, so that `//name` stays a path.

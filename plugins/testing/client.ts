@@ -1,6 +1,7 @@
+import { expectOptions } from '../../helpers/arguments.js';
 import { type App, ForecourtError } from '../../kernel/index.js';
 import type { Identity } from '../auth/index.js';
-import { checkOptions, invalid, mergeHeaders, toUrl } from './arguments.js';
+import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { Cookies } from './cookies.js';
 import { addQuery, encode, type Fields, type Payload } from './payload.js';
 import { probeOf, Recording } from './probe.js';
@@ -37,7 +38,7 @@ export class TestClient {
 
   /** @internal */
   constructor(app: App, options: ClientOptions) {
-    checkOptions('A test client', options, ['identity', 'origin', 'ip', 'headers', 'followRedirects']);
+    expectOptions('A test client', options, ['identity', 'origin', 'ip', 'headers', 'followRedirects']);
     const { origin = 'http://localhost', ip = '127.0.0.1' } = options;
     this.#app = app;
     this.#options = { ...options, origin: toUrl(origin, '').origin, ip };
@@ -51,7 +52,7 @@ export class TestClient {
 
   /** @example await client.request('POST', '/wishes/add', { form: { title: 'Kite', photo: new File([bytes], 'a.png') } }) */
   async request(method: string, url: string | URL, options: RequestOptions = {}): Promise<TestResult> {
-    checkOptions('A test request', options, ['form', 'json', 'body', 'query', 'headers', 'followRedirects']);
+    expectOptions('A test request', options, ['form', 'json', 'body', 'query', 'headers', 'followRedirects']);
     const { identity, origin, ip } = this.#options;
     const { followRedirects = this.#options.followRedirects ?? true, query } = options;
     const { body, headers: implied } = await encode(options);

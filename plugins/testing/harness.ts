@@ -1,6 +1,7 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
+import { expectOptions } from '../../helpers/arguments.js';
 import {
   type App,
   createKernel,
@@ -10,7 +11,7 @@ import {
   type Plugin,
   suggest,
 } from '../../kernel/index.js';
-import { checkOptions, invalid, mergeHeaders, toUrl } from './arguments.js';
+import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
 import { type Aim, route, standIn, targetOf } from './stand-in.js';
 import { asSocket } from './wire.js';
@@ -95,7 +96,15 @@ async function raise(app: App, event: RequestEvent, exchange: Exchange): Promise
  * await harness.close();
  */
 export async function createPluginHarness(plugin: Plugin, options: HarnessOptions = {}): Promise<PluginHarness> {
-  checkOptions('A plugin harness', options, ['env', 'services', 'plugins', 'action', 'names', 'params', 'annotations']);
+  expectOptions('A plugin harness', options, [
+    'env',
+    'services',
+    'plugins',
+    'action',
+    'names',
+    'params',
+    'annotations',
+  ]);
   const { env = 'testing', services, plugins: others = [], action, ...aim } = options;
   const given = [...others, plugin];
   const plugins = given.some((it) => it?.name === 'dispatcher') ? given : [standIn(aim, action), ...given];
@@ -106,7 +115,7 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
   const open: Exchange[] = [];
   const close = app.close.bind(app);
   const exchange = (own: ExchangeOptions = {}): Exchange => {
-    checkOptions('An exchange', own, ['url', 'method', 'headers', 'body', 'names', 'params', 'annotations']);
+    expectOptions('An exchange', own, ['url', 'method', 'headers', 'body', 'names', 'params', 'annotations']);
     open.push(createExchange(app, { ...aim, ...own }));
     return open.at(-1) as Exchange;
   };

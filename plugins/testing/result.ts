@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { type Exchange, ForecourtError, type Names, type Params } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Params } from '../../kernel/index.js';
+import { pathOf } from '../names.js';
 import type { Recording } from './probe.js';
 import type { Answer, Message } from './wire.js';
 
@@ -51,8 +52,6 @@ export interface TestResult {
   /** For all else. Absent if Koa middleware answered before Forecourt. */
   readonly exchange: Exchange | undefined;
 }
-
-const pathOf = ({ module, controller, action }: Names): string => `${module}/${controller}/${action}`;
 
 /** Params have no prototype, and so would differ from a literal in a strict comparison. */
 function comparable(value: unknown): unknown {

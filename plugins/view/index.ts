@@ -10,6 +10,7 @@ import { liquidEngine } from '../../views/liquid/index.js';
 import { ScriptPaths } from '../../views/script-paths.js';
 import type { View } from '../../views/view.js';
 import { Views } from '../../views/views.js';
+import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
 import { type ViewOptions, viewOptions } from './options.js';
 
@@ -30,9 +31,9 @@ function createViewHelpers(): Registry<ViewHelperClass> {
 }
 
 function createViews(services: Services, options: z.output<typeof viewOptions>): Views {
-  const { env, container, viewHelpers } = services;
+  const { env, viewHelpers } = services;
   const { reload = env === 'development', engine = liquidEngine({ ...options, reload }), doctype, serverUrl } = options;
-  const defaultModule = container.hasRegistration('dispatcher') ? services.dispatcher.defaults.module : 'default';
+  const defaultModule = optional(services, 'dispatcher')?.defaults.module ?? 'default';
   return new Views({
     engine,
     paths: new ScriptPaths({ defaultModule, suffix: engine.suffix, reload }, options.templateMap, viewHelpers),

@@ -1,10 +1,9 @@
-import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
 import { doctypes } from '../../helpers/view/doctype.js';
 import type { Variables, ViewEngine } from '../../views/engine.js';
 import type { LiquidSettings } from '../../views/liquid/settings.js';
-import { callback, count, flag, path } from '../option-types.js';
+import { callback, file, flag, origin, positive } from '../option-types.js';
 
 export interface ViewOptions extends Partial<LiquidSettings> {
   /** Variables for every page, partial and e-mail. */
@@ -27,8 +26,6 @@ function accepts(options: Intl.DateTimeFormatOptions, locale?: string): boolean 
   }
 }
 
-const limit = count.pipe(z.number().positive());
-const file = path.refine((it) => statSync(it, { throwIfNoEntry: false })?.isFile(), 'there is no such file');
 const isEngine = (engine?: Partial<ViewEngine>): boolean =>
   typeof engine?.render === 'function' && typeof engine.suffix === 'string';
 
@@ -45,10 +42,7 @@ export const viewOptions = z.strictObject({
     .toUpperCase()
     .pipe(z.enum([...doctypes.keys()]))
     .default('HTML5'),
-  serverUrl: z
-    .string()
-    .regex(/^https?:\/\/[^/?#\s]+\/?$/, 'expected an origin, such as https://example.com')
-    .optional(),
+  serverUrl: origin('expected an origin, such as https://example.com').optional(),
   reload: flag.optional(),
   compile: flag.default(true),
   engine: z.custom<ViewEngine>((engine) => isEngine(engine as ViewEngine), 'expected { suffix, render }').optional(),
@@ -60,8 +54,8 @@ export const viewOptions = z.strictObject({
     .string()
     .refine((locale) => accepts({}, locale), 'expected a locale, such as nb-NO')
     .default('en-US'),
-  maxDepth: limit.default(50),
-  timeLimit: limit.default(5000),
-  memoryLimit: limit.default(20_000_000),
+  maxDepth: positive.default(50),
+  timeLimit: positive.default(5000),
+  memoryLimit: positive.default(20_000_000),
   configureLiquid: callback<LiquidSettings['configureLiquid']>().optional(),
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { test } from 'node:test';
+import { decodeHTML } from 'entities';
 import { promisify } from 'node:util';
 import { NotFoundError } from 'forecourt';
 import { devTools } from 'forecourt/plugins/devTools';
@@ -12,7 +13,7 @@ const browser = { accept: 'text/html', host: 'localhost' };
 const textOf = (html) =>
   html
     .replace(/<style>[^]*?<\/style>|<[^>]*>/g, '')
-    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
+    .replace(/&#?\w+;/g, (entity) => decodeHTML(entity))
     .replace(/\s+/g, ' ');
 
 function has(html, ...parts) {
@@ -161,7 +162,7 @@ test("the error page has the source line, the causes, the trail, and a link to t
   const { status, body } = await app.open('/wishes/break');
   assert.equal(status, 500);
   has(body, '<b>outer</b>', 'Caused by TypeError inner', 'errorHandler forwarded to default/error/error');
-  assert.match(body, /<mark><i>\d+<\/i> +throw new Error\(&#39;&#60;b/);
+  assert.match(body, /<mark><i>\d+<\/i> +throw new Error\(&#39;&lt;b/);
   assert.ok(!body.includes('<b>outer'));
   assert.equal((await app.open(/href="([^"]*\/page)"/.exec(body)[1])).body, 'Our own page');
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { type Context, defaultOperators, Liquid, LiquidError, type Operators, type Template as Node } from 'liquidjs';
-import { ForecourtError, statusOf, suggest } from '../../kernel/index.js';
+import { ForecourtError, nearest, statusOf } from '../../kernel/index.js';
 import type { Reference, RenderContext, Surroundings } from '../engine.js';
 import { toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
@@ -105,8 +105,8 @@ class SourcedLiquid extends Liquid {
     const closed = this.#surroundings.helperNames.map(liquidName).find((helper) => tag === `end${helper}`);
     if (closed) return `${message}. A tag that takes a body ends in "do": {% ${closed} … do %}`;
     // A stray `endif` is no misspelling of another tag.
-    const hint = tag?.startsWith('end') ? '' : suggest(name, Object.keys(tag ? this.tags : this.filters));
-    return hint.startsWith('Did you mean') ? `${message}. ${hint}` : message;
+    const near = !tag?.startsWith('end') && nearest(name, Object.keys(tag ? this.tags : this.filters));
+    return near ? `${message}. Did you mean "${near}"?` : message;
   }
 
   #partialNodes(file: unknown, currentFile: string | undefined): Node[] {

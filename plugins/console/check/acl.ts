@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { App } from '../../../kernel/index.js';
 import type { Page } from '../../navigation/index.js';
-import { optional } from '../services.js';
+import { optional } from '../../optional.js';
 import type { Finding } from './finding.js';
 
 /** The arguments of each question that the application's code asks the ACL, as they are written. */

@@ -2,6 +2,7 @@ import type { App } from '../../../kernel/index.js';
 import { contexts } from '../../context-switch/annotation.js';
 import type { Target } from '../../dispatcher/index.js';
 import { RestController } from '../../dispatcher/rest-controller.js';
+import { pathOf } from '../../names.js';
 import { scriptFile } from '../../view-renderer/view-renderer.js';
 import { lendersOf } from './actions.js';
 import type { Finding } from './finding.js';
@@ -25,11 +26,11 @@ export function* checkScripts(app: App): Generator<Finding> {
     if (imposed || contexts.of(target)?.default || answersByItself(target)) continue;
     const file = scriptFile(target, dispatcher, { ...settings, suffix: settings.suffix ?? views.suffix });
     if (lendersOf(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file)) continue;
-    const action = `${target.module}/${target.controller}/${target.action}`;
+
     yield {
       level: 'note',
       kind: 'action',
-      message: `${action} has no view script ${file}, so it must answer in another way.`,
+      message: `${pathOf(target)} has no view script ${file}, so it must answer in another way.`,
     };
   }
 }

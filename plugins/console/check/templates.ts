@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { type App, ForecourtError, suggest } from '../../../kernel/index.js';
 import type { Reference } from '../../../views/engine.js';
 import type { Template } from '../../../views/templates.js';
-import { optional } from '../services.js';
+import { optional } from '../../optional.js';
 import { shortPath } from '../table.js';
 import { whatIsMissing } from './actions.js';
 import type { Finding } from './finding.js';

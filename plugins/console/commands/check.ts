@@ -1,3 +1,4 @@
+import { optional } from '../../optional.js';
 import { checkAcl } from '../check/acl.js';
 import type { Finding } from '../check/finding.js';
 import { checkRoutes } from '../check/routes.js';
@@ -5,7 +6,7 @@ import { checkScripts } from '../check/scripts.js';
 import { checkTemplates } from '../check/templates.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { optional, required } from '../services.js';
+import { required } from '../required.js';
 import { table } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;

@@ -1,7 +1,8 @@
+import { isPlain } from '../../../helpers/arguments.js';
 import { ForecourtError, suggest } from '../../../kernel/index.js';
 import { loadSettings } from '../../bootstrap/settings.js';
 import { maskSecrets } from '../../config/secrets.js';
-import { isPlain, toPlain } from '../../config/tree.js';
+import { toPlain } from '../../config/tree.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 

@@ -1,16 +1,15 @@
 import { inspect } from 'node:util';
-import type { Names } from '../../../kernel/index.js';
 import type { Located } from '../../../views/view.js';
+import { pathOf } from '../../names.js';
 import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
-import { required } from '../services.js';
+import { required } from '../required.js';
 import { shortPath, table } from '../table.js';
 
 const brief = (value: unknown): string =>
   inspect(value, { breakLength: Infinity }).replaceAll('[Object: null prototype] ', '');
-const spell = ({ module, controller, action }: Names): string => `${module}/${controller}/${action}`;
 
 function whereIs({ name, file, searched }: Located): string {
   return file
@@ -29,7 +28,7 @@ function textOf({ routes, routed, names, params, controller, guards, script, lay
   const verdicts = table(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
   const sections: [string, string | string[] | undefined][] = [
     ['Routes', verdicts && verdicts.split('\n')],
-    ['Action', names && spell(names) + (routed ? `, which a plugin made of ${spell(routed)}` : '')],
+    ['Action', names && pathOf(names) + (routed ? `, which a plugin made of ${pathOf(routed)}` : '')],
     ['Params', params && brief(params)],
     [
       'Controller',

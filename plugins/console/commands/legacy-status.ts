@@ -7,6 +7,7 @@ import { loadSettings } from '../../bootstrap/settings.js';
 import { translateZf1 } from '../../bootstrap/zf1.js';
 import { Naming } from '../../dispatcher/naming.js';
 import { describeController } from '../../dispatcher/target.js';
+import { pathOf } from '../../names.js';
 import type { Command } from '../command.js';
 import { actionsOf, type PhpController, phpControllersIn } from '../php-controllers.js';
 import type { Project } from '../project.js';
@@ -78,11 +79,7 @@ export const legacyStatus: Command<Project> = {
     const actions: Listed[] = [];
     for (const { module, folder, php } of folders) actions.push(...(await actionsIn(module, folder, php, everyPhp)));
     const ported = actions.filter((it) => it.ported).length;
-    const rows = actions.map((it) => [
-      it.ported ? 'ported' : 'PHP',
-      `${it.module}/${it.controller}/${it.action}`,
-      shortPath(it.file),
-    ]);
+    const rows = actions.map((it) => [it.ported ? 'ported' : 'PHP', pathOf(it), shortPath(it.file)]);
     const text =
       actions.length > 0
         ? `${table(rows)}\n\n${ported} of ${actions.length} actions are ported.`

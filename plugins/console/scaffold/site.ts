@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ForecourtError, suggest } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/templates.js';
+import { isFolder } from '../../../views/files.js';
 import { foldersIn } from '../../bootstrap/files.js';
 import type { Project } from '../project.js';
 

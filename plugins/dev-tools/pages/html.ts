@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import { toHtml } from '../../../views/markup.js';
 import type { Note } from '../record.js';
 import { style } from './style.js';
 
@@ -15,7 +16,7 @@ type Part = Html | string | number | false | undefined | readonly Part[];
 function print(part: Part): string {
   if (part instanceof Html) return part.text;
   if (typeof part === 'object') return part.map(print).join('');
-  return part === false || part === undefined ? '' : String(part).replace(/[&<>"']/g, (it) => `&#${it.charCodeAt(0)};`);
+  return part === false || part === undefined ? '' : toHtml(part);
 }
 
 /** Escapes every value that it did not make itself. */

@@ -1,11 +1,5 @@
 import { type App, ForecourtError, type Services } from '../../kernel/index.js';
-
-export function optional<Name extends keyof Services>(
-  { container, services }: App,
-  name: Name,
-): Services[Name] | undefined {
-  return container.hasRegistration(name) ? services[name] : undefined;
-}
+import { optional } from '../optional.js';
 
 export function required<Name extends keyof Services>(app: App, name: Name): Services[Name] {
   const service = optional(app, name);
