@@ -4,15 +4,17 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { boot, projectRoot, tempFolder } from '../support/app.js';
 import { visitorOf } from '../support/visitor.js';
-import { tourWishList } from '../support/wishlist.js';
+import { noSamples, tourWishList } from '../support/wishlist.js';
 
+const root = join(projectRoot, 'examples/wishlist/application');
 const inTempFile = (t) => ({ params: { dbname: join(tempFolder(t), 'wishes.sqlite') } });
 
 test('on the example site, friends sign up, keep lists and reserve wishes', (t) => tourWishList(t, inTempFile(t)));
 
 test('the example site has a theme, an audit trail and both error pages, and a login outlives a restart', async (t) => {
   const options = {
-    root: join(projectRoot, 'examples/wishlist/application'),
+    root,
+    services: noSamples,
     resources: { db: inTempFile(t), session: { save_path: tempFolder(t) } },
   };
   let app = await boot(t, options);
@@ -34,5 +36,25 @@ test('the example site has a theme, an audit trail and both error pages, and a l
     const answer = await admin.get(url);
     assert.deepEqual([answer.status, load(answer.body)('main h1').text()], [status, title]);
   }
+  await app.close();
+});
+
+test('the example site adds its samples once, nobody logs in to them, and the first to sign up is the admin', async (t) => {
+  const options = { root, resources: { db: inTempFile(t), session: { store: 'memory' } } };
+  let app = await boot(t, options);
+  const home = load((await app.get('/')).body);
+  const links = home('a[href^="/wish/"]').map((_, link) => link.attribs.href);
+  assert.deepEqual([home('h2').length, links.length, new Set(links).size], [3, 7, 7]);
+  assert.match((await app.get(home('.cards img').attr('src'))).headers['content-type'], /^image\/svg\+xml/);
+
+  const visitor = visitorOf(app);
+  for (const password of ['', 'otter'])
+    assert.equal((await visitor.post('/auth/login', { name: 'otter', password })).status, 422);
+  assert.equal((await visitor.post('/auth/sign-up', { name: 'otter', password: 'long enough' })).status, 422);
+  await visitor.post('/auth/sign-up', { name: 'ada', password: 'long enough' });
+  assert.equal((await visitor.post('/admin/index/remove', { id: links[0].split('/').at(-1) })).location, '/admin');
+  await app.close();
+  app = await boot(t, options);
+  assert.equal(await app.services.wishes.count(), 6);
   await app.close();
 });

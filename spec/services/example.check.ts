@@ -1,25 +1,36 @@
-// Needs Chromium: on the PATH, or named by CHROMIUM.
+// Needs Chromium: on the PATH, or named by CHROMIUM. With SCREENSHOTS naming a folder, it saves every page there.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { test } from 'node:test';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
-import { projectRoot, tempFolder } from '../support/app.js';
+import { boot, projectRoot, serve, tempFolder } from '../support/app.js';
 import { startServer } from '../support/process.js';
 
-test('a visitor signs up, logs in and adds a wish with a picture in a real browser, a friend reserves it, and the admin removes it', async (t) => {
+/** `faults` holds what the policy blocked, what scripts threw, and requests to other sites. */
+async function open(t, origin) {
   const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
   t.after(() => browser.close());
+  const page = await browser.newPage();
+  const faults = [];
+  page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('request', (request) => request.url().startsWith(origin) || faults.push(request.url()));
+  return { page, faults };
+}
+
+test('a visitor signs up, logs in and adds a wish with a picture in a real browser, a friend reserves it, and the admin removes it', async (t) => {
   const origin = await startServer(t, 'examples/wishlist/server.js', {
     cwd: projectRoot,
     env: { PORT: '0', APPLICATION_ENV: 'testing', DATA_PATH: tempFolder(t) },
   });
-  const page = await browser.newPage();
-  const blocked = [];
-  page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && blocked.push(message.text()));
+  const { page, faults } = await open(t, origin);
   const title = 'Två <b>kites</b> & a "string"';
 
   await page.goto(origin);
+  await page.getByText('Nobody has made a wish yet.').waitFor();
   assert.equal(await page.locator('header').evaluate((it) => globalThis.getComputedStyle(it).display), 'flex');
   const enter = async (button, name = 'ada') => {
     await page.getByLabel('Name').fill(name);
@@ -33,7 +44,7 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
   await page.getByRole('link', { name: 'Add a wish' }).click();
   await enter('Log in');
   await page.getByLabel('What do you wish for?').fill(title);
-  assert.equal(await page.locator('#left').textContent(), `${80 - title.length} characters left`);
+  assert.equal(await page.locator('#title-hint').textContent(), `${80 - title.length} characters left`);
   const buffer = await page.screenshot({ clip: { x: 0, y: 0, width: 64, height: 48 } });
   await page.getByLabel('Picture').setInputFiles({ name: '凧.png', mimeType: 'image/png', buffer });
   await page.getByRole('button', { name: 'Add it' }).click();
@@ -50,8 +61,15 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
   await page.waitForURL('**/wish/*');
   await page.evaluate(() => (globalThis.isSamePage = true));
   await page.getByRole('button', { name: 'Reserve' }).click();
-  await page.getByText('Reserved by bo.').waitFor();
+  await page.getByText('You have reserved this wish.').waitFor();
+  // The focus has moved to the button that undoes it.
+  await page.keyboard.press('Enter');
+  await page.getByText('You have taken your reservation back.').waitFor();
+  await page.keyboard.press('Enter');
+  await page.getByText('You have reserved this wish.').waitFor();
   assert.equal(await page.evaluate(() => globalThis.isSamePage), true);
+  await page.reload();
+  await page.getByText('Reserved by bo.').waitFor();
   await page.getByRole('button', { name: 'Log out' }).click();
   await page.getByRole('link', { name: 'Log in' }).click();
   await enter('Log in');
@@ -77,5 +95,88 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
   await page.getByRole('link', { name: 'error page' }).click();
   await page.getByRole('heading', { name: 'Internal Server Error' }).waitFor();
   assert.doesNotMatch(await page.content(), /on purpose/);
-  assert.deepEqual(blocked, []);
+  assert.deepEqual(faults, []);
+});
+
+test('every page passes axe and fits the screen, on a phone and a desktop, light and dark', async (t) => {
+  const resources = { db: { params: { dbname: ':memory:' } }, session: { store: 'memory' } };
+  const origin = await serve(t, await boot(t, { root: join(projectRoot, 'examples/wishlist/application'), resources }));
+  const { page, faults } = await open(t, origin);
+  const press = (name) => page.getByRole('button', { name }).click();
+  const follow = (name) => page.getByRole('link', { name }).click();
+  const fill = async (fields) => {
+    for (const [label, text] of Object.entries(fields)) await page.getByLabel(label).fill(text);
+  };
+  async function inspect(name, text) {
+    await page.locator('main').getByText(text).first().waitFor();
+    await page.waitForLoadState();
+    await page.evaluate(axe.source);
+    for (const width of [375, 1280]) {
+      for (const colorScheme of ['light', 'dark']) {
+        const view = `${name}-${width}-${colorScheme}`;
+        await page.setViewportSize({ width, height: 800 });
+        await page.emulateMedia({ colorScheme });
+        const { violations } = await page.evaluate(() =>
+          globalThis.axe.run({ rules: { 'target-size': { enabled: true } } }),
+        );
+        for (const { id, nodes } of violations) faults.push(`${view}: ${id} at ${nodes.map((it) => it.target)}`);
+        if (await page.locator('html').evaluate((it) => it.scrollWidth > it.clientWidth))
+          faults.push(`${view}: too wide`);
+        if (process.env.SCREENSHOTS)
+          await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}.png`), fullPage: true });
+      }
+    }
+  }
+
+  await page.goto(origin);
+  await inspect('home', 'A red kite');
+  for (const key of ['Tab', 'Enter', 'Tab']) await page.keyboard.press(key);
+  assert.equal(await page.locator(':focus').textContent(), 'Start your list');
+  await page.keyboard.press('Enter');
+  await fill({ Name: 'no spaces', Password: 'short' });
+  await press('Create my account');
+  await inspect('sign-up', 'Use 10 to 200 characters.');
+  assert.equal(await page.locator('[aria-invalid=true]:focus').getAttribute('name'), 'name');
+  await fill({ Name: 'sample1', Password: 'long enough' });
+  await press('Create my account');
+  await inspect('empty-list', 'Welcome, sample1.');
+
+  await follow('Add a wish');
+  await fill({ 'What do you wish for?': ' ' });
+  await page.getByLabel('Picture').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('a') });
+  await press('Add it');
+  await inspect('add', 'Say what you wish for.');
+  await fill({ 'What do you wish for?': 'W'.repeat(80) });
+  await press('Add it');
+  await page.getByText('Remove this wish').click();
+  await inspect('own-wish', 'Your wish is on your list.');
+
+  await press('Log out');
+  await page.getByText('You are logged out.').waitFor();
+  await follow('A red kite');
+  await inspect('guest-wish', 'Log in to reserve');
+  await follow('Log in to reserve');
+  await fill({ Name: 'sample1', Password: 'wrong' });
+  await press('Log in');
+  await inspect('login', 'The name or the password is wrong.');
+  await fill({ Password: 'long enough' });
+  await press('Log in');
+  await press('Reserve');
+  await inspect('wish', 'You have reserved this wish.');
+
+  for (const [name, path, text] of [
+    ['list', '/otter', 'Reserved'],
+    ['admin', '/admin', 'A red kite'],
+    ['audit', '/audit', 'POST /wishes/reserve'],
+    ['404', '/no-such-page', 'Not Found'],
+  ]) {
+    await page.goto(origin + path);
+    await inspect(name, text);
+  }
+  await follow('Back to all wishes');
+  await page.getByText('Get what you wish for').waitFor();
+  await press('Use the notebook theme');
+  await page.locator('.notebook').first().waitFor();
+  await inspect('notebook', 'A red kite');
+  assert.deepEqual(faults, []);
 });

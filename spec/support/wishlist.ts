@@ -1,13 +1,17 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { load } from 'cheerio';
+import { asValue } from 'forecourt';
 import { boot, projectRoot } from './app.js';
 import { visitorOf } from './visitor.js';
+
+/** Stands in for the bootstrap step that adds the sample lists. */
+export const noSamples = { samples: asValue(null) };
 
 /** Two friends use the example site, on the database that `db` describes. */
 export async function tourWishList(t, db) {
   const root = join(projectRoot, 'examples/wishlist/application');
-  const app = await boot(t, { root, resources: { db, session: { store: 'memory' } } });
+  const app = await boot(t, { root, services: noSamples, resources: { db, session: { store: 'memory' } } });
   const [ada, bo] = [visitorOf(app), visitorOf(app)];
   const page = async (answer) => load((await answer).body);
   const password = 'long enough för it';
@@ -16,6 +20,11 @@ export async function tourWishList(t, db) {
   assert.equal((await bo.post('/auth/sign-up', { name: 'ada', password })).status, 422);
   const refused = await ada.post('/wishes/add', { title: ' ', note: '<kept>' });
   assert.deepEqual([refused.status, (await page(refused))('textarea').val()], [422, '<kept>']);
+  const $refused = await page(refused);
+  assert.equal(
+    $refused(`#${$refused('[aria-invalid=true]').attr('aria-describedby')} .errors`).text(),
+    'Say what you wish for.',
+  );
   const picture = (type) => new File([Buffer.from([0x47, 0, 0x49, 0x46])], 'drake å.gif', { type });
   const wrongKind = await page(ada.upload('/wishes/add', { title: 'A kite', picture: picture('text/html') }));
   assert.deepEqual(
@@ -48,6 +57,13 @@ export async function tourWishList(t, db) {
   assert.deepEqual([await reserve(ada), await reserve(bo), await reserve(bo)], [409, 303, 409]);
   const reservation = async (visitor) => (await page(visitor.get(wish)))('#reserved').text();
   assert.deepEqual([await reservation(bo), await reservation(ada)], ['Reserved by bo.', '']);
+  const badges = async (visitor) => (await page(visitor.get('/')))('.badge').length;
+  assert.deepEqual([await badges(bo), await badges(ada), await badges(app)], [1, 0, 0]);
+  const release = async (visitor) => (await visitor.post('/wishes/release', { id })).status;
+  assert.deepEqual([await release(ada), await release(bo)], [409, 303]);
+  const flash = async () => (await page(bo.get(wish)))('.flash').text();
+  assert.deepEqual([await flash(), await flash()], ['You have taken your reservation back.', '']);
+  assert.deepEqual([await reservation(bo), await release(bo), await reserve(bo)], ['', 409, 303]);
 
   const published = { id, owner: 'ada', title: '<b>A kite 🪁', note: '' };
   assert.deepEqual(JSON.parse((await app.get(`/api/wishes/${id}`)).body), { wish: published });

@@ -1,5 +1,6 @@
 import type { Bootstrap } from 'forecourt';
 import { type CreateTableBuilder, sql } from 'kysely';
+import { addSamples } from './samples/index.js';
 
 /** When two processes create a table at once, PostgreSQL fails the slower one. By then the table exists. */
 const create = (table: CreateTableBuilder<string, string>) => table.execute().catch(() => table.execute());
@@ -34,5 +35,12 @@ export default {
         .addColumn('type', 'varchar(30)', (column) => column.notNull())
         .addColumn('bytes', /pgsql/i.test(adapter) ? 'bytea' : sql`longblob`, (column) => column.notNull()),
     );
+  },
+
+  samples: {
+    needs: ['tables'],
+    async run({ config, users, wishes }) {
+      if (config.samples && (await users.isEmpty())) await addSamples(users, wishes);
+    },
   },
 } satisfies Bootstrap;

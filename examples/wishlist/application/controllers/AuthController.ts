@@ -1,44 +1,45 @@
 import { Controller, methods } from 'forecourt';
+import { signUpForm } from '../models/forms.js';
+import type { FormState } from '../views/helpers/Field.js';
 
 export default class AuthController extends Controller {
   async loginAction() {
     if (this.request.method !== 'POST') return;
 
     const { auth } = this.exchange;
-    const { name, password } = this.#form();
+    const name = this.getParam('name', '').trim().toLowerCase();
     const remember = this.getParam('remember') === '1';
-    if (await auth.login({ identity: name, credential: password }, { remember }))
-      this.redirect(auth.returnPath(), { status: 303 });
-    this.response.status = 422;
-    return { name, error: 'The name or the password is wrong.' };
+    if (!(await auth.login({ identity: name, credential: this.getParam('password', '') }, { remember })))
+      return this.#refuse({ values: { name, remember }, errors: { password: ['The name or the password is wrong.'] } });
+    await this.helpers.flashMessenger(`Welcome back, ${name}.`);
+    this.redirect(auth.returnPath(), { status: 303 });
   }
 
   async signUpAction() {
     if (this.request.method !== 'POST') return;
 
-    const { name, password } = this.#form();
-    const refuse = (error: string) => {
-      this.response.status = 422;
-      return { name, error };
-    };
-    if (!/^[a-z\d]{2,30}$/.test(name)) return refuse('A name has 2 to 30 letters (a to z) or digits.');
-    if (password.length < 10 || password.length > 200) return refuse('A password has 10 to 200 characters.');
+    const form = await this.helpers.validate(signUpForm);
+    if (!form.valid) return this.#refuse(form);
+    const { name, password } = form.data;
     const { users, dispatcher } = this.exchange.services;
     // A name is also an address, and the site's own come first.
     const isOurs = dispatcher.hasModule(name) || dispatcher.hasController({ module: '', controller: name });
     const user = isOurs ? undefined : await users.add(name, password);
-    if (!user) return refuse('That name is taken.');
+    if (!user) return this.#refuse({ values: { name }, errors: { name: ['That name is taken.'] } });
     await this.exchange.auth.loginAs(user);
+    await this.helpers.flashMessenger(`Welcome, ${name}. This is your list.`);
     this.helpers.redirector.gotoRoute('list', { owner: name }, { status: 303 });
   }
 
   @methods('POST')
   async logoutAction(): Promise<void> {
     await this.exchange.auth.logout();
+    await this.helpers.flashMessenger('You are logged out.');
     this.redirect('/', { status: 303 });
   }
 
-  #form() {
-    return { name: this.getParam('name', '').trim().toLowerCase(), password: this.getParam('password', '') };
+  #refuse(form: FormState) {
+    this.response.status = 422;
+    return { form };
   }
 }

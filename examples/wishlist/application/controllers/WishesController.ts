@@ -1,6 +1,18 @@
-import { ajax, authorize, Controller, contexts, methods, NotFoundError, type RequestServices } from 'forecourt';
+import {
+  ajax,
+  authorize,
+  Controller,
+  contexts,
+  ForecourtError,
+  methods,
+  NotFoundError,
+  type RequestServices,
+} from 'forecourt';
 import { wishForm } from '../models/forms.js';
 import type WishStore from '../models/WishStore.js';
+
+const conflict = (message: string) =>
+  new ForecourtError('RESERVATION_CONFLICT', message, { status: 409, badInput: true });
 
 export default class WishesController extends Controller {
   readonly #wishes: WishStore;
@@ -10,11 +22,12 @@ export default class WishesController extends Controller {
     this.#wishes = wishes;
   }
 
-  /** Also answers `/ada`, by way of the fallback plugin. */
+  /** Everybody's lists, or one. It also answers `/otter`, by way of the fallback plugin. */
   async indexAction() {
     const owner = this.getParam('owner')?.toLowerCase();
-    if (owner !== undefined && !(await this.exchange.services.users.has(owner)))
-      throw new NotFoundError('No such user');
+    if (owner === undefined) return { lists: await this.#wishes.lists() };
+    if (!(await this.exchange.services.users.has(owner))) throw new NotFoundError('No such user');
+    this.helpers.viewRenderer.script = 'list';
     return { owner, wishes: await this.#wishes.all(owner) };
   }
 
@@ -24,13 +37,14 @@ export default class WishesController extends Controller {
   }
 
   async showAction() {
-    const wish = await this.#wish();
-    return { wish, hasPicture: await this.#wishes.hasPicture(wish.id) };
+    return { wish: await this.#wish() };
   }
 
   async pictureAction(): Promise<void> {
     const picture = await this.#wishes.pictureOf((await this.#wish()).id);
     if (!picture) throw new NotFoundError('No such picture');
+    // A wish's picture never changes.
+    this.response.setHeader('Cache-Control', 'private, max-age=86400');
     this.helpers.download.content(picture.bytes, { type: picture.type, inline: true });
   }
 
@@ -45,6 +59,7 @@ export default class WishesController extends Controller {
     }
     const { picture, ...fields } = form.data;
     const { id } = await this.#wishes.add({ ...fields, owner: await this.#user() }, picture);
+    await this.helpers.flashMessenger('Your wish is on your list.');
     this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
@@ -54,9 +69,18 @@ export default class WishesController extends Controller {
   @contexts('json')
   async reserveAction() {
     const [{ id }, reserver] = [await this.#wish(), await this.#user()];
-    if (!(await this.#wishes.reserve(id, reserver))) this.exchange.ctx.throw(409, 'Somebody was quicker.');
-    if (this.exchange.contextSwitch.current) return { reserver };
-    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
+    if (!(await this.#wishes.reserve(id, reserver))) throw conflict('Somebody was quicker, or this wish is your own.');
+    return this.#answer(id, { reserver, message: 'You have reserved this wish.' });
+  }
+
+  @authorize()
+  @methods('POST')
+  @ajax()
+  @contexts('json')
+  async releaseAction() {
+    const { id } = await this.#wish();
+    if (!(await this.#wishes.release(id, await this.#user()))) throw conflict('You have not reserved this wish.');
+    return this.#answer(id, { reserver: null, message: 'You have taken your reservation back.' });
   }
 
   @authorize()
@@ -65,7 +89,15 @@ export default class WishesController extends Controller {
     const wish = await this.#wish();
     await this.exchange.access.require('wish', 'remove', wish);
     await this.#wishes.remove(wish.id);
+    await this.helpers.flashMessenger(`Removed “${wish.title}”.`);
     this.helpers.redirector.gotoRoute('list', { owner: wish.owner }, { status: 303 });
+  }
+
+  /** A script gets JSON, and a plain form goes back to the wish. */
+  async #answer(id: string, outcome: { reserver: string | null; message: string }) {
+    if (this.exchange.contextSwitch.current) return outcome;
+    await this.helpers.flashMessenger(outcome.message);
+    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   async #wish() {

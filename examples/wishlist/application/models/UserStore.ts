@@ -1,6 +1,8 @@
 import type { Services } from 'forecourt';
 import { hashPassword } from 'forecourt/plugins/authTable';
 
+export type User = { name: string; role: 'admin' | 'member' | 'sample' };
+
 declare module 'forecourt/kernel' {
   interface Services {
     users: UserStore;
@@ -9,7 +11,7 @@ declare module 'forecourt/kernel' {
 
 declare module 'forecourt/plugins/db' {
   interface Tables {
-    users: { name: string; password: string; role: string };
+    users: User & { password: string };
   }
 }
 
@@ -27,11 +29,24 @@ export default class UserStore {
     );
   }
 
-  /** Gives nothing if the name is taken. The first account is the admin's. */
-  async add(name: string, password: string): Promise<{ name: string; role: string } | undefined> {
+  /** Whether there is no account at all, not even a sample. */
+  async isEmpty(): Promise<boolean> {
+    return !(await this.#db.selectFrom('users').select('name').limit(1).executeTakeFirst());
+  }
+
+  /** Gives nothing if the name is taken. The first real account is the admin's. */
+  async add(name: string, password: string): Promise<User | undefined> {
     const hash = await hashPassword(password);
-    const isFirst = !(await this.#db.selectFrom('users').select('name').limit(1).executeTakeFirst());
-    const user = { name, role: isFirst ? 'admin' : 'member' };
+    const real = this.#db.selectFrom('users').select('name').where('role', '!=', 'sample').limit(1);
+    return this.#insert({ name, role: (await real.executeTakeFirst()) ? 'member' : 'admin' }, hash);
+  }
+
+  /** No password matches an empty hash, so nobody can log in to it. */
+  addSample(name: string): Promise<User | undefined> {
+    return this.#insert({ name, role: 'sample' }, '');
+  }
+
+  async #insert(user: User, hash: string): Promise<User | undefined> {
     try {
       await this.#db
         .insertInto('users')
@@ -40,7 +55,7 @@ export default class UserStore {
       return user;
     } catch (error) {
       // Each database words a duplicate key in its own way.
-      if (await this.has(name)) return undefined;
+      if (await this.has(user.name)) return undefined;
       throw error;
     }
   }

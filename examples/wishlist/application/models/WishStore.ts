@@ -9,6 +9,14 @@ export interface Wish {
   reserver: string | null;
 }
 
+/** `pictureType` is null for a wish with no picture. */
+export type ShownWish = Wish & { pictureType: string | null };
+
+export interface List {
+  owner: string;
+  wishes: ShownWish[];
+}
+
 declare module 'forecourt/kernel' {
   interface Services {
     wishes: WishStore;
@@ -29,9 +37,19 @@ export default class WishStore {
     this.#db = db;
   }
 
-  all(owner?: string): Promise<Wish[]> {
-    const query = this.#db.selectFrom('wishes').selectAll().orderBy('owner').orderBy('title');
+  all(owner?: string): Promise<ShownWish[]> {
+    const query = this.#shown().orderBy('owner').orderBy('title');
     return (owner === undefined ? query : query.where('owner', '=', owner)).execute();
+  }
+
+  /** Each person's wishes, from one query. */
+  async lists(): Promise<List[]> {
+    const lists: List[] = [];
+    for (const wish of await this.all()) {
+      if (lists.at(-1)?.owner !== wish.owner) lists.push({ owner: wish.owner, wishes: [wish] });
+      else lists.at(-1)?.wishes.push(wish);
+    }
+    return lists;
   }
 
   async count(): Promise<number> {
@@ -39,13 +57,13 @@ export default class WishStore {
     return Number((await query.executeTakeFirstOrThrow()).count);
   }
 
-  async find(id: string): Promise<Wish | undefined> {
+  async find(id: string): Promise<ShownWish | undefined> {
     if (!/^[a-f\d-]{36}$/.test(id)) return undefined;
-    return this.#db.selectFrom('wishes').selectAll().where('id', '=', id).executeTakeFirst();
+    return this.#shown().where('id', '=', id).executeTakeFirst();
   }
 
   /** Pictures are kept in the database, so that every process of the site has them. */
-  async add(fields: Pick<Wish, 'owner' | 'title' | 'note'>, picture?: File): Promise<Wish> {
+  async add(fields: Pick<Wish, 'owner' | 'title' | 'note'>, picture?: Blob): Promise<Wish> {
     const wish = { ...fields, id: randomUUID(), reserver: null };
     const row = picture && { wish: wish.id, type: picture.type, bytes: Buffer.from(await picture.arrayBuffer()) };
     await this.#db.transaction().execute(async (db) => {
@@ -57,12 +75,6 @@ export default class WishStore {
 
   pictureOf(id: string): Promise<{ type: string; bytes: Uint8Array } | undefined> {
     return this.#db.selectFrom('pictures').select(['type', 'bytes']).where('wish', '=', id).executeTakeFirst();
-  }
-
-  async hasPicture(id: string): Promise<boolean> {
-    return (
-      (await this.#db.selectFrom('pictures').select('wish').where('wish', '=', id).executeTakeFirst()) !== undefined
-    );
   }
 
   /** One statement, so that of two friends only one can succeed. Nobody reserves their own wish. */
@@ -77,10 +89,29 @@ export default class WishStore {
     return numUpdatedRows > 0;
   }
 
+  /** Only the one who made a reservation can take it back. */
+  async release(id: string, reserver: string): Promise<boolean> {
+    const { numUpdatedRows } = await this.#db
+      .updateTable('wishes')
+      .set({ reserver: null })
+      .where('id', '=', id)
+      .where('reserver', '=', reserver)
+      .executeTakeFirst();
+    return numUpdatedRows > 0;
+  }
+
   async remove(id: string): Promise<void> {
     await this.#db.transaction().execute(async (db) => {
       await db.deleteFrom('pictures').where('wish', '=', id).execute();
       await db.deleteFrom('wishes').where('id', '=', id).execute();
     });
+  }
+
+  #shown() {
+    return this.#db
+      .selectFrom('wishes')
+      .leftJoin('pictures', 'pictures.wish', 'wishes.id')
+      .selectAll('wishes')
+      .select('pictures.type as pictureType');
   }
 }

@@ -15,3 +15,15 @@ export const wishForm = wishFields.extend({
     .mime(['image/png', 'image/jpeg', 'image/gif', 'image/webp'], 'Choose a PNG, JPEG, GIF or WebP picture.')
     .optional(),
 });
+
+const nameRule = 'Use 2 to 30 letters (a to z) or digits.';
+const passwordRule = 'Use 10 to 200 characters.';
+
+export const signUpForm = z.object({
+  name: z
+    .string(nameRule)
+    .trim()
+    .toLowerCase()
+    .regex(/^[a-z\d]{2,30}$/, nameRule),
+  password: z.string(passwordRule).min(10, passwordRule).max(200, passwordRule),
+});

@@ -1,4 +1,4 @@
-import { Controller, methods, type RequestServices } from 'forecourt';
+import { Controller, methods, NotFoundError, type RequestServices } from 'forecourt';
 import type WishStore from '../../../models/WishStore.js';
 
 export default class IndexController extends Controller {
@@ -15,7 +15,10 @@ export default class IndexController extends Controller {
 
   @methods('POST')
   async removeAction(): Promise<void> {
-    await this.#wishes.remove(this.requireParam('id'));
+    const wish = await this.#wishes.find(this.requireParam('id'));
+    if (!wish) throw new NotFoundError('No such wish');
+    await this.#wishes.remove(wish.id);
+    await this.helpers.flashMessenger(`Removed “${wish.title}”.`);
     this.redirect('/admin', { status: 303 });
   }
 
