@@ -70,7 +70,11 @@ export default class WishesController extends Controller {
   async reserveAction() {
     const [{ id }, reserver] = [await this.#wish(), await this.#user()];
     if (!(await this.#wishes.reserve(id, reserver))) throw conflict('Somebody was quicker, or this wish is your own.');
-    return this.#answer(id, { reserver, message: 'You have reserved this wish.' });
+    const message = 'You have reserved this wish.';
+    // A script gets JSON, and a plain form goes back to the wish.
+    if (this.exchange.contextSwitch.current) return { reserver, message };
+    await this.helpers.flashMessenger(message);
+    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   @authorize()
@@ -80,7 +84,10 @@ export default class WishesController extends Controller {
   async releaseAction() {
     const { id } = await this.#wish();
     if (!(await this.#wishes.release(id, await this.#user()))) throw conflict('You have not reserved this wish.');
-    return this.#answer(id, { reserver: null, message: 'You have taken your reservation back.' });
+    const message = 'You have taken your reservation back.';
+    if (this.exchange.contextSwitch.current) return { message };
+    await this.helpers.flashMessenger(message);
+    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   @authorize()
@@ -91,13 +98,6 @@ export default class WishesController extends Controller {
     await this.#wishes.remove(wish.id);
     await this.helpers.flashMessenger(`Removed “${wish.title}”.`);
     this.helpers.redirector.gotoRoute('list', { owner: wish.owner }, { status: 303 });
-  }
-
-  /** A script gets JSON, and a plain form goes back to the wish. */
-  async #answer(id: string, outcome: { reserver: string | null; message: string }) {
-    if (this.exchange.contextSwitch.current) return outcome;
-    await this.helpers.flashMessenger(outcome.message);
-    this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
   }
 
   async #wish() {
