@@ -4,7 +4,7 @@ import { type Exchange, ForecourtError, type Request, type Response } from '../k
 export class Participant {
   #exchange: Exchange | undefined;
 
-  /** @internal */
+  /** For a dispatcher: gives a new controller its request. */
   static join<Joining extends Participant>(participant: Joining, exchange: Exchange): Joining {
     participant.#exchange = exchange;
     return participant;

@@ -1,24 +1,14 @@
 import { asValue, type AwilixContainer } from 'awilix';
 import type { Context } from 'koa';
 import { isShared, type RequestResolver, resolve } from './container.js';
-import type { Listeners } from './emitter.js';
 import { Halt, toError } from './errors.js';
 import type { Listener, RequestEvent } from './events.js';
 import type { Exchange, RequestServices, Services } from './index.js';
-import type { Entry } from './plugin.js';
 import { type Names, Request } from './request.js';
 import { Response } from './response.js';
 import { isThenable } from './steps.js';
 import { closed } from './streams.js';
-
-/** The stack at one moment. A request keeps the one that it began with. */
-export interface Wiring {
-  readonly listeners: Listeners;
-  /** Where an exchange keeps each property that plugins add. */
-  readonly slots: ReadonlyMap<string, number>;
-  readonly Exchange: typeof KernelExchange;
-  readonly hasDispatcher: boolean;
-}
+import type { Wiring } from './wiring.js';
 
 interface Walk {
   stop(exchange: KernelExchange): boolean;
@@ -35,7 +25,7 @@ export class KernelExchange {
   readonly passes: Readonly<Names>[] = [];
   /** The error that left the lifecycle, if one did. */
   escaped: Error | undefined;
-  /** @internal */
+  /** Whether that error then travels up the host's chain. */
   rethrow = false;
   /** Whether there is an action for the request's names. The dispatcher adds it. */
   declare isDispatchable?: () => boolean;
@@ -121,11 +111,6 @@ export class KernelExchange {
       });
     }
     return branch as Exchange;
-  }
-
-  /** Whether anything listens to an event, `*` included. */
-  hears(event: RequestEvent): boolean {
-    return this.#wiring.listeners.has(event);
   }
 
   /** Raises a plugin's own request event. The first error rejects, and `until` can stop the listeners early. */
@@ -221,16 +206,4 @@ export function isKernelMember(name: string): boolean {
   return (
     name in KernelExchange.prototype || ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'].includes(name)
   );
-}
-
-/** Makes a class for each stack, so that a request pays nothing for the properties that it does not use. */
-export function wire(entries: readonly Entry[], listeners: Listeners): Wiring {
-  class Extended extends KernelExchange {}
-  const slots = new Map<string, number>();
-  for (const [name, make] of new Map(entries.flatMap(({ exchange }) => Object.entries(exchange)))) {
-    Object.defineProperty(Extended.prototype, name, KernelExchange.lazily(name, slots.size, make));
-    slots.set(name, slots.size);
-  }
-  const hasDispatcher = entries.some(({ hooks, booted }) => booted && hooks.dispatch);
-  return { listeners, slots, Exchange: Extended, hasDispatcher };
 }

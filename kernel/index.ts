@@ -38,7 +38,7 @@ export { type App, createKernel, environmentOf, type KernelOptions } from './app
 export type { CloseOptions } from './closing.js';
 export type { Registrations } from './container.js';
 export { ForecourtError, NotFoundError, nearest, statusOf, suggest } from './errors.js';
-export type { EventBus, Hooks } from './events.js';
+export type { EventBus, Hooks, RequestEvent } from './events.js';
 export type { InjectOptions, InjectResult } from './inject.js';
 export { definePlugin, type Placement, type Plugin, type PluginDefinition, type PluginFactory } from './plugin.js';
 export type { RedirectOptions } from './redirect.js';

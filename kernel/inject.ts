@@ -8,6 +8,8 @@ export interface InjectOptions {
   headers?: Record<string, string | string[]>;
   /** `URLSearchParams` go as a form. */
   body?: string | Uint8Array | URLSearchParams;
+  /** What the server finds on its end of the connection: the client's address, and whether it came over TLS. */
+  socket?: { remoteAddress?: string; encrypted?: boolean };
 }
 
 export interface InjectResult {
@@ -26,12 +28,12 @@ function resultOf(status: number, headers: IncomingHttpHeaders, bytes: Buffer): 
 /** Joins Node's own client and server in memory, so that both behave exactly as they do on a socket. */
 export function inject(
   listener: RequestListener,
-  { url, method, headers, body }: InjectOptions,
+  { url, method, headers, body, socket }: InjectOptions,
 ): Promise<InjectResult> {
   const [client, server] = duplexPair();
   client.on('close', () => server.destroy());
   server.on('close', () => client.push(null));
-  createServer(listener).emit('connection', Object.assign(server, { remoteAddress: '127.0.0.1' }));
+  createServer(listener).emit('connection', Object.assign(server, { remoteAddress: '127.0.0.1' }, socket));
 
   const path = url.replace(/[^!-~]+/g, encodeURI);
   const payload = body instanceof URLSearchParams ? String(body) : body;

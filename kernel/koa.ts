@@ -22,6 +22,7 @@ export function stateOf(ctx: Context): KoaState {
 
 export function isOurs(exchange: KernelExchange): boolean {
   const { exceptions } = exchange.response;
+  if (exchange.request.isOutsideBase) return false;
   if (exchange.response.ended) return true;
   // By now an error handler has forwarded, so the errors say more than the names do.
   if (exceptions.length > 0) return exceptions.some((error) => ![404, 405].includes(statusOf(error)));

@@ -3,7 +3,7 @@ import { ForecourtError } from './errors.js';
 export interface RedirectOptions {
   /** 302 by default. */
   status?: number;
-  /** Whether a path gets the base URL in front. On by default, but for one that `url()` has built. */
+  /** Whether a path gets the base URL in front. On by default, but for one that `url()` or `baseUrl()` has built. */
   prependBase?: boolean;
   /** Allows a URL on another host. */
   external?: boolean;

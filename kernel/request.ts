@@ -27,6 +27,8 @@ export class Request {
   path: string;
   /** The prefix of the site's URLs, with no final slash. */
   baseUrl = '';
+  /** The path lies outside the base URL, so the middleware after Forecourt is asked first. */
+  isOutsideBase = false;
   /** Paths that were built with the base URL in front, so that a redirect to one does not add it again. */
   builtPaths: Set<string> | undefined;
   /** What the route matched. */

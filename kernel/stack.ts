@@ -4,10 +4,11 @@ import { buildSingletons, register, resolve } from './container.js';
 import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
 import type { Hooks } from './events.js';
-import { type Wiring, wire } from './exchange.js';
+
 import type { Services } from './index.js';
 import { inOrder } from './order.js';
 import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
+import { type Wiring, wire } from './wiring.js';
 
 type Registered = Plugin & { stackIndex: number | undefined; listensTo: readonly string[] };
 
@@ -53,7 +54,8 @@ export class PluginStack {
   enforces(annotation: string, module?: string): boolean {
     return this.#entries.some(
       ({ plugin: { enforces, modules } }) =>
-        enforces?.includes(annotation) && (module === undefined || !modules || modules.includes(module)),
+        enforces?.includes(annotation) &&
+        (module === undefined || !modules || modules.some((it) => it.toLowerCase() === module)),
     );
   }
 

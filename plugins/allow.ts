@@ -8,9 +8,9 @@ export function allowHeader(allowed: readonly string[]): string {
   return [...new Set(allowed.includes('GET') ? [...allowed, 'HEAD'] : allowed)].sort().join(', ');
 }
 
-export function refuseMethod(response: Response, method: string, allowed: readonly string[]): never {
+export function refuseMethod(response: Response, method: string, allowed: readonly string[], cause?: Error): never {
   const allow = allowHeader(allowed);
   response.setHeader('Allow', allow);
   const message = `This address does not take ${method} requests. Use ${allow}.`;
-  throw new ForecourtError('METHOD_NOT_ALLOWED', message, { status: 405, badInput: true });
+  throw new ForecourtError('METHOD_NOT_ALLOWED', message, { status: 405, badInput: true, cause });
 }

@@ -35,7 +35,7 @@ export type { Layout } from './layout/index.js';
 export type { Locale } from './locale/index.js';
 export type { Page } from './navigation/index.js';
 export { deadline } from './request-deadline/index.js';
-export { rateLimit } from './rate-limit/annotation.js';
+export { rateLimit } from './rate-limiter/index.js';
 export { closeOnSignals } from './signals.js';
 export { defineRoute, type Route, type RouteConfig } from './router/index.js';
 export { StackIndex } from './stack-index.js';

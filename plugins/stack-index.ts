@@ -19,7 +19,7 @@ export const StackIndex = {
   methodGuard: -10_180,
   ajaxGuard: -10_170,
   csrf: -10_150,
-  rateLimit: -10_120,
+  rateLimiter: -10_120,
   auth: -10_100,
   acl: -10_050,
   actionStack: 97,

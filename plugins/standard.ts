@@ -20,7 +20,7 @@ import { navigation } from './navigation/index.js';
 import { proxy } from './proxy/index.js';
 import { putHandler } from './put-handler/index.js';
 import { requestDeadline } from './request-deadline/index.js';
-import { rateLimit } from './rate-limit/index.js';
+import { rateLimiter } from './rate-limiter/index.js';
 import { router } from './router/index.js';
 import { securityHeaders } from './security-headers/index.js';
 import { session } from './session/index.js';
@@ -43,7 +43,7 @@ export function standardPlugins(): Plugin[] {
     contextSwitch(),
     methodGuard(),
     csrf(),
-    rateLimit(),
+    rateLimiter(),
     auth(),
     acl(),
     consolePlugin(),

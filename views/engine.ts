@@ -21,10 +21,8 @@ export interface RenderContext {
   readonly variables: Variables;
   /** Variables that partials see too. */
   readonly globals: Variables;
-  /** What the output is, and so how values must be escaped. */
+  /** What the output is, and so how values must be escaped. It is safe to escape all but `text` as for HTML. */
   readonly format: Format;
-  /** Whether values must be escaped at all. An engine that knows no `format` is safe if it then escapes for HTML. */
-  readonly html: boolean;
   readonly surroundings: Surroundings;
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
   /** Set while a tool watches. Call it for each template that this one pulls in, and its result when that is over. */
@@ -36,6 +34,8 @@ export interface Reference {
   readonly kind: 'partial' | 'layout' | 'helper' | 'filter';
   readonly name: string;
   readonly args: readonly (string | undefined)[];
+  /** The names of its named arguments. */
+  readonly named?: readonly string[];
   readonly line: number;
 }
 

@@ -120,7 +120,7 @@ export class View {
     if (this.#watched) for (const name of Object.keys(given)) delete this.#watched[name];
   }
 
-  /** @internal Gives the function that tells which variables have been assigned since. */
+  /** Gives the function that tells which variables have been assigned since. */
   watch(): () => Variables {
     const before = (this.#watched = Object.assign(blankVariables(), this.variables));
     return () =>
@@ -258,7 +258,7 @@ export class View {
       variables,
       globals: this.globals,
       format,
-      html: format !== 'text',
+
       surroundings,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
       observe,
@@ -267,7 +267,7 @@ export class View {
     return end ? whenDone(result, (text) => (end(), text)) : result;
   }
 
-  #observe(template: Template, kind: 'scripts' | 'partials' | 'layouts', variables: Variables): () => void {
+  #observe(template: Template, kind: TemplateKind, variables: Variables): () => void {
     const ends = this.observers.map((observe) => observe({ template, kind, variables }));
     return () => ends.forEach((end) => end?.());
   }

@@ -26,7 +26,7 @@ export class HelperBroker {
     return this.#controller;
   }
 
-  /** @internal Begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
+  /** For a dispatcher: begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
   attend(controller: CurrentController, module: string): void {
     this.#controller = controller;
     this.#hooked = this.#registry.hookedIn(module);
@@ -37,13 +37,17 @@ export class HelperBroker {
     return (this.#pending ??= new Pending()).add(work);
   }
 
-  /** @internal Runs one hook of each helper that has it, and stays synchronous for as long as they do. */
-  run(hook: HelperHook, from = 0): Promise<void> | undefined {
-    if (this.#pending?.isEmpty === false) return this.#pending.settle().then(() => this.run(hook, from));
+  /** For a dispatcher: runs one hook of each helper that has it, and stays synchronous for as long as they do. */
+  run(hook: HelperHook): Promise<void> | undefined {
+    return this.#runFrom(0, hook);
+  }
+
+  #runFrom(from: number, hook: HelperHook): Promise<void> | undefined {
+    if (this.#pending?.isEmpty === false) return this.#pending.settle().then(() => this.#runFrom(from, hook));
     const entries = this.#hooked?.[hook];
     for (let at = from; entries && at < entries.length && !this.#exchange.stopped; at++) {
       const result = this.#instanceOf(entries[at] as HelperEntry)[hook]?.();
-      if (result !== undefined) return Promise.resolve(result).then(() => this.run(hook, at + 1));
+      if (result !== undefined) return Promise.resolve(result).then(() => this.#runFrom(at + 1, hook));
     }
     return undefined;
   }

@@ -54,7 +54,9 @@ export class BaseUrl extends RoutedHelper {
   direct(path?: unknown): string {
     const { exchange } = this.view;
     const base = exchange ? exchange.request.baseUrl : originOf(this.view) + (this.router?.baseUrl ?? '');
-    return path === undefined ? base : base + asPath(path);
+    const url = path === undefined ? base : base + asPath(path);
+    if (exchange && base) (exchange.request.builtPaths ??= new Set()).add(url.replace(/[?#].*/s, ''));
+    return url;
   }
 }
 

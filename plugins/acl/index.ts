@@ -55,9 +55,10 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
         };
       },
     };
-    if (container.hasRegistration('dispatcher'))
+    if (container.hasRegistration('dispatcher')) {
+      hooks.postBoot = (services) => warn(services, services.aclAudit.check());
       hooks.guard = (exchange) => (isGuarding(acl, settings) ? guardAction(exchange) : undefined);
-    else if (isGuarding(acl, settings))
+    } else if (isGuarding(acl, settings))
       throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');
     return hooks;
   },

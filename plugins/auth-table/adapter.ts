@@ -18,7 +18,7 @@ interface Settings {
   saltColumn?: string;
   columns?: readonly string[];
   cost: number;
-  legacy?: LegacyPassword;
+  legacyPassword?: LegacyPassword;
   onRehashFailure: (error: Error) => void;
 }
 
@@ -42,12 +42,12 @@ function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: 
 }
 
 export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
-  const { credentialColumn, cost, legacy, onRehashFailure } = settings;
+  const { credentialColumn, cost, legacyPassword, onRehashFailure } = settings;
 
   async function matches(credential: string, hash: string, row: Row | undefined): Promise<boolean> {
     if (!row || hash === '') return false;
     if (isVerifiable(hash)) return verifyPassword(credential, hash);
-    return (await legacy?.({ credential, hash, row })) === true;
+    return (await legacyPassword?.({ credential, hash, row })) === true;
   }
 
   return {

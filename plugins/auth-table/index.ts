@@ -33,7 +33,7 @@ export interface AuthTableOptions {
   /** The identity's columns: all by default, but never the hash or the salt. */
   columns?: string | readonly string[];
   /** Checks hashes of an old scheme. A function, or the name of a service that is one. */
-  legacy?: LegacyPassword | string;
+  legacyPassword?: LegacyPassword | string;
   /** log2 of scrypt's N, 15 by default. */
   cost?: number | string;
 }
@@ -53,7 +53,7 @@ const options = z.strictObject({
   condition: z.union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
   nullColumns: columns.default([]),
   columns: columns.optional(),
-  legacy: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
+  legacyPassword: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
   cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
 });
 
@@ -61,14 +61,15 @@ const options = z.strictObject({
 export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
   name: 'authTable',
   options,
-  services({ table, legacy, ...settings }) {
+  services({ table, legacyPassword, ...settings }) {
     if (!table) return {};
     const build = ({ container, db }: Services): AuthAdapter => {
       const log = optional({ container }, 'log');
       return tableAdapter(new Users(db as unknown as Kysely<AnyTables>, { table, ...settings }), {
         ...settings,
         table,
-        legacy: typeof legacy === 'string' ? container.resolve<LegacyPassword>(legacy) : legacy,
+        legacyPassword:
+          typeof legacyPassword === 'string' ? container.resolve<LegacyPassword>(legacyPassword) : legacyPassword,
         // Only the message, as a driver's error may carry the query and its hashes.
         onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
       });

@@ -51,6 +51,13 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
         warn(services, protect.warnings);
         optional(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
       },
+      postBoot(services) {
+        const dispatcher = optional(services, 'dispatcher');
+        if (dispatcher) authGuard.checkModules(dispatcher);
+        // A login that is kept elsewhere has its page elsewhere too.
+        if (dispatcher && !container.hasRegistration('identitySource'))
+          warn(services, authGuard.checkLogin(dispatcher, optional(services, 'aclAudit')?.isGuarding));
+      },
     };
     if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);
     else if (protect.modules.size > 0)

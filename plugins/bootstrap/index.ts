@@ -78,30 +78,11 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
   ];
 }
 
-/** After every boot hook, as a plugin may bring modules and controllers. */
-async function checkAccess(app: App, protect: Node | undefined, warn: (message: string) => void): Promise<App> {
-  const { container, services, plugins } = app;
-  try {
-    if (protect?.value && !plugins.enforces('authorize')) {
-      const message = `${protect.where()}: nothing enforces auth.protect. Enable the standard "auth", or rename your own plugin of that name.`;
-      throw new ForecourtError('PLUGIN_MISSING', message);
-    }
-    if (!container.hasRegistration('dispatcher')) return app;
-    // Before the checks, as a rule may name the error controller.
-    addDefaultPage(services);
-    services.dispatcher.checkAnnotations(plugins);
-    if (!container.hasRegistration('authGuard')) return app;
-    services.authGuard.checkModules(services.dispatcher);
-    const audit = container.hasRegistration('aclAudit') ? services.aclAudit : undefined;
-    audit?.check().forEach(warn);
-    // A login that is kept elsewhere has its page elsewhere too.
-    if (!container.hasRegistration('identitySource'))
-      services.authGuard.checkLogin(services.dispatcher, audit?.isGuarding).forEach(warn);
-    return app;
-  } catch (error) {
-    await app.close();
-    throw error;
-  }
+/** `protect` was written to close something, so it must not go unread. */
+function checkIsEnforced({ plugins }: App, protect: Node | undefined): void {
+  if (!protect?.value || plugins.enforces('authorize')) return;
+  const message = `${protect.where()}: nothing enforces auth.protect. Enable the standard "auth", or rename your own plugin of that name.`;
+  throw new ForecourtError('PLUGIN_MISSING', message);
 }
 
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
@@ -163,16 +144,23 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
       await all.modules.addApplication({ root, folders, added: front.folders, own: options, modules });
       await runBootstrap(steps, wanted, all, Object.keys(given));
     },
+    hooks: () => ({
+      postBoot(all) {
+        checkIsEnforced(all.app, protect);
+        // Before the ACL's checks, as a rule may name the error controller.
+        addDefaultPage(all);
+      },
+    }),
   };
   const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
-  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined })
-    .then((booted) => checkAccess(booted, protect, warn))
-    .catch((error: unknown) => {
+  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).catch(
+    (error: unknown) => {
       const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
       throw error instanceof ForecourtError && where
         ? new ForecourtError(error.code, `${where}: ${error.detail}`, { cause: error.cause })
         : error;
-    });
+    },
+  );
 
   if (front.phpOnly.length > 0)
     logOf(app).info(

@@ -25,7 +25,7 @@ import type { methodGuard } from '../method-guard/index.js';
 import type { navigation } from '../navigation/index.js';
 import type { proxy } from '../proxy/index.js';
 import type { putHandler } from '../put-handler/index.js';
-import type { rateLimit } from '../rate-limit/index.js';
+import type { rateLimiter } from '../rate-limiter/index.js';
 import type { redis } from '../redis/index.js';
 import type { requestDeadline } from '../request-deadline/index.js';
 import type { router } from '../router/index.js';
@@ -82,7 +82,7 @@ interface Resources {
   readonly navigation?: Resource<typeof navigation, OrFile<typeof navigation, 'pages'>>;
   readonly proxy?: Resource<typeof proxy>;
   readonly putHandler?: Resource<typeof putHandler>;
-  readonly rateLimit?: Resource<typeof rateLimit>;
+  readonly rateLimiter?: Resource<typeof rateLimiter>;
   readonly redis?: Resource<typeof redis>;
   readonly requestDeadline?: Resource<typeof requestDeadline>;
   readonly router?: Resource<typeof router, OrFile<typeof router, 'routes'>>;

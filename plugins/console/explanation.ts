@@ -1,13 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type App, type Exchange, type Names, type Params, statusOf } from '../../kernel/index.js';
+import {
+  type App,
+  type Exchange,
+  ForecourtError,
+  type InjectOptions,
+  type Names,
+  type Params,
+  statusOf,
+} from '../../kernel/index.js';
 import type { Located } from '../../views/view.js';
 import { resourceOf } from '../acl/access.js';
 import type { Annotation } from '../annotations.js';
+import { scriptIn } from '../context-switch/body.js';
+import { offerOf } from '../context-switch/choose.js';
+import type { Target } from '../dispatcher/index.js';
+import { checkMethod } from '../method-guard/guard.js';
 import { optional, rendererOf } from '../optional.js';
 import type { RouteVerdict } from '../router/index.js';
 import { listenersOf } from './commands/plugins.js';
 import { probe } from './probe.js';
-import type { requestFrom } from './request.js';
 
 export interface Explanation {
   /** Those that were tried, in order. The one that matched has no `whyNot`. */
@@ -18,6 +29,8 @@ export interface Explanation {
   params?: Params;
   controller?: { class: string; file?: string; method: string };
   guards?: { plugins: string[]; annotations: Pick<Annotation, 'name' | 'value'>[]; rules: string[] };
+  /** The context in which it answers, in place of its page. */
+  context?: { name: string; type: string };
   script?: Located;
   layout?: Located;
   /** What becomes of a request that reaches no action. */
@@ -42,6 +55,24 @@ function guardsOf(app: App, { target }: Exchange): Explanation['guards'] {
   };
 }
 
+function describeAnswer(exchange: Exchange, target: Target): Partial<Explanation> {
+  const { view, services } = exchange;
+  const page = rendererOf(exchange)?.fileOf();
+  const locate = (file: string | undefined): Located | undefined =>
+    file ? view.locate({ file }, 'scripts') : undefined;
+  const registry = optional(services, 'responseContexts');
+  if (registry) exchange.contextSwitch.begin(offerOf(registry, target, target));
+  const name = exchange.peek('contextSwitch')?.current;
+  if (!registry || name === undefined) {
+    const hasLayout = 'layout' in exchange && exchange.layout.enabled;
+    return { script: locate(page), layout: hasLayout ? view.locate(exchange.layout.name, 'layouts') : undefined };
+  }
+  const { type, serialize } = registry.get(name);
+  const own = locate(page && scriptIn(name, page));
+  const script = own?.file ? own : serialize ? undefined : type === 'text/html' ? locate(page) : own;
+  return { context: { name, type }, script };
+}
+
 function describeAction(app: App, exchange: Exchange): Partial<Explanation> {
   const { request, error } = exchange;
   const { dispatcher, modules } = app.services;
@@ -60,20 +91,18 @@ function describeAction(app: App, exchange: Exchange): Partial<Explanation> {
     };
 
   request.rewrite(target);
-  const renderer = rendererOf(exchange);
-  const hasLayout = 'layout' in exchange && exchange.layout.enabled;
-  return {
-    ...found,
-    names: request.names,
-    controller,
-    guards: guardsOf(app, exchange),
-    script: renderer && exchange.view.locate({ file: renderer.fileOf() }, 'scripts'),
-    layout: hasLayout ? exchange.view.locate(exchange.layout.name, 'layouts') : undefined,
-  };
+  const approved = { ...found, names: request.names, controller, guards: guardsOf(app, exchange) };
+  try {
+    checkMethod(exchange);
+    return { ...approved, ...describeAnswer(exchange, target) };
+  } catch (refusal) {
+    if (!(refusal instanceof ForecourtError)) throw refusal;
+    return { ...approved, outcome: `${statusOf(refusal)}: ${refusal.detail}`, fails: true };
+  }
 }
 
 /** Takes a request through the real lifecycle, so that what plugins do shows, and stops it short of the guards. */
-export async function explainRequest(app: App, request: ReturnType<typeof requestFrom>): Promise<Explanation> {
+export async function explainRequest(app: App, request: InjectOptions): Promise<Explanation> {
   const explanation: Explanation = { routes: [], fails: false };
   let [isSettled, stage] = [false, 'before routing'];
   const settle = (exchange: Exchange, found: Partial<Explanation>): void => {

@@ -1,5 +1,5 @@
 import { inspect, parseArgs } from 'node:util';
-import { Command as Parser, CommanderError } from 'commander';
+import { Command as Parser, CommanderError, type HelpConfiguration } from 'commander';
 import { ForecourtError } from '../../kernel/index.js';
 import { optional } from '../optional.js';
 import { builtInCommands } from './built-in.js';
@@ -7,6 +7,16 @@ import type { Command, CommandInput } from './command.js';
 import { Project } from './project.js';
 
 const exitCodes = { failure: 1, usage: 2 };
+
+/** Lists `legacy status` as it is typed, and not as a group with one member. */
+const help: HelpConfiguration = {
+  showGlobalOptions: true,
+  visibleCommands: ({ commands }) => commands.flatMap((it) => [it, ...it.commands]).filter((it) => it.description()),
+  subcommandTerm: (it) =>
+    [it.parent?.parent && it.parent.name(), it.name(), it.usage().replace(/\[(options|command)\] ?/g, '')]
+      .filter(Boolean)
+      .join(' '),
+};
 
 function addTo(
   program: Parser,
@@ -17,7 +27,7 @@ function addTo(
   let parser = program;
   for (const word of name.split(' ')) parser = parser.commands.find((it) => it.name() === word) ?? parser.command(word);
   parser.description(command.description);
-  if (parser.parent !== program && !parser.parent?.description()) parser.parent?.description(command.description);
+
   if (command.arguments) parser.arguments(command.arguments);
   for (const [flags, description] of Object.entries(command.options ?? {})) parser.option(flags, description);
   if (command.reports) parser.option('--json', 'print JSON');
@@ -52,7 +62,7 @@ export async function main(argv: string[]): Promise<number> {
   const program = new Parser('forecourt')
     .option('--app <path>', "the application's folder, or a file with the options of createApp")
     .option('--env <name>', 'the environment, in place of APPLICATION_ENV')
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp(help)
     .showHelpAfterError('Add --help for more.')
     .configureOutput({ writeOut: (text) => void project.print(text) })
     .exitOverride();

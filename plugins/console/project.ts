@@ -4,6 +4,8 @@ import { type App, environmentOf, ForecourtError } from '../../kernel/index.js';
 import { isFolder } from '../../views/files.js';
 import { type AppOptions, createApp } from '../bootstrap/index.js';
 import { toFolder } from '../bootstrap/modules.js';
+import { merge } from '../bootstrap/resources.js';
+import type { Config } from '../config/index.js';
 import { importFile } from '../import-file.js';
 
 /** The application that a command is about. It is found and booted only when the command asks. */
@@ -52,6 +54,16 @@ export class Project {
     this.#print ??= stdout.write.bind(stdout);
     stdout.write = stderr.write.bind(stderr);
     return this.boot(change);
+  }
+
+  /** Boots it for a look inside. Nothing goes to its log: `warn` hears what it would have warned of there. */
+  bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
+    const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
+    const log = { level: 'warn', access: false, destination, writers: [] };
+    return this.bootQuietly((options) => ({
+      ...options,
+      config: merge(options.config ?? {}, { resources: { log } }) as Config,
+    }));
   }
 
   /** Writes to the real standard output. */

@@ -16,10 +16,7 @@ function pairOf(text: string, separator: string, example: string): [string, stri
 }
 
 /** From `URL name=value…`. The params go in the query of a GET, and otherwise in a form. */
-export function requestFrom({
-  args: [given = '', ...pairs],
-  options,
-}: CommandInput): InjectOptions & { scheme?: string } {
+export function requestFrom({ args: [given = '', ...pairs], options }: CommandInput): InjectOptions {
   const method = String(options.method ?? 'GET').toUpperCase();
   if (!METHODS.includes(method)) throw invalid(`${method} is no HTTP method. Give one such as POST.`);
   const [, scheme, host, rest = ''] = /^(?:(https?):\/\/([^/?#]+))?\/?([^#]*)/is.exec(given) ?? [];
@@ -29,7 +26,7 @@ export function requestFrom({
     ...Object.fromEntries(lines.map(([name, value]) => [name.toLowerCase(), value.trim()])),
   };
   const params = new URLSearchParams(pairs.map((pair) => pairOf(pair, '=', 'id=7')));
-  const request = { method, headers, scheme: scheme?.toLowerCase(), url: `/${rest}` };
+  const request = { method, headers, socket: { encrypted: scheme?.toLowerCase() === 'https' }, url: `/${rest}` };
   if (params.size === 0) return request;
   if (method !== 'GET' && method !== 'HEAD') return { ...request, body: params };
   return { ...request, url: `${request.url}${rest.includes('?') ? '&' : '?'}${String(params)}` };

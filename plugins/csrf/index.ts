@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
+import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import { defineAnnotation } from '../annotations.js';
 import { names } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
@@ -16,7 +16,7 @@ declare module '../../kernel/index.js' {
 export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
 
 const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
-const refusal = 'A request from another origin was refused';
+const refusal = 'A request from another origin was refused. Send it from a page of this site.';
 
 export interface CsrfOptions {
   /** Other origins that may post to the site, as in `https://example.com`. */
@@ -46,7 +46,8 @@ export const csrf: PluginFactory<CsrfOptions> = definePlugin({
     guard(exchange): void {
       if (!isForeign(exchange.ctx, trustedOrigins)) return;
       exchange.crossOrigin.allowed ??= allowCrossOrigin.of(exchange.target) === true;
-      if (!exchange.crossOrigin.allowed) exchange.ctx.throw(403, refusal);
+      if (exchange.crossOrigin.allowed) return;
+      throw new ForecourtError('CROSS_ORIGIN', refusal, { status: 403, badInput: true });
     },
   }),
 });

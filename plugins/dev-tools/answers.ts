@@ -24,7 +24,7 @@ export function answerOwn(exchange: Exchange, history: History, isAdmitted: bool
   const notice = (status: number, title: string, text: string): void =>
     answer(exchange, status, noticePage(home, title, text));
   if (!isAdmitted) {
-    const remedy = 'Open it as localhost, or list this client and host in devTools.allowedClients and allowedHosts.';
+    const remedy = 'Open it as localhost, or list this client and host in devTools.allowedAddresses and allowedHosts.';
     return notice(403, 'The timeline is for this machine only', remedy);
   }
   const path = exchange.request.path.slice(prefix.length);

@@ -27,7 +27,7 @@ export interface DevToolsOptions {
   /** With `false`, there is no Server-Timing header. */
   serverTiming?: boolean;
   /** Addresses and CIDR ranges, besides loopback, that may see source code and the timeline. */
-  allowedClients?: string | readonly string[];
+  allowedAddresses?: string | readonly string[];
   /** Host names, besides local ones, under which they may. */
   allowedHosts?: string | readonly string[];
 }
@@ -36,7 +36,7 @@ const options = z.strictObject({
   keep: positive.default(100),
   errorPage: flag.default(true),
   serverTiming: flag.default(true),
-  allowedClients: addresses.default([]),
+  allowedAddresses: addresses.default([]),
   allowedHosts: names
     .refine((list) => list.every((it) => /^([\w.-]+|\[[\da-f:.]+\])$/i.test(it)), 'expected host names with no port')
     .default([]),
@@ -66,7 +66,7 @@ function explain(exchange: Exchange, failure: Failure, record: RequestRecord): v
 
 function hooks(settings: z.output<typeof options>): Hooks {
   const history = new History(settings.keep);
-  const admits = admitting(settings.allowedClients, settings.allowedHosts);
+  const admits = admitting(settings.allowedAddresses, settings.allowedHosts);
 
   function conclude(exchange: Exchange): void {
     const { devTrace: trace, response, ctx } = exchange;

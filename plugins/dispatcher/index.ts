@@ -64,7 +64,8 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
       () =>
         services.dispatcher.isDispatchable(request.names),
   },
-  hooks: ({ dispatcher }) => ({
+  hooks: ({ dispatcher, app }) => ({
+    postBoot: () => dispatcher.checkAnnotations(app.plugins),
     routeStartup({ request }) {
       request.canonicalise = dispatcher.canonicalise;
     },

@@ -48,7 +48,7 @@ export const health: PluginFactory<HealthOptions> = definePlugin({
   }),
   hooks: ({ healthChecks }, { livePath, readyPath }): Hooks => ({
     routeStartup(exchange) {
-      const { path, method } = exchange.ctx.request;
+      const { path, method } = exchange.request;
       if ((path !== livePath && path !== readyPath) || (method !== 'GET' && method !== 'HEAD')) return undefined;
       const probe = path === livePath ? healthChecks.liveness() : healthChecks.readiness();
       return probe.then((report) => answer(exchange, report));

@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError, type Names } from '../../kernel/index.js
 import type { Dispatcher } from '../dispatcher/index.js';
 import { pathOf } from '../names.js';
 
-const codeOf = (error: Error): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
+const codeOf = (error: unknown): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
 
 /** Which requests and actions are still PHP's. */
 export class Ownership {
@@ -22,8 +22,7 @@ export class Ownership {
   /** Asked once, when the middleware after Forecourt has had its turn. */
   isPhps(exchange: Exchange): boolean {
     if (exchange.response.exceptions.length > 0 || exchange.isDispatchable?.()) return false;
-    const visit = exchange.peek('maintenanceVisit');
-    if (visit && visit.gets !== 'site') return false;
+
     // A plugin that turned the request away from one of our actions has not asked for PHP's version of that action.
     const routed = exchange.peek('route')?.params;
     const name = (key: keyof Names): string => (typeof routed?.[key] === 'string' ? routed[key] : '');
@@ -36,8 +35,7 @@ export class Ownership {
     if (response.exceptions.length !== 1 || response.exceptions[0] !== error || response.ended) return;
     const code = codeOf(error);
     if (passes.length === 0) {
-      if (exchange.peek('route') || !exchange.peek('routing')) return;
-      if (code !== 'NO_ROUTE' && code !== 'METHOD_NOT_ALLOWED') return;
+      if (exchange.peek('route') || (code !== 'NO_ROUTE' && codeOf(error.cause) !== 'NO_ROUTE')) return;
       // The router's refusal is no error here, and the error page must stay free for PHP's failure.
       response.exceptions.pop();
       response.removeHeader('Allow');

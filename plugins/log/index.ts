@@ -36,6 +36,9 @@ const logResolver = {
   },
 };
 
+const asId = (header: unknown): string | false =>
+  typeof header === 'string' && /^[\w.:=-]{1,128}$/.test(header) && header;
+
 /** Provides the `log` service, gives each request an id, and logs every error. */
 export const log: PluginFactory<LogOptions> = definePlugin({
   name: 'log',
@@ -49,8 +52,10 @@ export const log: PluginFactory<LogOptions> = definePlugin({
     log: logResolver,
   }),
   exchange: ({ trustRequestId }) => ({
-    requestId: ({ request, services }) =>
-      (trustRequestId && /^[\w.:=-]{1,128}$/.exec(String(request.headers['x-request-id'] ?? ''))?.[0]) ||
+    // Middleware before Forecourt may have given the request an id already.
+    requestId: ({ request, response, services }) =>
+      asId(response.getHeader('x-request-id')) ||
+      (trustRequestId && asId(request.headers['x-request-id'])) ||
       services.openLog.ids.next(),
     requestLog: ({ services, requestId }) => services.openLog.logger.child({ requestId }),
     loggedErrors: () => new Set(),

@@ -35,7 +35,11 @@ async function decide(exchange: Exchange, visit: Visit, { allowedRoles, action }
   const { request, response, services } = exchange;
   if (await holdsRole(exchange, allowedRoles)) {
     visit.gets = 'site';
-  } else if (allowedRoles.length > 0 && services.authGuard.isLogin(exchange, request.names)) {
+  } else if (
+    allowedRoles.length > 0 &&
+    services.authGuard.isLogin(exchange, request.names) &&
+    exchange.isDispatchable?.()
+  ) {
     visit.gets = 'login';
     visit.only = request.names;
   } else if (action && !wantsJson(exchange)) {

@@ -1,28 +1,8 @@
 import * as z from 'zod';
-import { definePlugin, type Exchange, ForecourtError, type Params, type PluginFactory } from '../../kernel/index.js';
-import { refuseMethod, takes } from '../allow.js';
+import { definePlugin, type PluginFactory } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 import { methods } from './annotation.js';
-
-function guard(exchange: Exchange): void {
-  const { target } = exchange;
-  const allowed = target?.exists && methods.of(target);
-  if (!allowed) return;
-  const method = exchange.peek('route')?.method ?? exchange.request.method;
-  // What a link may run changes nothing, so any other action may forward to it or embed it.
-  const isHandedOn = exchange.passes.length !== 1 && allowed.includes('GET');
-  if (!isHandedOn && !takes(allowed, method)) refuseMethod(exchange.response, method, allowed);
-}
-
-/** A multipart body is read after routing, too late for its `_method` to choose the action. */
-function refuseLateOverride(exchange: Exchange): void {
-  const route = exchange.peek('route');
-  if (route?.method === undefined || !exchange.ctx.is('multipart')) return;
-  const field = (exchange.request.body as Params | undefined)?._method;
-  if (typeof field !== 'string' || ['', route.params.action].includes(field.toLowerCase())) return;
-  const message = "The _method of a multipart form cannot choose the action. Put it in the query of the form's URL.";
-  throw new ForecourtError('METHOD_UNKNOWN', message, { status: 400, badInput: true });
-}
+import { checkMethod, refuseLateOverride } from './guard.js';
 
 /** Enforces `@methods()`. */
 export const methodGuard: PluginFactory<Record<string, never>> = definePlugin({
@@ -32,7 +12,7 @@ export const methodGuard: PluginFactory<Record<string, never>> = definePlugin({
   options: z.strictObject({}),
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { guard: 'request', postGuard: 'request' },
-  hooks: () => ({ guard, postGuard: refuseLateOverride }),
+  hooks: () => ({ guard: checkMethod, postGuard: refuseLateOverride }),
 });
 
 export default methodGuard;

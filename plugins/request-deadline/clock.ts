@@ -12,6 +12,7 @@ export class Clock {
   #bytesAtStart: number | undefined;
   #controller: AbortController | undefined;
   #expired: Error | undefined;
+  #isLifted = false;
 
   constructor(exchange: Exchange, timeout: number) {
     this.#exchange = exchange;
@@ -32,11 +33,12 @@ export class Clock {
 
   lift(): void {
     this.#timeout = 0;
+    this.#isLifted = true;
   }
 
   /** Waits for the hooks of one event, but no longer than the request has left. */
   limit(pending: PromiseLike<void>, event: string): PromiseLike<void> {
-    this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
+    if (!this.#isLifted) this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
     if (this.#timeout === 0) return pending;
     return new Promise((resolve, reject) => {
       const onTime = (): void => {
@@ -91,7 +93,7 @@ export class Clock {
 
   #expire(): void {
     if (this.#expired) return;
-    const message = `The request took more than ${this.#timeout} ms. Find what it waits for, or give it a @deadline().`;
+    const message = `The request took more than ${this.#timeout} ms. Find what it waits for, or give it longer with @deadline().`;
     this.#expired = new ForecourtError('DEADLINE_EXCEEDED', message, { status: 503 });
     this.#exchange.fail(this.#expired);
     this.#exchange.escape(this.#expired);

@@ -25,4 +25,5 @@ export function applyBaseUrl(exchange: Exchange, baseUrl: string | undefined): v
   if (!baseUrl) return;
   const rest = `${baseUrl}/`.startsWith(`${mounted}/`) ? baseUrl.slice(mounted.length) : '';
   if (`${request.path}/`.startsWith(`${rest}/`)) request.path = request.path.slice(rest.length) || '/';
+  else request.isOutsideBase = !mounted;
 }

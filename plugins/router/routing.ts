@@ -1,4 +1,4 @@
-import { type Exchange, type Params, runSteps, type Steps } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../kernel/index.js';
 import { refuseMethod, takes } from '../allow.js';
 import { urlDecode } from '../url-coding.js';
 import { type Memory, matchChain } from './chain.js';
@@ -63,7 +63,9 @@ export class Routing {
       }
       (allowed ??= []).push(...entry.methods);
     }
-    if (allowed) refuseMethod(response, request.method, allowed);
+    if (!allowed) return;
+    const cause = new ForecourtError('NO_ROUTE', `No route for this path takes ${request.method}. Add one.`);
+    refuseMethod(response, request.method, allowed, cause);
   }
 
   /** Each route in turn, as far as the one that matches, with the reason why those before it do not. */

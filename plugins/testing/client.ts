@@ -7,7 +7,7 @@ import { addQuery, encode, type Fields, type Payload } from './payload.js';
 import { probeOf, Recording } from './probe.js';
 import { follow } from './redirects.js';
 import { type TestResult, toResult } from './result.js';
-import type { Message } from './wire.js';
+import type { Message } from './message.js';
 
 export interface ClientOptions {
   /** Starts logged in as this user, with no password. */

@@ -1,22 +1,20 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { PassThrough } from 'node:stream';
+import { type Duplex, PassThrough } from 'node:stream';
 import { expectOptions } from '../../helpers/arguments.js';
 import {
   type App,
   createKernel,
-  type Events,
   type Exchange,
   type KernelOptions,
   type Plugin,
+  type RequestEvent,
   suggest,
 } from '../../kernel/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
 import { type Aim, route, standIn, targetOf } from './stand-in.js';
-import { asSocket } from './wire.js';
-
-type RequestEvent = { [Name in keyof Events]: Events[Name] extends Exchange ? Name : never }[keyof Events];
+import { socketFor } from './message.js';
 
 export interface HarnessOptions extends Aim, Pick<KernelOptions, 'env' | 'services'> {
   /** Others that it needs. */
@@ -48,7 +46,8 @@ const kernelEvents =
 
 function createExchange(app: App, options: ExchangeOptions): Exchange {
   const url = toUrl(options.url ?? '/', 'http://localhost');
-  const req = Object.assign(new IncomingMessage(asSocket(new PassThrough(), { url, ip: '127.0.0.1' }) as Socket), {
+  const socket: Duplex = Object.assign(new PassThrough(), socketFor({ url, ip: '127.0.0.1' }));
+  const req = Object.assign(new IncomingMessage(socket as Socket), {
     url: url.pathname + url.search,
     method: options.method?.toUpperCase() ?? 'GET',
     headers: mergeHeaders({ host: url.host }, options.headers),

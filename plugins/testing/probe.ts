@@ -1,8 +1,8 @@
 import { type DestinationStream, symbols } from 'pino';
-import type { App, Exchange, Hooks } from '../../kernel/index.js';
+import type { App, Exchange, Hooks, InjectResult } from '../../kernel/index.js';
 import type { RenderObserver } from '../../views/view.js';
 import type { LogLine } from './result.js';
-import { type Answer, type Message, transmit } from './wire.js';
+import { type Message, socketFor } from './message.js';
 
 /** What is seen of one request. */
 export class Recording {
@@ -34,10 +34,15 @@ export class Recording {
   };
 }
 
-/** Watches an app's test requests. It knows them by their in-memory sockets, which no real request can have. */
+/** A test request's in-memory socket carries its recording, which no real request's can. */
+const recorded = Symbol('recording');
+const recordingOf = ({ ctx }: Exchange): Recording | undefined =>
+  (ctx.req.socket as { [recorded]?: Recording })[recorded];
+
+/** Watches an app's test requests. */
 class Probe {
   readonly #app: App;
-  readonly #bySocket = new WeakMap<object, Recording>();
+
   readonly #running = new Set<Recording>();
   readonly #ready: Promise<void>;
 
@@ -48,16 +53,19 @@ class Probe {
     this.#ready = app.plugins.register({ name: 'testing', stackIndex, hooks: () => this.#hooks() });
   }
 
-  async send(message: Message, recording: Recording): Promise<Answer> {
+  async send(message: Message, recording: Recording): Promise<InjectResult> {
     await this.#ready;
     this.#running.add(recording);
     try {
-      const listener = this.#app.koa.callback();
-      return await transmit(
-        (req, res) => void listener(req, res),
-        message,
-        (socket) => this.#bySocket.set(socket, recording),
-      );
+      const { url, method, headers, body } = message;
+      const socket = { ...socketFor(message), [recorded]: recording };
+      return await this.#app.inject({
+        url: url.pathname + url.search,
+        method,
+        headers: { host: url.host, ...headers },
+        body,
+        socket,
+      });
     } finally {
       this.#running.delete(recording);
     }
@@ -66,7 +74,7 @@ class Probe {
   #hooks(): Hooks {
     return {
       routeStartup: (exchange) => {
-        const recording = this.#bySocket.get(exchange.ctx.req.socket);
+        const recording = recordingOf(exchange);
         if (!recording) return undefined;
         recording.exchange = exchange;
         if ('view' in exchange) exchange.view.observers.push(recording.observe);
@@ -76,7 +84,7 @@ class Probe {
         // Not for `boot` and `close`, whose payload throws at a name that is no service.
         if (payload === this.#app.services || typeof payload !== 'object' || !payload) return;
         const { exchange = payload as Partial<Exchange> } = payload as { exchange?: Exchange };
-        const recording = exchange?.ctx?.req && this.#bySocket.get(exchange.ctx.req.socket);
+        const recording = exchange?.ctx?.req && recordingOf(exchange as Exchange);
         recording?.hear(event, exchange as Exchange, event === 'error' && (payload as { error: Error }).error);
       },
     };

@@ -1,6 +1,6 @@
 import { ForecourtError } from '../../kernel/index.js';
 import type { TestResult } from './result.js';
-import type { Message } from './wire.js';
+import type { Message } from './message.js';
 
 const mostRedirects = 20;
 

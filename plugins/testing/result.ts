@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { type Exchange, ForecourtError, type Params } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type InjectResult, type Params } from '../../kernel/index.js';
 import { pathOf } from '../names.js';
 import type { Recording } from './probe.js';
-import type { Answer, Message } from './wire.js';
+import type { Message } from './message.js';
 
 /** A line of the log, as pino wrote it. The levels are 20 for debug, 30 for info, 40 for warn and 50 for error. */
 export interface LogLine {
@@ -72,7 +72,7 @@ function paramsOf(exchange: Exchange | undefined): Params {
 
 export function toResult(
   { method, url }: Message,
-  { status, headers, bytes }: Answer,
+  { status, headers, bytes }: InjectResult,
   { exchange, template, templates, events, errors, logged }: Recording,
   redirects: readonly TestResult[],
 ): TestResult {

@@ -198,3 +198,21 @@ test('two apps in one process keep apart', async (t) => {
   assert.equal((await get('/other')).body, '"second"');
   assert.equal((await app.get('/other')).status, 404);
 });
+
+test('the host is asked first for a path outside the base URL', async (t) => {
+  const home = (ctx, next) => (ctx.path === '/' ? (ctx.body = 'host') : next());
+  const { get } = await host(t, { after: [home], resources: { router: { baseUrl: '/shop' } } });
+  assert.deepEqual([(await get('/')).body, (await get('/shop')).body], ['host', '"/shop"']);
+  // As behind a proxy that takes the prefix off.
+  assert.equal((await get('/index')).body, '"/shop"');
+});
+
+test("the host's request id is kept, and the log has the whole path", async (t) => {
+  const identify = (ctx, next) => (ctx.set('X-Request-Id', 'host-1'), next());
+  const { app, get } = await host(t, { before: [identify], place: (it) => mount('/shop', it) });
+  assert.equal((await get('/shop/wishes/fail')).headers.get('x-request-id'), 'host-1');
+  assert.deepEqual(
+    app.logged.map(({ requestId, path }) => [requestId, path]),
+    [['host-1', '/shop/wishes/fail']],
+  );
+});

@@ -32,7 +32,9 @@ test('a burst of hashes leaves a thread for files', async () => {
 
 test('the legacy hook can be a service, and large numbers become text', async (t) => {
   const old = plugin('old', {}, { services: { plain: asValue(({ credential, hash }) => credential === hash) } });
-  const app = await boot(t, { plugins: [db(memory), authTable({ table: 'users', legacy: 'plain', cost: '4' }), old] });
+  const app = await boot(t, {
+    plugins: [db(memory), authTable({ table: 'users', legacyPassword: 'plain', cost: '4' }), old],
+  });
   const { db: kysely, authAdapter } = app.container.cradle;
   await sql`create table users as select 9007199254740993 id, 'ann' username, 'pw' password`.execute(kysely);
   const identity = await authAdapter.authenticate({ identity: 'ann', credential: 'pw' });

@@ -38,11 +38,15 @@ test('a redirect to a built URL has the base URL once, and one to a path that on
     builtAction() {
       this.redirect(`${this.url('default', { action: 'list' })}#top`);
     },
+    basedAction() {
+      this.redirect(this.view.helpers.baseUrl('about'));
+    },
     plainAction() {
       this.redirect('/shop/list');
     },
   });
   const app = await boot(t, { controllers: { shop }, resources: { router: { baseUrl: '/shop' } } });
   assert.equal((await app.get('/shop/shop/built')).headers.location, '/shop/shop/list#top');
+  assert.equal((await app.get('/shop/shop/based')).headers.location, '/shop/about');
   assert.equal((await app.get('/shop/shop/plain')).headers.location, '/shop/shop/list');
 });

@@ -37,13 +37,14 @@ const shop = {
       posted: { route: 'wish/:id', methods: 'POST', ...to('job') },
     })}`,
   'controllers/WishesController.js': `import { writeFileSync } from 'node:fs';
-    import { authorize, Controller } from 'forecourt';
+    import { authorize, Controller, deadline } from 'forecourt';
     export default class WishesController extends Controller {
-      static annotations = { showAction: [authorize('admin')], jobAction: [authorize()] };
+      static annotations = { showAction: [authorize('admin')], jobAction: [authorize(), deadline(1)] };
       constructor() { super(); writeFileSync('built', ''); }
       enterAction() {}
       showAction() {}
-      jobAction() {
+      async jobAction() {
+        await new Promise((resolve) => setTimeout(resolve, 20));
         this.exchange.services.log.info('working');
         const { state, secure, host } = this.exchange.ctx;
         this.response.body = Buffer.concat([Buffer.from([this.getParam('a'), state.console, secure, host].join()), Buffer.of(255)]);
@@ -105,6 +106,38 @@ test('explain tells why each route fails and what would run, and runs nothing', 
   assert.equal(existsSync(join(root, '../built')), false);
 });
 
+test('explain knows contexts and methods, and leaves the log alone', async (t) => {
+  const { root, forecourt, json } = site(t, {
+    'configs/application.ini': `[production]
+      resources.log.access = on
+      resources.log.destination = APPLICATION_PATH "/site.log"
+      resources.contextSwitch.contexts.rss.type = application/rss+xml`,
+    'controllers/IndexController.js': `import { Controller, contexts, methods } from 'forecourt';
+      export default class extends Controller {
+        static annotations = { indexAction: [contexts('json', 'rss'), methods('GET')] };
+        indexAction() {}
+      }`,
+    'views/scripts/index/index.rss.liquid': '',
+    'layouts/scripts/layout.liquid': '',
+  });
+  const [rss, data, unknown, posted] = await Promise.all([
+    json('explain', '/', 'format=rss'),
+    forecourt('explain', '/', 'format=json'),
+    json('explain', '/', 'format=atom'),
+    json('explain', '/', '-X', 'POST'),
+  ]);
+  assert.deepEqual([rss.context.name, rss.script.name, rss.layout], ['rss', 'index/index.rss.liquid', undefined]);
+  assert.match(data.out, /Context +json, as application\/json\nView script +none.*\nLayout +none/);
+  assert.deepEqual(
+    [unknown, posted].map((it) => [it.fails, it.outcome.slice(0, 3)]),
+    [
+      [true, '406'],
+      [true, '405'],
+    ],
+  );
+  assert.equal(existsSync(join(root, 'site.log')), false);
+});
+
 test('run prints only the body, and guards apply', async (t) => {
   const { forecourt } = site(t, shop);
   const job = ['run', 'https://shop.test/wish/7', 'a=x=1', '-X', 'post'];
@@ -134,7 +167,7 @@ test("a plugin's command is listed and run, and mistakes have their exit codes",
     nowhere('run', '/', 'id'),
     nowhere('routes', '--json'),
   ]);
-  assert.deepEqual([help.code, /greet +say hello/.test(help.out)], [0, true]);
+  assert.deepEqual([help.code, /greet all <names...> +say hello/.test(help.out)], [0, true]);
   assert.deepEqual([greeted.code, JSON.parse(greeted.out)], [3, [['ada', 'bo'], true, 'production']]);
   assert.deepEqual([misspelt.code, unpaired.code, lost.code], [2, 2, 1]);
   assert.match(JSON.parse(lost.out).error, /no application folder/);
@@ -157,6 +190,7 @@ test('check finds each planted fault, and nothing in the example site', async (t
   const { forecourt } = site(t, {
     'configs/application.ini': `[production]
       ${routesIni(routes)}
+      resources.contextSwitch.contexts.rss.type = application/rss+xml
       resources.acl.resources.default =
       resources.acl.resources.ghost =
       resources.acl.resources.invoice =
@@ -165,8 +199,9 @@ test('check finds each planted fault, and nothing in the example site', async (t
       resources.acl.allow.noResource.resource = ghost
       resources.acl.allow.noAction.resource = default
       resources.acl.allow.noAction.privilege = publish`,
-    'controllers/WishesController.js': `import { Controller } from 'forecourt';
+    'controllers/WishesController.js': `import { Controller, contexts } from 'forecourt';
       export default class extends Controller {
+        static annotations = { showAction: [contexts('json', 'ajax', 'rss')] };
         showAction() { return { may: this.exchange.access.can('invoice') }; }
         bareAction() { return {}; }
         apiAction() { this.json(1); }
@@ -176,7 +211,8 @@ test('check finds each planted fault, and nothing in the example site', async (t
       {% for a in b %}{% partial_loop 'nothing', a %}{% endfor %}
       {{ 'suond' | url: id: 1 }}
       {% head_title ('a' | upcse) %}
-      {% action 'gone', 'wishes' %}`,
+      {% action 'gone', 'wishes' %}
+      {% url 'sound', di: 1, reset: true %}{% url 'hider', id: 1, any: 2 %}`,
     'views/scripts/wishes/row.liquid': '',
     'views/scripts/unclosed.liquid': '\n{% if a %}',
     'views/scripts/filter.liquid': '{{ a | upcse }}',
@@ -206,6 +242,9 @@ test('check finds each planted fault, and nothing in the example site', async (t
     /^problem.*show\.liquid:4: there is no route "suond"/,
     /^problem.*show\.liquid:5: there is no filter or helper "upcse"/,
     /^problem.*show\.liquid:6: .*no action "gone"/,
+    /^problem.*show\.liquid:7: the route "sound" has no variable "di"/,
+    /^problem.*wishes\/show offers the context "rss", but has no wishes\/show\.rss\.liquid/,
+    /^note +Guests are sent to log in at default\/auth\/login/,
     /^problem.*acl\.allow\.noResource/,
     /^problem.*acl\.allow\.noAction/,
     /^note.*default\/wishes\/bare has no view script/,
@@ -216,7 +255,7 @@ test('check finds each planted fault, and nothing in the example site', async (t
       lines.some((line) => fault.test(line)),
       `${fault} is not in:\n${broken.out}`,
     );
-  assert.deepEqual([broken.code, lines.at(-2)], [1, 'Found 17 problems and 1 note.']);
+  assert.deepEqual([broken.code, lines.at(-2)], [1, 'Found 19 problems and 2 notes.']);
 });
 
 test('legacy status tells ported actions from those still in PHP, in a folder that does not boot', async (t) => {

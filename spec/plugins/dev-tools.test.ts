@@ -228,7 +228,7 @@ test('no page shows a cookie, a credential or a password', async (t) => {
 
 test('other clients and hosts see neither source nor timeline, unless they are allowed', async (t) => {
   const strict = await develop(t);
-  const allowed = { allowedClients: '192.0.2.0/24', allowedHosts: 'shop.test' };
+  const allowed = { allowedAddresses: '192.0.2.0/24', allowedHosts: 'shop.test' };
   const lenient = await develop(t, { resources: { devTools: allowed } });
   for (const headers of [
     { host: 'shop.test:3000' },

@@ -66,7 +66,11 @@ test('rules in the config cover an action, a controller, a module or the site', 
     module: { module: 'Admin', limit: 1 },
     site: { limit: 9, window: '600' },
   };
-  const app = await boot(t, { controllers, modules: { admin: { controllers } }, resources: { rateLimit: { rules } } });
+  const app = await boot(t, {
+    controllers,
+    modules: { admin: { controllers } },
+    resources: { rateLimiter: { rules } },
+  });
   const urls = ['/index/other', '/index/other', '/wish-list', '/wish-list/other', '/admin', '/admin/wish-list'];
   assert.deepEqual(await statuses(app, ...urls), [200, 429, 200, 429, 200, 429]);
   assert.deepEqual(await statuses(app, '/', '/none', '/', '/', '/none'), [200, 404, 200, 429, 429]);
@@ -99,7 +103,7 @@ test('the 429 survives any error page or none, and neither the action nor an upl
     const app = await boot(t, {
       controllers: { index: controller(actions), ...controllers },
       plugins: [plugin('spy', { postGuard: () => approved++ })],
-      resources: { ...resources, rateLimit: { rules: { site: { limit: 1 } } } },
+      resources: { ...resources, rateLimiter: { rules: { site: { limit: 1 } } } },
     });
     await app.get('/');
     const { status, headers } = await app.inject(
@@ -113,14 +117,14 @@ test('limits that are wrong or unenforced stop the boot', async (t) => {
   for (const limit of [undefined, { limit: 0 }, { limit: 1, per: 5 }, { limit: 1, by: 'user' }])
     assert.throws(() => rateLimit(limit), coded('ANNOTATION_INVALID'));
   const controllers = limited({ limit: 1 });
-  await assert.rejects(boot(t, { controllers, resources: { rateLimit: false } }), coded('ANNOTATION_UNENFORCED'));
+  await assert.rejects(boot(t, { controllers, resources: { rateLimiter: false } }), coded('ANNOTATION_UNENFORCED'));
   for (const names of [
     { module: 'x' },
     { controller: 'x' },
     { controller: 'index', action: 'x' },
     { action: 'index' },
   ]) {
-    const resources = { rateLimit: { rules: { typo: { limit: 1, ...names } } } };
+    const resources = { rateLimiter: { rules: { typo: { limit: 1, ...names } } } };
     await assert.rejects(boot(t, { controllers, resources }), coded('PLUGIN_OPTIONS', 'rules.typo'));
   }
   await assert.rejects(boot(t, { resources: { redis: { url: '' } } }), coded('PLUGIN_OPTIONS', 'redis.url'));
@@ -141,7 +145,7 @@ test('while Redis is down, limits follow onOutage, logins are refused and an exp
   const bootWith = (resources) =>
     boot(t, { controllers: limited({ limit: 1 }, more), services, resources: { redis, ...resources } });
   for (const [onOutage, expected] of Object.entries({ local: [200, 429], allow: [200, 200], refuse: [503, 503] })) {
-    const app = await bootWith({ rateLimit: { onOutage } });
+    const app = await bootWith({ rateLimiter: { onOutage } });
     assert.deepEqual(await statuses(app, '/', '/'), expected);
     assert.equal(app.logged.filter(({ msg }) => /^REDIS_UNAVAILABLE/.test(msg)).length, onOutage === 'refuse' ? 2 : 1);
     assert.equal((await app.get('/index/keep')).status, 503);
@@ -158,7 +162,7 @@ test('probes are answered ahead of allowed hosts, maintenance and limits, and sh
       health: { readyPath: '/readyz', timeout: 500 },
       proxy: { allowedHosts: 'example.com' },
       maintenance: { active: true },
-      rateLimit: { rules: { site: { limit: 1 } } },
+      rateLimiter: { rules: { site: { limit: 1 } } },
       db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } },
     },
   });
@@ -197,4 +201,20 @@ test('readiness fails as soon as closing begins', async (t) => {
 test("the manual shows the example's nginx.conf, which the cluster check runs", () => {
   const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
   assert.equal(/```nginx\n(.*?)```/s.exec(read('docs/deployment.md'))[1], read('examples/wishlist/nginx.conf'));
+});
+
+test('the health plugin lets a request for an odd absolute URL pass', async (t) => {
+  const app = await boot(t, { resources: { health: true } });
+  assert.deepEqual([(await app.get('http://[bad/nothing')).status, app.logged], [404, []]);
+});
+
+test('inject can give the address and the scheme of a request', async (t) => {
+  const index = controller({
+    indexAction() {
+      this.json([this.exchange.ctx.ip, this.exchange.ctx.secure]);
+    },
+  });
+  const app = await boot(t, { controllers: { index } });
+  const { body } = await app.inject({ url: '/', socket: { remoteAddress: '192.0.2.1', encrypted: true } });
+  assert.equal(body, '["192.0.2.1",true]');
 });

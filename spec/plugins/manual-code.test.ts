@@ -66,7 +66,7 @@ test("the manual's templates parse", (t) => {
 });
 
 test("the manual's INI files parse, and name real options", (t) => {
-  const page = faulty('ini', 'a = "open', '[live]\nresources.rateLimit.rules.all.limt = 1', 'resources.sesion = on');
+  const page = faulty('ini', 'a = "open', '[live]\nresources.rateLimiter.rules.all.limt = 1', 'resources.sesion = on');
   return expectFaults(iniFaults(t, [...pages, page]), /md:1: /, /md:4: .*rules\.all\.limt/, /md:8: .*sesion/);
 });
 

@@ -26,5 +26,6 @@ test("the manual's stack indexes are the real ones", () => {
 test("the README's first page works", async (t) => {
   const files = captured(read('README.md'), /```\w+\n(?:\/\/|\{% #) (application\/\S+).*\n([^`]+)```/g);
   const app = await boot(t, { root: project(t, Object.fromEntries(files)) });
-  assert.equal((await app.get('/hello?name=Ada')).body, '<h1>Hello, Ada!</h1>\n');
+  const { body, headers } = await app.get('/hello?name=Ada');
+  assert.deepEqual([body, headers['x-served-by']], ['<h1>Hello, Ada!</h1>\n', 'hello']);
 });

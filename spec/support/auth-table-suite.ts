@@ -7,7 +7,7 @@ import { sql } from 'kysely';
 import { boot } from './app.js';
 
 const sha1 = (text: string) => createHash('sha1').update(text).digest('hex');
-const legacy = ({ credential, hash, row }) => sha1(`site${credential}${row.salt}`) === hash;
+const legacyPassword = ({ credential, hash, row }) => sha1(`site${credential}${row.salt}`) === hash;
 const old = sha1('sitesecretpepper');
 
 /** What the table adapter must do on every database. */
@@ -41,7 +41,9 @@ export async function authTableSuite(t, database) {
 
   await t.test('wrong, empty, ambiguous and look-alike attempts are refused', async (t) => {
     const twin = { username: 'twin' };
-    const { login } = await site(t, [{}, twin, twin, { username: 'none', password: null }], { legacy: () => true });
+    const { login } = await site(t, [{}, twin, twin, { username: 'none', password: null }], {
+      legacyPassword: () => true,
+    });
     for (const name of [
       'bob',
       'twin',
@@ -92,7 +94,7 @@ export async function authTableSuite(t, database) {
 
   await t.test('bcrypt, legacy and cheaper hashes are replaced at login', async (t) => {
     for (const password of [hashSync('secret', 4).replace('$2b$', '$2y$'), old, await hashPassword('secret', 3)]) {
-      const { login, stored } = await site(t, [{ password }], { legacy });
+      const { login, stored } = await site(t, [{ password }], { legacyPassword });
       assert.equal(await login('ann', 'wrong'), undefined);
       assert.equal(await stored(), password);
       assert.equal((await login()).id, 1);
@@ -102,14 +104,14 @@ export async function authTableSuite(t, database) {
   });
 
   await t.test('a narrow column does not cost the login', async (t) => {
-    const { login } = await site(t, [{ password: old }], { legacy }, 40);
+    const { login } = await site(t, [{ password: old }], { legacyPassword }, 40);
     assert.equal((await login()).id, 1);
     assert.equal((await login()).id, 1);
   });
 
   await t.test('a password changed during the login stays changed', async (t) => {
     const { login, stored, change } = await site(t, [{ password: old }], {
-      legacy: async (attempt) => (await change('newer')) && legacy(attempt),
+      legacyPassword: async (attempt) => (await change('newer')) && legacyPassword(attempt),
     });
     await login();
     assert.equal(await stored(), 'newer');

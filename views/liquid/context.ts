@@ -44,7 +44,7 @@ export class ViewContext extends Context {
 
   /** The body of a helper's tag, as its argument. */
   block(text: string): Block | string {
-    return this.job.request.html ? new Block(text) : text;
+    return this.job.request.format === 'text' ? text : new Block(text);
   }
 
   capture(variable: string, text: string): void {

@@ -110,7 +110,7 @@ const ownFilters: Readonly<Record<string, Handler>> = {
     if (isText(separator) && Array.isArray(value) && value.every(isText)) return run(this, 'join', value, separator);
     const items: unknown[] = [toValue(value) ?? []].flat();
     const context = this.context as ViewContext;
-    const hasMarkup = context.job.request.html && [...items, separator].some(isMarkup);
+    const hasMarkup = context.job.request.format !== 'text' && [...items, separator].some(isMarkup);
     const print = (item: unknown): unknown =>
       hasMarkup ? context.print(item) : item instanceof Date ? toSource(item) : item;
     const text = run(this, 'join', items.map(print), separator === undefined ? separator : print(separator));

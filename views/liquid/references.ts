@@ -29,7 +29,8 @@ export function* referencesIn(nodes: Node[], liquid: Liquid, helperNames: readon
   for (const part of partsOf(nodes, new Set([liquid, liquid.options]))) {
     if (part instanceof HelperTag) {
       const args = part.argumentValues.filter((_, at) => part.argumentNames[at] === undefined).map(literalOf);
-      yield { kind: 'helper', name: part.helper, args, line: lineOf(part.token) };
+      const named = part.argumentNames.filter((it) => it !== undefined);
+      yield { kind: 'helper', name: part.helper, args, named, line: lineOf(part.token) };
     } else if (part instanceof Tag && [RenderTag, IncludeTag, LayoutTag].some((Class) => part instanceof Class)) {
       const { file } = part as { file?: unknown };
       if (typeof file === 'string')
@@ -40,7 +41,8 @@ export function* referencesIn(nodes: Node[], liquid: Liquid, helperNames: readon
       for (const [at, { name, args }] of part.filters.entries()) {
         const [helper, line] = [helpers.get(name), lineOf(first)];
         const input = at === 0 && others.length === 0 ? literalOf(first) : undefined;
-        if (helper) yield { kind: 'helper', name: helper, args: [input, ...args.map(literalOf)], line };
+        const named = args.flatMap((arg) => (Array.isArray(arg) ? (arg[0] ?? []) : []));
+        if (helper) yield { kind: 'helper', name: helper, args: [input, ...args.map(literalOf)], named, line };
         // Those in brackets and in a `cycle` are looked up only when they are reached.
         else if (!(part instanceof Value) && !(name in liquid.filters)) yield { kind: 'filter', name, args: [], line };
       }

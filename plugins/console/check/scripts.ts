@@ -1,8 +1,10 @@
 import type { App } from '../../../kernel/index.js';
-import { contexts } from '../../context-switch/annotation.js';
+import { scriptIn } from '../../context-switch/body.js';
+import { offerOf } from '../../context-switch/choose.js';
 import type { Target } from '../../dispatcher/index.js';
 import { RestController } from '../../dispatcher/rest-controller.js';
 import { pathOf } from '../../names.js';
+import { optional } from '../../optional.js';
 import { scriptFile } from '../../view-renderer/view-renderer.js';
 import { lendersOf } from './actions.js';
 import type { Finding } from './finding.js';
@@ -19,18 +21,22 @@ function answersByItself({ Controller, method = '' }: Target): boolean {
 }
 
 export function* checkScripts(app: App): Generator<Finding> {
-  const { dispatcher, views, viewRendererSettings: settings, container } = app.services;
+  const { dispatcher, views, viewRendererSettings: settings } = app.services;
+  const registry = optional(app, 'responseContexts');
   if (settings.neverRender) return;
-  for (const target of dispatcher.targets) {
-    const imposed = container.hasRegistration('responseContexts') && app.services.responseContexts.imposedOn(target);
-    if (imposed || contexts.of(target)?.default || answersByItself(target)) continue;
-    const file = scriptFile(target, dispatcher, { ...settings, suffix: settings.suffix ?? views.suffix });
-    if (lendersOf(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file)) continue;
-
-    yield {
-      level: 'note',
-      kind: 'action',
-      message: `${pathOf(target)} has no view script ${file}, so it must answer in another way.`,
-    };
+  for (const target of dispatcher.targets.filter((it) => !answersByItself(it))) {
+    const has = (file: string): boolean =>
+      lendersOf(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file);
+    const page = scriptFile(target, dispatcher, { ...settings, suffix: settings.suffix ?? views.suffix });
+    const offer = registry && offerOf(registry, target, target);
+    for (const name of offer?.names ?? []) {
+      const { serialize, type } = registry?.get(name) ?? {};
+      if (serialize || type === 'text/html' || has(scriptIn(name, page))) continue;
+      const message = `${pathOf(target)} offers the context "${name}", but has no ${scriptIn(name, page)}.`;
+      yield { level: 'problem', kind: 'action', message };
+    }
+    if (offer?.default || has(page)) continue;
+    const message = `${pathOf(target)} has no view script ${page}, so it must answer in another way.`;
+    yield { level: 'note', kind: 'action', message };
   }
 }

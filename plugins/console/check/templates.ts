@@ -3,6 +3,8 @@ import { type App, ForecourtError, suggest } from '../../../kernel/index.js';
 import type { Reference } from '../../../views/engine.js';
 import type { Template } from '../../../views/templates.js';
 import { optional } from '../../optional.js';
+import type { Router } from '../../router/index.js';
+import { templateOf } from '../../router/inspect.js';
 import { shortPath } from '../table.js';
 import { whatIsMissing } from './actions.js';
 import type { Finding } from './finding.js';
@@ -25,7 +27,30 @@ function missingTemplate(
   return `there is no ${JSON.stringify(found[0]?.name)}. Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
 }
 
-function faultOf(place: Place, { kind, name, args: [first, second, third], args }: Reference): string | undefined {
+/** A route with fixed variables ignores any other param, so a misspelt one builds the wrong link, or none. */
+function urlFault(router: Router, name: string, given: readonly string[]): string | undefined {
+  const { parts } = router.routes.find((it) => it.name === name) ?? {};
+  if (!parts) return `there is no route "${name}". ${suggest(name, router.names)}`;
+  if (parts.some((part) => part.type !== 'hostname' && templateOf(part)?.open !== false)) return undefined;
+  const variables = parts.flatMap((part) => part.variables);
+  const known = [
+    ...variables,
+    ...parts.flatMap((part) => Object.keys(part.defaults)),
+    'reset',
+    'encode',
+    'query',
+    'params',
+    '@locale',
+    'subdomain',
+  ];
+  const stray = given.find((it) => !known.includes(it));
+  return stray && `the route "${name}" has no variable "${stray}". ${suggest(stray, variables)}`;
+}
+
+function faultOf(
+  place: Place,
+  { kind, name, args: [first, second, third], args, named = [] }: Reference,
+): string | undefined {
   const { app, modules } = place;
   if (kind === 'filter') return `there is no filter or helper "${name}".`;
   if (kind !== 'helper')
@@ -33,8 +58,7 @@ function faultOf(place: Place, { kind, name, args: [first, second, third], args 
   if (!first) return undefined;
   if (name === 'partial' || name === 'partialLoop') return missingTemplate(place, first, ['partials']);
   const router = optional(app, 'router');
-  if (name === 'url' && router && !router.has(first))
-    return `there is no route "${first}". ${suggest(first, router.names)}`;
+  if (name === 'url' && router) return urlFault(router, first, named);
   if (name !== 'action' || !second || (args.length > 2 && !third)) return undefined;
   const faults = (third ? [third] : modules).map((module) =>
     whatIsMissing(app, { module, controller: second, action: first }),

@@ -15,9 +15,10 @@ export const check: Command<Project> = {
   description: 'find broken routes, templates and ACL rules before they are deployed',
   reports: true,
   async run(_, project) {
-    const app = await project.bootQuietly();
+    const findings: Finding[] = [];
+    const app = await project.bootUnlogged((message) => findings.push({ level: 'note', kind: 'config', message }));
     required(app, 'dispatcher');
-    const findings: Finding[] = optional(app, 'router') ? [...checkRoutes(app)] : [];
+    if (optional(app, 'router')) findings.push(...checkRoutes(app));
     if (optional(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
     if (optional(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
     if (optional(app, 'viewRendererSettings')) findings.push(...checkScripts(app));

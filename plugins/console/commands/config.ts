@@ -32,11 +32,14 @@ export const config: Command<Project> = {
     const { tree } = await loadSettings(options.root, options.env, options, console.warn);
     const path = key?.split('.') ?? [];
     const data = path.reduce(
-      (branch, name) => {
+      (branch, name, at) => {
         const known = isBranch(branch) ? Object.keys(branch) : [];
         const found = known.find((it) => it === name) ?? known.find((it) => it.toLowerCase() === name.toLowerCase());
         if (found !== undefined) return (branch as Record<string, unknown>)[found];
-        throw new ForecourtError('ARGUMENT_INVALID', `The config has no "${name}" in ${key}. ${suggest(name, known)}`);
+        throw new ForecourtError(
+          'ARGUMENT_INVALID',
+          `${path.slice(0, at).join('.') || 'The config'} has no "${name}". ${suggest(name, known)}`,
+        );
       },
       printable(maskSecrets(toPlain(tree))),
     );

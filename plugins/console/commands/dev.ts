@@ -4,7 +4,7 @@ import { isChild, serveAsChild } from '../dev/child.js';
 import type { Project } from '../project.js';
 
 export const devCommand: Command<Project> = {
-  description: 'Serve for development, and reload code, templates and the browser on every change',
+  description: 'serve for development, and reload code, templates and the browser on every change',
   options: {
     '-p, --port <port>': 'the port (default: PORT, or 3000)',
     '--host <host>': 'the address to listen on (default: 127.0.0.1)',

@@ -9,7 +9,9 @@ import { required } from '../required.js';
 import { shortPath, table } from '../table.js';
 
 const brief = (value: unknown): string =>
-  inspect(value, { breakLength: Infinity }).replaceAll('[Object: null prototype] ', '');
+  inspect(value, { breakLength: Infinity })
+    .replace(/, \w+: undefined/g, '')
+    .replaceAll('[Object: null prototype] ', '');
 
 function whereIs({ name, file, searched }: Located): string {
   return file
@@ -24,7 +26,18 @@ function guardLines({ plugins, annotations, rules }: NonNullable<Explanation['gu
   return [...written, ...rules, `asked in turn: ${plugins.join(', ') || 'none'}`];
 }
 
-function textOf({ routes, routed, names, params, controller, guards, script, layout, outcome }: Explanation): string {
+function textOf({
+  routes,
+  routed,
+  names,
+  params,
+  controller,
+  guards,
+  context,
+  script,
+  layout,
+  outcome,
+}: Explanation): string {
   const verdicts = table(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
   const sections: [string, string | string[] | undefined][] = [
     ['Routes', verdicts && verdicts.split('\n')],
@@ -36,7 +49,8 @@ function textOf({ routes, routed, names, params, controller, guards, script, lay
         `${controller.class}.${controller.method}, ${controller.file ? `in ${shortPath(controller.file)}` : 'given in code'}`,
     ],
     ['Guards', guards && guardLines(guards)],
-    ['View script', script && whereIs(script)],
+    ['Context', context && `${context.name}, as ${context.type}`],
+    ['View script', script ? whereIs(script) : context && 'none: the variables are serialised'],
     ['Layout', guards && (layout ? whereIs(layout) : 'none')],
     ['Outcome', outcome],
   ];
@@ -52,7 +66,7 @@ export const explain: Command<Project> = {
   reports: true,
   async run(input, project) {
     const request = requestFrom(input);
-    const app = await project.bootQuietly();
+    const app = await project.bootUnlogged();
     required(app, 'dispatcher');
     const data = await explainRequest(app, request);
     return { data, text: textOf(data), exitCode: data.fails ? 1 : 0 };

@@ -7,7 +7,7 @@ import { Site } from '../scaffold/site.js';
 import { writeFiles } from '../scaffold/write.js';
 
 export const generateCommand: Command<Project> = {
-  description: 'Add a controller, module, plugin or helper. No file is ever overwritten',
+  description: 'add a controller, module, plugin or helper, and overwrite nothing',
   arguments: '<kind> <name> [actions...]',
   options: {
     '-m, --module <name>': 'the module to add it to',

@@ -9,7 +9,7 @@ import { writeFiles } from '../scaffold/write.js';
 const forShell = (path: string): string => (/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`);
 
 export const newCommand: Command<Project> = {
-  description: 'Make a new project',
+  description: 'make a new project',
   arguments: '<dir>',
   options: { '--from <spec>': 'the tarball, git URL or folder to install Forecourt from (default: that of this one)' },
   reports: true,

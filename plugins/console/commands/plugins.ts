@@ -36,7 +36,7 @@ export const plugins: Command<Project> = {
   arguments: '[event]',
   reports: true,
   async run({ args: [only] }, project) {
-    const app = await project.bootQuietly();
+    const app = await project.bootUnlogged();
     const all = listenersOf(app);
     if (only !== undefined && !all.has(only))
       throw new ForecourtError('ARGUMENT_INVALID', `There is no event "${only}". ${suggest(only, all.keys())}`);

@@ -32,9 +32,10 @@ export const routes: Command<Project> = {
   description: 'list the routes in the order in which they are tried',
   reports: true,
   async run(_, project) {
-    const app = await project.bootQuietly();
+    const app = await project.bootUnlogged();
     const { defaults } = required(app, 'dispatcher');
-    const data = required(app, 'router').routes.map((route) => {
+    const { routes, baseUrl } = required(app, 'router');
+    const data = routes.map((route) => {
       const names = namesOf(route);
       const target = (['module', 'controller', 'action'] as const).map((key) =>
         names[key] === '' ? defaults[key] : (names[key] ?? '*'),
@@ -61,6 +62,7 @@ export const routes: Command<Project> = {
         .map((pair) => pair.join(' = '))
         .join(', '),
     ]);
-    return { data, text: table([['Name', 'Methods', 'Pattern', 'Action', 'Requirements'], ...rows]) };
+    const heading = ['Name', 'Methods', baseUrl ? `Pattern, under ${baseUrl}` : 'Pattern', 'Action', 'Requirements'];
+    return { data, text: table([heading, ...rows]) };
   },
 };

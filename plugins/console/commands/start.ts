@@ -4,7 +4,7 @@ import { listenOn, portOf, untilExit } from '../dev/address.js';
 import type { Project } from '../project.js';
 
 export const startCommand: Command<Project> = {
-  description: 'Serve in production, until SIGTERM or SIGINT',
+  description: 'serve in production, until SIGTERM or SIGINT',
   options: {
     '-p, --port <port>': 'the port (default: PORT, or 3000)',
     '--host <host>': 'the address to listen on (default: HOST, or 127.0.0.1)',

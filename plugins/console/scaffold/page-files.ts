@@ -18,6 +18,7 @@ export const pageFiles: Files = {
   <main>
     {{ content }}
   </main>
+  {% inline_script %}
 </body>
 </html>
 `,
@@ -35,7 +36,7 @@ export const pageFiles: Files = {
   </section>
   <section>
     <h2>Read on</h2>
-    <p>The manual is in <code>node_modules/forecourt/docs</code>. Begin with <code>projects.md</code>.</p>
+    <p>The manual is in <code>node_modules/forecourt/docs</code>. Begin with <code>tutorial.md</code>.</p>
   </section>
 </div>
 `,

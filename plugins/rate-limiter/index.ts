@@ -10,9 +10,9 @@ import { type Counters, countersService, type Shortage } from '../counters.js';
 import { optional } from '../optional.js';
 import { answerPlainly } from '../plain-answer.js';
 import { StackIndex } from '../stack-index.js';
-import { rateLimit as annotation } from './annotation.js';
+import { rateLimit } from './annotation.js';
 import { Limiter } from './limiter.js';
-import { type RateLimit, type RateLimitOptions, type RateLimitSettings, rateLimitOptions } from './options.js';
+import { type RateLimit, type RateLimiterOptions, type RateLimiterSettings, rateLimiterOptions } from './options.js';
 import { annotatedRules, configuredRules, covers, type Rule } from './rules.js';
 
 declare module '../../kernel/index.js' {
@@ -47,7 +47,7 @@ function send(exchange: Exchange): void {
   response.setHeader('Retry-After', String(refusal.retryAfter));
 }
 
-function hooks(services: Services, settings: RateLimitSettings): Hooks {
+function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   const limiter = new Limiter(services, settings);
   const dispatcher = optional(services, 'dispatcher');
   let configured: readonly Rule[] = [];
@@ -62,7 +62,7 @@ function hooks(services: Services, settings: RateLimitSettings): Hooks {
     dispatchLoopStartup: hasSiteRules ? (exchange) => enforce(exchange, limiter, siteRules) : undefined,
     guard(exchange) {
       const { target } = exchange;
-      const isAnnotated = annotation.of(target) !== undefined;
+      const isAnnotated = rateLimit.of(target) !== undefined;
       if (!target || (!isAnnotated && configured.length === 0)) return undefined;
       const rules = configured.filter((rule) => covers(rule, target));
       if (isAnnotated && dispatcher) rules.push(...annotatedRules(target, dispatcher));
@@ -73,11 +73,11 @@ function hooks(services: Services, settings: RateLimitSettings): Hooks {
 }
 
 /** Enforces `@rateLimit()` and the config's rules. */
-export const rateLimit: PluginFactory<RateLimitOptions> = definePlugin({
-  name: 'rateLimit',
-  stackIndex: StackIndex.rateLimit,
+export const rateLimiter: PluginFactory<RateLimiterOptions> = definePlugin({
+  name: 'rateLimiter',
+  stackIndex: StackIndex.rateLimiter,
   enforces: ['rateLimit'],
-  options: rateLimitOptions,
+  options: rateLimiterOptions,
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { guard: 'request' },
   services: () => ({ rateCounters: countersService() }),
@@ -85,5 +85,6 @@ export const rateLimit: PluginFactory<RateLimitOptions> = definePlugin({
   hooks,
 });
 
-export default rateLimit;
-export type { Counters, RateLimit, RateLimitOptions };
+export default rateLimiter;
+export { rateLimit };
+export type { Counters, RateLimit, RateLimiterOptions };

@@ -1,7 +1,7 @@
 import { ForecourtError, type Names } from '../../kernel/index.js';
 import type { Dispatcher, Target } from '../dispatcher/index.js';
 import { rateLimit } from './annotation.js';
-import type { RateLimit, RateLimitSettings } from './options.js';
+import type { RateLimit, RateLimiterSettings } from './options.js';
 
 export interface Rule extends Required<RateLimit>, Partial<Names> {
   /** Names its counters, and is the same in every process. */
@@ -9,7 +9,7 @@ export interface Rule extends Required<RateLimit>, Partial<Names> {
 }
 
 /** The config's rules, with canonical names. A misspelt name would limit nothing, so it stops the boot. */
-export function configuredRules(given: RateLimitSettings['rules'], dispatcher: Dispatcher | undefined): Rule[] {
+export function configuredRules(given: RateLimiterSettings['rules'], dispatcher: Dispatcher | undefined): Rule[] {
   return Object.entries(given).map(([id, rule]) => {
     const { module = '', controller = '', action = '' } = rule;
     if (!module && !controller) return { ...rule, id };
@@ -21,7 +21,7 @@ export function configuredRules(given: RateLimitSettings['rules'], dispatcher: D
     if (exists)
       return { ...rule, id, ...names, controller: controller && names.controller, action: action && names.action };
     const place = [module, controller, action].filter(Boolean).join('/');
-    throw new ForecourtError('PLUGIN_OPTIONS', `Correct rateLimit.rules.${id}: there is no ${place}.`);
+    throw new ForecourtError('PLUGIN_OPTIONS', `Correct rateLimiter.rules.${id}: there is no ${place}.`);
   });
 }
 

@@ -16,7 +16,7 @@ export interface RateLimit {
   by?: 'address' | 'identity' | ClientOf;
 }
 
-export interface RateLimitOptions {
+export interface RateLimiterOptions {
   /** Limits by name. One with no module, controller or action is for the whole site. */
   rules?: Readonly<Record<string, RateLimit & Partial<Names>>>;
   /** While Redis is down: count in each process (the default), let all pass, or answer 503. */
@@ -37,10 +37,10 @@ const rule = limitOptions
   .extend({ module: name.optional(), controller: name.optional(), action: name.optional() })
   .refine((it) => it.controller || !it.action, { path: ['controller'], error: "expected the action's controller" });
 
-export const rateLimitOptions = z.strictObject({
+export const rateLimiterOptions = z.strictObject({
   rules: z.record(name, rule).default({}),
   onOutage: z.enum(['local', 'allow', 'refuse']).default('local'),
   identityField: name.default('id'),
 });
 
-export type RateLimitSettings = z.output<typeof rateLimitOptions>;
+export type RateLimiterSettings = z.output<typeof rateLimiterOptions>;

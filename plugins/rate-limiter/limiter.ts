@@ -2,17 +2,17 @@ import { createHash } from 'node:crypto';
 import { type Exchange, ForecourtError, type Services } from '../../kernel/index.js';
 import { clientKey } from '../client-key.js';
 import { type Counters, memoryCounters, type Quota, type Shortage } from '../counters.js';
-import type { RateLimitSettings } from './options.js';
+import type { RateLimiterSettings } from './options.js';
 import type { Rule } from './rules.js';
 
 /** Counts requests against rules. */
 export class Limiter {
   readonly #counters: Counters;
   readonly #standIn = memoryCounters();
-  readonly #settings: RateLimitSettings;
+  readonly #settings: RateLimiterSettings;
   #isFailing = false;
 
-  constructor({ rateCounters }: Services, settings: RateLimitSettings) {
+  constructor({ rateCounters }: Services, settings: RateLimiterSettings) {
     this.#counters = rateCounters;
     this.#settings = settings;
   }
@@ -45,7 +45,7 @@ export class Limiter {
 
   async #identityOf(exchange: Exchange): Promise<string | undefined> {
     if (!exchange.services.container.hasRegistration('authGuard'))
-      throw new ForecourtError('PLUGIN_MISSING', '"rateLimit" cannot count by identity without "auth". Register it.');
+      throw new ForecourtError('PLUGIN_MISSING', '"rateLimiter" cannot count by identity without "auth". Register it.');
     const identity = await exchange.auth.identity();
     return identity && JSON.stringify(identity[this.#settings.identityField] ?? Object.entries(identity).sort());
   }
