@@ -10,6 +10,9 @@ export const flag = z.union(
   'expected true or false',
 );
 
+/** An empty value is off, but is kept apart for a warning: an unset variable reads the same. */
+export const flagOrBlank = z.union([z.literal(''), flag], 'expected true or false');
+
 export const count = z
   .union(
     [

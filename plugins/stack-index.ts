@@ -12,6 +12,7 @@ export const StackIndex = {
   bootstrap: -10_400,
   staticFiles: -10_300,
   maintenance: -10_280,
+  rateLimiter: -10_260,
   legacy: -10_250,
   input: -10_200,
   canonical: -10_195,
@@ -19,7 +20,7 @@ export const StackIndex = {
   methodGuard: -10_180,
   ajaxGuard: -10_170,
   csrf: -10_150,
-  rateLimiter: -10_120,
+
   auth: -10_100,
   acl: -10_050,
   actionStack: 97,

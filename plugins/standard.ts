@@ -39,11 +39,12 @@ export function standardPlugins(): Plugin[] {
     actionHelpers(),
     viewRenderer(),
     staticFiles(),
+    rateLimiter(),
     input(),
     contextSwitch(),
     methodGuard(),
     csrf(),
-    rateLimiter(),
+
     auth(),
     acl(),
     consolePlugin(),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ForecourtError } from '../../kernel/index.js';
-import { callback, flag, name, names } from '../option-types.js';
+import { callback, flagOrBlank, name, names } from '../option-types.js';
 import { Acl, type Assertion } from './acl.js';
 
 type Names = string | readonly string[];
@@ -46,15 +46,12 @@ const rules = z
   .preprocess((given) => (typeof given === 'object' && given ? { ...given } : given), z.record(z.string(), rule))
   .default({});
 
-// Off, but kept apart for a warning: an unset variable reads the same.
-const blank = z.literal('');
-
 export const aclOptions = z.strictObject({
   roles: parents,
   resources: parents.refine((all) => [...all.values()].every((it) => it.length < 2), 'a resource has one parent'),
   allow: rules,
   deny: rules,
-  guard: z.union([blank, flag], 'expected true or false').optional(),
+  guard: flagOrBlank.optional(),
   guestRole: name.default('guest'),
   defaultRole: name.default('member'),
 });

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Names } from '../../kernel/index.js';
-import { flag, name, names, positive } from '../option-types.js';
+import { flagOrBlank, name, names, positive } from '../option-types.js';
 
 export interface AuthOptions {
   /** The login action, `auth/login` by default, and the route that builds its URL. */
@@ -20,7 +20,7 @@ type Entry = [module: string, roles: boolean | '' | readonly string[]];
 const protect = z
   .union([
     names.transform((list) => list.map((module): Entry => [module, module === '' ? '' : true])),
-    z.record(name, z.union([z.literal(''), flag, names])).transform((byModule): Entry[] => Object.entries(byModule)),
+    z.record(name, z.union([flagOrBlank, names])).transform((byModule): Entry[] => Object.entries(byModule)),
   ])
   .transform((entries) => {
     /** By module, the roles of which a visitor needs one. With none, any login will do. */

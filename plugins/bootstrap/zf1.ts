@@ -85,6 +85,16 @@ function translateView(resources: Resources, warn: (message: string) => void): v
   if (locale.read('force', flag) && byDefault) locale.set('locales', byDefault);
 }
 
+/** A file that names ZF1's bootstrap is read by PHP too. */
+function checkSessionName(tree: Node, resources: Resources, warn: (message: string) => void): void {
+  const fileOf = (node: Node | undefined): string | undefined => node?.where().replace(/:\d+$/, '');
+  const name = resources.of('session').get('name');
+  if (!name || !resources.turnsOn('legacy') || fileOf(name) !== fileOf(childOf(tree, 'bootstrap'))) return;
+  warn(
+    `${name.where()}: PHP's session has this name too, so each half would overwrite the other's cookie. Give Forecourt another in local.ini.`,
+  );
+}
+
 /** A plain object would put a route named `404` first, and the order decides which route wins. */
 function keepRouteOrder(resources: Resources): void {
   const routes = resources.of('router').get('routes');
@@ -155,6 +165,7 @@ export function translateZf1(
 
   translateView(resources, warn);
   translateLog(resources.of('log'), root, warn);
+  checkSessionName(tree, resources, warn);
   keepRouteOrder(resources);
   const phpOnly = [...phpOnlyKeys.filter((key) => childOf(tree, key)), ...phpOnlyParams.filter(param)];
   return { ...found, params: { ...(toPlain({ value: params, where: front.where }) as object) }, phpOnly };

@@ -112,7 +112,14 @@ export async function explainRequest(app: App, request: InjectOptions): Promise<
     exchange.response.end();
   };
   let failure: Error | undefined;
+  let lastToRun = '';
   const { status, headers } = await probe(app, request, {
+    wrapListeners(listeners) {
+      for (const wired of listeners.filter(({ event }) => event !== 'send')) {
+        const { listener, plugin } = wired;
+        wired.listener = (exchange) => ((lastToRun = plugin.name), listener(exchange));
+      }
+    },
     async route(exchange) {
       stage = 'while it is routed';
       explanation.routes = (await optional(app, 'router')?.explain(exchange)) ?? [];
@@ -139,7 +146,7 @@ export async function explainRequest(app: App, request: InjectOptions): Promise<
     explanation.outcome =
       failure && status >= 400
         ? `${statusOf(failure)}: ${failure.message}`
-        : `A plugin answers ${answer} ${stage}. No action runs.`;
+        : `The plugin "${lastToRun}" answers ${answer} ${stage}. No action runs.`;
     explanation.fails = status >= 400;
   }
   if (!explanation.names || isDeepStrictEqual(explanation.routed, explanation.names)) delete explanation.routed;

@@ -1,4 +1,12 @@
 import type { App, Exchange, Hooks, InjectOptions, InjectResult } from '../../kernel/index.js';
+import { names } from '../option-types.js';
+import type { ProxyOptions } from '../proxy/index.js';
+
+/** One that the site answers to. */
+function usualHost(app: App): string {
+  const allowed = names.safeParse((app.plugins.get('proxy')?.given as ProxyOptions | undefined)?.allowedHosts).data;
+  return allowed?.[0]?.replace('*', 'www') ?? 'localhost';
+}
 
 /** Sends a request through the app, with hooks that run before those of any plugin. */
 export async function probe(app: App, request: InjectOptions, hooks: Hooks): Promise<InjectResult> {
@@ -11,5 +19,5 @@ export async function probe(app: App, request: InjectOptions, hooks: Hooks): Pro
     stackIndex: Number.MIN_SAFE_INTEGER,
     hooks: () => ({ ...hooks, routeStartup }),
   });
-  return app.inject(request);
+  return app.inject({ ...request, headers: { host: usualHost(app), ...request.headers } });
 }

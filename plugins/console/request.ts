@@ -22,7 +22,7 @@ export function requestFrom({ args: [given = '', ...pairs], options }: CommandIn
   const [, scheme, host, rest = ''] = /^(?:(https?):\/\/([^/?#]+))?\/?([^#]*)/is.exec(given) ?? [];
   const lines = [options.header ?? []].flat().map((line) => pairOf(String(line), ':', '"Accept: text/html"'));
   const headers = {
-    host: host ?? 'localhost',
+    ...(host && { host }),
     ...Object.fromEntries(lines.map(([name, value]) => [name.toLowerCase(), value.trim()])),
   };
   const params = new URLSearchParams(pairs.map((pair) => pairOf(pair, '=', 'id=7')));

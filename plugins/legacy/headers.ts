@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context } from 'koa';
+import { ForecourtError } from '../../kernel/index.js';
 import type { LegacySettings } from './options.js';
 
 export type Header = readonly [name: string, value: string];
@@ -27,6 +28,16 @@ export function visitHeaders(ctx: Context, { url, preserveHost }: LegacySettings
     ['X-Forwarded-Host', ctx.host],
   ];
   return headers.filter(([, value]) => value);
+}
+
+const maxRounds = 3;
+
+/** RFC 8586's mark, by which a request that comes back is known. A few may be other Forecourt sites in a row. */
+export function loopMark({ req }: Context, { url }: LegacySettings): Header {
+  const rounds = String(req.headers['cdn-loop']).match(/\bforecourt\b/g)?.length ?? 0;
+  if (rounds < maxRounds) return ['CDN-Loop', 'forecourt'];
+  const message = `${url} leads back to Forecourt. Give legacy.url the address of PHP's own server.`;
+  throw new ForecourtError('LEGACY_LOOP', message, { status: 508 });
 }
 
 /** The visitor's own headers, as far as they may go on. */

@@ -91,7 +91,9 @@ export class LegacyIdentities implements IdentitySource {
       return await identityIn(await this.#site.ask({ method: 'GET', path: this.#path, headers, signal }));
     } catch (cause) {
       const { message, code } = cause as NodeJS.ErrnoException;
-      const found = signal.aborted ? `it took over ${identityTimeout} ms` : message || code;
+      const found = signal.aborted
+        ? `it took over ${identityTimeout} ms, perhaps waiting for the lock on the visitor's session`
+        : message || code;
       const detail = `The PHP site at ${url} did not say who the visitor is: ${found}. Check that it runs, and legacy.identityUrl.`;
       throw new ForecourtError('LEGACY_IDENTITY', detail, { status: 503, cause });
     }

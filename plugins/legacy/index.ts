@@ -75,7 +75,7 @@ export const legacy: PluginFactory<LegacyOptions> = definePlugin({
   name: 'legacy',
   stackIndex: StackIndex.legacy,
   requires: ['dispatcher'],
-  after: ['proxy', 'maintenance'],
+  after: ['proxy', 'maintenance', 'rateLimiter'],
   options: legacyOptions,
   services,
   exchange: { legacyFailure: () => undefined },

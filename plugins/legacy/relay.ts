@@ -2,7 +2,7 @@ import type { ClientRequest, IncomingMessage } from 'node:http';
 import { finished } from 'node:stream/promises';
 import { type Exchange, ForecourtError } from '../../kernel/index.js';
 import { framingOf, spentBody } from './body.js';
-import { copyHead, visitHeaders, visitorsHeaders } from './headers.js';
+import { copyHead, loopMark, visitHeaders, visitorsHeaders } from './headers.js';
 import type { LegacySettings } from './options.js';
 import type { Site } from './site.js';
 
@@ -30,7 +30,7 @@ export class Relay {
     const exchange = this.#exchange;
     const { ctx } = exchange;
     const { req, res, socket } = ctx;
-    const framing = framingOf(exchange);
+    const [framing, mark] = [framingOf(exchange), loopMark(ctx, this.#settings)];
     const bytes = framing && req.readableEnded ? await spentBody(exchange) : undefined;
     const leave = (): void => this.#stop('visitor');
     // A response that waits behind another on its connection hears nothing when the visitor leaves.
@@ -42,7 +42,7 @@ export class Relay {
       const answer = await site.ask({
         method: ctx.method,
         path: targetOf(exchange),
-        headers: [...visitHeaders(ctx, this.#settings), ...visitorsHeaders(ctx), ...(framing ? [framing] : [])],
+        headers: [...visitHeaders(ctx, this.#settings), ...visitorsHeaders(ctx), mark, ...(framing ? [framing] : [])],
         signal: this.#abort.signal,
         send: framing && ((outgoing) => (bytes ? outgoing.end(bytes) : this.#upload(outgoing))),
       });

@@ -68,6 +68,10 @@ export const log: PluginFactory<LogOptions> = definePlugin({
     } = services;
     // The application may have registered a logger of its own.
     const log = container.getRegistration('log') === logResolver ? logger : services.log;
+    if (access && !log.isLevelEnabled('info'))
+      log[log.isLevelEnabled('warn') ? 'warn' : 'error'](
+        'log.access is on, but no writer takes the level "info". Add a destination that does.',
+      );
     return {
       routeStartup(exchange) {
         const id = String(exchange.requestId);

@@ -24,10 +24,13 @@ export function wantsJson({ ctx }: Exchange): boolean {
   return String(ctx.accepts('text/html', 'application/json', problemType)).endsWith('json');
 }
 
-export function answerDown(exchange: Exchange, message: string, page = builtInPage(message)): void {
+export function answerDown(exchange: Exchange, message: string, page: string | undefined): void {
   const problem = { type: 'about:blank', title: 'Service Unavailable', status: 503, detail: message };
   const answer = wantsJson(exchange)
     ? { type: problemType, body: JSON.stringify(problem) }
-    : { type: 'text/html; charset=utf-8', body: page };
+    : { type: 'text/html; charset=utf-8', body: page ?? builtInPage(message) };
   answerPlainly(exchange, 503, answer);
+  // The site's own policy would take the built-in page's style away.
+  if (page === undefined)
+    exchange.response.setHeader('Content-Security-Policy', "default-src 'none'; style-src 'unsafe-inline'");
 }

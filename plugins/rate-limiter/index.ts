@@ -51,15 +51,18 @@ function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   const limiter = new Limiter(services, settings);
   const dispatcher = optional(services, 'dispatcher');
   let configured: readonly Rule[] = [];
-  let siteRules: readonly Rule[] = [];
-  const hasSiteRules = Object.values(settings.rules).some(({ module, controller }) => !module && !controller);
+  // Ahead of the guards, so that requests for pages that do not exist, or are another site's, count too.
+  function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {
+    const isGuarded = exchange.isDispatchable?.() !== false;
+    const rules = configured.filter((rule) => (isGuarded ? !rule.module : covers(rule, exchange.request)));
+    return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+  }
+
   return {
     postBoot() {
       configured = configuredRules(settings.rules, dispatcher);
-      siteRules = configured.filter(({ module }) => !module);
     },
-    // Ahead of the guards, so that requests for pages that do not exist count too.
-    dispatchLoopStartup: hasSiteRules ? (exchange) => enforce(exchange, limiter, siteRules) : undefined,
+    dispatchLoopStartup: Object.keys(settings.rules).length > 0 ? dispatchLoopStartup : undefined,
     guard(exchange) {
       const { target } = exchange;
       const isAnnotated = rateLimit.of(target) !== undefined;

@@ -4,8 +4,9 @@ import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index
 import { optional } from '../optional.js';
 import { randomIds } from '../random-ids.js';
 import { StackIndex } from '../stack-index.js';
+import { warn } from '../warn.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
-import { headerOf } from './policy.js';
+import { headerOf, slipsIn } from './policy.js';
 
 declare module '../../kernel/index.js' {
   interface Exchange {
@@ -34,7 +35,10 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
     const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';
     return {
-      boot: (services) => optional(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true }),
+      boot(services) {
+        warn(services, slipsIn(csp ?? {}));
+        optional(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true });
+      },
       send(exchange) {
         const { res, request } = exchange.ctx;
         if (res.headersSent) return;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flag, name, path, positive, redisUrl } from '../option-types.js';
+import { count, flagOrBlank, name, path, positive, redisUrl } from '../option-types.js';
 import type { SessionStore } from './store.js';
 
 const phpOnly = [
@@ -63,7 +63,9 @@ function isStore(value: unknown): boolean {
   return typeof store?.read === 'function' && typeof store.swap === 'function';
 }
 
-const phpHandler = z.literal('files', 'a PHP save handler cannot run here: remove it, and choose a "store"').optional();
+const phpHandler = z
+  .literal(['files', '', false, null], 'a PHP save handler cannot run here: override it with off, and choose a "store"')
+  .optional();
 
 export const sessionOptions = z.strictObject({
   ...(Object.fromEntries(phpOnly.map((key) => [key, z.unknown().optional()])) as object),
@@ -96,8 +98,8 @@ export const sessionOptions = z.strictObject({
     .string()
     .regex(/^[a-z\d.-]*$/i, 'expected a domain')
     .default(''),
-  cookie_secure: flag.optional(),
-  cookie_httponly: flag.default(true),
+  cookie_secure: flagOrBlank.optional(),
+  cookie_httponly: flagOrBlank.default(true),
   cookie_samesite: z
     .string()
     .regex(/^(lax|strict|none)$/i, 'expected Lax, Strict or "None". In an INI file, None needs its quotes')

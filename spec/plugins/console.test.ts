@@ -146,6 +146,26 @@ test('run prints only the body, and guards apply', async (t) => {
   assert.deepEqual([refused.code, refused.err], [1, 'The answer is 401.\n']);
 });
 
+test('the commands use an allowed host, and tell who answered and what failed', async (t) => {
+  const { forecourt } = site(t, {
+    'configs/application.ini': `[production]
+      resources.proxy.allowedHosts = shop.test
+      resources.layout.layout = gone
+      resources.log.destination = APPLICATION_PATH "/site.log"`,
+    'controllers/IndexController.js':
+      "import { Controller } from 'forecourt'; export default class extends Controller { indexAction() {} }",
+    'views/scripts/index/index.liquid': '',
+  });
+  const [ran, explained, checked] = await Promise.all([
+    forecourt('run', '/'),
+    forecourt('explain', 'http://other.test/'),
+    forecourt('check'),
+  ]);
+  assert.match(ran.err, /^The answer is 500\.\nTEMPLATE_NOT_FOUND: There is no "gone\.liquid"/);
+  assert.match(explained.out, /The plugin "proxy" answers 400 before routing/);
+  assert.match(checked.out, /^problem +resources\.layout\.layout is "gone"/);
+});
+
 test('down and up switch a running site, though its bootstrap would now fail', async (t) => {
   const step = "export default { db() { if (process.argv.includes('down')) throw new Error('no database'); } };";
   const { root, forecourt } = site(t, { ...shop, 'bootstrap.js': step });

@@ -8,7 +8,7 @@ import { bodyParser } from '@koa/bodyparser';
 import { authorize, NotFoundError } from 'forecourt';
 import Koa from 'koa';
 import mount from 'koa-mount';
-import { boot, coded, controller, form, gate, plugin, raw, serve, socketTo, until } from '../support/app.js';
+import { boot, coded, controller, form, gate, plugin, project, raw, serve, socketTo, until } from '../support/app.js';
 
 const notes = controller(
   {
@@ -162,6 +162,7 @@ test('the target and headers go on as sent, but for those that only a proxy may 
       'x-forwarded-proto': ['http'],
       'x-forwarded-host': ['shop.test'],
       'x-twice': ['1', '2'],
+      'cdn-loop': ['forecourt'],
       'content-length': ['2'],
       connection: ['keep-alive'],
     },
@@ -394,4 +395,33 @@ test('a bad address stops the boot', async (t) => {
   const url = 'http://127.0.0.1:8080';
   for (const legacy of [{ timeout: 1 }, { url: `${url}/site` }, { url, identityUrl: `${url}/who` }])
     await assert.rejects(boot(t, { resources: { legacy } }), coded('PLUGIN_OPTIONS', 'legacy.'));
+});
+
+test("the config's rate limits count what is passed to PHP", async (t) => {
+  const rules = { site: { limit: 3 }, notes: { controller: 'notes', limit: 1 } };
+  const { app, seen } = await halves(t, echo, { resources: { rateLimiter: { rules } } });
+  const statuses = [];
+  for (const url of ['/notes/old', '/notes/old', '/about', '/about']) statuses.push((await app.get(url)).status);
+  assert.deepEqual([statuses, seen.length], [[200, 429, 200, 429], 2]);
+});
+
+test('an address that leads back to Forecourt ends in a 508', async (t) => {
+  const site = await halves(t, async (req, res) => {
+    res.writeHead((await site.app.inject({ url: req.url, headers: req.headers })).status).end();
+  });
+  assert.deepEqual([(await site.app.get('/about')).status, site.seen.length, site.errors()], [508, 3, ['LEGACY_LOOP']]);
+});
+
+test("a session name that PHP uses too is a warning, and PHP's save handler can be overridden", async (t) => {
+  const shared =
+    '[production]\nbootstrap.class = Bootstrap\nresources.session.name = SHOP\nresources.session.saveHandler.class = Db';
+  const local = 'resources.legacy.url = "http://127.0.0.1:1"\nresources.session.saveHandler = off\n';
+  const warnings = async (own) => {
+    const files = { 'application/configs/application.ini': shared, 'application/configs/local.ini': local + own };
+    return (await boot(t, { root: project(t, files) })).logged
+      .filter(({ level }) => level === 40)
+      .map(({ msg }) => msg);
+  };
+  assert.match(String(await warnings('')), /application\.ini:3: PHP's session has this name too/);
+  assert.deepEqual(await warnings('resources.session.name = own'), []);
 });

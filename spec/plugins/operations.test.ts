@@ -237,3 +237,25 @@ describe('security headers', () => {
     await fc.assert(staysHome, { seed: 8, numRuns: 400 });
   });
 });
+
+test('settings that would do less than they seem to are warnings', async (t) => {
+  const resources = {
+    log: { level: 'warn', access: true },
+    session: { cookie_secure: '', cookie_httponly: '0' },
+    securityHeaders: { csp: { 'scripts-src': 'self', 'style-src': 'self unsafe-inlin cdn.example' } },
+  };
+  const { logged } = await boot(t, { resources });
+  const expected = [
+    /log\.access is on/,
+    /cookie_secure is empty/,
+    /Did you mean "unsafe-inline"/,
+    /Did you mean "script-src"/,
+  ];
+  assert.equal(logged.length, expected.length);
+  for (const [at, warning] of expected.entries()) assert.match(logged[at].msg, warning);
+});
+
+test("the built-in maintenance page keeps its style under the site's policy", async (t) => {
+  const app = await boot(t, { resources: { maintenance: { active: true }, securityHeaders: { csp: true } } });
+  assert.match((await app.get('/')).headers['content-security-policy'], /style-src 'unsafe-inline'/);
+});

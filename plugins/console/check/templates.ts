@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { type App, ForecourtError, suggest } from '../../../kernel/index.js';
 import type { Reference } from '../../../views/engine.js';
 import type { Template } from '../../../views/templates.js';
+import type { LayoutOptions } from '../../layout/index.js';
 import { optional } from '../../optional.js';
 import type { Router } from '../../router/index.js';
 import { templateOf } from '../../router/inspect.js';
@@ -69,6 +70,11 @@ function faultOf(
 export async function* checkTemplates(app: App): AsyncGenerator<Finding> {
   const { views, dispatcher } = app.services;
   const problem = (message: string): Finding => ({ level: 'problem', kind: 'template', message });
+  const { layout } = (app.plugins.get('layout')?.given ?? {}) as LayoutOptions;
+  if (layout && !dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file))
+    yield problem(
+      `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`,
+    );
   for (const { module, name, read } of views.list()) {
     try {
       const template = read();

@@ -27,11 +27,15 @@ export const run: Command<Project> = {
     const app = await project.bootQuietly((options) =>
       identitySource ? { ...options, services: { ...options.services, identitySource } } : options,
     );
+    const errors: Error[] = [];
     const { status, headers, body, bytes } = await probe(app, request, {
       // No visitor is waiting, and a job may take hours.
       routeStartup: (exchange) => ('liftDeadline' in exchange ? exchange.liftDeadline() : undefined),
+      error: ({ error }) => errors.push(error),
     });
     if (status >= 300) console.error(`The answer is ${status}${headers.location ? `, to ${headers.location}` : ''}.`);
+    // The page hides the reason, and the log may be a file.
+    if (status >= 500 && errors[0]) console.error(errors[0].message);
     if (!input.options.json) await project.print(bytes);
     return { data: { status, headers, body }, exitCode: status < 400 ? 0 : 1 };
   },
