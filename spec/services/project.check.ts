@@ -128,6 +128,13 @@ test('from the packed package to production', async (t) => {
     edit('application/configs/application.ini', '= loud', '= info');
     await sees('Mended');
 
+    const leaving = page.evaluate(() => location.assign('/probe/slow'));
+    await until(() => dev.output.includes('slow began'));
+    edit('public/css/site.css', /$/, '\n');
+    await leaving;
+    await sees('finished');
+    await page.goto(dev.origin);
+
     assert.equal((await page.goto(`${dev.origin}/probe/crash`)).status(), 500);
     await sees('<boom>');
     await sees('ProbeController.js:6');

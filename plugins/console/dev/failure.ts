@@ -71,7 +71,7 @@ const style = `
   .source > * { display: block; color: inherit }
   mark { background: #d6404e38 }
   i { display: inline-block; width: 3rem; margin-right: 1rem; text-align: right; font-style: normal; opacity: .6 }
-  details, form { margin-top: 1.5rem }
+  details, p { margin-top: 1.5rem }
   button { margin-left: .5rem; font: inherit }`;
 
 export function pageOf({ title, message, stack, place }: Failure): string {
@@ -84,7 +84,7 @@ export function pageOf({ title, message, stack, place }: Failure): string {
 <pre>${toHtml(message)}</pre>
 ${place ? `<h2>${toHtml(nameOf(place))}</h2>${excerptOf(place)}` : ''}
 ${stack ? `<details><summary>Details</summary><pre>${toHtml(stack)}</pre></details>` : ''}
-<form method="post" action="${paths.retry}">This page reloads when you save a file. <button>Try again now</button></form>
+<p>This page reloads when you save a file. <button onclick="fetch('${paths.retry}', { method: 'POST' })">Try again now</button></p>
 </body>
 </html>
 `;

@@ -9,7 +9,7 @@ export const script = `(() => {
   if (window.forecourtReloads) return;
   window.forecourtReloads = true;
   const { version, method } = document.currentScript.dataset;
-  let events;
+  let events, pause;
   const listen = () => {
     events?.close();
     if (document.hidden) return;
@@ -23,6 +23,12 @@ export const script = `(() => {
     };
   };
   document.addEventListener('visibilitychange', listen);
+  // A reload would cancel the link or form that is on its way. A download leaves the page here, so it listens again.
+  addEventListener('beforeunload', () => {
+    events?.close();
+    clearTimeout(pause);
+    pause = setTimeout(listen, 10000);
+  });
   listen();
 })();
 `;
