@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { definePlugin } from 'forecourt';
+import { suggest } from 'forecourt/kernel';
 import Koa from 'koa';
 import { boot, bootAction, bootKernel, coded, controller, plugin, raw, serve } from '../support/app.js';
 
@@ -83,4 +84,17 @@ test('middleware that is put before Forecourt in its own Koa app runs', async (t
   });
   app.koa.middleware.unshift((ctx, next) => ((ctx.state.from = 'mine'), next()));
   assert.equal((await app.get('/')).body, '"mine"');
+});
+
+test('a suggestion lists twenty known names at most, and says when there are none', () => {
+  const names = Array.from({ length: 21 }, (_, at) => `n${at}`);
+  assert.match(suggest('other', names), /^Known: n0, .*, n19, …$/);
+  assert.match(suggest('other', names.slice(1)), /^Known: n1, .*, n20\.$/);
+  assert.equal(suggest('other', []), 'Known: none.');
+});
+
+test('raising an event that nobody hears leaves nothing to wait for', async (t) => {
+  const dispatch = (exchange) => exchange.response.write(String(exchange.raise('check')));
+  const app = await bootKernel(t, [plugin('raiser', { dispatch }, { events: { check: 'request' } })]);
+  assert.equal((await app.get('/')).body, 'undefined');
 });
