@@ -41,6 +41,23 @@ export default class extends Controller {
   }
 }`;
 
+const spied = `import { Controller, methods } from 'forecourt';
+export default class SpiedController extends Controller {
+  @methods('GET')
+  indexAction() { this.json(this.word()); }
+  word() { return 'real'; }
+}`;
+
+const spy = `import { createTestApp } from 'forecourt/testing';
+import { expect, test, vi } from 'vitest';
+import SpiedController from '../application/controllers/SpiedController.js';
+test('a spy is called', async () => {
+  vi.spyOn(SpiedController.prototype, 'word').mockReturnValue('spied');
+  const app = await createTestApp({ root: new URL('../application', import.meta.url) });
+  expect((await app.client().get('/spied')).json()).toBe('spied');
+  await app.close();
+}, 30_000);`;
+
 test('from the packed package to production', async (t) => {
   const top = tempFolder(t);
   const site = join(top, 'my site');
@@ -179,6 +196,15 @@ test('from the packed package to production', async (t) => {
     await until(() => server.output.includes('slow began'));
     server.child.kill('SIGTERM');
     assert.deepEqual([await (await slow).json(), await server.exited], ['finished', [0, null]]);
+  });
+
+  await t.test("with the manual's config for Vitest, a test and the application share their modules", () => {
+    install(site, '--save-dev', 'vitest@4.1', 'esbuild');
+    const manual = readFileSync(join(projectRoot, 'docs/testing.md'), 'utf8');
+    write('vitest.config.ts', /\/\/ vitest\.config\.ts[^`]*/.exec(manual)[0]);
+    write('application/controllers/SpiedController.ts', spied);
+    write('spec/spy.spec.ts', spy);
+    assert.equal(JSON.parse(run(site, 'npx', 'vitest', 'run', 'spy', '--reporter=json')).numPassedTests, 1);
   });
 
   await t.test('once the tarball is gone, new packs the running Forecourt into the project', () => {
