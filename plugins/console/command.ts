@@ -22,7 +22,7 @@ export interface Command<Context = Services> {
   readonly description: string;
   /** As in `<url> [params...]`. */
   readonly arguments?: string;
-  /** Descriptions by flags, as in `{ '-X, --method <method>': 'The HTTP method' }`. */
+  /** Descriptions by flags, as in `{ '-X, --method <method>': 'The HTTP method' }`. One with `<value...>` can be repeated. */
   readonly options?: Readonly<Record<string, string>>;
   /** Whether it gives `data`, and so takes `--json`. */
   readonly reports?: boolean;

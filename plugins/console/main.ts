@@ -29,7 +29,11 @@ function addTo(
   parser.description(command.description);
 
   if (command.arguments) parser.arguments(command.arguments);
-  for (const [flags, description] of Object.entries(command.options ?? {})) parser.option(flags, description);
+  for (const [flags, description] of Object.entries(command.options ?? {})) {
+    // Commander's own lists would swallow the arguments that follow.
+    if (!flags.endsWith('...>')) parser.option(flags, description);
+    else parser.option(flags.replace('...>', '>'), description, (value, all: string[] = []) => [...all, value]);
+  }
   if (command.reports) parser.option('--json', 'print JSON');
   parser.action(() => run({ args: parser.args, options: parser.opts() }));
 }
@@ -52,6 +56,12 @@ async function contributed(project: Project, name: string | undefined): Promise<
     console.error(`The plugins' commands are not listed, as the application does not boot. ${String(error)}`);
     return [];
   }
+}
+
+/** Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack. */
+function failureOf(error: unknown): { error: string; code?: string } {
+  if (error instanceof CommanderError) return { error: error.message, code: 'ARGUMENT_INVALID' };
+  return error instanceof ForecourtError ? { error: error.message, code: error.code } : { error: inspect(error) };
 }
 
 /** Runs `forecourt` with these arguments, and gives its exit code. */
@@ -82,12 +92,12 @@ export async function main(argv: string[]): Promise<number> {
     await program.parseAsync(argv, { from: 'user' });
     return code;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : exitCodes.usage;
-    // Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack.
-    const message = error instanceof ForecourtError ? error.message : inspect(error);
-    console.error(message);
-    if (argv.includes('--json')) await print(JSON.stringify({ error: message }));
-    return error instanceof ForecourtError && error.code === 'ARGUMENT_INVALID' ? exitCodes.usage : exitCodes.failure;
+    if (error instanceof CommanderError && error.exitCode === 0) return 0;
+    const failure = failureOf(error);
+    // Commander has printed its own.
+    if (!(error instanceof CommanderError)) console.error(failure.error);
+    if (argv.includes('--json')) await print(JSON.stringify(failure));
+    return failure.code === 'ARGUMENT_INVALID' ? exitCodes.usage : exitCodes.failure;
   } finally {
     await project.close();
   }

@@ -121,12 +121,13 @@ test('explain knows contexts and methods, and leaves the log alone', async (t) =
     'layouts/scripts/layout.liquid': '',
   });
   const [rss, data, unknown, posted] = await Promise.all([
-    json('explain', '/', 'format=rss'),
+    json('explain', '-H', 'Accept: application/rss+xml', '/', '-H', 'X-Other: 1', 'at=12:30'),
     forecourt('explain', '/', 'format=json'),
     json('explain', '/', 'format=atom'),
     json('explain', '/', '-X', 'POST'),
   ]);
   assert.deepEqual([rss.context.name, rss.script.name, rss.layout], ['rss', 'index/index.rss.liquid', undefined]);
+  assert.equal(rss.params.at, '12:30');
   assert.match(data.out, /Context +json, as application\/json\nView script +none.*\nLayout +none/);
   assert.deepEqual(
     [unknown, posted].map((it) => [it.fails, it.outcome.slice(0, 3)]),
@@ -180,17 +181,23 @@ test('down and up switch a running site, though its bootstrap would now fail', a
 test("a plugin's command is listed and run, and mistakes have their exit codes", async (t) => {
   const { forecourt } = site(t, shop);
   const nowhere = forecourtIn(tempFolder(t));
-  const [help, greeted, misspelt, unpaired, lost] = await Promise.all([
+  const [help, greeted, misspelt, unpaired, lost, unknown, unsendable] = await Promise.all([
     forecourt('--help'),
     forecourt('greet', 'all', 'ada', 'bo', '--in-full', '--json'),
     nowhere('rotes'),
     nowhere('run', '/', 'id'),
     nowhere('routes', '--json'),
+    nowhere('routes', '--bogus', '--json'),
+    nowhere('run', '/', '-H', 't=12:30', '--json'),
   ]);
   assert.deepEqual([help.code, /greet all <names...> +say hello/.test(help.out)], [0, true]);
   assert.deepEqual([greeted.code, JSON.parse(greeted.out)], [3, [['ada', 'bo'], true, 'production']]);
   assert.deepEqual([misspelt.code, unpaired.code, lost.code], [2, 2, 1]);
   assert.match(JSON.parse(lost.out).error, /no application folder/);
+  assert.deepEqual(
+    [lost, unknown, unsendable].map(({ code, out }) => `${code} ${JSON.parse(out).code}`),
+    ['1 FOLDER_MISSING', '2 ARGUMENT_INVALID', '2 ARGUMENT_INVALID'],
+  );
 });
 
 test('check finds each planted fault, and nothing in the example site', async (t) => {

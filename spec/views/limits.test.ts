@@ -32,7 +32,7 @@ const faults = [
   [`{% form_text 'a', class="x" %}`, 'TEMPLATE_INVALID', 'class: "wide"'],
   ['{% partial row %}', 'TEMPLATE_NOT_FOUND', 'Put the name in quotes'],
   ['{% head_title a | t %}', 'TEMPLATE_INVALID', 'round brackets'],
-  ["\n{% url 'nowhere' %}", 'ROUTE_NOT_FOUND', '"nowhere"', 'line:2'],
+  ["\n{% url 'nowhere' %}", 'ROUTE_NOT_FOUND', '"nowhere"', 'default, file:', 'line:2'],
   ['{% menu max_dept: 1 %}', 'ARGUMENT_INVALID', 'Did you mean "maxDepth"?'],
   ["{% head_title 'a', placement: 'first' %}", 'ARGUMENT_INVALID', 'prepend'],
   ['{{ model.broken }}', 'TEMPLATE_FAILED', 'no database', 'index/index.liquid, line:1'],

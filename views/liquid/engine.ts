@@ -128,7 +128,7 @@ class SourcedLiquid extends Liquid {
 function explain(error: unknown, liquid: SourcedLiquid, { timeLimit, memoryLimit }: LiquidSettings): unknown {
   if (!LiquidError.is(error)) return error;
   const cause = error.originalError;
-  const message = liquid.advise(liquid.locate(error));
+  const message = liquid.advise(liquid.locate(error).replace(/\.(?=, file:.*, line:\d+, col:\d+$)/, ''));
   const coded = cause instanceof ForecourtError ? cause.code : undefined;
   // An HTTP error, from a promise among the variables say, keeps its meaning.
   if (cause && statusOf(cause) !== 500) return cause;

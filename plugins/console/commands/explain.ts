@@ -51,7 +51,7 @@ function textOf({
     ['Guards', guards && guardLines(guards)],
     ['Context', context && `${context.name}, as ${context.type}`],
     ['View script', script ? whereIs(script) : context && 'none: the variables are serialised'],
-    ['Layout', guards && (layout ? whereIs(layout) : 'none')],
+    ['Layout', guards && !outcome ? (layout ? whereIs(layout) : 'none') : undefined],
     ['Outcome', outcome],
   ];
   return table(

@@ -45,7 +45,6 @@ export function manifestOf(folder: string, forecourt: string): Manifest & { name
       test: 'node --import tsx --test test/*.test.ts',
       check: 'forecourt check',
       typecheck: 'tsc',
-      generate: 'forecourt generate',
     },
     dependencies: { forecourt },
     devDependencies: Object.fromEntries(['@types/node', 'tsx', 'typescript'].map((it) => [it, tested[it] ?? '*'])),

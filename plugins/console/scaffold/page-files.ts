@@ -32,7 +32,7 @@ export const pageFiles: Files = {
   </section>
   <section>
     <h2>Add another</h2>
-    <p><code>npm run generate controller about</code> makes the page at <code>/about</code>.</p>
+    <p><code>npx forecourt generate controller about</code> makes the page at <code>/about</code>.</p>
   </section>
   <section>
     <h2>Read on</h2>

@@ -15,7 +15,7 @@ A Forecourt site. After \`npm install\`, the manual is in \`node_modules/forecou
 | Command | Does |
 | --- | --- |
 | \`npm run dev\` | Serves at http://127.0.0.1:3000, and reloads on every change. |
-| \`npm run generate -- --help\` | Shows how to add a controller, module, plugin or helper. |
+| \`npx forecourt generate --help\` | Shows how to add a controller, module, plugin or helper. |
 | \`npm test\` | Runs the tests in \`test/\`. |
 | \`npm run typecheck\`, \`npm run check\` | Check the types, and the application. |
 | \`npm start\` | Serves in production. |
