@@ -120,14 +120,17 @@ test('explain knows contexts and methods, and leaves the log alone', async (t) =
     'views/scripts/index/index.rss.liquid': '',
     'layouts/scripts/layout.liquid': '',
   });
-  const [rss, data, unknown, posted] = await Promise.all([
+  const [rss, accepted, data, unknown, posted, refused] = await Promise.all([
+    json('explain', '/', 'format=rss'),
     json('explain', '-H', 'Accept: application/rss+xml', '/', '-H', 'X-Other: 1', 'at=12:30'),
     forecourt('explain', '/', 'format=json'),
     json('explain', '/', 'format=atom'),
     json('explain', '/', '-X', 'POST'),
+    forecourt('explain', '/', '-X', 'POST'),
   ]);
   assert.deepEqual([rss.context.name, rss.script.name, rss.layout], ['rss', 'index/index.rss.liquid', undefined]);
-  assert.equal(rss.params.at, '12:30');
+  assert.deepEqual([accepted.context, accepted.script, accepted.params.at], [rss.context, rss.script, '12:30']);
+  assert.match(refused.out, /asked in turn: .*\nOutcome +405/);
   assert.match(data.out, /Context +json, as application\/json\nView script +none.*\nLayout +none/);
   assert.deepEqual(
     [unknown, posted].map((it) => [it.fails, it.outcome.slice(0, 3)]),

@@ -33,6 +33,7 @@ export default class extends Controller {
   async slowAction() { console.log('slow began'); await new Promise((done) => setTimeout(done, 500)); this.json('finished'); }
   crashAction() { return new Promise(() => setImmediate(() => { throw new Error('<boom>'); })); }
   spinAction() { console.log('spinning'); for (;;); }
+  emptyAction() { this.response.status = 204; console.log('no page'); }
   lockedAction() {
     this.response.setHeader('Content-Security-Policy', this.requireParam('policy'));
     this.response.setHeader('Content-Type', 'text/html');
@@ -150,7 +151,13 @@ test('from the packed package to production', async (t) => {
     edit('public/css/site.css', /$/, '\n');
     await leaving;
     await sees('finished');
+
     await page.goto(dev.origin);
+    await page.evaluate(() => location.assign('/probe/empty'));
+    await until(() => dev.output.includes('no page'));
+    const resumed = page.waitForEvent('load', { timeout: 30_000 });
+    edit('public/css/site.css', /$/, '\n');
+    await resumed;
 
     assert.equal((await page.goto(`${dev.origin}/probe/crash`)).status(), 500);
     await sees('<boom>');

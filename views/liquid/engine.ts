@@ -89,12 +89,14 @@ class SourcedLiquid extends Liquid {
     return this.#pullIn(findTemplate(name, sources.slice(own + 1)), 'layouts');
   }
 
-  /** liquidjs leaves the file out of some of its messages. */
+  /** liquidjs leaves the file out of some of its messages, and adds the place even after a full stop. */
   locate({ message, token }: LiquidError): string {
     const template = [...this.#byFile.values()].find(({ text }) => text === token.input);
-    return token.file || !template
-      ? message
-      : message.replace(/, line:\d+, col:\d+$/, (place) => `, file:${template.file}${place}`);
+    const located =
+      token.file || !template
+        ? message
+        : message.replace(/, line:\d+, col:\d+$/, (place) => `, file:${template.file}${place}`);
+    return located.replace(/\.(?=, file:.*, line:\d+, col:\d+$)/, '');
   }
 
   /** The next step, for liquidjs's messages about a tag or a filter that it does not know. */
@@ -128,7 +130,7 @@ class SourcedLiquid extends Liquid {
 function explain(error: unknown, liquid: SourcedLiquid, { timeLimit, memoryLimit }: LiquidSettings): unknown {
   if (!LiquidError.is(error)) return error;
   const cause = error.originalError;
-  const message = liquid.advise(liquid.locate(error).replace(/\.(?=, file:.*, line:\d+, col:\d+$)/, ''));
+  const message = liquid.advise(liquid.locate(error));
   const coded = cause instanceof ForecourtError ? cause.code : undefined;
   // An HTTP error, from a promise among the variables say, keeps its meaning.
   if (cause && statusOf(cause) !== 500) return cause;

@@ -39,6 +39,8 @@ function textOf({
   outcome,
 }: Explanation): string {
   const verdicts = table(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
+  // A refused request gets an error page, whose layout is not known here.
+  const withoutLayout = guards && !outcome ? 'none' : undefined;
   const sections: [string, string | string[] | undefined][] = [
     ['Routes', verdicts && verdicts.split('\n')],
     ['Action', names && pathOf(names) + (routed ? `, which a plugin made of ${pathOf(routed)}` : '')],
@@ -51,7 +53,7 @@ function textOf({
     ['Guards', guards && guardLines(guards)],
     ['Context', context && `${context.name}, as ${context.type}`],
     ['View script', script ? whereIs(script) : context && 'none: the variables are serialised'],
-    ['Layout', guards && !outcome ? (layout ? whereIs(layout) : 'none') : undefined],
+    ['Layout', layout ? whereIs(layout) : withoutLayout],
     ['Outcome', outcome],
   ];
   return table(
