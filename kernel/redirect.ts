@@ -13,8 +13,14 @@ export interface RedirectOptions {
 
 export const redirectStatuses: readonly number[] = [300, 301, 302, 303, 307, 308];
 
+const scriptSchemes = /^(javascript|vbscript|livescript|data|blob|filesystem|jar|view-source):/i;
+
 /** The Location header for a redirect, which leaves `host` only when `external` allows it. */
 export function locationOf(url: string, base: string, host: string, options: RedirectOptions): string {
+  if (scriptSchemes.test(url.replace(/[\p{Cc}\s]/gu, ''))) {
+    const message = `${JSON.stringify(url)} could run code, so not even { external: true } allows it. Redirect to a page.`;
+    throw new ForecourtError('REDIRECT_EXTERNAL', message);
+  }
   // Browsers skip blanks and read a backslash as a slash. Once those are escaped, they read the URL as we do.
   const escape = (text: string): string => text.replace(/[^!#-;=?-[\]-~]+/g, (run) => encodeURI(wellFormed(run)));
   const isAbsolute = (text: string): boolean => /^([a-z][a-z\d+.-]*:|\/\/)/i.test(text);
