@@ -1,6 +1,5 @@
 import type { RequestListener, Server } from 'node:http';
 import type { ListenOptions } from 'node:net';
-import { Readable } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { asValue, type AwilixContainer } from 'awilix';
 import Koa, { type Context, type Middleware } from 'koa';
@@ -19,7 +18,7 @@ import { Servers } from './servers.js';
 import { PluginStack } from './stack.js';
 import { standalone } from './standalone.js';
 import { runSteps } from './steps.js';
-import { closed } from './streams.js';
+import { closed, endEventStream, isStreaming } from './streams.js';
 
 export interface KernelOptions {
   /** By default APPLICATION_ENV, then NODE_ENV, then `production`. */
@@ -50,7 +49,8 @@ export class App {
   readonly #emitter = new Emitter();
   readonly #maxPasses: number;
   readonly #servers = new Servers();
-  #inFlight = 0;
+  readonly #running = new Set<KernelExchange>();
+  #injecting = 0;
   #closing: Promise<void> | undefined;
   #turn: Promise<void> | undefined;
 
@@ -77,10 +77,8 @@ export class App {
     return async (ctx, next) => {
       const pending = this.#serve(ctx, { next, found: stateOf(ctx) });
       if (pending) await pending;
-      // A stream outlives the lifecycle, and may still need the services.
-      if (ctx.body instanceof Readable) void this.#holdOpenFor(closed(ctx));
       // As when it serves alone, the answers to requests that arrived together leave together.
-      else await this.#endOfTurn();
+      await this.#endOfTurn();
     };
   }
 
@@ -90,7 +88,8 @@ export class App {
 
   /** Sends a request with no socket. */
   async inject(options: InjectOptions): Promise<InjectResult> {
-    const result = await this.#holdOpenFor(inject(this.#listener(), options));
+    this.#injecting++;
+    const result = await inject(this.#listener(), options).finally(() => this.#injecting--);
     // Lets the server's side close, and with it the request's scope.
     await setImmediate();
     return result;
@@ -110,14 +109,13 @@ export class App {
     await (delay > 0 && setTimeout(delay));
     const deadline = Date.now() + timeout;
     const report = (what: string): void => this.#emitter.emit('error', { error: overdue(what) });
-    if (await this.#servers.drain(deadline, linger, () => this.#inFlight > 0)) report('A request');
+    // An event stream never finishes by itself. One may also begin while the others drain.
+    const ending = setInterval(() => this.#running.forEach(endEventStream), 5);
+    const isCutOff = await this.#servers.drain(deadline, linger, () => this.#running.size + this.#injecting > 0);
+    clearInterval(ending);
+    if (isCutOff) report('A request');
     await this.plugins.closeAll(deadline);
     if (!(await byDeadline(deadline, this.container.dispose({ mode: 'SERIAL' })))) report("A service's disposer");
-  }
-
-  #holdOpenFor<Result>(work: Promise<Result>): Promise<Result> {
-    this.#inFlight++;
-    return work.finally(() => this.#inFlight--);
   }
 
   #endOfTurn(): Promise<void> {
@@ -133,7 +131,7 @@ export class App {
     const { wiring } = this.plugins;
     const exchange = new wiring.Exchange(ctx, this, wiring);
     let pending: Promise<void> | undefined;
-    this.#inFlight++;
+    this.#running.add(exchange);
     try {
       return (pending = runSteps(lifecycle(exchange, this.#maxPasses, host))?.finally(() => this.#release(exchange)));
     } finally {
@@ -142,9 +140,10 @@ export class App {
   }
 
   #release(exchange: KernelExchange): void {
-    const disposal = exchange.release();
-    if (disposal) void disposal.then(() => this.#inFlight--);
-    else this.#inFlight--;
+    // A stream outlives the lifecycle, and may still need the services.
+    const pending = exchange.release() ?? (isStreaming(exchange) ? closed(exchange.ctx) : undefined);
+    if (pending) void pending.then(() => this.#running.delete(exchange));
+    else this.#running.delete(exchange);
   }
 }
 

@@ -32,7 +32,7 @@ export class NotFoundError extends ForecourtError {
   override name = 'NotFoundError';
 
   constructor(message = 'Not found', options?: ErrorOptions) {
-    super('NO_ACTION', message, { ...options, status: 404 });
+    super('NOT_FOUND', message, { ...options, status: 404 });
     this.message = message;
   }
 }

@@ -5,7 +5,7 @@ import type { Context, Next } from 'koa';
 import { statusOf } from './errors.js';
 import type { KernelExchange } from './exchange.js';
 import type { Steps } from './steps.js';
-import { started } from './streams.js';
+import { openEventStream, started } from './streams.js';
 
 export interface KoaState {
   status: number;
@@ -53,7 +53,9 @@ export function* write(exchange: KernelExchange): Steps {
   const { ctx, response } = exchange;
   let { body } = response;
   const failed = (): boolean => exchange.escaped !== undefined || response.unhandled.length > 0;
-  if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield started(body);
+  if ((body instanceof Readable || response.hasKoaBody || ctx.respond === false) && response.isEventStream)
+    openEventStream(ctx);
+  else if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield started(body);
   if (body instanceof Readable && body.errored) response.exceptions.push(body.errored);
 
   if (failed()) {

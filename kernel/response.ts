@@ -95,6 +95,14 @@ export class Response {
     return status < 300 || !redirectStatuses.includes(status) || this.getHeader('Location') === undefined;
   }
 
+  /** Whether the response is a stream of server-sent events, going by its Content-Type. */
+  get isEventStream(): boolean {
+    // Headers that were only passed to `writeHead` are kept nowhere but in the text that Node sent.
+    const { _header: head = '' } = this.#exchange.ctx.res as { _header?: string };
+    const type = this.getHeader('Content-Type') ?? /^content-type: *(.*)/im.exec(head)?.[1];
+    return /^text\/event-stream\b/i.test(String(type));
+  }
+
   /** Adds text to the end of a segment. */
   write(text: string, segment = 'default'): void {
     this.#edits.push({ kind: 'write', segment, text });

@@ -43,3 +43,27 @@ export function started(stream: Readable): Promise<void> {
     for (const event of events) stream.on(event, done);
   });
 }
+
+/** Whether the body goes on being written after the lifecycle has ended. */
+export function isStreaming({ ctx, response }: KernelExchange): boolean {
+  const { body } = ctx.response;
+  if (ctx.respond === false) return response.isEventStream;
+  return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
+}
+
+/** Sends an event stream's headers as soon as Koa pipes it. By then the host's middleware has set its own. */
+export function openEventStream(ctx: Context): void {
+  if (ctx.headerSent) ctx.res.flushHeaders();
+  else ctx.res.once('pipe', () => ctx.res.flushHeaders());
+  // Most event streams end because the client leaves, which Koa would report as an error.
+  const report = ctx.onerror.bind(ctx);
+  ctx.onerror = (error: NodeJS.ErrnoException) => error?.code === 'ERR_STREAM_PREMATURE_CLOSE' || report(error);
+}
+
+/** Ends an open event stream, with its connection. The client reconnects, and says which event it had last. */
+export function endEventStream({ ctx: { req, res }, response }: KernelExchange): void {
+  if (!res.headersSent || !response.isEventStream) return;
+  // A client that has stopped reading would never get the end.
+  if (res.writableLength > 0) res.destroy();
+  else if (!res.writableEnded) res.on('error', () => {}).end(() => req.socket.destroy());
+}

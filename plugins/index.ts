@@ -19,7 +19,13 @@ export {
   type Services,
   type ViewHelpers,
 } from '../kernel/index.js';
-export { ActionHelper, type Callable, type Validated, ValidationError } from './action-helpers/index.js';
+export {
+  ActionHelper,
+  type Callable,
+  type ServerEvent,
+  type Validated,
+  ValidationError,
+} from './action-helpers/index.js';
 export { ajax } from './ajax-guard/index.js';
 export { contexts, type ResponseContext } from './context-switch/index.js';
 export { methods } from './method-guard/index.js';
@@ -29,7 +35,7 @@ export { allowCrossOrigin } from './csrf/index.js';
 export { type AppOptions, type Bootstrap, createApp, defineStep, type ModuleParts } from './bootstrap/index.js';
 export type { Config, ConfigSections } from './config/index.js';
 export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './dispatcher/index.js';
-export type { HandledError } from './error-handler/index.js';
+export { ForbiddenError, type HandledError } from './error-handler/index.js';
 export { streamBody, UploadedFile, type Uploads } from './input/index.js';
 export type { Layout } from './layout/index.js';
 export type { Locale } from './locale/index.js';

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Callable } from '../../helpers/expose.js';
 import { HelperBroker } from '../../helpers/action/broker.js';
 import { Download } from '../../helpers/action/download.js';
+import { EventStream } from '../../helpers/action/event-stream.js';
 import { JsonHelper } from '../../helpers/action/json.js';
 import { Redirector } from '../../helpers/action/redirector.js';
 import { HelperRegistry } from '../../helpers/action/registry.js';
@@ -10,11 +11,16 @@ import { Validate } from '../../helpers/action/validate.js';
 import { definePlugin, type PluginFactory } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
 
+/** Helpers whose names an application may be using for its own. Inherited, so that it can declare them too. */
+interface ReplaceableHelpers {
+  eventStream: Callable<EventStream>;
+}
+
 declare module '../../kernel/index.js' {
   interface Services {
     actionHelpers: HelperRegistry;
   }
-  interface Helpers {
+  interface Helpers extends ReplaceableHelpers {
     redirector: Callable<Redirector>;
     json: Callable<JsonHelper>;
     download: Callable<Download>;
@@ -41,10 +47,18 @@ export const actionHelpers: PluginFactory<Record<string, never>> = definePlugin(
     helperBroker: (exchange) => new HelperBroker(exchange.services.actionHelpers, exchange),
     helpers: ({ helperBroker }) => helperBroker.expose(),
   },
+  hooks: () => ({
+    // Late, so that an application's own helper of this name wins, even one from a module.
+    postBoot({ actionHelpers }) {
+      if (!actionHelpers.has('eventStream')) actionHelpers.add('eventStream', EventStream);
+    },
+  }),
 });
 
 export default actionHelpers;
 export { ActionHelper, type ActionHelperClass } from '../../helpers/action/action-helper.js';
+export type { EventStreamOptions, EventStreamSource } from '../../helpers/action/event-stream.js';
+export type { ServerEvent } from '../../helpers/action/server-event.js';
 export type { Validated } from '../../helpers/action/validate.js';
 export { type FieldErrors, ValidationError } from '../../helpers/action/validation.js';
 export type { Callable, HelperRegistry };

@@ -10,6 +10,8 @@ import { rendererOf } from '../optional.js';
 
 function messageFor(exception: Error, status: number): string {
   if (exception instanceof ForecourtError && exception.publicMessage) return exception.publicMessage;
+  if (status === 401) return 'You need to log in first.';
+  if (status === 403) return 'You are not allowed to do this.';
   if (status === 404) return 'There is no page at this address.';
   return status < 500
     ? 'The request could not be accepted.'

@@ -1,11 +1,12 @@
 import type { HelperBroker } from '../../helpers/action/broker.js';
 import { Participant } from '../../helpers/participant.js';
-import { type Exchange, ForecourtError, type Steps } from '../../kernel/index.js';
+import { type Exchange, type Steps } from '../../kernel/index.js';
 import { refuseStrayAnnotations } from '../annotations.js';
 import { sameAction, sameController } from '../names.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
 import { approve, refuseUnenforced } from './guard.js';
+import { applyActionResult, applyHookResult } from './result.js';
 import type { Target } from './target.js';
 
 /** What became of the latest dispatch. */
@@ -63,7 +64,7 @@ function* runController(
   helpers?.attend(controller, approved.module);
 
   yield helpers?.run('init');
-  if (!exchange.stopped) yield controller.init();
+  if (!exchange.stopped) applyHookResult(controller, yield controller.init());
 
   // `init` may choose another action of this controller. Another controller takes another pass.
   request.dispatched = sameController(approved, request.names);
@@ -73,13 +74,13 @@ function* runController(
   if (target !== approved && !(yield* approve(exchange, target))) return false;
 
   yield helpers?.run('preDispatch');
-  if (!exchange.stopped) yield controller.preDispatch();
+  if (!exchange.stopped) applyHookResult(controller, yield controller.preDispatch());
   if (request.dispatched && !exchange.stopped) {
     const assigned = outcome.variables && 'view' in exchange && exchange.view.watch();
     const result = yield callAction(controller, target);
-    if (result !== undefined && !exchange.stopped) assignResult(controller, target, result);
+    if (result !== undefined && !exchange.stopped) applyActionResult(controller, target, result);
     if (assigned) outcome.variables = assigned();
-    if (!exchange.stopped) yield controller.postDispatch();
+    if (!exchange.stopped) applyHookResult(controller, yield controller.postDispatch());
   }
   yield helpers?.run('postDispatch');
   return !exchange.stopped;
@@ -88,16 +89,4 @@ function* runController(
 function callAction(controller: Controller, { method, action }: Target): unknown {
   if (method === undefined) return controller.actionMissing(action);
   return (controller as unknown as Record<string, () => unknown>)[method]?.();
-}
-
-function assignResult(controller: Controller, { method = 'actionMissing' }: Target, result: unknown): void {
-  const isOutput = typeof result === 'string' || (typeof result === 'object' && result && Symbol.iterator in result);
-  if (isOutput) {
-    const remedy = 'Return an object of view variables, or use this.json() or this.response.body.';
-    throw new ForecourtError(
-      'ACTION_RESULT',
-      `${controller.constructor.name}.${method} returned text or a list. ${remedy}`,
-    );
-  }
-  if (typeof result === 'object' && result) controller.view.assign(result);
 }

@@ -22,7 +22,7 @@ export interface HandlerSettings extends Names {
 function typeOf(error: Error): ErrorType {
   const code = error instanceof ForecourtError ? error.code : undefined;
   if (code === 'NO_ROUTE' || code === 'NO_CONTROLLER' || code === 'NO_ACTION') return `EXCEPTION_${code}`;
-  return 'EXCEPTION_OTHER';
+  return code === 'NOT_FOUND' ? 'EXCEPTION_NO_ACTION' : 'EXCEPTION_OTHER';
 }
 
 /** Forwards to the error action once. A further error leaves the lifecycle. */

@@ -42,5 +42,6 @@ export const errorHandler: PluginFactory<ErrorHandlerOptions> = definePlugin({
 });
 
 export default errorHandler;
+export { ForbiddenError } from './forbidden.js';
 export type { ErrorType } from './handler.js';
 export type { ErrorHandlerOptions, HandledError };

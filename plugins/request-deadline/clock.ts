@@ -25,7 +25,8 @@ export class Clock {
     const controller = (this.#controller = new AbortController());
     if (this.#expired) controller.abort(this.#expired);
     void this.#exchange.closed().then(() => {
-      if (this.#exchange.ctx.res.writableEnded) return;
+      // An event stream may have been ended by a closing app, and its source must stop as well.
+      if (this.#exchange.ctx.res.writableEnded && !this.#exchange.response.isEventStream) return;
       controller.abort(new ForecourtError('CLIENT_GONE', 'The client left before it had its answer.', { status: 499 }));
     });
     return controller.signal;

@@ -12,6 +12,7 @@ export type { Downtime, MaintenanceStore } from 'forecourt/plugins/maintenance';
 
 export interface Wish {
   id: number;
+  owner: string;
   title: string;
 }
 export interface Profile {
