@@ -32,7 +32,8 @@ function layerRule(layer, level) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  // A released application is never edited, so later rules cannot apply to it.
+  { ignores: ['dist', 'coverage', 'spec/released'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,0 +1,7 @@
+import { ActionHelper } from 'forecourt';
+
+export default class EventStream extends ActionHelper {
+  direct(names: string[]): string {
+    return names.join(' ~ ');
+  }
+}

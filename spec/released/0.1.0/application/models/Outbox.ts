@@ -1,0 +1,7 @@
+export default class Outbox {
+  readonly letters: string[] = [];
+
+  post(letter: string): number {
+    return this.letters.push(letter);
+  }
+}
