@@ -1,23 +1,45 @@
+import { type Exchange, NotFoundError, type Request } from '../../kernel/index.js';
 import { allowHeader, refuseMethod } from '../allow.js';
 import type { StaticAnnotations } from '../annotations.js';
-import { methods } from '../method-guard/annotation.js';
+import { checkRequest, methods } from '../method-guard/annotation.js';
 import { Controller } from './controller.js';
+import { hasId, hasOtherKey } from './rest-item.js';
 
 const onList = { GET: 'indexAction', POST: 'postAction' } as const;
 const onItem = { GET: 'getAction', PUT: 'putAction', PATCH: 'patchAction', DELETE: 'deleteAction' } as const;
 
-function methodsOf(controller: RestController): string[] {
-  const actions = Object.entries(controller.getParam('id') === undefined ? onList : onItem);
+function methodsOf(controller: RestController, request: Request): string[] {
+  const actions = Object.entries(hasId(request) ? onItem : onList);
   const overridden = actions.filter(([, action]) => controller[action] !== RestController.prototype[action]);
   return [...overridden.map(([method]) => method), 'OPTIONS'];
 }
 
 function refuse(controller: RestController): never {
   const { exchange, request, response } = controller;
-  return refuseMethod(response, exchange.peek('route')?.method ?? request.method, methodsOf(controller));
+  return refuseMethod(response, exchange.peek('route')?.method ?? request.method, methodsOf(controller, request));
 }
 
-/** A controller for the REST route. Override the actions that the resource has. The others answer 405. */
+/** Keeps a request that names no item from the actions that work on one. */
+function requireItem(controller: RestController, exchange: Exchange): void {
+  const { request, response, target, passes } = exchange;
+  if (!Object.values(onItem).some((action) => action === target?.method) || hasId(request)) return;
+  const isGet = target?.method === onItem.GET;
+  // Another action may forward to `get` with an item that it has found itself.
+  if (isGet && passes.length !== 1) return;
+  const route = exchange.peek('route');
+  if (route && hasOtherKey(exchange, isGet && ['GET', 'HEAD'].includes(request.method))) return;
+
+  // On the REST route, this is the list's address. On any other, it is the address of nothing.
+  const method = route?.method;
+  if (isGet || method === undefined) throw new NotFoundError('This address names no item. Add its id.');
+  const allowed = methodsOf(controller, request).filter((it) => it !== method);
+  refuseMethod(response, method, allowed);
+}
+
+/**
+ * A controller for the REST route. Override the actions that the resource has. The others answer 405.
+ * `get`, `put`, `patch` and `delete` run only for a request that names an item.
+ */
 export abstract class RestController extends Controller {
   // Without these, a link to /photos/delete/id/7 could delete by way of the default route.
   static override annotations?: StaticAnnotations = {
@@ -29,6 +51,11 @@ export abstract class RestController extends Controller {
     deleteAction: [methods('DELETE')],
     optionsAction: [methods('OPTIONS')],
   };
+
+  /** @internal */
+  static [checkRequest](exchange: Exchange): void {
+    requireItem(this.prototype, exchange);
+  }
 
   /** `GET /photos` */
   indexAction(): unknown {
@@ -63,7 +90,7 @@ export abstract class RestController extends Controller {
   /** Lists the methods of the list, or of an item. */
   optionsAction(): unknown {
     this.response.status = 204;
-    this.response.setHeader('Allow', allowHeader(methodsOf(this)));
+    this.response.setHeader('Allow', allowHeader(methodsOf(this, this.request)));
     return undefined;
   }
 }

@@ -13,3 +13,6 @@ export const methods: AnnotationKind<string[], readonly string[]> = defineAnnota
   },
   { mustBeEnforced: true },
 );
+
+/** Names a static method of a controller class, which the guard calls with the exchange. It throws to refuse. */
+export const checkRequest: unique symbol = Symbol('checkRequest');

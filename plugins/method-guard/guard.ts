@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError, type Params } from '../../kernel/index.js';
 import { refuseMethod, takes } from '../allow.js';
-import { methods } from './annotation.js';
+import { checkRequest, methods } from './annotation.js';
 
 export function checkMethod(exchange: Exchange): void {
   const { target } = exchange;
@@ -10,6 +10,7 @@ export function checkMethod(exchange: Exchange): void {
   // What a link may run changes nothing, so any other action may forward to it or embed it.
   const isHandedOn = exchange.passes.length !== 1 && allowed.includes('GET');
   if (!isHandedOn && !takes(allowed, method)) refuseMethod(exchange.response, method, allowed);
+  (target.Controller as { [checkRequest]?(exchange: Exchange): void })[checkRequest]?.(exchange);
 }
 
 /** A multipart body is read after routing, too late for its `_method` to choose the action. */

@@ -113,3 +113,55 @@ test('no field of a query or of any kind of body chooses the module, controller 
   );
   await fc.assert(isIgnored, { seed: 7, numRuns: 120 });
 });
+
+test("a request that names no item does not reach a REST controller's item actions", async (t) => {
+  class Boats extends RestController {
+    postAction() {
+      this.forward({ action: 'get' });
+    }
+  }
+  for (const action of ['index', 'get', 'put', 'patch', 'delete']) Boats.prototype[`${action}Action`] = sayNames;
+  const to = (route, more = {}) => ({ route, defaults: { controller: 'boats', action: 'delete', ...more } });
+  const routes = {
+    rest: { type: 'rest', default: 'boats' },
+    slug: to('scrap/:slug', { slug: '' }),
+    optional: to('sink/:port/:id', { id: '' }),
+    generic: to('in/:lang/:controller/:action'),
+  };
+  const app = await boot(t, { controllers: { boats: Boats, unrouted: Boats }, resources: { router: { routes } } });
+  const list = '405 GET, HEAD, OPTIONS, POST';
+  for (const [line, expected] of Object.entries({
+    'DELETE /boats': list,
+    'PUT /boats/': list,
+    'PATCH /boats': list,
+    'POST /boats?_method=delete': list,
+    'DELETE /boats?id=': list,
+    'DELETE /boats?id[]=7': list,
+    'DELETE /boats/%20': list,
+    'DELETE /boats/index': list,
+    'DELETE /boats/new': list,
+    'DELETE /boats/name/Ada': list,
+    'POST /boats/index': '405 GET, HEAD, OPTIONS',
+    'OPTIONS /boats?id=': '204 GET, HEAD, OPTIONS, POST',
+    'GET /boats?id=': '404',
+    'POST /boats?_method=GET': '404',
+    'GET /unrouted/get': '404',
+    'DELETE /unrouted/delete': '404',
+    'DELETE /Unrouted/DELETE/a/b': '404',
+    'POST /unrouted/put/id/': '404',
+    'DELETE /in/de/boats/delete': '404',
+    'DELETE /scrap': '404',
+    'DELETE /sink/oslo': '404',
+    'DELETE /boats/0': 'default/boats/delete',
+    'DELETE /boats?id=7': 'default/boats/delete',
+    'DELETE /unrouted/delete/id/7': 'default/unrouted/delete',
+    'DELETE /scrap/ada': 'default/boats/delete',
+    'GET /boats/name/Ada': 'default/boats/get',
+    'POST /boats': 'default/boats/get',
+  })) {
+    const [method, url] = line.split(' ');
+    assert.equal(summary(await app.inject({ method, url })), expected, line);
+  }
+  assert.equal(summary(await app.inject(form('/boats', '_method=PUT'))), list);
+  assert.equal(summary(await app.inject(form('/boats', '', 'POST', { 'x-http-method-override': 'DELETE' }))), list);
+});
