@@ -1,19 +1,54 @@
+import { createReadStream } from 'node:fs';
+import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import { basename, dirname } from 'node:path';
 import type { SendOptions } from '@fastify/send';
-import type { Exchange } from '../kernel/index.js';
+import type { Exchange, Response } from '../kernel/index.js';
+import { parseRange } from './byte-range.js';
+import { allowsRange, failedPrecondition } from './preconditions.js';
 
-/** Makes a file the answer, with its ranges and conditions. Gives the status, or nothing if there is no such file. */
+// The library only describes the file, as its handling of conditions and ranges departs from RFC 9110.
+const plainHead = { method: 'HEAD', headers: {} } as IncomingMessage;
+
+function refuse(response: Response, status: number): number {
+  response.status = status;
+  response.setHeader('Content-Type', 'text/plain; charset=utf-8');
+  response.body = String(STATUS_CODES[status]);
+  return status;
+}
+
+/** Makes a file the response, honouring ranges and conditions. Returns the status, or nothing if there is no such file. */
 export async function sendFile(
-  { ctx, response }: Exchange,
+  { ctx, request, response }: Exchange,
   file: string,
   options: SendOptions,
 ): Promise<number | undefined> {
   const { send } = (await import('@fastify/send')).default;
-  const sent = await send(ctx.req, encodeURIComponent(basename(file)), { root: dirname(file), ...options });
-  if (sent.statusCode === 404) return undefined;
-  if (sent.type === 'error' && sent.statusCode === 500) throw sent.metadata.error;
-  response.status = sent.statusCode;
-  for (const [name, value] of Object.entries(sent.headers)) response.setHeader(name, String(value));
-  response.body = sent.stream;
-  return sent.statusCode;
+  const head = await send(plainHead, encodeURIComponent(basename(file)), { root: dirname(file), ...options });
+  if (head.type === 'error' && head.statusCode === 500) throw head.metadata.error;
+  if (head.type !== 'file') return undefined;
+
+  const { size, mtime } = head.metadata.stat;
+  // Strong, because `If-Range` and `If-Match` never match a weak tag.
+  const etag = String(head.headers.ETag).replace(/^W\//, '');
+  const validators = { etag, lastModified: Math.floor(mtime.getTime() / 1000) * 1000 };
+  const { headers } = ctx.req;
+  const failed = failedPrecondition(request.method, headers, validators);
+  if (failed === 412) return refuse(response, 412);
+
+  const range = !failed && allowsRange(request.method, headers, validators) && parseRange(headers.range, size);
+  if (range === 'unsatisfiable') {
+    response.setHeader('Content-Range', `bytes */${size}`);
+    return refuse(response, 416);
+  }
+
+  const { start, end } = range || { start: 0, end: size - 1 };
+  const status = failed ?? (range ? 206 : 200);
+  response.status = status;
+  for (const [name, value] of Object.entries({ ...head.headers, ETag: etag, 'Content-Length': end - start + 1 })) {
+    if (!failed || !name.startsWith('Content-')) response.setHeader(name, String(value));
+  }
+  if (range) response.setHeader('Content-Range', `bytes ${start}-${end}/${size}`);
+  const isEmpty = failed || request.method === 'HEAD' || size === 0;
+  response.body = isEmpty ? head.stream : createReadStream(file, { start, end });
+  return status;
 }

@@ -6,6 +6,7 @@ import { isFolder, toPath } from '../../views/files.js';
 import { expectOptions } from '../arguments.js';
 import { sendFile } from '../send-file.js';
 import { ActionHelper } from './action-helper.js';
+import { followsVisitorUpwards, hasParentSegment } from './path-traversal.js';
 
 export interface DownloadOptions {
   /** What the browser calls the file, in any script. */
@@ -28,7 +29,7 @@ async function realRoot(root: string | URL | undefined): Promise<string> {
 
 async function locate(path: string, root: string | undefined): Promise<string | undefined> {
   if (path.includes('\0')) return undefined;
-  if (root === undefined && path.split(/[/\\]/).includes('..')) {
+  if (root === undefined && hasParentSegment(path)) {
     const message = `The path ${JSON.stringify(path)} climbs with "..". Resolve it yourself, or give { root }.`;
     throw new ForecourtError('ARGUMENT_INVALID', message);
   }
@@ -38,7 +39,8 @@ async function locate(path: string, root: string | undefined): Promise<string | 
     await access(file, constants.R_OK);
     return (await stat(file)).isFile() ? file : undefined;
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR', 'ENAMETOOLONG'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    if (['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? ''))
+      return undefined;
     throw error;
   }
 }
@@ -67,6 +69,9 @@ export class Download extends ActionHelper {
   async #send(path: string | URL, options: FileDownloadOptions): Promise<void> {
     const { name = basename(toPath(path)) } = options;
     const file = await locate(toPath(path), 'root' in options ? await realRoot(options.root) : undefined);
+    if (!('root' in options) && followsVisitorUpwards(toPath(path), this.request)) {
+      throw new NotFoundError('The path of a download follows a ".." in the request. Give the download a { root }.');
+    }
     const status = file && (await sendFile(this.exchange, file, { dotfiles: 'allow', cacheControl: false }));
     if (!status) throw new NotFoundError(`There is no file ${JSON.stringify(toPath(path))} to download.`);
     if (status < 400) this.#describe({ ...options, name });
