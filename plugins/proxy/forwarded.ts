@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import type { Context } from 'koa';
+import { elementsFromRight } from './forwarded-header.js';
 
 export interface Visit {
   host: string;
@@ -10,8 +11,50 @@ export interface Visit {
 export const isHost = (host: string): boolean =>
   /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) && URL.canParse(`http://${host}`);
 
-/** What the client asked for, or nothing if a trusted proxy's account of it is malformed. */
-export function visitOf(ctx: Context, trusts: (address: string) => boolean): Visit | undefined {
+type Trusts = (address: string) => boolean;
+
+/** Stands for a client whose address the proxy withholds. The proxy's own address may be on a list that grants access. */
+const unknownAddress = '0.0.0.0';
+
+/** Some proxies add the client's port, which RFC 7239 lets them obfuscate. */
+const withoutPort = (node: string): string =>
+  node.replace(/^\[(.+)\](?::(?:\d+|_[\w.-]+))?$|^([\d.]+):(?:\d+|_[\w.-]+)$/, '$1$2');
+
+function readXForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit {
+  let { ip } = direct;
+  const hops = ctx.get('X-Forwarded-For') ? ctx.get('X-Forwarded-For').split(',') : [];
+  while (hops.length > 0 && trusts(ip)) ip = withoutPort((hops.pop() ?? '').trim());
+
+  // Only the last value is sure to be the proxy's own.
+  const last = (name: string): string | undefined =>
+    ctx.get(name) ? ctx.get(name).split(',').at(-1)?.trim() : undefined;
+  const named = last('X-Forwarded-Host') ?? direct.host;
+  const port = last('X-Forwarded-Port');
+  const host = port === undefined ? named : `${named.replace(/:\d+$/, '')}:${port}`;
+  return { ip, host, protocol: last('X-Forwarded-Proto') ?? direct.protocol };
+}
+
+/** Each element was written by the peer that the next one names, so reading stops at the first untrusted peer. */
+function readForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit | undefined {
+  const visit = { ...direct };
+  for (const element of elementsFromRight(ctx.get('Forwarded'))) {
+    if (!element) return undefined;
+    visit.host = element.get('host') ?? visit.host;
+    visit.protocol = element.get('proto') ?? visit.protocol;
+    const peer = element.get('for');
+    if (peer === undefined) break;
+    if (/^(unknown|_[\w.-]+)(:[\w.-]+)?$/i.test(peer)) return { ...visit, ip: unknownAddress };
+    visit.ip = withoutPort(peer);
+    if (!trusts(visit.ip)) break;
+  }
+  return visit;
+}
+
+/**
+ * Returns what the client asked for, or nothing if a trusted proxy's headers are malformed. Only one kind of header is
+ * read, because a proxy passes the kind that it does not set straight through from the client.
+ */
+export function visitOf(ctx: Context, trusts: Trusts, headers: 'x-forwarded' | 'forwarded'): Visit | undefined {
   const { socket } = ctx.req;
   const direct = {
     host: ctx.get(':authority') || ctx.get('Host'),
@@ -20,21 +63,10 @@ export function visitOf(ctx: Context, trusts: (address: string) => boolean): Vis
   };
   if (!trusts(direct.ip)) return direct;
 
-  let { ip } = direct;
-  const hops = ctx.get('X-Forwarded-For') ? ctx.get('X-Forwarded-For').split(',') : [];
-  // Some proxies add the client's port.
-  while (hops.length > 0 && trusts(ip))
-    ip = (hops.pop() ?? '').trim().replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
-
-  // Only the last value is sure to be the proxy's own.
-  const last = (name: string): string | undefined =>
-    ctx.get(name) ? ctx.get(name).split(',').at(-1)?.trim() : undefined;
-  const protocol = last('X-Forwarded-Proto')?.toLowerCase() ?? direct.protocol;
-  const named = last('X-Forwarded-Host') ?? direct.host;
-  const port = last('X-Forwarded-Port');
-  const host = port === undefined ? named : `${named.replace(/:\d+$/, '')}:${port}`;
-  if (!isIP(ip) || !/^https?$/.test(protocol) || !isHost(host)) return undefined;
-  return { host: new URL(`${protocol}://${host}`).host, protocol, ip };
+  const visit = (headers === 'forwarded' ? readForwarded : readXForwarded)(ctx, direct, trusts);
+  if (!visit || !isIP(visit.ip) || !/^https?$/i.test(visit.protocol) || !isHost(visit.host)) return undefined;
+  const protocol = visit.protocol.toLowerCase();
+  return { host: new URL(`${protocol}://${visit.host}`).host, protocol, ip: visit.ip };
 }
 
 /** Koa derives `hostname` and `secure` from these. */

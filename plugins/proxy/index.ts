@@ -15,8 +15,10 @@ function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
 }
 
 export interface ProxyOptions {
-  /** The proxies whose X-Forwarded headers count: addresses, CIDR ranges or `loopback`. */
+  /** The proxies whose headers count: addresses, CIDR ranges or `loopback`. */
   trusted?: string | readonly string[];
+  /** What those proxies set: the `X-Forwarded-*` headers (the default), or RFC 7239's `Forwarded`. The other is ignored. */
+  headers?: 'x-forwarded' | 'forwarded';
   /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
   allowedHosts?: string | readonly string[];
   /** The scheme and host by which visitors know the site, in place of the request's. */
@@ -29,17 +31,22 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   stackIndex: StackIndex.proxy,
   options: z.strictObject({
     trusted: addresses.optional(),
+    headers: z
+      .string()
+      .toLowerCase()
+      .pipe(z.enum(['x-forwarded', 'forwarded']))
+      .default('x-forwarded'),
     allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
     publicUrl: origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
   }),
-  hooks(_, { trusted, allowedHosts, publicUrl }): Hooks {
+  hooks(_, { trusted, headers, allowedHosts, publicUrl }): Hooks {
     if (!trusted && !allowedHosts && !publicUrl) return {};
     const trusts = trusted && trusting(trusted);
     const patterns = allowedHosts?.map((it) => it.toLowerCase());
     const site = publicUrl ? new URL(publicUrl) : undefined;
     return {
       routeStartup({ ctx, response }): void {
-        const visit = trusts && visitOf(ctx, trusts);
+        const visit = trusts && visitOf(ctx, trusts, headers);
         if (visit) show(ctx, visit);
         if ((trusts && !visit) || (patterns && !isAllowed(ctx, patterns))) {
           // Not thrown: an error page is an action too, and would build its links from the bad host.

@@ -60,3 +60,40 @@ test('an IPv4 range also trusts a hop that is written as IPv6', async (t) => {
   const answer = await ask(t, { trusted: 'loopback, 10.0.0.0/8' }, { 'x-forwarded-for': '192.0.2.7, ::ffff:10.0.0.1' });
   assert.equal(answer.split(' ')[2], '192.0.2.7');
 });
+
+test('Forwarded is ignored unless the site chooses it, and then X-Forwarded is', async (t) => {
+  const headers = { forwarded: 'for=192.0.2.9;host=other.test;proto=http' };
+  assert.equal(await ask(t, { trusted: 'loopback, 10.0.0.0/8' }, headers), 'https shop.test:8443 192.0.2.2 true /');
+  assert.equal(
+    await ask(t, { trusted: 'loopback', headers: 'Forwarded' }, headers),
+    'http other.test 192.0.2.9 false /',
+  );
+  const direct = /^http 127.0.0.1:\d+ 127.0.0.1 false/;
+  assert.match(await ask(t, { trusted: 'loopback', headers: 'forwarded' }), direct);
+  assert.match(await ask(t, { trusted: '10.0.0.1', headers: 'forwarded' }, headers), direct);
+});
+
+test('of Forwarded, only what trusted proxies wrote counts', async (t) => {
+  const app = await bootAction(t, report, {
+    plugins: [proxy({ trusted: 'loopback, 10.0.0.0/8', headers: 'forwarded' })],
+  });
+  for (const [forwarded, expected] of Object.entries({
+    'For="[2001:db8::1]:4711"; Proto=HTTPS;host="shop.test:8443"': 'https shop.test:8443 2001:db8::1',
+    'for="192.0.2.1:_p";host=shop.test:80;': 'http shop.test 192.0.2.1',
+    'for=192.0.2.1;proto=https;host=shop.test, , for=10.0.0.1;proto=http;host=inner': 'https shop.test 192.0.2.1',
+    'for=10.0.0.9;host=forged.test;proto=https, for=192.0.2.1': 'http own.test 192.0.2.1',
+    'for=10.0.0.9;x=", for="192.0.2.1"': 'http own.test 192.0.2.1',
+    'for=192.0.2.1;note="a\\", for=10.0.0.9;\\\\"': 'http own.test 192.0.2.1',
+    'for=192.0.2.1;host=forged.test, proto=https': 'https own.test 127.0.0.1',
+    'for=10.0.0.9, for=unknown': 'http own.test 0.0.0.0',
+    'for=_hidden;proto=https': 'https own.test 0.0.0.0',
+    'for=192.0.2.1;for=10.0.0.9': 'Bad Request',
+    'for=shop.test': 'Bad Request',
+    'for="192.0.2.1': 'Bad Request',
+    'for=192.0.2.1;proto=ftp': 'Bad Request',
+    'for=192.0.2.1;host="a/b"': 'Bad Request',
+  })) {
+    const { body } = await app.get('/', { host: 'own.test', forwarded });
+    assert.equal(body.split(' ').slice(0, 3).join(' '), expected, forwarded);
+  }
+});
