@@ -1,4 +1,4 @@
-import type { Exchange, Names, Params } from '../../kernel/index.js';
+import { type Exchange, ForecourtError, type Names, type Params } from '../../kernel/index.js';
 import { sameAction } from '../names.js';
 
 export interface Style {
@@ -38,6 +38,20 @@ function join(segments: readonly string[], hadSlash: boolean, { trailingSlash }:
   return `/${segments.join('/')}${hasSlash ? '/' : ''}`;
 }
 
+/** Whether the matched route builds this very path, as a chain with an empty last part builds `/en/`. */
+function isBuiltByRoute(path: string, { request, route, url }: Exchange): boolean {
+  // The params are for when a global one hides what the route matched.
+  return [{}, { ...route?.params }].some((params) => {
+    try {
+      return url(null, params).replace(/^\w+:\/\/[^/]*/, '') === request.baseUrl + path;
+    } catch (error) {
+      // Not every route can build a URL.
+      if (error instanceof ForecourtError) return false;
+      throw error;
+    }
+  });
+}
+
 /** Ways to write the request's path, best first. They are guesses, as a route may read any of them differently. */
 export function spellings(exchange: Exchange, params: Readonly<Params>, style: Style): string[] {
   const { request, route, services } = exchange;
@@ -52,5 +66,9 @@ export function spellings(exchange: Exchange, params: Readonly<Params>, style: S
     if (style.dropDefaultNames && route?.name === 'default')
       ways.unshift(withoutDefaults(respelt, names, services.dispatcher.defaults));
   }
-  return ways.map((way) => join(way, request.path.endsWith('/'), style));
+  const hadSlash = request.path.endsWith('/');
+  return ways.map((way) => {
+    const path = join(way, hadSlash, style);
+    return hadSlash && !path.endsWith('/') && isBuiltByRoute(`${path}/`, exchange) ? `${path}/` : path;
+  });
 }

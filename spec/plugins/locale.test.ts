@@ -150,3 +150,37 @@ for (const defaults of [{}, { locale: 'en' }]) {
     assert.equal(app.services.router.url('boats', { '@locale': 'fr' }), '/fr/bateaux');
   });
 }
+
+test('canonical keeps the final slash of a link that a route builds', async (t) => {
+  const pages = controller({
+    indexAction() {
+      this.json(this.url());
+    },
+  });
+  for (const [last, baseUrl] of [
+    [{ route: '' }, ''],
+    [{ type: 'module' }, '/shop'],
+  ]) {
+    const routes = {
+      lang: { route: ':locale', reqs: { locale: 'en|de' }, chains: { page: last } },
+      old: { type: 'regex', route: 'old/(\\d+)' },
+    };
+    const resources = { canonical: true, locale: { locales: 'en, de' }, router: { routes, baseUrl } };
+    const app = await boot(t, { controllers: { index: pages, boats: pages }, resources });
+    app.on('routeShutdown', ({ globalParams, request }) => void (globalParams.locale = request.getParam('as')));
+    const outcome = async (path) => {
+      const { status, headers, body } = await app.get(baseUrl + path);
+      return `${status} ${(headers.location ?? JSON.parse(body)).slice(baseUrl.length)}`;
+    };
+    for (const [path, expected] of Object.entries({
+      '/en/': '200 /en/',
+      '/en': '200 /en/',
+      '/en/?as=de': '200 /de/',
+      '/index.php/de/': '301 /de/',
+      '/boats/': '301 /boats',
+      '/old/1/': '301 /old/1',
+      ...(last.type && { '/en/boats/': '301 /en/boats' }),
+    }))
+      assert.equal(await outcome(path), expected, path);
+  }
+});
