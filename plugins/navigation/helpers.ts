@@ -28,7 +28,7 @@ abstract class NavigationHelper extends ViewHelper {
     return 't' in helpers ? helpers.t(text) : text;
   }
 
-  protected link(page: Page, idPrefix: string): Markup {
+  protected link(page: Page, idPrefix: string, isCurrent = false): Markup {
     const { route = 'default', module, controller, action, params, fragment, target } = page;
     // `null` asks for the route's default, whatever the global params say.
     const names = { module: module ?? null, controller: controller ?? null, action: action ?? null };
@@ -40,6 +40,7 @@ abstract class NavigationHelper extends ViewHelper {
       id: page.id && idPrefix + page.id,
       title: page.title && this.translated(page.title),
       class: page.class,
+      'aria-current': isCurrent ? 'page' : undefined,
     };
     const label = toHtml(this.translated(page.label));
     return href ? element('a', { ...attributes, href, target }, label) : element('span', attributes, label);
@@ -60,6 +61,7 @@ export class Menu extends NavigationHelper {
       'maxDepth',
       'onlyActiveBranch',
       'renderParents',
+      'ariaCurrent',
     ] as const;
     const {
       ulClass = 'navigation',
@@ -67,6 +69,7 @@ export class Menu extends NavigationHelper {
       activeClass = 'active',
       onlyActiveBranch,
       renderParents = true,
+      ariaCurrent,
       ...depths
     } = readSettings(named, names);
     const [minDepth, maxDepth] = [depthOf(depths.minDepth, 0), depthOf(depths.maxDepth, Infinity)];
@@ -82,9 +85,15 @@ export class Menu extends NavigationHelper {
       entry.depth <= maxDepth &&
       (!onlyActiveBranch || entry.isMarked || lastLevel.includes(entry));
 
+    // Several pages can be active, and a screen reader should hear of one: the deepest that is shown.
+    const [announced] = (ariaCurrent ? (lastLevelOnly ? lastLevel : flatten(entries)) : [])
+      .filter((entry) => entry.isActive && isShown(entry))
+      .sort((a, b) => b.depth - a.depth);
+
     const list = (level: readonly Entry[], attributes: Attributes): string => {
-      const items = level.filter(isShown).map(({ page, isMarked, children }) => {
-        const inner = String(this.link(page, 'menu-')) + (lastLevelOnly ? '' : list(children, {}));
+      const items = level.filter(isShown).map((entry) => {
+        const { page, isMarked, children } = entry;
+        const inner = String(this.link(page, 'menu-', entry === announced)) + (lastLevelOnly ? '' : list(children, {}));
         return element('li', { class: isMarked ? activeClass : undefined }, inner);
       });
       return items.length === 0 ? '' : String(element('ul', attributes, lines(items)));
@@ -100,15 +109,20 @@ export class Breadcrumbs extends NavigationHelper {
     const {
       separator = ' > ',
       linkLast,
+      ariaCurrent,
       minDepth,
       maxDepth,
-    } = readSettings(named, ['separator', 'linkLast', 'minDepth', 'maxDepth']);
+    } = readSettings(named, ['separator', 'linkLast', 'ariaCurrent', 'minDepth', 'maxDepth']);
     const current = currentOf(await this.entries(given), depthOf(minDepth, 1), depthOf(maxDepth, Infinity));
     const crumbs: unknown[] = [];
     for (let entry = current; entry; entry = entry.parent) {
-      crumbs.unshift(
-        entry === current && !linkLast ? this.translated(entry.page.label) : this.link(entry.page, 'breadcrumbs-'),
-      );
+      // With `maxDepth`, the trail can end above the page that the visitor is on.
+      const isCurrent = Boolean(ariaCurrent) && entry === current && entry.isActive;
+      if (entry !== current || linkLast) crumbs.unshift(this.link(entry.page, 'breadcrumbs-', isCurrent));
+      else {
+        const label = this.translated(entry.page.label);
+        crumbs.unshift(isCurrent ? element('span', { 'aria-current': 'page' }, toHtml(label)) : label);
+      }
     }
     return new Markup(crumbs.map(toHtml).join(toHtml(separator)));
   }
