@@ -24,6 +24,10 @@ export interface RenderContext {
   /** What the output is, and so how values must be escaped. It is safe to escape all but `text` as for HTML. */
   readonly format: Format;
   readonly surroundings: Surroundings;
+  /** Whether the template is an action's script, whose output goes into a segment of the page. */
+  readonly isActionScript?: boolean;
+  /** In development, the objects whose fields were assigned as variables. Their getters and methods were not. */
+  readonly assignedInstances?: readonly object[];
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
   /** Set while a tool watches. Call it for each template that this one pulls in, and its result when that is over. */
   readonly observe?: (template: Template, kind: 'partials' | 'layouts', variables: Variables) => () => void;

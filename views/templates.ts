@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join, posix, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ForecourtError } from '../kernel/index.js';
+import { ForecourtError, nearest } from '../kernel/index.js';
 import { isFile, isFolder } from './files.js';
 import { readText } from './read-text.js';
 
@@ -108,6 +108,21 @@ function list(folder: string): Set<string> {
   return new Set(paths.map((path) => path.replaceAll(sep, '/')));
 }
 
+/** The template that `name` is probably meant for: one spelt almost alike, with another suffix, or in another folder. */
+function nearestTemplate(name: string, sources: readonly TemplateSource[]): string | undefined {
+  const stemOf = (file: string): string => file.slice(0, file.length - posix.extname(file).length);
+  // A listing has folders too. Files with the wanted suffix come first.
+  const hasSuffix = (file: string): number => Number(posix.extname(file) === posix.extname(name));
+  const files = sources
+    .flatMap(({ names }) => names)
+    .filter((file) => file !== name && posix.extname(file) !== '')
+    .sort((a, b) => hasSuffix(b) - hasSuffix(a));
+  const stem = nearest(stemOf(name), files.map(stemOf));
+  if (stem !== undefined) return files.find((file) => stemOf(file) === stem);
+  // Every controller has an `index` of its own, so only a name with no folder, or a file with none, is a likely slip.
+  return files.find((file) => posix.basename(file) === name || file === posix.basename(name));
+}
+
 /** The first template of that name, or an error that lists where it was looked for. */
 export function findTemplate(name: string, sources: readonly TemplateSource[]): Template {
   for (const source of sources) {
@@ -122,6 +137,8 @@ export function findTemplate(name: string, sources: readonly TemplateSource[]): 
     );
   }
   const places = [...new Set(sources.map(({ label }) => label))].join(', ') || 'no folder, as none was added';
-  const message = `There is no ${JSON.stringify(name)}. Looked in ${places}. Create it, or render another.`;
+  const near = nearestTemplate(name, sources);
+  const hint = near === undefined ? '' : ` Did you mean ${JSON.stringify(near)}?`;
+  const message = `There is no ${JSON.stringify(name)}. Looked in ${places}. Create it, or render another.${hint}`;
   throw new ForecourtError('TEMPLATE_NOT_FOUND', message);
 }

@@ -43,6 +43,8 @@ export interface Workshop {
   readonly defaultModule: string;
   readonly doctype: string;
   readonly serverUrl: string | undefined;
+  /** Whether views keep what the engine's warnings need. */
+  readonly isDevelopment: boolean;
   helpersFor(view: View): HelperSet;
 }
 
@@ -80,6 +82,7 @@ export class View {
   readonly #pending = new Pending();
   /** The variables that nobody has assigned since `watch()`. */
   #watched: Variables | undefined;
+  #assignedInstances: object[] | undefined;
 
   /** @internal */
   constructor(workshop: Workshop, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
@@ -117,6 +120,7 @@ export class View {
   assign(nameOrVariables: string | object, value?: unknown): void {
     const given = typeof nameOrVariables === 'string' ? { [nameOrVariables]: value } : nameOrVariables;
     Object.assign(this.variables, given);
+    if (this.#workshop.isDevelopment && given instanceof Object) (this.#assignedInstances ??= []).push(given);
     if (this.#watched) for (const name of Object.keys(given)) delete this.#watched[name];
   }
 
@@ -258,8 +262,9 @@ export class View {
       variables,
       globals: this.globals,
       format,
-
       surroundings,
+      isActionScript: kind === 'scripts',
+      assignedInstances: this.#assignedInstances,
       callHelper: (name, positional, named) => this.helperSet.call(name, positional, named),
       observe,
     });

@@ -12,6 +12,7 @@ import type { View } from '../../views/view.js';
 import { Views } from '../../views/views.js';
 import { optional } from '../optional.js';
 import { StackIndex } from '../stack-index.js';
+import { logOf } from '../warn.js';
 import { type ViewOptions, viewOptions } from './options.js';
 
 declare module '../../kernel/index.js' {
@@ -32,7 +33,9 @@ function createViewHelpers(): Registry<ViewHelperClass> {
 
 function createViews(services: Services, options: z.output<typeof viewOptions>): Views {
   const { env, viewHelpers } = services;
-  const { reload = env === 'development', engine = liquidEngine({ ...options, reload }), doctype, serverUrl } = options;
+  const isDevelopment = env === 'development';
+  const warn = isDevelopment ? (message: string) => logOf(services).warn(message) : undefined;
+  const { reload = isDevelopment, engine = liquidEngine({ ...options, reload }, warn), doctype, serverUrl } = options;
   const defaultModule = optional(services, 'dispatcher')?.defaults.module ?? 'default';
   return new Views({
     engine,
@@ -41,6 +44,7 @@ function createViews(services: Services, options: z.output<typeof viewOptions>):
     defaultModule,
     doctype,
     serverUrl,
+    isDevelopment,
     helpersFor: (view) => new ViewHelperBroker(viewHelpers, view, services),
   });
 }

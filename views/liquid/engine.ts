@@ -15,6 +15,7 @@ import { referencesIn } from './references.js';
 import { observed } from './observed.js';
 import type { LiquidSettings } from './settings.js';
 import { adaptTags } from './tags.js';
+import { TemplateWarnings } from './warnings.js';
 
 function print(this: FilterCall, value: unknown): string {
   return (this.context as ViewContext).print(value);
@@ -157,9 +158,11 @@ export class LiquidRenderer {
   readonly #instances = new WeakMap<Surroundings, SourcedLiquid>();
   // Apart, so that partials which nobody watches run as they are.
   readonly #observedInstances = new WeakMap<Surroundings, SourcedLiquid>();
+  readonly #warnings: TemplateWarnings | undefined;
 
-  constructor(settings: LiquidSettings) {
-    this.#settings = settings;
+  constructor(settings: LiquidSettings, warn?: (message: string) => void) {
+    this.#warnings = warn && new TemplateWarnings(warn);
+    this.#settings = warn ? { ...settings, compile: false } : settings;
   }
 
   render(template: Template, request: RenderContext): string | Promise<string> {
@@ -169,7 +172,9 @@ export class LiquidRenderer {
       throw explain(error, liquid, settings);
     };
     try {
-      const context = new ViewContext(request.variables, liquid, new Job(request, settings.maxDepth));
+      const job = new Job(request, settings.maxDepth);
+      const context =
+        this.#warnings?.contextFor(request.variables, liquid, job) ?? new ViewContext(request.variables, liquid, job);
       const output = liquid.renderTemplate(template, context);
       return typeof output === 'string' ? output : output.catch(fail);
     } catch (error) {
@@ -189,7 +194,10 @@ export class LiquidRenderer {
   #instanceFor({ surroundings, observe }: Pick<RenderContext, 'surroundings' | 'observe'>): SourcedLiquid {
     const instances = observe ? this.#observedInstances : this.#instances;
     let liquid = instances.get(surroundings);
-    if (!liquid) instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings, !!observe)));
+    if (!liquid) {
+      instances.set(surroundings, (liquid = new SourcedLiquid(surroundings, this.#settings, !!observe)));
+      this.#warnings?.install(liquid);
+    }
     return liquid;
   }
 }

@@ -2,12 +2,12 @@ import type { ViewEngine } from '../engine.js';
 import type { LiquidRenderer } from './engine.js';
 import type { LiquidSettings } from './settings.js';
 
-/** The standard engine. An application that renders nothing never loads liquidjs. */
-export function liquidEngine(settings: LiquidSettings): ViewEngine {
+/** The standard engine. An application that renders nothing never loads liquidjs. `warn` turns on the development warnings. */
+export function liquidEngine(settings: LiquidSettings, warn?: (message: string) => void): ViewEngine {
   let loading: Promise<LiquidRenderer> | undefined;
   let loaded: LiquidRenderer | undefined;
   const load = (): Promise<LiquidRenderer> =>
-    (loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings))));
+    (loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings, warn))));
   return {
     suffix: 'liquid',
     render: (template, context) =>
