@@ -122,7 +122,7 @@ export class TemplateWarnings {
   }
 
   *#render(node: Node, context: Context, emitter: Emitter): Generator<unknown, unknown> {
-    if (!(context instanceof WatchedContext)) return yield node.render(context, emitter);
+    if (!(context instanceof WatchedContext)) return (yield node.render(context, emitter)) as unknown;
     const { nodes } = context;
     nodes.push(node);
     if (node instanceof BlockTag && context.job.request.isActionScript && !nodes.some((it) => it instanceof LayoutTag))
