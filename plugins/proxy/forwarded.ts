@@ -54,7 +54,7 @@ function readForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit | und
  * Returns what the client asked for, or nothing if a trusted proxy's headers are malformed. Only one kind of header is
  * read, because a proxy passes the kind that it does not set straight through from the client.
  */
-export function visitOf(ctx: Context, trusts: Trusts, headers: 'x-forwarded' | 'forwarded'): Visit | undefined {
+export function visitOf(ctx: Context, trusts: Trusts, headers?: 'x-forwarded' | 'forwarded'): Visit | undefined {
   const { socket } = ctx.req;
   const direct = {
     host: ctx.get(':authority') || ctx.get('Host'),
@@ -63,7 +63,9 @@ export function visitOf(ctx: Context, trusts: Trusts, headers: 'x-forwarded' | '
   };
   if (!trusts(direct.ip)) return direct;
 
-  const visit = (headers === 'forwarded' ? readForwarded : readXForwarded)(ctx, direct, trusts);
+  const hasXForwarded = ['For', 'Host', 'Proto', 'Port'].some((name) => ctx.get(`X-Forwarded-${name}`));
+  const isForwarded = headers ? headers === 'forwarded' : !hasXForwarded && ctx.get('Forwarded') !== '';
+  const visit = (isForwarded ? readForwarded : readXForwarded)(ctx, direct, trusts);
   if (!visit || !isIP(visit.ip) || !/^https?$/i.test(visit.protocol) || !isHost(visit.host)) return undefined;
   const protocol = visit.protocol.toLowerCase();
   return { host: new URL(`${protocol}://${visit.host}`).host, protocol, ip: visit.ip };

@@ -17,7 +17,7 @@ function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
 export interface ProxyOptions {
   /** The proxies whose headers count: addresses, CIDR ranges or `loopback`. */
   trusted?: string | readonly string[];
-  /** What those proxies set: the `X-Forwarded-*` headers (the default), or RFC 7239's `Forwarded`. The other is ignored. */
+  /** Which headers those proxies set, so that the other kind is ignored. By default `Forwarded` counts only without `X-Forwarded-*`. */
   headers?: 'x-forwarded' | 'forwarded';
   /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
   allowedHosts?: string | readonly string[];
@@ -35,7 +35,7 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
       .string()
       .toLowerCase()
       .pipe(z.enum(['x-forwarded', 'forwarded']))
-      .default('x-forwarded'),
+      .optional(),
     allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
     publicUrl: origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
   }),

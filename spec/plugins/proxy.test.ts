@@ -61,7 +61,18 @@ test('an IPv4 range also trusts a hop that is written as IPv6', async (t) => {
   assert.equal(answer.split(' ')[2], '192.0.2.7');
 });
 
-test('Forwarded is ignored unless the site chooses it, and then X-Forwarded is', async (t) => {
+test('Forwarded alone counts, unless the site has chosen X-Forwarded', async (t) => {
+  for (const [headers, expected] of [
+    [undefined, 'https shop.test 192.0.2.9'],
+    ['x-forwarded', 'http own.test 127.0.0.1'],
+  ]) {
+    const app = await bootAction(t, report, { plugins: [proxy({ trusted: 'loopback', headers })] });
+    const { body } = await app.get('/', { host: 'own.test', forwarded: 'for=192.0.2.9;host=shop.test;proto=https' });
+    assert.equal(body.split(' ').slice(0, 3).join(' '), expected);
+  }
+});
+
+test('beside X-Forwarded, Forwarded is ignored unless the site chooses it', async (t) => {
   const headers = { forwarded: 'for=192.0.2.9;host=other.test;proto=http' };
   assert.equal(await ask(t, { trusted: 'loopback, 10.0.0.0/8' }, headers), 'https shop.test:8443 192.0.2.2 true /');
   assert.equal(
