@@ -1,22 +1,17 @@
 import { inspect } from 'node:util';
 import { isPlain } from '../../helpers/arguments.js';
+import { redactText } from '../redact.js';
+import { isSecretName } from '../secret-names.js';
 import { isData } from './tree.js';
 
-const secretName =
-  /pass(?!ive)|pwd|secret|salt|token|credential|private|authorization|(api|access|auth|app|(enc|sign|crypt)\w{0,10}|hmac|jwt|master|licen[cs]e|[_.-]|^)keys?$/i;
-// A password may hold "/" or "@". Digits and a slash after the colon are a port.
-const secretInUrl = /(?<=:\/\/[^:/@\s]*:)(?:(?!\d+\/)\S{0,256}|[^\s/]*)(?=@)/g;
-const secretInPairs = /(?<=(?:pass(?:word|wd)?|pwd|secret|token|api[_-]?key)=)[^;&\s]+/gi;
-
 function mask(value: unknown, above: readonly unknown[]): unknown {
-  if (typeof value === 'string' || value instanceof URL)
-    return String(value).replace(secretInUrl, '***').replace(secretInPairs, '***');
+  if (typeof value === 'string' || value instanceof URL) return redactText(String(value));
   if (above.includes(value)) return '[Circular]';
   const inner = (item: unknown): unknown => mask(item, [...above, value]);
   if (Array.isArray(value)) return value.map(inner);
   if (!isPlain(value)) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([name, item]) => [name, secretName.test(name) ? '***' : inner(item)]),
+    Object.entries(value).map(([name, item]) => [name, isSecretName(name) ? '***' : inner(item)]),
   );
 }
 
@@ -30,7 +25,7 @@ export function readOnly<Value>(value: Value, isSecret = false): Value {
   if (!Array.isArray(value) && !isData(value)) return value;
   const entries = Object.entries(value).map(([name, item]): [string, unknown] => [
     name,
-    readOnly(item, isSecret || secretName.test(name)),
+    readOnly(item, isSecret || isSecretName(name)),
   ]);
   const copy = Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
   const masked = (): unknown => (isSecret ? '***' : maskSecrets(copy));

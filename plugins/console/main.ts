@@ -1,9 +1,11 @@
-import { inspect, parseArgs } from 'node:util';
+import { parseArgs } from 'node:util';
 import { Command as Parser, CommanderError, type HelpConfiguration } from 'commander';
 import { ForecourtError } from '../../kernel/index.js';
-import { optional } from '../optional.js';
+import { valueMask } from '../driver-errors.js';
+import { escapeControls, printableError } from '../terminal.js';
 import { builtInCommands } from './built-in.js';
 import type { Command, CommandInput } from './command.js';
+import { pluginCommands } from './plugin-commands.js';
 import { Project } from './project.js';
 
 const exitCodes = { failure: 1, usage: 2 };
@@ -38,30 +40,11 @@ function addTo(
   parser.action(() => run({ args: parser.args, options: parser.opts() }));
 }
 
-/** Plugins add their commands as they boot, so the application is booted only if the name may be one of theirs. */
-async function contributed(project: Project, name: string | undefined): Promise<[string, Command<Project>][]> {
-  const isBuiltIn = (word: string | undefined): boolean =>
-    Object.keys(builtInCommands).some((it) => it.split(' ')[0] === word);
-  if (isBuiltIn(name)) return [];
-  try {
-    const { services } = await project.bootQuietly();
-    const all = [...(optional(services, 'consoleCommands')?.all ?? [])];
-    const allowed = all.filter(([it]) => !isBuiltIn(it.split(' ')[0]));
-    return allowed.map(([it, command]) => [it, { ...command, run: (input) => command.run(input, services) }]);
-  } catch (error) {
-    // Outside a project there is still the help, and a misspelt name.
-    if (error instanceof ForecourtError && error.code === 'FOLDER_MISSING' && project.given.app === undefined)
-      return [];
-    if (name !== undefined && name !== 'help') throw error;
-    console.error(`The plugins' commands are not listed, as the application does not boot. ${String(error)}`);
-    return [];
-  }
-}
-
 /** Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack. */
 function failureOf(error: unknown): { error: string; code?: string } {
   if (error instanceof CommanderError) return { error: error.message, code: 'ARGUMENT_INVALID' };
-  return error instanceof ForecourtError ? { error: error.message, code: error.code } : { error: inspect(error) };
+  if (!(error instanceof ForecourtError)) return { error: printableError(error) };
+  return { error: escapeControls(valueMask(error)(error.message)), code: error.code };
 }
 
 /** Runs `forecourt` with these arguments, and gives its exit code. */
@@ -69,9 +52,13 @@ export async function main(argv: string[]): Promise<number> {
   const options = { app: { type: 'string' }, env: { type: 'string' } } as const;
   const { values, positionals } = parseArgs({ args: argv, options, strict: false, allowPositionals: true });
   const project = new Project(values as Project['given']);
+  const asksByWord = positionals[0] === 'help';
+  const word = positionals[asksByWord ? 1 : 0];
+  const isHelp = asksByWord || 'help' in values || 'h' in values;
   const program = new Parser('forecourt')
     .option('--app <path>', "the application's folder, or a file with the options of createApp")
     .option('--env <name>', 'the environment, in place of APPLICATION_ENV')
+    .addHelpText('after', '\nWith --help --boot, the application is booted to find every command of its plugins.')
     .configureHelp(help)
     .showHelpAfterError('Add --help for more.')
     .configureOutput({ writeOut: (text) => void project.print(text) })
@@ -81,7 +68,7 @@ export async function main(argv: string[]): Promise<number> {
   try {
     for (const [name, command] of [
       ...Object.entries(builtInCommands),
-      ...(await contributed(project, positionals[0])),
+      ...(await pluginCommands(project, { word, isHelp, mayBoot: isHelp && 'boot' in values })),
     ]) {
       addTo(program, name, command, async (input) => {
         const { text = '', data = null, exitCode = 0 } = (await command.run(input, project)) ?? {};

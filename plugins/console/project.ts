@@ -6,7 +6,16 @@ import { type AppOptions, createApp } from '../bootstrap/index.js';
 import { toFolder } from '../bootstrap/modules.js';
 import { merge } from '../bootstrap/resources.js';
 import type { Config } from '../config/index.js';
+import { closeOnCrash } from '../crashes.js';
 import { importFile } from '../import-file.js';
+
+/** A left-out `await` gets a readable report in any command, and during the boot too. */
+async function createWatchedApp(options: AppOptions): Promise<App> {
+  const stopWatchingBoot = closeOnCrash({ close: () => Promise.resolve() });
+  const app = await createApp(options).finally(stopWatchingBoot);
+  closeOnCrash(app);
+  return app;
+}
 
 /** The application that a command is about. It is found and booted only when the command asks. */
 export class Project {
@@ -19,11 +28,17 @@ export class Project {
     this.given = given;
   }
 
-  /** The application's folder, or the file whose default export is the options of `createApp`. */
-  get location(): string {
+  /** The application's folder, or the file whose default export is the options of `createApp`, if there is one. */
+  find(): string | undefined {
     const usual = ['forecourt.config.ts', 'forecourt.config.js', 'forecourt.config.mjs', 'application'];
     const found = (this.given.app === undefined ? usual : [this.given.app]).find((it) => existsSync(it));
-    if (found !== undefined) return resolve(found);
+    return found === undefined ? undefined : resolve(found);
+  }
+
+  /** The same, but it throws if there is none. */
+  get location(): string {
+    const found = this.find();
+    if (found !== undefined) return found;
     const message = `There is no ${this.given.app ?? 'application folder or forecourt.config.ts'} in ${process.cwd()}. Go to the project's folder, or give --app.`;
     throw new ForecourtError('FOLDER_MISSING', message);
   }
@@ -45,7 +60,7 @@ export class Project {
 
   /** Boots it, once. `change` can alter the options first. */
   boot(change = (options: AppOptions): AppOptions => options): Promise<App> {
-    return (this.#booted ??= this.options().then((options) => createApp(change(options))));
+    return (this.#booted ??= this.options().then((options) => createWatchedApp(change(options))));
   }
 
   /** Boots it with standard output kept free for the command's own: what would be logged there goes to standard error. */

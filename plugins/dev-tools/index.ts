@@ -3,6 +3,7 @@ import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFac
 import { pathOf } from '../names.js';
 import { addresses, flag, names, positive } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
+import { type BootWarnings, bootWarningsOf } from '../warn.js';
 import { answer, answerOwn, homeOf, prefix } from './answers.js';
 import { type Failure, failureOf, takeOver } from './failure.js';
 import { instrument } from './instrument.js';
@@ -56,15 +57,16 @@ function keep(exchange: Exchange, history: History, status: number | undefined):
   return (trace.record = history.add({ time, method: request.method, url, target, status, root, trail, dropped }));
 }
 
-function explain(exchange: Exchange, failure: Failure, record: RequestRecord): void {
+function explain(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[]): void {
   const { body: html } = exchange.response;
   if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxOwnPage)
     record.ownPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
-  answer(exchange, failure.status, errorPage(homeOf(exchange), exchange, failure, record));
+  answer(exchange, failure.status, errorPage(homeOf(exchange), exchange, failure, record, warnings));
   takeOver(exchange);
 }
 
-function hooks(settings: z.output<typeof options>): Hooks {
+function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): Hooks {
+  let warnings: readonly string[] | undefined;
   const history = new History(settings.keep);
   const admits = admitting(settings.allowedAddresses, settings.allowedHosts);
 
@@ -76,7 +78,7 @@ function hooks(settings: z.output<typeof options>): Hooks {
     void exchange.closed().then(() => ctx.res.headersSent && (record.status = ctx.res.statusCode));
     if (ctx.headerSent) return;
     const failure = settings.errorPage && admits(exchange) && failureOf(exchange);
-    if (failure) explain(exchange, failure, record);
+    if (failure) explain(exchange, failure, record, warnings ?? bootWarnings.end());
     if (settings.serverTiming)
       response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
   }
@@ -85,6 +87,8 @@ function hooks(settings: z.output<typeof options>): Hooks {
     wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, conclude),
     routeStartup(exchange) {
       const { devTrace: trace, request, response, ctx } = exchange;
+      // What is logged from here on is about requests.
+      warnings ??= bootWarnings.end();
       trace.isOwn = `${request.path}/`.startsWith(`${prefix}/`);
       // The page is written last of all, so that no other plugin changes it.
       if (trace.isOwn) return response.end();
@@ -111,7 +115,7 @@ export const devTools: PluginFactory<DevToolsOptions> = definePlugin({
     const message = `"devTools" shows source code, and the environment is "${env}". Remove it: in development it joins by itself.`;
     throw new ForecourtError('DEVELOPMENT_ONLY', message);
   },
-  hooks: (_, settings) => hooks(settings),
+  hooks: (services, settings) => hooks(settings, bootWarningsOf(services)),
 });
 
 export default devTools;

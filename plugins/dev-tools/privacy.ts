@@ -1,6 +1,8 @@
 import type { Exchange } from '../../kernel/index.js';
 import { trusting } from '../address-ranges.js';
-import { loggablePath, redact, secretName } from '../redact.js';
+import { valueMask } from '../driver-errors.js';
+import { loggablePath, redactText } from '../redact.js';
+import { isSecretName } from '../secret-names.js';
 import { urlDecode } from '../url-coding.js';
 
 export type Mask = (text: string) => string;
@@ -32,11 +34,12 @@ export function admitting(clients: readonly string[], hosts: readonly string[]):
 function secretsIn(value: unknown, isSecret = false, depth = 0): string[] {
   if (typeof value === 'string') return isSecret ? [value] : [];
   if (typeof value !== 'object' || !value || ArrayBuffer.isView(value) || depth > 5) return [];
-  return Object.entries(value).flatMap(([name, it]) => secretsIn(it, isSecret || secretName.test(name), depth + 1));
+  return Object.entries(value).flatMap(([name, it]) => secretsIn(it, isSecret || isSecretName(name), depth + 1));
 }
 
 /** Hides what the log would, and the request's own secrets wherever a message quotes them. */
-export function maskFor({ request }: Exchange): Mask {
+export function maskFor({ request, response, escaped, devTrace }: Exchange): Mask {
+  const hideValues = valueMask([devTrace.errors, response.exceptions, escaped]);
   const { cookie = '', authorization = '' } = request.headers;
   // A short cookie is a setting such as `dark`, and hiding that word everywhere would garble the page.
   const cookies = cookie.split(';').flatMap((pair) => /=(.{8,})/.exec(pair)?.[1] ?? []);
@@ -48,12 +51,12 @@ export function maskFor({ request }: Exchange): Mask {
     .sort((a, b) => b.length - a.length)
     .slice(0, 200);
   const hide: Mask = (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
-  return (text) => redact(hide(text).slice(0, 4000)) as string;
+  return (text) => redactText(hide(hideValues(text)).slice(0, 4000));
 }
 
 export function shownUrl({ request }: Exchange, mask: Mask): string {
   const query = request.queryString.replace(/([^&=]+)=[^&]*/g, (pair, name: string) =>
-    secretName.test(urlDecode(name).replace(/]$/, '')) ? `${name}=***` : pair,
+    isSecretName(urlDecode(name).replace(/]$/, '')) ? `${name}=***` : pair,
   );
   return mask(`${request.baseUrl}${loggablePath(request)}${query && `?${query}`}`);
 }

@@ -64,8 +64,12 @@ export function templateExcerpt({ message }: Error, rendered: ReadonlyMap<string
   return excerpt({ file, line: Number(line), column: Number(column) }, text);
 }
 
+/** The sentence of an error that lists the folders in which a template was looked for. */
+export const lookedIn = / Looked in (.*?)\.(?= Create it| Did you mean|, file:|$)/m;
+
 /** The name of a missing template, and the folders in which it was looked for. */
 export function searchOf({ message }: Error): { name: string; folders: string[] } | undefined {
-  const [, name, folders] = /^TEMPLATE_NOT_FOUND: There is no "(.*)"\. Looked in (.*)\. Create it/.exec(message) ?? [];
+  const name = /^TEMPLATE_NOT_FOUND: There is no "((?:[^"\\]|\\.)*)"/.exec(message)?.[1];
+  const folders = lookedIn.exec(message)?.[1];
   return name === undefined || folders === undefined ? undefined : { name, folders: folders.split(', ') };
 }

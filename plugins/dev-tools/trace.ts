@@ -1,4 +1,5 @@
 import type { Events, Exchange } from '../../kernel/index.js';
+import { valueMask } from '../driver-errors.js';
 import { pathOf } from '../names.js';
 import type { RenderObserver, Template } from '../view/index.js';
 import { type Change, Course } from './course.js';
@@ -29,6 +30,8 @@ export class Trace {
   readonly tree = new SpanTree();
   readonly time = new Date();
   readonly trail: Note[] = [];
+  /** Every error that was reported. */
+  readonly errors: Error[] = [];
   /** By file, for the error page. */
   readonly templates = new Map<string, Template>();
   record: RequestRecord | undefined;
@@ -102,9 +105,11 @@ export class Trace {
   };
 
   noteError(error: Error): void {
+    this.errors.push(error);
     if (this.record) return;
     const turn = this.#throwers.get(error) ?? this.#running.at(-1);
-    this.#note(turn, { kind: 'error', text: `failed: ${String(error.message).split('\n')[0]}` });
+    const [firstLine] = valueMask(error)(String(error.message)).split('\n');
+    this.#note(turn, { kind: 'error', text: `failed: ${firstLine}` });
   }
 
   finish(): void {

@@ -2,9 +2,12 @@ import { type AwilixContainer, asFunction } from 'awilix';
 import type { Logger } from 'pino';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../kernel/index.js';
 import { StackIndex } from '../stack-index.js';
+import { bootWarningsOf, standardLogOf } from '../warn.js';
+import { CrashLog } from './crash-log.js';
 import { logAccess, logError } from './lines.js';
 import { type OpenLog, openLog } from './logger.js';
 import { type LogOptions, type LogWriter, logOptions } from './options.js';
+import { type RequestSummary, summaryOf } from './requests.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
@@ -17,6 +20,10 @@ declare module '../../kernel/index.js' {
     readonly requestId: string;
     /** @internal */
     readonly requestLog: Logger;
+    /** @internal Kept here because the container gives no services once the app has closed. */
+    openLog: OpenLog;
+    /** @internal */
+    readonly logSummary: RequestSummary;
     /** @internal */
     readonly loggedErrors: Set<Error>;
     /** @internal */
@@ -27,11 +34,12 @@ declare module '../../kernel/index.js' {
 /** A request gets a logger with its id. A singleton's lines can have one only if requests are followed. */
 const logResolver = {
   isLeakSafe: true,
+  isStandardLog: true,
   forExchange: (exchange: Exchange): Logger => exchange.requestLog,
   resolve(container: AwilixContainer): Logger {
     const { openLog, container: root } = container.cradle as Services;
     if (container !== root) return container.resolve<Exchange>('exchange').requestLog;
-    openLog.ids.follow();
+    openLog.requests.follow();
     return openLog.logger;
   },
 };
@@ -46,36 +54,37 @@ export const log: PluginFactory<LogOptions> = definePlugin({
   stackIndex: StackIndex.log,
   options: logOptions,
   services: (settings) => ({
-    openLog: asFunction(() => openLog(settings))
+    openLog: asFunction((all: Services) => openLog(settings, bootWarningsOf(all)))
       .singleton()
       .disposer((opened) => opened.close()),
     log: logResolver,
   }),
   exchange: ({ trustRequestId }) => ({
     // Middleware before Forecourt may have given the request an id already.
-    requestId: ({ request, response, services }) =>
+    requestId: ({ request, response, openLog }) =>
       asId(response.getHeader('x-request-id')) ||
       (trustRequestId && asId(request.headers['x-request-id'])) ||
-      services.openLog.ids.next(),
-    requestLog: ({ services, requestId }) => services.openLog.logger.child({ requestId }),
+      openLog.requests.nextId(),
+    openLog: ({ services }) => services.openLog,
+    requestLog: ({ openLog, requestId }) => openLog.logger.child({ requestId }),
+    logSummary: summaryOf,
     loggedErrors: () => new Set(),
     accessLogStart: () => performance.now(),
   }),
   hooks(services, { access }): Hooks {
-    const {
-      container,
-      openLog: { ids, logger },
-    } = services;
+    const { openLog } = services;
     // The application may have registered a logger of its own.
-    const log = container.getRegistration('log') === logResolver ? logger : services.log;
+    const log = standardLogOf(services) ?? services.log;
+    openLog.crashLog = new CrashLog(openLog, log, services.events);
     if (access && !log.isLevelEnabled('info'))
       log[log.isLevelEnabled('warn') ? 'warn' : 'error'](
         'log.access is on, but no writer takes the level "info". Add a destination that does.',
       );
     return {
       routeStartup(exchange) {
+        exchange.openLog = openLog;
         const id = String(exchange.requestId);
-        ids.enter(id);
+        openLog.requests.enter(exchange);
         exchange.ctx.res.setHeader('x-request-id', id);
         if (access) exchange.accessLogStart = performance.now();
       },

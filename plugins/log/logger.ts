@@ -1,68 +1,96 @@
-import {
-  type DestinationStream,
-  destination as toFile,
-  levels,
-  type Logger,
-  multistream,
-  pino,
-  stdSerializers,
-} from 'pino';
+import { type DestinationStream, type Level, levels, type Logger, multistream, pino } from 'pino';
+import { hasColours, writeSafely } from '../terminal.js';
+import type { BootWarnings } from '../warn.js';
+import type { CrashLog } from './crash-log.js';
+import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';
-import { redactLine } from '../redact.js';
-import { RequestIds } from './request-ids.js';
-import { logMethod, maskingChildren } from './secrets.js';
+import { Requests } from './requests.js';
+import { logMethod, maskingChildren, redactLine } from './secrets.js';
+import { serializeError } from './serialize-error.js';
+import { toText } from './text.js';
 
 export interface OpenLog {
   readonly logger: Logger;
-  readonly ids: RequestIds;
+  readonly requests: Requests;
+  /** The plugin sets it at boot. */
+  crashLog?: CrashLog;
+  /** Whether lines of this level go to standard output or standard error, in the given format or in any. */
+  isOnConsole(this: void, level: Level, format?: Format): boolean;
   close(): void;
 }
 
-export function openLog(settings: LogSettings): OpenLog {
-  const ids = new RequestIds();
-  const files: ReturnType<typeof toFile>[] = [];
+type Format = NonNullable<LogSettings['format']>;
+
+interface Output {
+  readonly stream: DestinationStream;
+  /** Only standard output and standard error have one. */
+  readonly format?: Format;
+}
+
+/** `forecourt dev` sets this variable, as the application's process is not always connected to the terminal. */
+export const textVariable = 'FORECOURT_LOG_TEXT';
+
+const rank = (level: string): number => levels.values[level] ?? Number.MAX_SAFE_INTEGER;
+
+function toConsole(stream: NodeJS.WriteStream, given: Format | undefined): Output {
+  const format = given ?? (stream.isTTY || process.env[textVariable] ? 'text' : 'json');
+  const isColoured = hasColours(stream);
+  const write = (line: string): void => writeSafely(stream, format === 'text' ? toText(line, isColoured) : line);
+  return { stream: { write }, format };
+}
+
+export function openLog(settings: LogSettings, bootWarnings: BootWarnings): OpenLog {
+  const requests = new Requests();
+  const files: LogFile[] = [];
   const unopened: string[] = [];
-  const open = (to: LogSettings['destination'] = 'php://stdout'): DestinationStream => {
-    if (typeof to !== 'string') return to;
-    if (to.startsWith('php://')) return to === 'php://stderr' ? process.stderr : process.stdout;
-    const file = toFile({ dest: to, mkdir: true, sync: true });
-    // A full disk must not end the process.
-    files.push(file.on('error', (error) => console.error(error)));
-    return file;
+  const open = (to: LogSettings['destination'] = 'php://stdout'): Output => {
+    if (typeof to !== 'string') return { stream: to };
+    if (to.startsWith('php://'))
+      return toConsole(to === 'php://stderr' ? process.stderr : process.stdout, settings.format);
+    const file = new LogFile(to);
+    files.push(file);
+    return { stream: file };
   };
   // A ZF1 config often names a folder that only the PHP server may write to.
-  const tryOpen = (to: LogSettings['destination']): DestinationStream => {
+  const tryOpen = (to: LogSettings['destination']): Output => {
     try {
       return open(to);
     } catch (error) {
       unopened.push(`A log file cannot be opened, so its lines go to standard output. ${String(error)}`);
-      return process.stdout;
+      return open();
     }
   };
 
   const { writers, destination } = settings;
-  const streams = [
-    ...(destination !== undefined || writers.length === 0
-      ? [{ stream: open(destination), level: settings.level }]
-      : []),
-    ...writers.map(({ destination, level = settings.level }) => ({ stream: tryOpen(destination), level })),
+  const outputs = [
+    ...(destination !== undefined || writers.length === 0 ? [{ ...open(destination), level: settings.level }] : []),
+    ...writers.map(({ destination, level = settings.level }) => ({ ...tryOpen(destination), level })),
   ];
-  const rank = (level: string): number => levels.values[level] ?? Number.MAX_SAFE_INTEGER;
-  const options = {
-    level: streams.toSorted((a, b) => rank(a.level) - rank(b.level))[0]?.level,
-    hooks: { logMethod, streamWrite: redactLine },
-    serializers: { err: stdSerializers.errWithCause },
-    mixin: (_: object, __: number, from: Logger) =>
-      ids.current && !from.bindings().requestId ? { requestId: ids.current } : {},
+  const streamWrite = (given: string): string => {
+    const line = redactLine(given);
+    if (bootWarnings.isRecording && line.startsWith(`{"level":${rank('warn')},`)) {
+      const { msg } = JSON.parse(line) as { msg?: unknown };
+      if (typeof msg === 'string') bootWarnings.add(msg);
+    }
+    return line;
   };
-  const logger = maskingChildren(pino(options, streams.length === 1 ? streams[0]?.stream : multistream(streams)));
+  const options = {
+    level: outputs.toSorted((a, b) => rank(a.level) - rank(b.level))[0]?.level,
+    hooks: { logMethod, streamWrite },
+    serializers: { err: (error: unknown) => serializeError(error) },
+    mixin: (_: object, __: number, from: Logger) =>
+      requests.current && !from.bindings().requestId ? { requestId: requests.current.requestId } : {},
+  };
+  const logger = maskingChildren(pino(options, outputs.length === 1 ? outputs[0]?.stream : multistream(outputs)));
   for (const message of unopened) logger.warn(message);
   return {
     logger,
-    ids,
+    requests,
+    isOnConsole: (level, format) =>
+      outputs.some((it) => it.format && it.format === (format ?? it.format) && rank(it.level) <= rank(level)),
     close() {
-      ids.close();
-      for (const file of files) file.end();
+      requests.close();
+      for (const file of files) file.close();
     },
   };
 }

@@ -12,6 +12,8 @@ export interface LogWriter {
 export interface LogOptions extends LogWriter {
   /** Several places to write to, each with a level of its own. ZF1's stream writers become these. */
   writers?: readonly LogWriter[];
+  /** How lines look on standard output and standard error. By default `text` on a terminal, and `json` otherwise. */
+  format?: 'json' | 'text';
   /** Logs a line for each answer. */
   access?: boolean;
   /** Takes a request's id from its X-Request-Id, for a site behind a proxy that sets one. */
@@ -29,6 +31,7 @@ export const logOptions = z.strictObject({
     .array(z.strictObject({ destination, level: level.optional() }))
     .readonly()
     .default([]),
+  format: z.enum(['json', 'text']).optional(),
   access: flag.default(false),
   trustRequestId: flag.default(false),
 });

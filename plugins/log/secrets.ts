@@ -1,7 +1,21 @@
 import type { Bindings, LogFn, Logger } from 'pino';
 import { isPlain } from '../../helpers/arguments.js';
+import { driverHintPattern, withoutValues } from '../driver-errors.js';
+import { redact } from '../redact.js';
+import { secretHintPattern } from '../secret-names.js';
+import { parseLine, toJson } from './json-line.js';
 
 const masked = Symbol.for('forecourt.masked');
+/** Most lines have nothing to hide, and are not parsed. */
+const suspicious = new RegExp(
+  `${secretHintPattern}|@|valid JSON|"(?:sql|sqlMessage|severity|args)"|${driverHintPattern}`,
+  'i',
+);
+
+/** Works on the finished line, so that it sees bindings, errors and objects of any class alike. */
+export function redactLine(line: string): string {
+  return suspicious.test(line) ? `${toJson(redact(withoutValues(parseLine(line))))}\n` : line;
+}
 
 /** Puts each part of the config, however deep it lies, in the form that hides its secrets. */
 function withoutSecrets(value: unknown, above: readonly object[] = []): unknown {
@@ -22,7 +36,8 @@ function asFields(fields: object): unknown {
 
 export function logMethod(this: Logger, [first, ...rest]: unknown[], method: LogFn): void {
   const args = [typeof first === 'object' && first ? asFields(first) : first, ...rest.map((it) => withoutSecrets(it))];
-  method.apply(this, args as Parameters<LogFn>);
+  // Here as well as on the finished line, where an error that was formatted into the message cannot be recognised.
+  method.apply(this, withoutValues(args) as Parameters<LogFn>);
 }
 
 /** pino has no hook for a child's bindings. Children inherit from their parent, and so get this method too. */

@@ -12,6 +12,7 @@ import { openLog } from '../log/logger.js';
 import { logOptions } from '../log/options.js';
 import { MemoryStore } from '../session/memory-store.js';
 import { guarded } from '../session/store.js';
+import { bootWarningsOf } from '../warn.js';
 import type { LogLine } from './result.js';
 
 /** The resources in the test's own `config` option, which always have their way. */
@@ -24,11 +25,12 @@ export function inMemory(options: AppOptions, logged: LogLine[]): Registrations 
   const [destination, writers] = ['destination', 'writers'].map((key) => own.of('log').get(key));
   const collect = ({ app }: Services): ReturnType<typeof openLog> => {
     const settings = logOptions.safeParse(app.plugins.get('log')?.given).data ?? logOptions.parse({});
-    return openLog({
+    const inTest = {
       ...settings,
-      destination: { write: (line) => void logged.push(JSON.parse(line) as LogLine) },
+      destination: { write: (line: string) => void logged.push(JSON.parse(line) as LogLine) },
       writers: [...(destination ? [{ destination: settings.destination }] : []), ...(writers ? settings.writers : [])],
-    });
+    };
+    return openLog(inTest, bootWarningsOf(app));
   };
   const choosesStore = own.of('session').get('store') ?? own.of('session').get('save_path');
   return {

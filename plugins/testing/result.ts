@@ -27,7 +27,7 @@ export interface TestResult {
   /** As UTF-8 text. */
   readonly body: string;
   readonly bytes: Buffer;
-  /** Parses the body. */
+  /** Parses the body. The type argument says what it holds, as in `page.json<{ id: number }>()`, and is not checked. */
   json<Value = unknown>(): Value;
   /** The redirects that led here, from the first on. */
   readonly redirects: readonly TestResult[];

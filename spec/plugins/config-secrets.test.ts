@@ -78,3 +78,23 @@ test('an object with methods stays itself in the config, even one that holds its
   const app = await boot(t, { resources: { log: { destination } } });
   assert.equal(app.services.config.resources.log.destination, destination);
 });
+
+test('the config, the log and the development pages hide the same names', async (t) => {
+  const names = 'pass dbPass passphrase salt privateKey key hmacKey tokenValue cookie sessionId PHPSESSID'.split(' ');
+  const fields = Object.fromEntries(names.map((name) => [name, 'hunter2']));
+  const query = String(new URLSearchParams(fields));
+  const app = await boot(t, { env: 'development' });
+  const texts = [query, JSON.stringify(fields), 'pwd="hunter2 b"', 'mysql://me:a/hunter2@oban', 'Cookie: a=hunter2'];
+  app.services.log.info({ fields, texts });
+  for (const name of names) app.services.log.info(`first\n${name}=hunter2`);
+  const page = await app.get(`/nowhere/salt/x/salt/hunter2?${query}&kept=yes`, {
+    accept: 'text/html',
+    host: 'localhost',
+  });
+  assert.match(page.body, /kept=yes/);
+  for (const shown of [maskSecrets({ fields, texts }), app.logged, page.body])
+    assert.doesNotMatch(JSON.stringify(shown), /hunter2/);
+  const harmless = { monkey: 'monkey=1', trail: ['default/password/reset', 'default/error/error'] };
+  app.services.log.info({ harmless });
+  assert.deepEqual(app.logged.at(-1).harmless, harmless);
+});

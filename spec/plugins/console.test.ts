@@ -319,3 +319,31 @@ test('legacy status tells ported actions from those still in PHP, in a folder th
     ],
   );
 });
+
+test("the help runs none of the application, and still lists its plugins' commands", async (t) => {
+  const root = project(t, {
+    'package.json': '{"type":"module","dependencies":{"tides":"1"}}',
+    'node_modules/tides/package.json': '{"peerDependencies":{"forecourt":"*"}}',
+    'node_modules/tides/dist/index.js': `// consoleCommands.add('gone', {});
+      services.consoleCommands?.add("tides", { description: "print today's tides", run() {} });`,
+    'application/configs/application.ini': '[production',
+    'application/plugins/greeter.js': `console.error('imported');${shop['modules/admin/plugins/greeter.js']}`,
+  });
+  const forecourt = forecourtIn(dirname(root));
+  const [all, one] = await Promise.all([forecourt('--help'), forecourt('greet', 'all', '--help')]);
+  assert.deepEqual([all.code, all.err, one.code], [0, '', 0]);
+  assert.match(all.out, /greet all <names...> +say hello\n +tides +print today's tides\n/);
+  assert.doesNotMatch(all.out, /gone/);
+  assert.match(one.out, /say hello/);
+  assert.match(one.err, /does not boot/);
+});
+
+test('check fails for a misspelt option, and only notes what may be for PHP', async (t) => {
+  const ini = '[production]\nresources.log.levl = info\nresources.dojo.enable = 1\nphpSettings.a = 1';
+  const { code, out } = await site(t, { 'configs/application.ini': ini }).forecourt('check');
+  assert.match(
+    out,
+    /^problem .*:2: "log" has no option "levl".*\nnote .*resources\.dojo.*\n\nFound 1 problem and 1 note/,
+  );
+  assert.equal(code, 1);
+});

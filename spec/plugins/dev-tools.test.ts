@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { test } from 'node:test';
 import { decodeHTML } from 'entities';
 import { promisify } from 'node:util';
-import { NotFoundError } from 'forecourt';
+import { ForecourtError, NotFoundError } from 'forecourt';
 import { devTools } from 'forecourt/plugins/devTools';
 import Koa from 'koa';
 import mount from 'koa-mount';
@@ -289,4 +289,29 @@ test('an embedded action is inside its template, and a request for other middlew
   const host = new Koa().use(app.middleware()).use((ctx) => (ctx.status = 202));
   assert.equal((await fetch(`${await serve(t, host)}/elsewhere`)).status, 202);
   has((await app.open('/_forecourt/')).body, '202 GET /elsewhere');
+});
+
+test("the error page lists the boot's warnings, whatever the log's level, and no later one", async (t) => {
+  const noisy = plugin('noisy', { boot: ({ log }) => log.warn('<b>Low</b> on %s', 'rope') });
+  const app = await develop(t, { plugins: [noisy], resources: { input: { bodyLimt: 1 } } });
+  await app.get('/wishes');
+  app.services.log.warn('Later');
+  const { body } = await app.get('/wishes/break', browser);
+  has(body, 'Warnings at boot', '<b>Low</b> on rope', '"input" has no option "bodyLimt"');
+  assert.doesNotMatch(body, /Later/);
+  const silent = await develop(t, { resources: { log: { level: 'silent' }, input: { bodyLimt: 1 } } });
+  has((await silent.get('/wishes/break', browser)).body, 'no option "bodyLimt"');
+});
+
+test('the error page shows the near match that an error offers, wherever its message has it', async (t) => {
+  const [missing, folders, hint] = ['There is no "a.liquid".', 'Looked in /one, /two.', 'Did you mean "b.liquid"?'];
+  for (const message of [`${missing} ${hint} ${folders}`, `${missing} ${folders} ${hint} Create it.`]) {
+    const error = new ForecourtError('TEMPLATE_NOT_FOUND', message);
+    for (const thrown of [error, new Error('Wrapped', { cause: error })]) {
+      const app = await develop(t, {
+        controllers: { index: controller({ indexAction: () => Promise.reject(thrown) }) },
+      });
+      has((await app.get('/', browser)).body, hint, 'Where a.liquid was looked for/one/two');
+    }
+  }
 });

@@ -62,10 +62,31 @@ describe('scaffolding', { concurrency: 2 }, () => {
     assert.match((await app.get('/shop/office_car-wash/step2')).body, /OfficeCarWash: Step2/);
   });
 
+  test('generate writes into the folders that the config names, even new ones', async (t) => {
+    const root = project(t, {
+      'application/configs/application.ini': `[production]
+        resources.frontController.controllerDirectory = APPLICATION_PATH "/web"
+        resources.frontController.moduleDirectory = APPLICATION_PATH "/../areas"
+        resources.frontController.moduleControllerDirectoryName = actions
+        resources.view.scriptPath = APPLICATION_PATH "/pages"
+        resources.viewRenderer.basePath = ":moduleDir/ui"
+        resources.viewRenderer.scriptPath = ":controller-:action.:suffix"`,
+    });
+    const generate = async (...args) => JSON.parse((await forecourt(dirname(root), 'generate', ...args, '--json')).out);
+    assert.deepEqual(await Promise.all([generate('controller', 'boats'), generate('module', 'shop')]), [
+      { files: ['application/web/BoatsController.js', 'application/pages/boats-index.liquid'] },
+      { files: ['areas/shop/actions/IndexController.js', 'areas/shop/ui/scripts/index-index.liquid'] },
+    ]);
+    const app = await boot(t, { root });
+    assert.match((await app.get('/boats')).body, /Boats: Index/);
+    assert.match((await app.get('/shop')).body, /Index: Index/);
+  });
+
   for (const [args, code, message] of [
     ['controller wishes', 1, /FILE_EXISTS.*WishesController\.js/],
     ['controller lists index show', 1, /FILE_EXISTS.*show\.liquid/],
     ['controller ../outside', 2, /"\.\." cannot be a name/],
+    ['auth', 2, /"auth" cannot be generated\. The kinds are: controller, module, plugin, helper/],
     ['plugin csrf', 2, /a standard plugin/],
   ]) {
     test(`generate ${args} is refused, and writes nothing`, async (t) => {

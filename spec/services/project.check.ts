@@ -162,8 +162,8 @@ test('from the packed package to production', async (t) => {
     assert.equal((await page.goto(`${dev.origin}/probe/crash`)).status(), 500);
     await sees('<boom>');
     await sees('ProbeController.js:6');
+    await sees('It has been started again');
     await page.goto(dev.origin);
-    await page.getByRole('button', { name: 'Try again now' }).click();
     await sees('Mended');
 
     for (const policy of ["default-src 'none'", "script-src 'nonce-abc' 'strict-dynamic'; connect-src 'none'"]) {

@@ -1,4 +1,6 @@
+import type { App } from '../../../kernel/index.js';
 import { optional } from '../../optional.js';
+import { bootWarningsOf } from '../../warn.js';
 import { checkAcl } from '../check/acl.js';
 import type { Finding } from '../check/finding.js';
 import { checkRoutes } from '../check/routes.js';
@@ -11,12 +13,20 @@ import { table } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
 
+/** A name that is nearly a known one is a misspelling, unless PHP reads the same config and may know that name. */
+function findingOf(message: string, app: App): Finding {
+  const isMisspelt = /\bDid you mean "/.test(message) && !app.plugins.has('legacy');
+  return { level: isMisspelt ? 'problem' : 'note', kind: 'config', message };
+}
+
 export const check: Command<Project> = {
-  description: 'find broken routes, templates and ACL rules before they are deployed',
+  description: 'find misspelt options and broken routes, templates and ACL rules before they are deployed',
   reports: true,
   async run(_, project) {
-    const findings: Finding[] = [];
-    const app = await project.bootUnlogged((message) => findings.push({ level: 'note', kind: 'config', message }));
+    const logged: string[] = [];
+    const app = await project.bootUnlogged((message) => logged.push(message));
+    const warnings = new Set([...logged, ...bootWarningsOf(app).end()]);
+    const findings = [...warnings].map((message) => findingOf(message, app));
     required(app, 'dispatcher');
     if (optional(app, 'router')) findings.push(...checkRoutes(app));
     if (optional(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);

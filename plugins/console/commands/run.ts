@@ -1,5 +1,8 @@
 import { asValue } from 'awilix';
 import { ForecourtError } from '../../../kernel/index.js';
+import { withoutValues } from '../../driver-errors.js';
+import { redactText } from '../../redact.js';
+import { escapeControls } from '../../terminal.js';
 import type { Command } from '../command.js';
 import { probe } from '../probe.js';
 import type { Project } from '../project.js';
@@ -35,7 +38,7 @@ export const run: Command<Project> = {
     });
     if (status >= 300) console.error(`The answer is ${status}${headers.location ? `, to ${headers.location}` : ''}.`);
     // The page hides the reason, and the log may be a file.
-    if (status >= 500 && errors[0]) console.error(errors[0].message);
+    if (status >= 500 && errors[0]) console.error(escapeControls(redactText(withoutValues(errors[0]).message)));
     if (!input.options.json) await project.print(bytes);
     return { data: { status, headers, body }, exitCode: status < 400 ? 0 : 1 };
   },

@@ -1,4 +1,5 @@
 import { closeOnSignals } from '../../signals.js';
+import { printBootWarnings } from '../boot-warnings.js';
 import type { Command } from '../command.js';
 import { listenOn, portOf, untilExit } from '../dev/address.js';
 import type { Project } from '../project.js';
@@ -14,6 +15,7 @@ export const startCommand: Command<Project> = {
     // Not NODE_ENV: one left at `development` would show errors to the public.
     const env = (process.env.APPLICATION_ENV = project.given.env || process.env.APPLICATION_ENV || 'production');
     const app = await project.boot((given) => ({ ...given, env }));
+    printBootWarnings(app);
     closeOnSignals(app);
     const origin = await listenOn(address, () => app.listen(address));
     await project.print(`Listening on ${origin} (${env})\n`);

@@ -1,8 +1,13 @@
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
+import { hasCrashed } from '../../crashes.js';
+import { withoutValues } from '../../driver-errors.js';
+import { optional } from '../../optional.js';
+import { redactText } from '../../redact.js';
 import { closeOnSignals } from '../../signals.js';
+import { printableError } from '../../terminal.js';
+import { printBootWarnings } from '../boot-warnings.js';
 import type { Project } from '../project.js';
 import { untilExit } from './address.js';
 
@@ -16,6 +21,8 @@ export interface Report {
   readonly port?: number;
   readonly imported?: readonly string[];
   readonly fault?: Fault;
+  /** It has crashed, and only finishes the requests that it has. */
+  readonly isStopping?: boolean;
 }
 
 /** The variable that holds the parent's process id. */
@@ -26,8 +33,8 @@ export const isChild = (): boolean => process.send !== undefined && parentVariab
 const tell = (report: Report): Promise<unknown> => new Promise((resolve) => process.send?.(report, resolve));
 
 const faultOf = (error: unknown): Fault => ({
-  message: error instanceof Error ? error.message : inspect(error),
-  stack: inspect(error),
+  message: error instanceof Error ? redactText(withoutValues(error).message) : printableError(error),
+  stack: printableError(error),
 });
 
 /** In a thread of its own, so that it works even if the application is stuck in a loop. */
@@ -57,8 +64,11 @@ export async function serveAsChild(project: Project, env: string): Promise<never
   delete process.env[parentVariable];
   try {
     const app = await project.boot((options) => ({ ...options, env }));
+    printBootWarnings(app);
+    // Speed matters less here than knowing which request set a timer that throws.
+    optional(app, 'openLog')?.requests.follow();
     closeOnSignals(app, { linger: 0, timeout: 2000 });
-    process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error) }));
+    process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error), isStopping: hasCrashed() }));
     const server = await app.listen({ port: 0, host: '127.0.0.1' });
     await tell({ port: (server.address() as AddressInfo).port });
     await tell({ imported: await importedFiles() });

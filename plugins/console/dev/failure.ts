@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toHtml } from '../../../views/markup.js';
+import { redactText } from '../../redact.js';
 import { isLibrary } from '../scaffold/own-package.js';
 import type { Fault } from './child.js';
 import { paths } from './reload.js';
@@ -10,6 +11,8 @@ import { paths } from './reload.js';
 export interface Failure extends Fault {
   readonly title: string;
   readonly place?: Place;
+  /** It is started again without waiting for a change. */
+  readonly willRestart?: boolean;
 }
 
 interface Place {
@@ -55,7 +58,7 @@ function excerptOf({ file, line }: Place): string {
     .slice(first - 1, line + around);
   const html = rows.map((text, index) => {
     const tag = first + index === line ? 'mark' : 'span';
-    return `<${tag}><i>${first + index}</i>${toHtml(text)}</${tag}>`;
+    return `<${tag}><i>${first + index}</i>${toHtml(redactText(text))}</${tag}>`;
   });
   return `<pre class="source">${html.join('')}</pre>`;
 }
@@ -74,17 +77,17 @@ const style = `
   details, p { margin-top: 1.5rem }
   button { margin-left: .5rem; font: inherit }`;
 
-export function pageOf({ title, message, stack, place }: Failure): string {
+export function pageOf({ title, message, stack, place, willRestart }: Failure): string {
   return `<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title><style>${style}</style></head>
 <body>
 <h1>${title}</h1>
-<pre>${toHtml(message)}</pre>
+<pre>${toHtml(redactText(message))}</pre>
 ${place ? `<h2>${toHtml(nameOf(place))}</h2>${excerptOf(place)}` : ''}
-${stack ? `<details><summary>Details</summary><pre>${toHtml(stack)}</pre></details>` : ''}
-<p>This page reloads when you save a file. <button onclick="fetch('${paths.retry}', { method: 'POST' })">Try again now</button></p>
+${stack ? `<details><summary>Details</summary><pre>${toHtml(redactText(stack))}</pre></details>` : ''}
+<p>${willRestart ? 'It has been started again. ' : ''}This page reloads when you save a file. <button onclick="fetch('${paths.retry}', { method: 'POST' })">Try again now</button></p>
 </body>
 </html>
 `;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { relative } from 'node:path';
+import { escapeControls } from '../../terminal.js';
 import type { Project } from '../project.js';
 import { type Address, listenOn } from './address.js';
 import { type Failure, nameOf, pageOf } from './failure.js';
@@ -24,6 +25,7 @@ async function answer(
   if (req.url === paths.script) return void res.writeHead(200, { 'content-type': 'text/javascript' }).end(script);
   if (req.url === paths.retry && req.method === 'POST') {
     if (supervisor.hasFailed) void supervisor.restart();
+    else browsers.reload();
     return void res.writeHead(204).end();
   }
 
@@ -52,13 +54,15 @@ export async function develop(project: Project, env: string, address: Address): 
   const browsers = new Browsers();
   const supervisor = new Supervisor(
     (): Run => new Run(location, env, watcher.follow),
-    (state) => {
-      browsers.reload();
+    (state, isAfterCrash) => {
+      // Reloading the page that caused a crash would cause the next one.
+      if (typeof state === 'number' ? !isAfterCrash : !state.willRestart) browsers.reload();
       if (typeof state === 'number') return say('Ready.');
-      const { title, place, message } = state;
+      const { title, place, message, willRestart } = state;
       lastLine = '';
       if (place) watcher.follow([place.file]);
-      console.error(`${title}. ${place ? `See ${nameOf(place)}.` : message} Waiting for a change.`);
+      const next = willRestart ? 'Restarting.' : 'Waiting for a change.';
+      console.error(escapeControls(`${title}. ${place ? `See ${nameOf(place)}.` : message} ${next}`));
     },
   );
 

@@ -1,6 +1,9 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
+import { textVariable } from '../../log/logger.js';
+import { hasColours, writeSafely } from '../../terminal.js';
 import { type Fault, parentVariable, type Report } from './child.js';
 import { type Failure, placeIn } from './failure.js';
 
@@ -8,6 +11,8 @@ import { type Failure, placeIn } from './failure.js';
 export class Run {
   /** Its port, once it listens. */
   readonly listening: Promise<number>;
+  /** Resolves if it crashes and stops taking requests. */
+  readonly stopping: Promise<void>;
   /** What to show, once it has gone. */
   readonly ended: Promise<Failure>;
   readonly #child: ChildProcess;
@@ -16,12 +21,20 @@ export class Run {
   #lastWords = '';
 
   constructor(location: string, env: string, onImport: (files: readonly string[]) => void) {
+    // The child's standard error is a pipe, so it cannot see the terminal itself.
+    const colours = hasColours(process.stdout) && hasColours(process.stderr) && { FORCE_COLOR: '1' };
     this.#child = fork(process.argv[1] ?? '', ['dev', '--app', location, '--env', env], {
-      env: { ...process.env, APPLICATION_ENV: env, [parentVariable]: String(process.pid) },
+      env: {
+        ...colours,
+        ...process.env,
+        APPLICATION_ENV: env,
+        [textVariable]: '1',
+        [parentVariable]: String(process.pid),
+      },
       stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
     });
     this.#child.stderr?.setEncoding('utf8').on('data', (text: string) => {
-      process.stderr.write(text);
+      writeSafely(process.stderr, text);
       this.#lastWords = (this.#lastWords + text).slice(-8000);
     });
     this.listening = new Promise((resolve) => {
@@ -32,6 +45,9 @@ export class Run {
         this.#hasListened = true;
         resolve(port);
       });
+    });
+    this.stopping = new Promise((resolve) => {
+      this.#child.on('message', ({ isStopping }: Report) => isStopping && resolve());
     });
     // A process that the application started may hold the pipe open.
     const exited = once(this.#child, 'exit').then(() => sleep(300));
@@ -53,7 +69,7 @@ export class Run {
     const { exitCode, signalCode } = this.#child;
     const { message, stack } = this.#fault ?? {
       message: `Its process ended with ${signalCode ?? `the exit code ${exitCode}`}.`,
-      stack: this.#lastWords,
+      stack: stripVTControlCharacters(this.#lastWords),
     };
     const title = this.#hasListened ? 'The application crashed' : 'The application did not start';
     return { title, message, stack, place: this.#fault && placeIn([message, stack, this.#lastWords].join('\n')) };

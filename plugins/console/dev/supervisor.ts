@@ -8,17 +8,24 @@ export type State = number | Failure;
 /** An editor saves in several steps, and a checkout changes many files. */
 export const settlingTime = 80;
 
-/** Keeps one run of the application, and replaces it when asked. */
+/** An application that crashes sooner than this, with no request to blame, would only crash again. */
+const stableTime = 5000;
+
+/** Keeps one run of the application, and replaces it when asked or when it crashes. */
 export class Supervisor {
   readonly #start: () => Run;
-  readonly #onState: (state: State) => void;
+  readonly #onState: (state: State, isAfterCrash: boolean) => void;
   #run: Run | undefined;
+  /** How the current run ended, unless it was asked to. */
+  #crash: Promise<Failure | undefined> | undefined;
   #state: State | undefined;
+  #hasHadRequest = false;
   #waiting: ((state: State) => void)[] = [];
   /** Counts restarts, so that one that has been overtaken does no more. */
   #turn = 0;
 
-  constructor(start: () => Run, onState: (state: State) => void) {
+  /** `onState` also hears of a crash that is followed by a restart. It gets `isAfterCrash` once that has succeeded. */
+  constructor(start: () => Run, onState: (state: State, isAfterCrash: boolean) => void) {
     this.#start = start;
     this.#onState = onState;
   }
@@ -27,37 +34,59 @@ export class Supervisor {
     return typeof this.#state === 'object';
   }
 
-  /** Waits out a restart. */
+  /** The state for a request. It waits out a restart. */
   async state(): Promise<State> {
-    return this.#state ?? new Promise((resolve) => this.#waiting.push(resolve));
+    const state = this.#state ?? (await new Promise<State>((resolve) => this.#waiting.push(resolve)));
+    this.#hasHadRequest = true;
+    return state;
   }
 
   /** For a request that broke off: the failure, if the application is going down. */
   async failure(): Promise<Failure | undefined> {
-    await Promise.race([this.#run?.ended, setTimeout(1000)]);
-    return typeof this.#state === 'object' ? this.#state : undefined;
+    return Promise.race([this.#crash, setTimeout(1000, undefined)]);
   }
 
-  async restart(): Promise<void> {
+  async restart({ isAfterCrash = false } = {}): Promise<void> {
     const turn = ++this.#turn;
+    const isCurrent = (): boolean => turn === this.#turn;
     this.#state = undefined;
     if (this.#run) await setTimeout(settlingTime);
     // The old one goes first, as it may hold a lock or a port.
-    if (turn === this.#turn) await this.#run?.stop();
-    if (turn !== this.#turn) return;
-    const settle = (state: State): void => {
-      if (turn !== this.#turn) return;
-      this.#state = state;
-      this.#onState(state);
-      for (const resolve of this.#waiting.splice(0)) resolve(state);
-    };
-    this.#run = this.#start();
-    void this.#run.listening.then(settle);
-    void this.#run.ended.then(settle);
+    if (isCurrent()) await this.#run?.stop();
+    if (!isCurrent()) return;
+
+    const run = (this.#run = this.#start());
+    let listeningSince: number | undefined;
+    void run.listening.then((port) => {
+      if (!isCurrent()) return;
+      listeningSince = Date.now();
+      this.#hasHadRequest = false;
+      this.#settle(port, isAfterCrash);
+    });
+    void run.stopping.then(() => {
+      if (isCurrent() && !this.hasFailed) this.#state = undefined;
+    });
+    this.#crash = run.ended.then((failure) => {
+      if (!isCurrent()) return undefined;
+      const willRestart =
+        listeningSince !== undefined && (this.#hasHadRequest || Date.now() - listeningSince > stableTime);
+      const crash = { ...failure, willRestart };
+      if (willRestart) {
+        this.#onState(crash, false);
+        void this.restart({ isAfterCrash: true });
+      } else this.#settle(crash, false);
+      return crash;
+    });
   }
 
   async stop(): Promise<void> {
     this.#turn++;
     await this.#run?.stop();
+  }
+
+  #settle(state: State, isAfterCrash: boolean): void {
+    this.#state = state;
+    this.#onState(state, isAfterCrash);
+    for (const resolve of this.#waiting.splice(0)) resolve(state);
   }
 }

@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
 import { isFolder } from '../../../views/files.js';
 
-/** Contents by relative path. */
+/** Contents by path. */
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 
 /** `WhoAmI.ts` and `who-am-i.js` would both be loaded, under one name. */
@@ -37,7 +37,7 @@ export function refuseExisting(paths: readonly (string | undefined)[]): void {
 
 /** Writes all of the files or, if one is there already, none. */
 export function writeFiles(folder: string, files: Files, { replace = false } = {}): void {
-  const entries = Object.entries(files).map(([path, content]) => ({ path: join(folder, path), content }));
+  const entries = Object.entries(files).map(([path, content]) => ({ path: resolve(folder, path), content }));
   if (!replace) refuseExisting(entries.map(({ path }) => obstacleTo(path) ?? twinOf(path)));
   for (const { path, content } of entries) {
     mkdirSync(dirname(path), { recursive: true });

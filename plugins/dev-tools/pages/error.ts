@@ -3,7 +3,7 @@ import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import type { Failure } from '../failure.js';
 import { type Mask, maskFor } from '../privacy.js';
 import type { RequestRecord } from '../record.js';
-import { codeExcerpt, type Excerpt, type Frame, framesOf, searchOf, templateExcerpt } from '../source.js';
+import { codeExcerpt, type Excerpt, type Frame, framesOf, lookedIn, searchOf, templateExcerpt } from '../source.js';
 import { badge, type Html, html, page, shorten, trailOf } from './html.js';
 import { lookedFor } from './not-found.js';
 
@@ -55,9 +55,22 @@ const kindOf = (error: Error): string => (error instanceof ForecourtError ? erro
 /** Without what the page shows better by itself: liquidjs's listing, the folders and the near miss. */
 function messageOf(error: Error, mask: Mask): string {
   if (!(error instanceof ForecourtError)) return shorten(mask(String(error.message)));
-  const brief = error.detail.replace(/\n(>>| {2}) +\d+\| [^]*/, '').replace(/ Looked in .*\.(?= Create it)/, '');
+  const brief = error.detail.replace(/\n(>>| {2}) +\d+\| [^]*/, '').replace(lookedIn, '');
   if (error.code === 'NO_CONTROLLER') return mask(brief.replace(/(?<="\.) (Did you mean|Known:) .*/, ''));
   return shorten(mask(brief.replace(/, file:(.+?) *, line:(\d+), col:\d+/, ' ($1:$2)')));
+}
+
+/** The near match that an error further down the chain offers, unless the title has it already. */
+function hintOf(errors: readonly Error[], title: string, mask: Mask): Html {
+  const hints = errors.map((error) => error instanceof ForecourtError && /Did you mean .*?\?/.exec(error.detail)?.[0]);
+  const hint = shorten(mask(hints.find(Boolean) || ''));
+  return html`${!title.includes(hint) && html`<p class="card near">${hint}</p>`}`;
+}
+
+/** A misspelt option often shows only as some other error, much later. */
+function warningList(warnings: readonly string[]): Html {
+  const items = warnings.map((warning) => html`<li>${shorten(warning)}</li>`);
+  return html`${items.length > 0 && html`<h2>Warnings at boot</h2><ol class="trail card warnings">${items}</ol>`}`;
 }
 
 export function errorPage(
@@ -65,6 +78,7 @@ export function errorPage(
   exchange: Exchange,
   { status, errors }: Failure,
   record: RequestRecord,
+  warnings: readonly string[],
 ): string {
   const mask = maskFor(exchange);
   const [[first], ...others] = [...chainOf(errors)] as [[Error, string], ...[Error, string][]];
@@ -75,6 +89,7 @@ export function errorPage(
     ([error, heading]) => html`<section><h2>${heading}</h2>
 <p class="message"><b class="missing">${kindOf(error)}</b> ${messageOf(error, mask)}</p>${evidence(error, exchange, mask)}</section>`,
   );
+  const hint = hintOf([first, ...others.map(([error]) => error)], title, mask);
   const link = `${home}requests/${record.id}`;
   return page(
     home,
@@ -83,6 +98,6 @@ export function errorPage(
 <h1 class="message">${title}</h1>
 <p class="links"><a href="${link}">Timeline of this request</a>
 ${record.ownPage && html`<a href="${link}/page">The application's own page</a>`}</p>
-${status === 404 && lookedFor(exchange, mask)}${evidence(first, exchange, mask)}${sections}${trailOf(record.trail)}`,
+${status === 404 ? lookedFor(exchange, mask) : hint}${warningList(warnings)}${evidence(first, exchange, mask)}${sections}${trailOf(record.trail)}`,
   );
 }

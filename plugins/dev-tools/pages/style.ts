@@ -23,7 +23,7 @@ code, pre { font: .88em/1.65 var(--mono) } summary { cursor: pointer }
 .s2, .found { color: var(--good) } .s3 { color: var(--link) } .s4 { color: var(--warn) } .s5, .missing { color: var(--bad) }
 .message { white-space: pre-wrap } .near { padding: .8em 1em; border-left: 4px solid var(--good); font-size: 1.15em }
 .trail { padding: .6em 1em .6em 2.5em } .trail li { padding: .12em 0 } .trail .when { float: right; margin-left: 1em }
-.trail li::marker { color: var(--soft) }
+.warnings { border-left: 4px solid var(--warn) } .trail li::marker { color: var(--soft) }
 .error b, .note.error { color: var(--bad) } .forward b, .rewrite b, .end b, .path b, .note { color: var(--warn) }
 figcaption { padding: .5em 1em; border-bottom: 1px solid var(--line) }
 pre { margin: 0; padding: .5em 0; overflow-x: auto; tab-size: 2 }
