@@ -80,5 +80,9 @@ test("Redis's errors are shown without the command's arguments", async (t) => {
   await redis.config('SET', 'maxmemory', '1');
   assert.equal((await shown(() => redis.set('a', 'hush'))).err.command.name, 'set');
   assert.match((await shown(() => redis.multi().set('a', 'hush').exec())).msg, /EXECABORT/);
-  assert.match((await shown(({ session }) => session.set('a', 'hush'))).msg, /OOM/);
+  const remember = async ({ session, response }) => {
+    await session.set('a', 'hush');
+    response.body = 'saved';
+  };
+  assert.match((await shown(remember)).msg, /OOM/);
 });
