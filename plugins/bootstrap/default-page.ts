@@ -4,6 +4,7 @@ import { ForecourtError, type Names, NotFoundError, type Services } from '../../
 import { errorPage } from '../../views/error-page.js';
 import { scriptOf } from '../../views/script-name.js';
 import { Controller, type ControllerClass } from '../dispatcher/controller.js';
+import { withoutValues } from '../driver-errors.js';
 import { errorHandlerOptions } from '../error-handler/options.js';
 import type { Layout } from '../layout/layout.js';
 import { rendererOf } from '../optional.js';
@@ -34,7 +35,7 @@ function errorController(target: Names): ControllerClass {
       const page = {
         title,
         message: messageFor(exception, status),
-        details: displayExceptions ? inspect(exception) : undefined,
+        details: displayExceptions ? inspect(withoutValues(exception)) : undefined,
       };
 
       response.reset(status);

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { inspect } from 'node:util';
 import { type FieldErrors, ValidationError } from '../../helpers/action/validation.js';
 import { ForecourtError } from '../../kernel/index.js';
+import { withoutValues } from '../driver-errors.js';
 
 /** An error, as far as the client may know it. */
 export interface Failure {
@@ -30,9 +31,9 @@ export function failureOf(
   return {
     status,
     title,
-    message: meant ?? error.message,
+    message: meant ?? withoutValues(error).message,
     code: typeof error.code === 'string' || typeof error.code === 'number' ? String(error.code) : undefined,
     errors: error instanceof ValidationError ? error.errors : undefined,
-    ...(display && { type: error.constructor.name, trace: inspect(error) }),
+    ...(display && { type: error.constructor.name, trace: inspect(withoutValues(error)) }),
   };
 }
