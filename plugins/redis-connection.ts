@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { Redis } from 'ioredis';
 import { ForecourtError } from '../kernel/index.js';
 import { inTime } from './in-time.js';
@@ -11,7 +12,25 @@ export interface RedisSettings {
 }
 
 /** A socket can be dead without having closed, or lead to a server that has become a replica. */
-const outage = /^(Command timed out|Connection is closed|Stream isn't writeable|LOADING|MASTERDOWN|NOAUTH)|\bREADONLY /;
+const needsReconnect =
+  /^(Command timed out|Connection is closed|Stream isn't writeable|(LOADING|MASTERDOWN|NOAUTH|READONLY)\b)/;
+/** The server cannot do the work for now, and a new connection would not help. Reads may still succeed. */
+const overloaded = /^(OOM|NOREPLICAS|MISCONF|BUSY|CLUSTERDOWN|TRYAGAIN)\b/;
+
+/** The server's own reply, which a failed transaction wraps, as does a failed script before Redis 7. */
+function replyOf(error: unknown): string {
+  const { message = '', previousErrors } = Object(error) as { message?: string; previousErrors?: Error[] };
+  return String(previousErrors?.[0]?.message ?? message).replace(
+    /^EXECABORT .*? because of: |^ERR Error running script .*?: *-/,
+    '',
+  );
+}
+
+/** Node sends no SNI unless it is given a name, and hosted servers choose the database by it. An address is no name. */
+function tlsOptionsOf(url: string): { tls?: { servername: string } } {
+  const host = url.startsWith('rediss://') ? URL.parse(url)?.hostname.replace(/^\[|[\].]$/g, '') : undefined;
+  return host && !isIP(host) ? { tls: { servername: host } } : {};
+}
 
 /** Connects on demand and queues nothing, so an outage fails at once and the first call after it works. */
 export class RedisConnection {
@@ -22,7 +41,7 @@ export class RedisConnection {
     this.#settings = settings;
   }
 
-  /** Lends the connected ioredis client. An outage rejects with a 503, and any other error passes as it is. */
+  /** Lends the connected ioredis client. If Redis is down, full, busy or read-only, it rejects with a 503. Other errors pass as they are. */
   async run<Result>(commands: (client: Redis) => Promise<Result>): Promise<Result> {
     const connection = (this.#connection ??= this.#connect(() => {
       if (this.#connection === connection) this.#connection = undefined;
@@ -32,11 +51,13 @@ export class RedisConnection {
       client = await connection;
       return await commands(client);
     } catch (cause) {
-      const { message, code } = Object(cause) as NodeJS.ErrnoException;
+      const reply = replyOf(cause);
+      const isBroken = client?.status !== 'ready' || needsReconnect.test(reply);
       // One caller's mistake must not cost the others their connection.
-      if (client?.status === 'ready' && !outage.test(message)) throw cause;
-      if (this.#connection === connection) await this.close();
-      const advice = `Redis cannot be used (${message || code}). Check the server and its url.`;
+      if (!isBroken && !overloaded.test(reply)) throw cause;
+      if (isBroken && this.#connection === connection) await this.close();
+      const { code } = Object(cause) as NodeJS.ErrnoException;
+      const advice = `Redis cannot be used (${reply || code}). Check the server and its url.`;
       throw new ForecourtError('REDIS_UNAVAILABLE', advice, { status: 503, cause });
     }
   }
@@ -52,6 +73,7 @@ export class RedisConnection {
     const { Redis } = await import('ioredis');
     const { url, prefix, timeout } = this.#settings;
     const client = new Redis(url, {
+      ...tlsOptionsOf(url),
       keyPrefix: prefix,
       lazyConnect: true,
       enableOfflineQueue: false,

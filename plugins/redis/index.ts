@@ -37,7 +37,10 @@ export const redis: PluginFactory<RedisOptions> = definePlugin({
   }),
   hooks: (): Hooks => ({
     boot(services) {
-      optional(services, 'healthChecks')?.add('redis', () => services.redisConnection.run((client) => client.ping()));
+      // A write, as a server that is full, read-only or short of replicas still answers PING.
+      optional(services, 'healthChecks')?.add('redis', () =>
+        services.redisConnection.run((client) => client.set('health:ready', '1', 'PX', 1000)),
+      );
     },
   }),
 });
