@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { ActionHelper } from '../../helpers/action/action-helper.js';
 import { ViewHelper } from '../../helpers/view/view-helper.js';
+import { serialize } from './json.js';
 import type { Session, SessionNamespace } from './session.js';
 
 const boxOf = (session: Session, namespace: string): SessionNamespace =>
@@ -21,7 +22,9 @@ export class FlashMessenger extends ActionHelper {
     return this.addMessage(message, namespace);
   }
 
-  addMessage(message: unknown, namespace = 'default'): Promise<void> {
+  async addMessage(message: unknown, namespace = 'default'): Promise<void> {
+    // Checked here, as the session's own error would name a random key.
+    serialize(message, 'The flash message');
     // A key for each, so that overlapping requests lose none.
     return boxOf(this.exchange.session, namespace).set(randomUUID(), message);
   }

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { asFunction } from 'awilix';
 import type { Callable } from '../../helpers/expose.js';
 import {
@@ -15,7 +16,6 @@ import { FileStore } from './file-store.js';
 import { FlashMessages, FlashMessenger } from './flash.js';
 import { MemoryStore } from './memory-store.js';
 import { type SessionOptions, type Settings, sessionOptions } from './options.js';
-import { Records } from './records.js';
 import { RedisStore } from './redis-store.js';
 import { Session, type SessionNamespace } from './session.js';
 import { SessionState } from './state.js';
@@ -51,6 +51,11 @@ function createStore(services: Services, settings: Settings): SessionStore {
   return store === 'memory' ? new MemoryStore(max_sessions) : store;
 }
 
+/** Writes an entry that expires in a second, to see that the store takes writes. */
+function probe(store: SessionStore): Promise<boolean> {
+  return store.swap(randomBytes(32).toString('hex'), undefined, { text: '', expires: Date.now() + 1000 });
+}
+
 /** It is too late for the error page, and the answer must not claim a success that was not saved. */
 function answerUnsaved(exchange: Exchange, error: Error): void {
   const { ctx, response } = exchange;
@@ -73,12 +78,14 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
       .disposer((store) => store.close?.()),
   }),
   exchange: (settings) => ({
-    session: (exchange) =>
-      new Session(new SessionState(exchange, new Records(exchange.services.sessionStore, settings), settings)),
+    session: (exchange) => new Session(new SessionState(exchange, settings)),
   }),
   hooks: (_, settings): Hooks => ({
     boot(services) {
       warn(services, warningsOf(settings));
+      // The `redis` plugin checks only its own server.
+      if (settings.store === 'redis' && settings.url !== undefined)
+        optional(services, 'healthChecks')?.add('session.redis', () => probe(services.sessionStore));
       optional(services, 'actionHelpers')?.add('flashMessenger', FlashMessenger, { fallback: true });
       optional(services, 'viewHelpers')?.add('flashMessages', FlashMessages, { fallback: true });
     },

@@ -50,6 +50,7 @@ export interface SessionOptions extends Partial<Record<(typeof phpOnly)[number],
   remember_me_seconds?: number | string;
   /** With 0, the default, the cookie lasts until the browser closes. */
   cookie_lifetime?: number | string;
+  /** By default the mount prefix or base URL, and `/` without one or for a `__Host-` name. */
   cookie_path?: string;
   cookie_domain?: string;
   /** By default, whether the request came over HTTPS, or the cookie's name or SameSite=None needs it. */
@@ -93,7 +94,7 @@ export const sessionOptions = z.strictObject({
   cookie_path: z
     .string()
     .regex(/^\/[!-:<-~]*$/, 'expected a path that begins with /')
-    .default('/'),
+    .optional(),
   cookie_domain: z
     .string()
     .regex(/^[a-z\d.-]*$/i, 'expected a domain')

@@ -10,6 +10,20 @@ const live = z.object({
   rememberUntil: z.number().optional(),
   /** JSON text by namespace and key. */
   data: z.record(z.string(), z.string()),
+  /** The cookie's path, if that followed the base URL. It tells apart the sessions of apps that share a store. */
+  path: z.string().optional(),
+  /** Only in a record of changes that wait for their session. See `Changes`. */
+  pending: z
+    .object({
+      removed: z.array(z.string()),
+      defaults: z.array(z.string()),
+      heir: z.string().optional(),
+      wantsNewId: z.boolean(),
+      clears: z.boolean(),
+      destroys: z.boolean(),
+      remember: z.object({ until: z.number().optional() }).optional(),
+    })
+    .optional(),
 });
 export type SessionRecord = z.output<typeof live>;
 
@@ -33,10 +47,11 @@ export interface Found {
   readonly record: SessionRecord;
 }
 
-/** Whoever can list the store learns no id from it. */
-const keyOf = (id: string): string => createHash('sha256').update(id).digest('hex');
-
 export const heirOf = (ownerJson: string): string => createHash('sha256').update(ownerJson).digest('base64url');
+
+function tombstoneOf(forHeir?: Pick<Tombstone, 'heir' | 'data'>): StoreEntry {
+  return { text: JSON.stringify({ version: 1, ended: true, ...forHeir }), expires: Date.now() + tombstoneLife };
+}
 
 function parse(text: string): SessionRecord | Tombstone | undefined {
   try {
@@ -52,8 +67,11 @@ export class Records {
   readonly #store: SessionStore;
   readonly #idle: number;
   readonly #absolute: number;
+  readonly #kind: string;
 
-  constructor(store: SessionStore, { gc_maxlifetime, absolute_lifetime, cookie_lifetime }: Settings) {
+  /** An id opens only a record of the `kind` that it was issued for. Sessions have none. */
+  constructor(store: SessionStore, { gc_maxlifetime, absolute_lifetime, cookie_lifetime }: Settings, kind = '') {
+    this.#kind = kind;
     this.#store = store;
     this.#idle = gc_maxlifetime * 1000;
     this.#absolute = (absolute_lifetime ?? Math.max(86_400, gc_maxlifetime, cookie_lifetime)) * 1000;
@@ -61,7 +79,7 @@ export class Records {
 
   async find(id: string): Promise<Found | Tombstone | undefined> {
     if (!/^[\w-]{43}$/.test(id)) return undefined;
-    const text = await this.#store.read(keyOf(id));
+    const text = await this.#store.read(this.#keyOf(id));
     if (text === undefined) return undefined;
     const record = parse(text);
     if (!record || 'ended' in record) return record;
@@ -72,35 +90,77 @@ export class Records {
     return rememberUntil === undefined && Date.now() - touched >= Math.min(this.#idle / 10, 60_000);
   }
 
-  /** Gives the new id. */
-  async create(record: SessionRecord): Promise<string> {
-    const id = randomBytes(32).toString('base64url');
-    if (await this.#store.swap(keyOf(id), undefined, this.#entryOf(record))) return id;
+  /** Stores a record under a new id. */
+  async create(record: SessionRecord): Promise<Found> {
+    const [id, entry] = [randomBytes(32).toString('base64url'), this.#entryOf(record)];
+    if (await this.#store.swap(this.#keyOf(id), undefined, entry)) return { id, text: entry.text, record };
     throw unavailable('it refused a new session');
   }
 
-  async update(found: Found, change: (record: SessionRecord) => SessionRecord): Promise<void> {
-    await this.#replace(found, (record) => this.#entryOf(change(record)));
+  /** Returns false if another request has ended the session. */
+  update(first: Found, change: (record: SessionRecord) => SessionRecord): Promise<boolean> {
+    return this.#retry(first, (found) => this.#swap(found, this.#entryOf(change(found.record))));
   }
 
-  /** Gives the session's last record, unless another request has ended it first. */
-  end(found: Found, heir?: string): Promise<SessionRecord | undefined> {
-    return this.#replace(found, ({ data }) => ({
-      text: JSON.stringify({ version: 1, ended: true, ...(heir && { heir, data }) }),
-      expires: Date.now() + tombstoneLife,
-    }));
+  /** Returns false if another request has ended the session first. */
+  end(first: Found): Promise<boolean> {
+    return this.#retry(first, (found) =>
+      // A store that is full can still delete.
+      this.#swap(found, tombstoneOf()).catch(async (error: unknown) => {
+        if (await this.#swap(found, undefined)) return true;
+        throw error;
+      }),
+    );
   }
 
-  /** Starts again from the newer record whenever another request has written first. Gives the one that it replaced. */
-  async #replace(first: Found, next: (record: SessionRecord) => StoreEntry): Promise<SessionRecord | undefined> {
+  /**
+   * Moves a session to a new id, and calls `deliver` with the copy that the visitor must get. The copy is stored before
+   * the old id ends, so a failure at any step leaves one of them. Returns false if another request ended it first.
+   */
+  move(
+    first: Found,
+    change: (record: SessionRecord) => SessionRecord,
+    forHeir: (record: SessionRecord) => Pick<Tombstone, 'heir' | 'data'> | undefined,
+    deliver: (copy: Found) => void,
+  ): Promise<boolean> {
+    return this.#retry(first, async (found) => {
+      const copy = await this.create(change(found.record));
+      let isEnded: boolean;
+      try {
+        isEnded = await this.#swap(found, tombstoneOf(forHeir(found.record)));
+      } catch (error) {
+        // A write that failed or timed out may still have ended the old id.
+        deliver(copy);
+        throw error;
+      }
+      if (isEnded) deliver(copy);
+      // Nobody knows the copy's id, so one that cannot be removed just expires.
+      else await this.#swap(copy, undefined).catch(() => false);
+      return isEnded;
+    });
+  }
+
+  /** Starts again from the newer record whenever another request has written first. Returns false if there is none. */
+  async #retry(first: Found, write: (found: Found) => Promise<boolean>): Promise<boolean> {
     let found = first;
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
-      if (await this.#store.swap(keyOf(found.id), found.text, next(found.record))) return found.record;
+      if (await write(found)) return true;
       const newer = await this.find(found.id);
-      if (!newer || 'ended' in newer) return undefined;
+      if (!newer || 'ended' in newer) return false;
       found = newer;
     }
     throw unavailable(`a session changed under each of ${maxAttempts} attempts to save it`);
+  }
+
+  #swap({ id, text }: Found, next: StoreEntry | undefined): Promise<boolean> {
+    return this.#store.swap(this.#keyOf(id), text, next);
+  }
+
+  /** Whoever can list the store learns no id from it. */
+  #keyOf(id: string): string {
+    return createHash('sha256')
+      .update(this.#kind + id)
+      .digest('hex');
   }
 
   #entryOf(record: SessionRecord): StoreEntry {

@@ -1,4 +1,4 @@
-import { toJson } from './json.js';
+import { deserialize, serialize } from './json.js';
 import type { SessionState } from './state.js';
 
 /** Values by key. They are copies: to change one, `set` it again. */
@@ -15,11 +15,11 @@ export class SessionNamespace {
 
   async get<Value = unknown>(key: string): Promise<Value | undefined> {
     const json = await this.#state.read(this.#prefix + key);
-    return json === undefined ? undefined : (JSON.parse(json) as Value);
+    return json === undefined ? undefined : (deserialize(json) as Value);
   }
 
   async set(key: string, value: unknown): Promise<void> {
-    await this.#state.write(this.#prefix + key, toJson(value, key));
+    await this.#state.write(this.#prefix + key, serialize(value, `The session value ${key}`));
   }
 
   delete(key: string): Promise<void> {
@@ -50,10 +50,10 @@ export class Session extends SessionNamespace {
   /**
    * Moves the data to a new id as the response is sent. The old id is dead from then on.
    * A login gives an `owner`, any JSON value. The absolute lifetime then starts again, and if the login is sent twice,
-   * both requests get the data.
+   * both requests get the data. With `clear` the new session starts empty. If the change fails, the old session stays.
    */
-  regenerate({ owner }: { owner?: unknown } = {}): Promise<void> {
-    return this.#state.regenerate(owner);
+  regenerate({ owner, clear = false }: { owner?: unknown; clear?: boolean } = {}): Promise<void> {
+    return this.#state.regenerate(owner, clear);
   }
 
   /** Ends the session. A value that is set afterwards starts a new one. */

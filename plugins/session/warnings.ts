@@ -3,7 +3,7 @@ import type { Settings } from './options.js';
 
 /** Options that are each valid, but together do not do what they seem to. */
 export function* warningsOf(settings: Settings): Generator<string> {
-  const { store, url, name, cookie_secure, cookie_path, cookie_domain } = settings;
+  const { store, url, name, cookie_secure, cookie_path = '/', cookie_domain } = settings;
   if (url !== undefined && store !== 'redis') yield 'session.url is not used. Set session.store = redis, or remove it.';
   if (store === 'redis' && /^rediss?:\/\/[^/?]*\/[^\d?]/.test(url ?? ''))
     yield "session.url does not end in a database's number, so database 0 is used. Correct its path.";
