@@ -1,8 +1,6 @@
+import { type Identity, identityOf, type IdentitySettings } from './identity.js';
 import { hashPassword, isCurrent, isVerifiable, verifyPassword } from './passwords.js';
-import { noColumn, type Row, textOf, type Users } from './users.js';
-
-/** What is known of a user who has logged in. It is safe as JSON. */
-export type Identity = Record<string, unknown>;
+import { type Row, textOf, type Users } from './users.js';
 
 export interface AuthAdapter {
   /** Gives `undefined` for a refusal, and throws if it cannot tell. */
@@ -12,11 +10,7 @@ export interface AuthAdapter {
 /** Says whether a password matches a hash of an old scheme. */
 export type LegacyPassword = (attempt: { credential: string; hash: string; row: Row }) => boolean | Promise<boolean>;
 
-interface Settings {
-  table: string;
-  credentialColumn: string;
-  saltColumn?: string;
-  columns?: readonly string[];
+interface Settings extends IdentitySettings {
   cost: number;
   legacyPassword?: LegacyPassword;
   onRehashFailure: (error: Error) => void;
@@ -24,21 +18,6 @@ interface Settings {
 
 function isText(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && !/[\0\p{Surrogate}]/u.test(value);
-}
-
-function jsonSafe(value: unknown): unknown {
-  if (value instanceof Uint8Array) return Buffer.from(value).toString('base64');
-  return typeof value === 'bigint' ? String(value) : JSON.parse(JSON.stringify(value ?? null));
-}
-
-function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: Settings): Identity {
-  const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
-  const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);
-  const kept = (columns ?? Object.keys(row)).filter((column) => !isSecret(column));
-  // An identity that lacked its role would get the default one.
-  const missing = kept.find((column) => !Object.hasOwn(row, column));
-  if (missing !== undefined) throw noColumn(table, missing, row);
-  return Object.fromEntries(kept.map((column) => [column, jsonSafe(row[column])]));
 }
 
 export function tableAdapter(users: Users, settings: Settings): AuthAdapter {

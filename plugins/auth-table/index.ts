@@ -4,16 +4,20 @@ import * as z from 'zod';
 import { definePlugin, type PluginFactory, type Services } from '../../kernel/index.js';
 import { callback, count, name, names } from '../option-types.js';
 import { optional } from '../optional.js';
-import { type AuthAdapter, type Identity, type LegacyPassword, tableAdapter } from './adapter.js';
+import { type AuthAdapter, type LegacyPassword, tableAdapter } from './adapter.js';
+import type { Identity } from './identity.js';
 import { defaultCost, maxCost } from './passwords.js';
+import { type IdentityRefresher, tableRefresher } from './refresher.js';
 import { type AnyTables, type Condition, type ConditionFunction, Users } from './users.js';
 
 export { hashPassword, verifyPassword } from './passwords.js';
-export type { AuthAdapter, Condition, Identity, LegacyPassword };
+export type { AuthAdapter, Condition, Identity, IdentityRefresher, LegacyPassword };
 
 declare module '../../kernel/index.js' {
   interface Services {
     authAdapter: AuthAdapter;
+    /** Optional. `authTable.refresh` registers one. */
+    identityRefresher: IdentityRefresher;
   }
 }
 
@@ -36,6 +40,8 @@ export interface AuthTableOptions {
   legacyPassword?: LegacyPassword | string;
   /** log2 of scrypt's N, 15 by default. */
   cost?: number | string;
+  /** Seconds after which a logged-in user's row is read again. 0 is every request. By default it never is. */
+  refresh?: number | string;
 }
 
 const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
@@ -45,27 +51,33 @@ const columns = names
   .refine((list) => list.length === 0 || list.some(Boolean), 'expected one or more columns')
   .transform((list) => list.filter(Boolean));
 
-const options = z.strictObject({
-  table: name.optional(),
-  identityColumn: name.default('username'),
-  credentialColumn: name.default('password'),
-  saltColumn: name.optional(),
-  condition: z.union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function').default({}),
-  nullColumns: columns.default([]),
-  columns: columns.optional(),
-  legacyPassword: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
-  cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
-});
+const options = z
+  .strictObject({
+    table: name.optional(),
+    identityColumn: name.default('username'),
+    credentialColumn: name.default('password'),
+    saltColumn: name.optional(),
+    condition: z
+      .union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function')
+      .default({}),
+    nullColumns: columns.default([]),
+    columns: columns.optional(),
+    legacyPassword: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
+    cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
+    refresh: count.pipe(z.int().nonnegative()).optional(),
+  })
+  .refine((it) => it.refresh === undefined || it.table !== undefined, { path: ['refresh'], error: 'it needs a table' });
 
 /** Provides the `authAdapter` service, which checks passwords against a table of the `db` service. */
 export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
   name: 'authTable',
   options,
-  services({ table, legacyPassword, ...settings }) {
+  services({ table, legacyPassword, refresh, ...settings }) {
     if (!table) return {};
+    const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, { table, ...settings });
     const build = ({ container, db }: Services): AuthAdapter => {
       const log = optional({ container }, 'log');
-      return tableAdapter(new Users(db as unknown as Kysely<AnyTables>, { table, ...settings }), {
+      return tableAdapter(usersOf(db), {
         ...settings,
         table,
         legacyPassword:
@@ -74,7 +86,14 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
         onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
       });
     };
-    return { authAdapter: asFunction(build).singleton() };
+    return {
+      authAdapter: asFunction(build).singleton(),
+      ...(refresh !== undefined && {
+        identityRefresher: asFunction(({ db }: Services) =>
+          tableRefresher(usersOf(db), { table, ...settings }, refresh),
+        ).singleton(),
+      }),
+    };
   },
 });
 

@@ -41,20 +41,23 @@ export class Users {
     this.#options = options;
   }
 
-  /** The row with this identity, if there is exactly one. */
-  async find(identity: string): Promise<Row | undefined> {
-    const [row, rival] = await this.#select(identity).catch((cause: NodeJS.ErrnoException & { fatal?: boolean }) => {
-      // Asking again for nobody throws if the condition was at fault, and not the visitor's text.
-      if (misfit.test(cause.code ?? '')) return this.#select(null);
-      if (!cause.fatal && !outage.test(cause.code ?? '') && !/^Connection terminated/.test(cause.message)) throw cause;
-      throw new ForecourtError('DB_UNAVAILABLE', 'The database connection broke. Try again.', { status: 503, cause });
-    });
+  /** The row that meets the conditions and has this identity in the `key` column, if there is exactly one. */
+  async find(identity: string, key = this.#options.identityColumn): Promise<Row | undefined> {
+    const [row, rival] = await this.#select(key, identity).catch(
+      (cause: NodeJS.ErrnoException & { fatal?: boolean }) => {
+        // Asking again for nobody throws if the condition was at fault, and not the visitor's text.
+        if (misfit.test(cause.code ?? '')) return this.#select(key, null);
+        if (!cause.fatal && !outage.test(cause.code ?? '') && !/^Connection terminated/.test(cause.message))
+          throw cause;
+        throw new ForecourtError('DB_UNAVAILABLE', 'The database connection broke. Try again.', { status: 503, cause });
+      },
+    );
     if (!row || rival) return undefined;
     const { table, identityColumn, credentialColumn } = this.#options;
     const missing = [identityColumn, credentialColumn].find((column) => !(column in row));
     if (missing) throw noColumn(table, missing, row);
     // MySQL also matches "1x" to 1, "ann " to "ann" and "änn" to "ann". Only case is left to the column's collation.
-    return textOf(row[identityColumn]).toLowerCase() === identity.toLowerCase() ? row : undefined;
+    return textOf(row[key]).toLowerCase() === identity.toLowerCase() ? row : undefined;
   }
 
   /** Replaces the row's hash, unless the password has been changed since it was read. */
@@ -80,9 +83,9 @@ export class Users {
     });
   }
 
-  #select(identity: string | null): Promise<Row[]> {
-    const { table, identityColumn, condition, nullColumns } = this.#options;
-    let query = this.#db.selectFrom(table).selectAll().where(identityColumn, '=', identity).limit(2);
+  #select(key: string, identity: string | null): Promise<Row[]> {
+    const { table, condition, nullColumns } = this.#options;
+    let query = this.#db.selectFrom(table).selectAll().where(key, '=', identity).limit(2);
     // With its table, or SQLite would read a misspelt column as text.
     for (const column of nullColumns) query = query.where(`${table}.${column}`, 'is', null);
     if (typeof condition === 'function') return query.where((eb) => eb.parens(condition(eb))).execute();

@@ -1,6 +1,7 @@
 import { type Exchange, ForecourtError } from '../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { AuthSettings } from './options.js';
+import { StoredLogin } from './stored-login.js';
 import type { Throttle } from './throttle.js';
 
 export interface Credentials {
@@ -23,6 +24,7 @@ export class Auth {
   readonly #exchange: Exchange;
   readonly #settings: AuthSettings;
   readonly #throttle: Throttle;
+  readonly #login: StoredLogin;
   #sourced: Promise<Identity | undefined> | undefined;
 
   /** @internal */
@@ -30,18 +32,15 @@ export class Auth {
     this.#exchange = exchange;
     this.#settings = settings;
     this.#throttle = throttle;
+    this.#login = new StoredLogin(exchange);
   }
 
-  /** As it was at login, or else as the `identitySource` service has it. A guest has none. */
+  /** The user as of the login or the last refresh, or else as the `identitySource` service has it. A guest has none. */
   async identity(): Promise<Identity | undefined> {
     const { services } = this.#exchange;
-    const stored = await this.#stored();
+    const stored = await this.#login.current(() => this.logout());
     if (stored || !services.container.hasRegistration('identitySource')) return stored;
     return (this.#sourced ??= services.identitySource.identify(this.#exchange));
-  }
-
-  #stored(): Promise<Identity | undefined> {
-    return this.#exchange.session.namespace('auth').get<Identity>('identity');
   }
 
   async roles(): Promise<string[]> {
@@ -76,26 +75,31 @@ export class Auth {
       services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
       return undefined;
     }
-    await this.loginAs(found, options);
+    await this.#logIn(found, options, identity);
     return found;
   }
 
   /** Logs in with no check, as after a sign-up. The session gets a new id. */
-  async loginAs(identity: Identity, { remember = false }: LoginOptions = {}): Promise<void> {
+  loginAs(identity: Identity, { remember = false }: LoginOptions = {}): Promise<void> {
+    return this.#logIn(identity, { remember });
+  }
+
+  async #logIn(identity: Identity, { remember = false }: LoginOptions = {}, name?: string): Promise<void> {
     if (typeof identity !== 'object' || !identity || Array.isArray(identity))
       throw new ForecourtError('ARGUMENT_INVALID', 'An identity is an object. Give one such as { id, name, role }.');
     const { session, services } = this.#exchange;
+    const previous = await this.#login.read();
     // What a guest has gathered stays theirs. What another user has does not.
-    if (await this.#stored()) await this.logout();
-    await session.regenerate({ owner: identity });
-    await session.namespace('auth').set('identity', identity);
+    await session.regenerate({ owner: identity, clear: previous !== undefined });
+    if (previous) services.events.emit('auth:logout', { identity: previous, exchange: this.#exchange });
+    await this.#login.write(identity, name);
     if (remember) await session.rememberMe();
     services.events.emit('auth:login', { identity, exchange: this.#exchange });
   }
 
   /** Destroys the whole session. A login that the `identitySource` keeps stays. */
   async logout(): Promise<void> {
-    const identity = await this.#stored();
+    const identity = await this.#login.read();
     await this.#exchange.session.destroy();
     if (identity) this.#exchange.services.events.emit('auth:logout', { identity, exchange: this.#exchange });
   }

@@ -67,7 +67,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
 });
 
 export default auth;
-export type { AuthAdapter } from '../auth-table/index.js';
+export type { AuthAdapter, IdentityRefresher } from '../auth-table/index.js';
 export type { Credentials, LoginOptions } from './auth.js';
 export { allowGuests, authorize } from './guard.js';
 export type { Auth, AuthGuard, AuthOptions, Identity, IdentitySource };

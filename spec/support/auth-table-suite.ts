@@ -28,6 +28,7 @@ export async function authTableSuite(t, database) {
       .execute();
     return {
       login: (identity = 'ann', credential = 'secret') => authAdapter.authenticate({ identity, credential }),
+      refresh: (identity) => app.services.identityRefresher.refresh({ identity }),
       stored: async () => (await kysely.selectFrom(table).selectAll().executeTakeFirst()).password,
       change: (password) => kysely.updateTable(table).set({ password }).execute(),
     };
@@ -85,6 +86,21 @@ export async function authTableSuite(t, database) {
     for (const columns of ['id, activ', 'id, Active'])
       await assert.rejects((await site(t, [{}], { columns })).login(), { code: 'AUTH_COLUMN' });
     await assert.rejects((await site(t, [{}], { nullColumns: 'activ' })).login(), /activ/);
+  });
+
+  await t.test('a refresh finds the row by its name or id, while it meets the condition', async (t) => {
+    const options = { refresh: 0, condition: { active: true }, columns: 'id, username' };
+    const { refresh } = await site(t, [{}, { id: 2, username: 'bob', active: false }], options);
+    for (const identity of [{ username: 'ann' }, { id: 1 }, { id: '1', username: 'ann' }])
+      assert.deepEqual(await refresh(identity), { id: 1, username: 'ann' });
+    for (const identity of [
+      { username: 'bob' },
+      { id: 2 },
+      { id: '1x' },
+      { id: 3, username: 'ann' },
+      { username: 'AAAA' },
+    ])
+      assert.equal(await refresh(identity), undefined);
   });
 
   await t.test('nullColumns must be NULL', async (t) => {

@@ -1,0 +1,44 @@
+import { noColumn, type Row } from './users.js';
+
+/**
+ * What is known of a user who has logged in. Extend it to give your fields types.
+ *
+ * @example
+ * declare module 'forecourt' {
+ *   interface Identity { id: number; role: string }
+ * }
+ */
+export interface Identity {
+  [field: string]: unknown;
+}
+
+export interface IdentitySettings {
+  table: string;
+  credentialColumn: string;
+  saltColumn?: string;
+  columns?: readonly string[];
+}
+
+/** Drivers return BIT and BINARY flags as bytes. As base64, a flag that is off would be truthy. */
+function fromBytes(bytes: Buffer): string | number {
+  if (bytes.length === 1) return /[01]/.test(bytes.toString()) ? Number(bytes.toString()) : bytes.readUInt8();
+  return bytes.length > 0 && bytes.every((byte) => byte === 0) ? 0 : bytes.toString('base64');
+}
+
+/** A column's value as the identity has it. */
+export function jsonSafe(value: unknown): unknown {
+  if (value instanceof Uint8Array) return fromBytes(Buffer.from(value));
+  if (typeof value === 'bigint') return String(value);
+  return JSON.parse(JSON.stringify(value ?? null));
+}
+
+/** The row's listed columns, without the hash and the salt. */
+export function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: IdentitySettings): Identity {
+  const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
+  const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);
+  const kept = (columns ?? Object.keys(row)).filter((column) => !isSecret(column));
+  // An identity that lacked its role would get the default one.
+  const missing = kept.find((column) => !Object.hasOwn(row, column));
+  if (missing !== undefined) throw noColumn(table, missing, row);
+  return Object.fromEntries(kept.map((column) => [column, jsonSafe(row[column])]));
+}

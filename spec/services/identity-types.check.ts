@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { project, projectRoot } from '../support/app.js';
+
+function compile(t, source) {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'nodenext',
+    target: 'es2023',
+    types: ['node'],
+    typeRoots: [join(projectRoot, 'node_modules/@types')],
+  };
+  const folder = project(t, {
+    'application/tsconfig.json': JSON.stringify({ compilerOptions }),
+    'application/main.ts': `import type { Exchange, Identity } from 'forecourt';\ndeclare const exchange: Exchange;\n${source}`,
+  });
+  const tsc = join(projectRoot, 'node_modules/typescript/bin/tsc');
+  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' });
+  assert.deepEqual([stdout, status], ['', 0]);
+}
+
+test('an application can give the fields of Identity their types', (t) => {
+  compile(
+    t,
+    `declare module 'forecourt' { interface Identity { id: number } }
+    const id: number | undefined = (await exchange.auth.identity())?.id;
+    // @ts-expect-error An id is a number.
+    await exchange.auth.loginAs({ id: 'one' });`,
+  );
+});
+
+test('code that treats Identity as a record of unknown fields compiles', (t) => {
+  compile(
+    t,
+    `declare const row: Record<string, unknown>;
+    type User = { name: string };
+    interface Admin extends Identity { level: number }
+    declare const users: [User, Admin];
+    for (const user of [row, ...users]) await exchange.auth.loginAs(user);
+    const record: Record<string, unknown> | undefined = await exchange.auth.identity();
+    const user = (await exchange.auth.identity()) as User | undefined;
+    const field: unknown = (await exchange.auth.identity())?.anything;`,
+  );
+});
