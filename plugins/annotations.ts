@@ -35,7 +35,14 @@ const decorated = Symbol('annotations');
 const isActionMethod = (name: unknown): boolean => typeof name === 'string' && /.Action$|^actionMissing$/.test(name);
 const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTATION_INVALID', message);
 
+/** The `merge` option of the kind that an annotation is of. */
+const merger = Symbol('merge');
+type Declared = Annotation & { readonly [merger]?: (first: unknown, second: unknown) => unknown };
+
 /**
+ * Defines an annotation for controllers and actions. If it is written twice in one place, `merge` makes one value of
+ * the two, so that `of()` does not depend on their order.
+ *
  * @example
  * const cached = defineAnnotation('cached', (seconds: number) => ({ seconds }));
  * // On an action: @cached(60). In a guard: cached.of(exchange.target)?.seconds
@@ -43,14 +50,17 @@ const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTAT
 export function defineAnnotation<Args extends unknown[] = [], Value = true>(
   name: string,
   toValue: (...args: Args) => Value = () => true as Value,
-  options: { mustBeEnforced?: boolean | ((value: Value) => boolean) } = {},
+  options: {
+    mustBeEnforced?: boolean | ((value: Value) => boolean);
+    merge?: (first: Value, second: Value) => Value;
+  } = {},
 ): AnnotationKind<Args, Value> {
   const annotate = (...args: Args): AnnotationDecorator<Value> => {
     if (isDecoratorCall(args)) throw invalid(`@${name} is used without brackets. Write @${name}().`);
     const value = toValue(...args);
     const mustBeEnforced =
       typeof options.mustBeEnforced === 'function' ? options.mustBeEnforced(value) : options.mustBeEnforced;
-    const annotation = { name, value, ...(mustBeEnforced && { mustBeEnforced }) };
+    const annotation = { name, value, ...(mustBeEnforced && { mustBeEnforced }), [merger]: options.merge };
     const decorator = (_: unknown, context: unknown): void => record(annotation, context);
     return Object.defineProperties(decorator, Object.getOwnPropertyDescriptors(annotation)) as never;
   };
@@ -94,6 +104,19 @@ function own(owner: object | undefined, key: PropertyKey): unknown {
   return owner && Object.hasOwn(owner, key) ? Reflect.get(owner, key) : undefined;
 }
 
+/** The annotations of one class or one action of it, arranged so that no guard depends on the order they were written in. */
+function inOnePlace(written: readonly Declared[]): Annotation[] {
+  const list: Annotation[] = [];
+  for (const { name, [merger]: merge, ...annotation } of written) {
+    const twin = merge && list.find((it) => it.name === name);
+    const value = twin ? merge(twin.value, annotation.value) : annotation.value;
+    const mustBeEnforced = annotation.mustBeEnforced || twin?.mustBeEnforced;
+    list[twin ? list.indexOf(twin) : list.length] = { name, value, ...(mustBeEnforced && { mustBeEnforced }) };
+  }
+  // A demand comes first, so that what lifts those further out cannot lift it.
+  return list.sort((a, b) => Number(!a.mustBeEnforced) - Number(!b.mustBeEnforced));
+}
+
 /** Every annotation of a class and its bases, nearest first, under the keys of `static annotations`. */
 export function annotationsOf(
   lineage: readonly { name: string }[],
@@ -103,23 +126,15 @@ export function annotationsOf(
   for (const Class of lineage) {
     const fromDecorators = own(own(Class, Symbol.metadata) as object | undefined, decorated);
     const declared = [fromDecorators, own(Class, 'annotations')].flatMap((byKey) => Object.entries(byKey ?? {}));
-    const starts = [...found.values()].map((list) => [list, list.length] as const);
+    const written = new Map<string, Declared[]>();
     for (const [key, list] of declared as [string, unknown][]) {
       if (!found.has(key)) throw invalid(`${Class.name} annotates "${key}", no action. ${suggest(key, found.keys())}`);
       if (!Array.isArray(list) || !list.every((item) => 'value' in Object(item))) {
         throw invalid(`${Class.name}.annotations.${key} is not a list of annotations. Write [annotation()].`);
       }
-      found.get(key)?.push(
-        ...(list as Annotation[]).map(({ name, value, mustBeEnforced }) => ({
-          name,
-          value,
-          ...(mustBeEnforced && { mustBeEnforced }),
-        })),
-      );
+      written.set(key, [...(written.get(key) ?? []), ...(list as Declared[])]);
     }
-    // A demand comes first among those written in one place, so that what lifts the further ones cannot lift it.
-    for (const [list, start] of starts)
-      list.push(...list.splice(start).sort((a, b) => Number(!a.mustBeEnforced) - Number(!b.mustBeEnforced)));
+    for (const [key, list] of written) found.get(key)?.push(...inOnePlace(list));
   }
   return found;
 }
