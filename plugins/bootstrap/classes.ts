@@ -1,6 +1,8 @@
 import { ForecourtError } from '../../kernel/index.js';
+import type { Unusable } from '../config/document.js';
 import { childOf, isBranch, type Node, nodeAt } from '../config/tree.js';
 import { isBuiltInType } from '../router/definitions.js';
+import type { Leniency } from './leniency.js';
 import type { ListedClass } from './zf1.js';
 
 /** Something that could stand for a PHP class: a file in a `plugins` folder, or a plugin given in code. */
@@ -24,12 +26,12 @@ function shortName(className: string): string {
 }
 
 /** The routes' types that are no built-in ones, chains' too. */
-export function* customTypes(routes: Node | undefined): Generator<ListedClass> {
-  for (const route of isBranch(routes?.value) ? routes.value.values() : []) {
+export function* customTypes(routes: Node | undefined, parent = 'resources.router.routes'): Generator<ListedClass> {
+  for (const [name, route] of isBranch(routes?.value) ? routes.value : []) {
     const type = isBranch(route.value) ? route.value.get('type') : undefined;
     if (typeof type?.value === 'string' && /[_\\]/.test(type.value) && !isBuiltInType(type.value))
-      yield { name: type.value, where: type.where };
-    yield* customTypes(childOf(route, 'chains'));
+      yield { name: type.value, key: `${parent}.${name}.type`, where: type.where };
+    yield* customTypes(childOf(route, 'chains'), `${parent}.${name}.chains`);
   }
 }
 
@@ -47,7 +49,7 @@ export class ClassFinder<Found extends Candidate> {
   readonly #candidates: readonly Found[];
   readonly #waived: readonly string[];
   readonly #taken = new Map<Found, string>();
-  readonly #missing = new Map<string, string>();
+  readonly #missing = new Map<string, Unusable>();
 
   constructor(candidates: readonly Found[], waived: readonly string[]) {
     this.#candidates = candidates;
@@ -61,8 +63,8 @@ export class ClassFinder<Found extends Candidate> {
     return found;
   }
 
-  /** As `supplierOf`, but a class that is neither supplied nor waived is kept for `refuseMissing`. */
-  require({ name, where }: ListedClass, kind: 'plugin' | 'route'): Found | undefined {
+  /** As `supplierOf`, but a class that is neither supplied nor waived is kept for `reportMissing`. */
+  require({ name, key, where }: ListedClass, kind: 'plugin' | 'route'): Found | undefined {
     const found = this.supplierOf(name);
     if (found || this.#waived.includes(name) || this.#missing.has(name)) return found;
     const [risk, exported] =
@@ -73,14 +75,21 @@ export class ClassFinder<Found extends Candidate> {
     const rival = this.#among(this.#candidates, name);
     const file = rival ? `${full} (${short} stands for ${this.#taken.get(rival)})` : `${short} or ${full}`;
     const remedies = `To supply it, make ${exported} the default export of ${file}. To do without it, add: resources.frontController.waive[] = "${name}"`;
-    this.#missing.set(name, `${where()}: nothing supplies the ${kind} class ${name}. ${risk}. ${remedies}`);
+    const fault = `${where()}: nothing supplies the ${kind} class ${name}`;
+    this.#missing.set(name, {
+      error: new ForecourtError('CLASS_MISSING', `${fault}. ${risk}. ${remedies}`),
+      warning: `${fault}, so ${key} is left to PHP${kind === 'route' ? ', with the URLs of all routes of that class' : ''}.`,
+      mayGuard: kind === 'plugin',
+    });
     return undefined;
   }
 
-  refuseMissing(): void {
-    if (this.#missing.size === 0) return;
+  /** Throws one error that lists all missing classes, unless they can be left to PHP. */
+  reportMissing(leniency: Leniency): void {
+    const missing = [...this.#missing.values()];
+    if (leniency.isOn || missing.length === 0) return missing.forEach((part) => leniency.skip(part));
     const note = this.#waived.length > 0 ? ["A section's waive[] replaces its parent's, so repeat those there."] : [];
-    throw new ForecourtError('CLASS_MISSING', [...this.#missing.values(), ...note].join('\n'));
+    throw new ForecourtError('CLASS_MISSING', [...missing.map(({ error }) => error.detail), ...note].join('\n'));
   }
 
   #among(candidates: readonly Found[], name: string): Found | undefined {

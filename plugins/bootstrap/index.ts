@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { asFunction, asValue } from 'awilix';
 import {
   type App,
@@ -12,18 +13,22 @@ import {
 } from '../../kernel/index.js';
 import type { Config } from '../config/index.js';
 import { readOnly } from '../config/secrets.js';
-import { keyCounter, type Node, toPlain } from '../config/tree.js';
+import { childOf, keyCounter, type Node, toPlain } from '../config/tree.js';
 import { StackIndex } from '../stack-index.js';
 import { standardPlugins } from '../standard.js';
 import { logOf } from '../warn.js';
 import { addDefaultPage } from './default-page.js';
 import { layOut } from './layout.js';
+import { Leniency } from './leniency.js';
+import { lastSectionWarnings, misplacedKeys, otherSectionHint } from './misplaced.js';
 import { type ModuleParts, Modules, toFolder } from './modules.js';
 import { loadServices } from './packages.js';
 import { Resources } from './resources.js';
 import { type ConfigSources, loadSettings } from './settings.js';
 import { assembleStack } from './stack.js';
 import { loadSteps, runBootstrap } from './steps.js';
+import { skipUnusableSwitches } from './unusable-options.js';
+import { bootableStack } from './unusable-plugins.js';
 import { translateZf1 } from './zf1.js';
 
 declare module '../../kernel/index.js' {
@@ -85,13 +90,15 @@ function checkIsEnforced({ plugins }: App, protect: Node | undefined): void {
   throw new ForecourtError('PLUGIN_MISSING', message);
 }
 
+/** Stops the boot if Forecourt serves pages of its own without an access check that the config may ask for. */
+function checkIsGuarded({ plugins, container, services }: App, leniency: Leniency): void {
+  if (plugins.has('fallback')) leniency.requireGuards('what "fallback" finds');
+  const [ported] = container.hasRegistration('dispatcher') ? services.dispatcher.controllers : [];
+  if (ported) leniency.requireGuards(`the controller "${ported.module}/${ported.controller}"`);
+}
+
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
 function* strayNames({ plugins, container, services }: App): Generator<string> {
-  for (const { name } of plugins
-    .list()
-    .filter((it) => it.name !== 'bootstrap' && Object.hasOwn(services.config, it.name))) {
-    yield `config.${name} does not reach the plugin of that name. Move it to config.resources.${name}.`;
-  }
   if (!container.hasRegistration('dispatcher')) return;
   const { dispatcher } = services;
   for (const { name, modules = [] } of plugins.list()) {
@@ -120,17 +127,32 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   // There is no log yet.
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
+  const leniency = new Leniency();
 
-  const { tree, classes } = await loadSettings(root, env, options, warn);
+  const settings = await loadSettings(root, env, options, warn, leniency);
+  const { tree, classes } = settings;
   const config = readOnly({ ...(toPlain(tree, keyCounter('the config')) as Config) });
   const resources = new Resources(tree);
+  if (leniency.isOn) skipUnusableSwitches(resources, leniency);
   const protect = resources.of('auth').get('protect');
-  const front = translateZf1(tree, resources, root ?? '.', warn);
+  const front = translateZf1(tree, resources, root ?? '.', warn, leniency);
+  leniency.waive(front.waived);
   const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
-  const services = await loadServices(tree, root ?? '.', given);
+  const services = await loadServices(tree, root ?? '.', given, leniency);
   const steps = await loadSteps(folders, root);
   const ownNames = [...Object.keys(services), ...steps.keys()];
-  const stack = await assembleStack({ env, root, inCode, folders, resources, front, classes, ownNames, warn });
+  const stack = await assembleStack({
+    env,
+    root,
+    inCode,
+    folders,
+    resources,
+    front,
+    classes,
+    ownNames,
+    warn,
+    leniency,
+  });
 
   const bootstrap: Plugin = {
     name: 'bootstrap',
@@ -147,26 +169,43 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     hooks: () => ({
       postBoot(all) {
         checkIsEnforced(all.app, protect);
+        checkIsGuarded(all.app, leniency);
         // Before the ACL's checks, as a rule may name the error controller.
         addDefaultPage(all);
       },
+      // For a controller that is added after the boot.
+      ...(leniency.lacksGuards && { guard: ({ request }) => leniency.requireGuards(JSON.stringify(request.path)) }),
     }),
   };
-  const plugins = [bootstrap, ...(wanted ? forScript(stack) : stack)];
-  const app = await createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined }).catch(
-    (error: unknown) => {
-      const where = error instanceof ForecourtError ? resources.locate(error) : undefined;
-      throw error instanceof ForecourtError && where
-        ? new ForecourtError(error.code, `${where}: ${error.detail}`, { cause: error.cause })
-        : error;
-    },
-  );
+  const boot = (chosen: readonly Plugin[]): Promise<App> => {
+    const plugins = [bootstrap, ...(wanted ? forScript(chosen) : chosen)];
+    return createKernel({ env, maxPasses, services, plugins, lazy: wanted !== undefined });
+  };
+  const explain = (error: unknown): never => {
+    if (!(error instanceof ForecourtError)) throw error;
+    const [where, hint] = [resources.locate(error), otherSectionHint(error, settings, env)];
+    if (!where && !hint) throw error;
+    const message = `${where ? `${where}: ` : ''}${error.detail}${hint ? `\n${hint}` : ''}`;
+    throw new ForecourtError(error.code, message, { cause: error.cause });
+  };
+  const app = await boot(stack)
+    .catch(async (error: unknown) => {
+      // The search boots several times, and a step must run only once.
+      const repaired = leniency.isOn && steps.size === 0 && (await bootableStack(stack, boot, leniency));
+      if (!repaired) throw error;
+      return boot(repaired);
+    })
+    .catch(explain);
 
+  const hasPhpBootstrap = root !== undefined && existsSync(join(root, 'Bootstrap.php'));
+  const isZf1 = leniency.isOn || hasPhpBootstrap || childOf(tree, 'bootstrap') !== undefined;
+  warnings.push(...leniency.warnings, ...misplacedKeys(tree, app.plugins.list(), isZf1), ...strayNames(app));
+  if (!isZf1) warnings.push(...lastSectionWarnings(settings, env));
   if (front.phpOnly.length > 0)
     logOf(app).info(
       `Only PHP can use these parts of the config, so they were left alone: ${front.phpOnly.join(', ')}.`,
     );
-  for (const warning of [...warnings, ...strayNames(app)]) logOf(app).warn(warning);
+  for (const warning of new Set(warnings)) logOf(app).warn(warning);
   return app;
 }
 

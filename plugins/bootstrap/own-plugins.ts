@@ -7,7 +7,8 @@ import type { RouteType } from '../router/definitions.js';
 import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
-import { importNamed, isClass } from './packages.js';
+import type { Leniency } from './leniency.js';
+import { importNamed, isClass, isOwnFile } from './packages.js';
 import { check, isEnabled, type Resources } from './resources.js';
 import type { FrontController } from './zf1.js';
 
@@ -23,6 +24,7 @@ export interface Ingredients {
   readonly classes: readonly string[];
   /** The application's own services and bootstrap steps. */
   readonly ownNames: readonly string[];
+  readonly leniency: Leniency;
   warn(this: void, message: string): void;
 }
 
@@ -72,7 +74,15 @@ function toRouteType(supplier: Supplier | undefined): RouteType {
 }
 
 /** The application's own plugins: those given in code, those that the config lists, then the other files. */
-export async function ownPlugins({ root, inCode, folders, resources, front, classes }: Ingredients): Promise<Plugin[]> {
+export async function ownPlugins({
+  root,
+  inCode,
+  folders,
+  resources,
+  front,
+  classes,
+  leniency,
+}: Ingredients): Promise<Plugin[]> {
   const stray = inCode.findIndex((plugin) => typeof plugin !== 'object' || !plugin);
   if (stray >= 0)
     throw new ForecourtError(
@@ -104,7 +114,7 @@ export async function ownPlugins({ root, inCode, folders, resources, front, clas
     const supplier = standard ? undefined : finder.require(entry, 'plugin');
     if (supplier) listed.set(supplier, entry.stackIndex);
   }
-  finder.refuseMissing();
+  finder.reportMissing(leniency);
 
   // A file that supplies a class runs only where that class is listed: a debugging aid must stay out of production.
   const claimed = new Set([...routeFiles, ...classes.map((name) => finder.supplierOf(name))]);
@@ -117,7 +127,7 @@ export async function ownPlugins({ root, inCode, folders, resources, front, clas
 }
 
 export async function packagedPlugins(
-  { root = '.', resources }: Ingredients,
+  { root = '.', resources, leniency }: Ingredients,
   own: readonly Plugin[],
 ): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
@@ -127,7 +137,13 @@ export async function packagedPlugins(
     if (!node || !isEnabled(resource) || own.some(({ name }) => name.toLowerCase() === resource.name.toLowerCase()))
       continue;
     const specifier = check(node, `resources.${resource.name}.package`, text);
-    const plugin = toPlugin(await importNamed(specifier, resolve(root), node.where), `${node.where()}: "${specifier}"`);
+    const plugin = await importNamed(specifier, resolve(root), node.where)
+      .then((exported) => toPlugin(exported, `${node.where()}: "${specifier}"`))
+      .catch((error: unknown) => {
+        if (isOwnFile(specifier)) throw error;
+        return leniency.skipKey(`resources.${resource.name}`, error, { mayGuard: true });
+      });
+    if (!plugin) continue;
     plugins.push(
       plugin.name.toLowerCase() === resource.name.toLowerCase() ? plugin : { ...plugin, name: resource.name },
     );

@@ -6,10 +6,15 @@ import { ForecourtError, type Registrations, suggest } from '../../kernel/index.
 import { childOf, isBranch, type Node } from '../config/tree.js';
 import { importFile } from '../import-file.js';
 import { name as text } from '../option-types.js';
+import type { Leniency } from './leniency.js';
 import { check } from './resources.js';
 
 export const isClass = (value: unknown): value is new (...args: unknown[]) => object =>
   typeof value === 'function' && /^class\b/.test(String(value));
+
+/** A path to TypeScript or JavaScript can only be meant for Forecourt, so a failure to load it is never skipped. */
+export const isOwnFile = (specifier: unknown): boolean =>
+  typeof specifier === 'string' && /^(?!\w+:\/\/|\/\/).*\.m?[jt]s$/.test(specifier);
 
 /** An export of a file, named from the application's folder, or of a package that the application has installed. */
 export async function importNamed(
@@ -63,14 +68,27 @@ function resolverOf(exported: unknown, lifetime: LifetimeType = 'SINGLETON'): Re
 }
 
 /** The registrations that `services.<name>` asks for. Those that the application gives in code are not loaded. */
-export async function loadServices(tree: Node, root: string, inCode: Registrations): Promise<Registrations> {
+export async function loadServices(
+  tree: Node,
+  root: string,
+  inCode: Registrations,
+  leniency: Leniency,
+): Promise<Registrations> {
   const services = childOf(tree, 'services')?.value;
   const registrations: Registrations = {};
   for (const [name, node] of isBranch(services) ? services : []) {
     if (Object.hasOwn(inCode, name) || name === '__proto__' || !node.value) continue;
     const given = isBranch(node.value) ? node : { ...node, value: new Map([['module', node]]) };
-    const { module, export: exported, lifetime } = check(given, `services.${name}`, service);
-    registrations[name] = resolverOf(await importNamed(module, root, node.where, exported), lifetime);
+    try {
+      const { module, export: exported, lifetime } = check(given, `services.${name}`, service);
+      registrations[name] = resolverOf(await importNamed(module, root, node.where, exported), lifetime);
+    } catch (error) {
+      const module = childOf(given, 'module')?.value;
+      if (isOwnFile(module)) throw error;
+      // A ZF1 application may keep settings of its own here. A package could be the one that checks access.
+      const mayGuard = typeof module === 'string' && /^(\.\.?\/|@[\w.-]+\/)?[a-z][\w/-]*$/.test(module);
+      leniency.skipKey(`services.${name}`, error, { mayGuard, waiver: `services.${name}` });
+    }
   }
   return { ...registrations, ...inCode };
 }

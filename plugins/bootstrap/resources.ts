@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { isPlain } from '../../helpers/arguments.js';
 import { ForecourtError, type Plugin, suggest } from '../../kernel/index.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
-import { count, flag, name as text } from '../option-types.js';
+import { flag } from '../option-types.js';
 
 /** One resource's options, by lower-case name, each with its spelling and its place in the config. */
 export class Resource {
@@ -145,23 +145,16 @@ export const isEnabled = (resource: Resource): boolean => {
   return !node || check(node, `resources.${resource.name}.enabled`, flag);
 };
 
-/** A plugin with its resource's options merged over its own. */
-export function configure(plugin: Plugin, resource: Resource, warn: (message: string) => void): Plugin {
-  resource.take('enabled');
-  resource.read('package', text);
-  resource.stackIndexAt = resource.get('stackIndex')?.where;
-  const stackIndex = resource.read('stackIndex', count) ?? plugin.stackIndex;
+/** A resource's options under the names that its plugin gives them. Unknown ones are left out, with a warning. */
+export function optionsFor(plugin: Plugin, resource: Resource, warn: (message: string) => void): Node {
   const known = optionNamesOf(plugin);
-  const options = resource.entries.flatMap(([spelling, node]): [string, unknown][] => {
+  const options = resource.entries.flatMap(([spelling, node]): [string, Node][] => {
     const name = known?.names.find((it) => it.toLowerCase() === spelling.toLowerCase());
-    if (name !== undefined || !known || known.isOpen) return [[name ?? spelling, toPlain(node)]];
+    if (name !== undefined || !known || known.isOpen) return [[name ?? spelling, node]];
     const hint = suggest(spelling, [...known.names, 'enabled', 'stackIndex']);
-    warn(`${node.where()}: "${plugin.name}" has no option "${spelling}", so it was ignored. ${hint}`);
+    const key = `resources.${resource.name}.${spelling}`;
+    warn(`${node.where()}: "${plugin.name}" has no option "${spelling}", so ${key} was ignored. ${hint}`);
     return [];
   });
-  return {
-    ...plugin,
-    stackIndex,
-    given: options.length > 0 ? merge(plugin.given, Object.fromEntries(options)) : plugin.given,
-  };
+  return { value: new Map(options), where: resource.where };
 }

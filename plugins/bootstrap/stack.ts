@@ -1,9 +1,12 @@
 import { resolve } from 'node:path';
 import { nearest, type Plugin, suggest } from '../../kernel/index.js';
 import { isFolder } from '../../views/files.js';
+import { type Branch, type Node, toPlain } from '../config/tree.js';
+import { count, name as text } from '../option-types.js';
 import { optionalPlugins, standardPlugins } from '../standard.js';
 import { type Ingredients, ownPlugins, packagedPlugins } from './own-plugins.js';
-import { configure, isEnabled, merge, optionNamesOf } from './resources.js';
+import { isEnabled, merge, optionNamesOf, optionsFor } from './resources.js';
+import { usableOptions } from './unusable-options.js';
 
 /** Which option of which plugin names a folder, and where that is by convention, seen from the application's. */
 const conventionalFolders = new Map<string, { option: string; path: string; isMadeLater?: boolean }>([
@@ -55,9 +58,30 @@ async function withConventionalFolder(plugin: Plugin, root: string | undefined):
     : plugin;
 }
 
+/** A plugin with its resource's options merged over its own. An optional one that can use none of them stays off. */
+async function configure(
+  plugin: Plugin,
+  { resources, warn, leniency }: Ingredients,
+  isOwn: boolean,
+): Promise<Plugin[]> {
+  const resource = resources.of(plugin.name);
+  resource.take('enabled');
+  resource.read('package', text);
+  resource.stackIndexAt = resource.get('stackIndex')?.where;
+  const stackIndex = resource.read('stackIndex', count) ?? plugin.stackIndex;
+  const isEmpty = ({ value }: Node): boolean => (value as Branch).size === 0;
+
+  const written = optionsFor(plugin, resource, warn);
+  const options =
+    leniency.isOn && !isOwn && !isEmpty(written) ? await usableOptions(plugin, written, leniency) : written;
+  if (!options && Object.hasOwn(optionalPlugins, plugin.name)) return [];
+  const given = !options || isEmpty(options) ? plugin.given : merge(plugin.given, { ...(toPlain(options) as object) });
+  return [{ ...plugin, stackIndex, given }];
+}
+
 /** The standard stack, in which the application's plugins replace their namesakes, and then the rest of those. */
 export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]> {
-  const { root, resources, warn } = ingredients;
+  const { root, resources, warn, leniency } = ingredients;
   const own = await ownPlugins(ingredients);
   own.push(...(await packagedPlugins(ingredients, own)));
   const standard = standardPlugins().map((plugin) => own.find(({ name }) => name === plugin.name) ?? plugin);
@@ -68,13 +92,18 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
     const known = [...names, 'frontController'];
-    const remedy = nearest(resource.name, known)
-      ? ''
-      : 'A step can read it from the config, or "package" can bring its plugin. ';
-    const hint = remedy + suggest(resource.name, known);
+    const remedy = leniency.isOn
+      ? 'It is left to PHP.'
+      : `A step can read it from the config, or "package" can bring its plugin. ${suggest(resource.name, known)}`;
+    const hint = nearest(resource.name, known) ? suggest(resource.name, known) : remedy;
     warn(`${resource.where()}: resources.${resource.name} is for no plugin, and was ignored. ${hint}`);
   }
   const enabled = plugins.filter(({ name }) => isEnabled(resources.of(name)));
   const placed = await Promise.all(enabled.map((plugin) => withConventionalFolder(plugin, root)));
-  return placed.map((plugin) => configure(plugin, resources.of(plugin.name), warn));
+  const configured: Plugin[] = [];
+  for (const plugin of placed) {
+    const isOwn = own.some(({ name }) => name === plugin.name);
+    configured.push(...(await configure(plugin, ingredients, isOwn)));
+  }
+  return configured;
 }

@@ -9,7 +9,7 @@ const priorities = ['EMERG', 'ALERT', 'CRIT', 'ERR', 'WARN', 'NOTICE', 'INFO', '
 const levels = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'warn', 'info', 'debug'] as const;
 const writerKeys = /^(writer|filter|formatter)(Name|Params|Namespace)$/i;
 
-function levelOf(writer: Node, warn: (message: string) => void): LogWriter['level'] {
+function levelOf(writer: Node, key: string, warn: (message: string) => void): LogWriter['level'] {
   const filter = childOf(writer, 'filterName');
   if (!filter?.value) return undefined;
   const [priority, operator] = ['priority', 'operator'].map((key) => nodeAt(writer, ['filterParams', key])?.value);
@@ -18,7 +18,7 @@ function levelOf(writer: Node, warn: (message: string) => void): LogWriter['leve
   if (level && typeof filter.value === 'string' && /^priority$/i.test(filter.value) && (operator ?? '<=') === '<=')
     return level;
   warn(
-    `${filter.where()}: only a Priority filter from 0 to 7 with the operator <= is understood, so this one was ignored.`,
+    `${filter.where()}: only a Priority filter from 0 to 7 with the operator <= is understood, so ${key}.filterName was ignored.`,
   );
   return undefined;
 }
@@ -32,18 +32,20 @@ export function translateLog(log: Resource, root: string, warn: (message: string
   for (const [key] of [...flat, ...named]) log.take(key);
 
   const writers: LogWriter[] = [];
-  for (const writer of [{ value: new Map(flat), where: log.where }, ...named.map(([, node]) => node)]) {
+  const all: [string, Node][] = [['', { value: new Map(flat), where: log.where }], ...named];
+  for (const [name, writer] of all) {
+    const key = name ? `resources.log.${name}` : 'resources.log';
     const kind = childOf(writer, 'writerName');
     if (!kind?.value) continue;
     const stream = nodeAt(writer, ['writerParams', 'stream']) ?? nodeAt(writer, ['writerParams', 'url']);
     if (!/^stream$/i.test(check(kind, 'writerName', z.string())) || !stream?.value) {
       warn(
-        `${kind.where()}: of ZF1's log writers, only Stream with writerParams.stream is understood. This one was ignored.`,
+        `${kind.where()}: of ZF1's log writers, only Stream with writerParams.stream is understood, so ${key}.writerName was ignored.`,
       );
       continue;
     }
     const to = check(stream, 'writerParams.stream', path).replace(/^file:\/\//, '');
-    writers.push({ destination: to.startsWith('php://') ? to : resolve(root, to), level: levelOf(writer, warn) });
+    writers.push({ destination: to.startsWith('php://') ? to : resolve(root, to), level: levelOf(writer, key, warn) });
   }
   if (writers.length > 0 && !log.get('writers')) log.set('writers', toNode(writers, log.where));
 }

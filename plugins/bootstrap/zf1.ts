@@ -4,11 +4,14 @@ import { suggest } from '../../kernel/index.js';
 import { isFolder } from '../../views/files.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { count, flag, names, path } from '../option-types.js';
-import { check, type Resources } from './resources.js';
+import type { Leniency } from './leniency.js';
+import { check, type Resource, type Resources } from './resources.js';
 import { translateLog } from './zf1-log.js';
 
 export interface ListedClass {
   readonly name: string;
+  /** The config key that names it. */
+  readonly key: string;
   readonly stackIndex?: number;
   readonly where: () => string;
 }
@@ -54,27 +57,33 @@ const isAmong = (list: readonly string[], key: string): boolean =>
 const entriesOf = (node: Node | undefined): [string | undefined, Node][] =>
   !node ? [] : isBranch(node.value) ? [...node.value] : [[undefined, node]];
 
-function listedPlugins(node: Node | undefined): ListedClass[] {
-  return entriesOf(node).flatMap(([key = '', entry]) => {
+function listedPlugins(node: Node | undefined, leniency: Leniency): ListedClass[] {
+  return entriesOf(node).flatMap(([slot, entry]) => {
     const [name, index] = [childOf(entry, 'class') ?? entry, childOf(entry, 'stackIndex')];
     // `plugins.auth = off` is how a section drops one that it inherits.
     if (!name.value) return [];
-    const at = `resources.frontController.plugins.${key}`;
-    return [
-      {
-        name: check(name, at, z.string('expected a class, or "class" and "stackIndex"')),
-        stackIndex: index && check(index, `${at}.stackIndex`, count),
-        where: name.where,
-      },
-    ];
+    const key = ['resources.frontController.plugins', slot].filter(Boolean).join('.');
+    const read = (): ListedClass => ({
+      name: check(name, key, z.string('expected a class, or "class" and "stackIndex"')),
+      key,
+      stackIndex: index && check(index, `${key}.stackIndex`, count),
+      where: name.where,
+    });
+    return leniency.attempt(key, read, { mayGuard: true, waiver: key }) ?? [];
   });
 }
 
-function translateView(resources: Resources, warn: (message: string) => void): void {
+/** ZF1 took a whole URL too, and put it in front of its links. Here they keep the visitor's host. */
+function pathOfBaseUrl(node: Node): Node {
+  return typeof node.value === 'string' ? { ...node, value: node.value.replace(/^(https?:)?\/\/[^/]+/i, '') } : node;
+}
+
+function translateView(resources: Resources, warn: (message: string) => void, leniency: Leniency): void {
   const view = resources.of('view');
-  for (const node of [view.take('encoding'), view.take('charset')]) {
+  for (const option of ['encoding', 'charset']) {
+    const node = view.take(option);
     if (node && !/^utf-?8$/i.test(String(node.value)))
-      warn(`${node.where()}: pages are always sent as UTF-8, so the view's encoding was ignored.`);
+      warn(`${node.where()}: pages are always sent as UTF-8, so resources.view.${option} was ignored.`);
   }
   const assigned = view.take('assign');
   if (assigned && !view.get('globals')) view.set('globals', assigned);
@@ -82,7 +91,8 @@ function translateView(resources: Resources, warn: (message: string) => void): v
   const locale = resources.of('locale');
   if (/^(auto|browser|environment)$/.test(String(locale.get('default')?.value))) locale.take('default');
   const byDefault = locale.get('default');
-  if (locale.read('force', flag) && byDefault) locale.set('locales', byDefault);
+  if (leniency.attempt('resources.locale.force', () => locale.read('force', flag)) && byDefault)
+    locale.set('locales', byDefault);
 }
 
 /** A file that names ZF1's bootstrap is read by PHP too. */
@@ -91,8 +101,14 @@ function checkSessionName(tree: Node, resources: Resources, warn: (message: stri
   const name = resources.of('session').get('name');
   if (!name || !resources.turnsOn('legacy') || fileOf(name) !== fileOf(childOf(tree, 'bootstrap'))) return;
   warn(
-    `${name.where()}: PHP's session has this name too, so each half would overwrite the other's cookie. Give Forecourt another in local.ini.`,
+    `${name.where()}: PHP's session has this name too, so each half would overwrite the other's cookie. Give Forecourt another resources.session.name in local.ini.`,
   );
+}
+
+/** With another handler, `save_path` is that handler's address and no folder. */
+function dropHandlersPath(session: Resource): void {
+  const handler = session.get('save_handler');
+  if (handler?.value && handler.value !== 'files') session.take('save_path');
 }
 
 /** A plain object would put a route named `404` first, and the order decides which route wins. */
@@ -119,52 +135,62 @@ export function translateZf1(
   resources: Resources,
   root: string,
   warn: (message: string) => void,
+  leniency: Leniency,
 ): FrontController {
   const front = resources.of('frontController');
   resources.remove('frontController');
   resources.remove('modules');
 
-  const foldersIn = (node: Node | undefined): [string | undefined, string][] =>
-    entriesOf(node).flatMap(([key, entry]) => {
-      if (entry.value === '') return [];
-      const folder = resolve(root, check(entry, 'the folder', path));
-      if (isFolder(folder)) return [[key, folder]];
-      warn(`${entry.where()}: there is no folder ${folder}, so it was skipped.`);
+  const foldersIn = (resource: Resource, option: string): [string | undefined, string][] =>
+    entriesOf(resource.take(option)).flatMap(([slot, entry]) => {
+      const key = ['resources', resource.name, option, slot].filter(Boolean).join('.');
+      const written = entry.value !== '' && leniency.attempt(key, () => check(entry, key, path));
+      if (!written) return [];
+      const folder = resolve(root, written);
+      // PHP looks for a relative path on its include path, which has the project's `library`.
+      const existing = [folder, resolve(root, '../library', written)].find(isFolder);
+      if (existing) return [[slot, existing]];
+      warn(`${entry.where()}: there is no folder ${folder}, so ${key} was skipped.`);
       return [];
     });
-  const listOf = (node: Node | undefined): string[] => foldersIn(node).map(([, folder]) => folder);
+  const listOf = (resource: Resource, option: string): string[] =>
+    foldersIn(resource, option).map(([, folder]) => folder);
 
   const found = {
-    plugins: listedPlugins(front.take('plugins')),
+    plugins: listedPlugins(front.take('plugins'), leniency),
     waived: front.read('waive', names) ?? [],
-    moduleDirectories: listOf(front.take('moduleDirectory')),
-    controllerDirectories: new Map(foldersIn(front.take('controllerDirectory'))),
+    moduleDirectories: listOf(front, 'moduleDirectory'),
+    controllerDirectories: new Map(foldersIn(front, 'controllerDirectory')),
     folders: {
-      actionHelpers: listOf(front.take('actionHelperPaths')),
-      viewHelpers: listOf(resources.of('view').take('helperPath')),
-      scripts: listOf(resources.of('view').take('scriptPath')),
-      layouts: listOf(resources.of('layout').take('layoutPath')),
+      actionHelpers: listOf(front, 'actionHelperPaths'),
+      viewHelpers: listOf(resources.of('view'), 'helperPath'),
+      scripts: listOf(resources.of('view'), 'scriptPath'),
+      layouts: listOf(resources.of('layout'), 'layoutPath'),
     },
   };
 
   const given = front.take('params')?.value;
   const known = [...Object.keys(moved), ...ownOptions, ...phpOnlyParams];
   for (const [key, { where }] of front.entries.filter(([it]) => !isAmong(known, it))) {
-    warn(`${where()}: "frontController" has no option "${key}". As in ZF1, it is now a param. ${suggest(key, known)}`);
+    warn(
+      `${where()}: "frontController" has no option "${key}". As in ZF1, resources.frontController.${key} is now a param. ${suggest(key, known)}`,
+    );
   }
   const params: Branch = new Map([...front.entries, ...(isBranch(given) ? given : [])]);
   const param = (name: string): Node | undefined => childOf({ value: params, where: front.where }, name);
   for (const [name, [resource, option]] of Object.entries(moved)) {
     const node = param(name);
     if (node && (name !== 'baseUrl' || node.value) && !resources.of(resource).get(option))
-      resources.of(resource).set(option, node);
+      resources.of(resource).set(option, name === 'baseUrl' ? pathOfBaseUrl(node) : node);
   }
   const noViewRenderer = param('noViewRenderer');
-  if (noViewRenderer && check(noViewRenderer, 'noViewRenderer', flag))
+  const key = 'resources.frontController.params.noViewRenderer';
+  if (noViewRenderer && leniency.attempt(key, () => check(noViewRenderer, key, flag)))
     resources.of('viewRenderer').set('enabled', { ...noViewRenderer, value: false });
 
-  translateView(resources, warn);
-  translateLog(resources.of('log'), root, warn);
+  translateView(resources, warn, leniency);
+  leniency.attempt('resources.log', () => translateLog(resources.of('log'), root, warn));
+  dropHandlersPath(resources.of('session'));
   checkSessionName(tree, resources, warn);
   keepRouteOrder(resources);
   const phpOnly = [...phpOnlyKeys.filter((key) => childOf(tree, key)), ...phpOnlyParams.filter(param)];

@@ -1,14 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
-import { type Document, type ReadOptions, select } from './document.js';
+import { type Document, type ReadOptions, type Reporter, select } from './document.js';
 import { extensions, formatOf, readDocument } from './read.js';
 import { checkDepth, childOf, isBranch, mergeNodes, type Node, nodeAt, toPlain } from './tree.js';
 
-export interface Reading extends ReadOptions {
+export interface Reading extends ReadOptions, Reporter {
   /** The environment's name. */
   readonly section: string;
-  warn(this: void, message: string): void;
   /** Hears of each config file that has a section for each environment. */
   onSections?(this: void, document: Document): void;
 }
@@ -22,12 +21,19 @@ interface Trail {
 export const emptyNode = (where = 'the config'): Node => ({ value: new Map(), where: () => where });
 
 /** The one file in a folder that has one of these names, in any format. */
-export function findConfigFile(folder: string, ...names: string[]): string | undefined {
+export function findConfigFile(folder: string, names: readonly string[], { skip }: Reporter): string | undefined {
   const found = names
     .flatMap((name) => extensions.map((extension) => join(folder, `${name}.${extension}`)))
     .filter(existsSync);
-  if (found.length > 1)
-    throw new ForecourtError('FILE_DUPLICATE', `${found.join(' and ')} are the same config. Remove one.`);
+  if (found.length > 1) {
+    skip({
+      error: new ForecourtError('FILE_DUPLICATE', `${found.join(' and ')} are the same config. Remove one.`),
+      warning: `${found.slice(1).join(' and ')} was ignored, as ${found[0]} has the same name.`,
+      // Either file could be the one that lists the plugins.
+      mayGuard: !names.includes('routes') && !names.includes('navigation'),
+      waiver: basename(found[1] as string),
+    });
+  }
   return found[0];
 }
 
@@ -48,7 +54,7 @@ export async function readWithIncludes(
   { optional = false } = {},
   { above, read }: Trail = { above: [], read: new Map() },
 ): Promise<Node> {
-  const document = await readDocument(file, reading);
+  const document = await readDocument(file, reading, reading);
   const chain = [...above, realpathSync(file)];
   checkDepth(chain.length, () => file);
   if (above.includes(realpathSync(file))) {
@@ -69,6 +75,28 @@ export async function readWithIncludes(
   });
 }
 
+async function readIncluded({ value, where }: Node, folder: string, reading: Reading, trail: Trail): Promise<Node> {
+  const file = resolve(folder, String(value));
+  try {
+    if (typeof value !== 'string')
+      throw new ForecourtError('CONFIG_INVALID', `${where()}: "config" must be a path or a list of paths. Correct it.`);
+    if (!existsSync(file)) {
+      const constant = /^[A-Z][A-Z\d_]+(?=[/\\.])/.exec(value)?.[0];
+      const remedy = constant
+        ? `If ${constant} is a constant, give it in createApp's "constants".`
+        : 'Correct the path.';
+      throw new ForecourtError('CONFIG_INVALID', `${where()}: "config" names ${file}, which does not exist. ${remedy}`);
+    }
+    if (!trail.read.has(file)) trail.read.set(file, await readWithIncludes(file, reading, {}, trail));
+  } catch (error) {
+    if (!(error instanceof ForecourtError)) throw error;
+    const warning = `A file that "config" includes was ignored. ${error.detail}`;
+    reading.skip({ error, warning, mayGuard: true, waiver: basename(file) });
+    trail.read.set(file, emptyNode());
+  }
+  return trail.read.get(file) as Node;
+}
+
 export async function applyIncludes(
   own: Node,
   folder: string,
@@ -77,20 +105,10 @@ export async function applyIncludes(
 ): Promise<Node> {
   const includes = childOf(own, 'config');
   let merged = emptyNode();
-  for (const { value, where } of !includes ? [] : isBranch(includes.value) ? includes.value.values() : [includes]) {
+  for (const include of !includes ? [] : isBranch(includes.value) ? includes.value.values() : [includes]) {
     // So that a section can switch off what it inherits.
-    if (value === '' || value === null) continue;
-    if (typeof value !== 'string')
-      throw new ForecourtError('CONFIG_INVALID', `${where()}: "config" must be a path or a list of paths. Correct it.`);
-    const file = resolve(folder, value);
-    if (!existsSync(file))
-      throw new ForecourtError(
-        'CONFIG_INVALID',
-        `${where()}: "config" names ${file}, which does not exist. Correct the path.`,
-      );
-    const included = trail.read.get(file) ?? (await readWithIncludes(file, reading, {}, trail));
-    trail.read.set(file, included);
-    merged = mergeIgnoringCase(merged, included);
+    if (include.value === '' || include.value === null) continue;
+    merged = mergeIgnoringCase(merged, await readIncluded(include, folder, reading, trail));
   }
   return mergeIgnoringCase(merged, own);
 }
@@ -112,8 +130,15 @@ export function mergeIgnoringCase(base: Node | undefined, over: Node, levels = 3
 
 /** A file of routes or pages: what stands under the first of these dotted keys that it has, or else all of it. */
 export async function readPart(file: string, reading: Reading, keys: readonly string[]): Promise<Node> {
-  const document = await readDocument(file, reading);
+  const document = await readDocument(file, reading, reading);
   const whole = select(document, hasEnvironments(document, reading.section, false) ? reading.section : null);
-  const found = keys.map((key) => nodeAt(whole, key.split('.')));
-  return found.find((node) => isBranch(node?.value)) ?? whole;
+  const partOf = (node: Node): Node | undefined =>
+    keys.map((key) => nodeAt(node, key.split('.'))).find((it) => isBranch(it?.value));
+  // A file often has one section of any name around the usual key, as in `[routes]` with `routes.boats.route`.
+  const [name, ...others] = formatOf(file) === 'ini' ? document.sections.keys() : [];
+  const section = name === undefined || others.length > 0 ? undefined : childOf(whole, name);
+  const holdsOnlyBranches = (node: Node | undefined): node is Node =>
+    isBranch(node?.value) && [...node.value.values()].every(({ value }) => isBranch(value));
+  const inSection = holdsOnlyBranches(section) ? partOf(section) : undefined;
+  return holdsOnlyBranches(inSection) ? inSection : (partOf(whole) ?? whole);
 }

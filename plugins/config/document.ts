@@ -12,6 +12,25 @@ export interface ReadOptions {
   skipExtends?: boolean;
 }
 
+/** A part of the config that ZF1 accepts and Forecourt cannot use. */
+export interface Unusable {
+  /** Stops the boot when the part cannot be skipped. */
+  readonly error: ForecourtError;
+  /** Logged when the part is skipped. It names the key or the line. */
+  readonly warning: string;
+  /** The part may be an access check, so it is skipped only while Forecourt has no action to guard. */
+  readonly mayGuard?: boolean;
+  /** The entry in `frontController.waive` by which the application does without the part. */
+  readonly waiver?: string;
+}
+
+/** How a reader tells a booting application what it passed over. */
+export interface Reporter {
+  warn(this: void, message: string): void;
+  /** Throws the part's error, or returns to let the reader go on without the part. */
+  skip(this: void, part: Unusable): void;
+}
+
 /** A file's text, and what its readers may look up. */
 export interface Source {
   readonly file: string;
@@ -20,6 +39,8 @@ export interface Source {
   constant(this: void, name: string): string | undefined;
   variable(this: void, name: string): string;
   count(this: void): void;
+  /** Absent outside a boot. */
+  readonly reporter?: Reporter;
 }
 
 export interface Section {

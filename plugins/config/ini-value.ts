@@ -6,6 +6,9 @@ interface Piece {
   readonly kind: 'blank' | 'word' | 'double' | 'other';
 }
 
+/** As in PHP, a dollar sign makes text of an operator, a semicolon or a lone quote after it. */
+const wordPart = /[^ \t\xa0\r\n;"'|&^~!()$]+|\$(?!\{)(?:[;|&^~!()$]|"(?![^\r\n"]*")|'(?![^\r\n']*'))?/y;
+
 function readVariable(scanner: Scanner): string | undefined {
   if (!scanner.take(/\$\{/y)) return undefined;
   const [, name, fallback = ''] = scanner.take(/([^}\r\n:]+)(?::-([^}\r\n]*))?\}/y) ?? [];
@@ -30,15 +33,19 @@ function readPiece(scanner: Scanner): Piece | undefined {
   if (inWord ?? scanner.take(/'/y)) {
     // The apostrophe in O'Neil must not pair with one on a later line, and swallow the settings between them.
     const text = scanner.take(inWord ? /([^'\r\n]*)'/y : /([^']*)'/y)?.[1];
-    if (text === undefined) throw scanner.fault('a single quote is never closed. Put the value in double quotes');
-    return { text, kind: 'other' };
+    if (text !== undefined) return { text, kind: 'other' };
+    scanner.tolerate(
+      'a single quote is never closed. Put the value in double quotes',
+      'Forecourt read it as an apostrophe, while PHP loses the lines after it.',
+    );
+    return { text: `'${scanner.take(/[^;\r\n]*/y)?.[0].trimEnd()}`, kind: 'other' };
   }
   const variable = readVariable(scanner);
   if (variable !== undefined) return { text: variable, kind: 'other' };
   const blank = scanner.take(/[ \t\xa0]+/y)?.[0];
   if (blank) return { text: blank, kind: 'blank' };
   let word = '';
-  for (let part; (part = scanner.take(/[^ \t\xa0\r\n;"'|&^~!()$]+|\$(?!\{)/y)); ) word += part[0];
+  for (let part; (part = scanner.take(wordPart)); ) word += part[0];
   return word ? { text: word, kind: 'word' } : undefined;
 }
 
@@ -60,26 +67,27 @@ const operators: Readonly<Record<string, (a: number, b: number) => number>> = {
   '!': (_, b) => Number(!b),
 };
 
-/** An operator met something that is no number. PHP would make 0 of `sail|motor`; here it stays as it was written. */
-const notArithmetic = Symbol('not arithmetic');
-type Result = string | typeof notArithmetic;
+interface Result {
+  readonly text: string;
+  /** An operator met something that is no number, so PHP's result is hardly what was meant. */
+  readonly isGarbled?: boolean;
+}
 
 function apply(operator: string, a: Result, b: Result): Result {
-  const [left, right] = [a, b].map((it) =>
-    typeof it === 'string' && /^(-?\d+(\.\d+)?)?$/.test(it) ? Math.trunc(Number(it)) : undefined,
-  );
-  return left === undefined || right === undefined ? notArithmetic : String(operators[operator]?.(left, right));
+  const [left = 0, right = 0] = [a, b].map(({ text }) => Number.parseInt(text, 10) || 0);
+  const isGarbled = [a, b].some((it) => it.isGarbled || !/^(-?\d+(\.\d+)?)?$/.test(it.text));
+  return { text: String(operators[operator]?.(left, right)), isGarbled };
 }
 
 function readOperand(scanner: Scanner, depth: number): Result {
   checkDepth(depth, scanner.where());
   const unary = scanner.take(/[ \t\xa0]*([~!])/y)?.[1];
-  if (unary) return apply(unary, '', readOperand(scanner, depth + 1));
+  if (unary) return apply(unary, { text: '' }, readOperand(scanner, depth + 1));
   if (!scanner.take(/[ \t\xa0]*\(/y)) {
     const text = readText(scanner);
     if (text === undefined)
       throw scanner.fault('an operator lacks its operand. If it is text, put the value in double quotes');
-    return text;
+    return { text };
   }
   const inner = readExpression(scanner, depth + 1);
   if (!scanner.take(/[ \t\xa0]*\)[ \t\xa0]*/y))
@@ -103,10 +111,24 @@ export function readValue(scanner: Scanner): string {
   const result = readExpression(scanner, 0);
   if (!scanner.take(/(?=[;\r\n]|$)/y))
     throw scanner.fault('the value has a misplaced operator or bracket. Put it in double quotes');
-  if (result !== notArithmetic) return result;
+  if (!result.isGarbled) return result.text;
   const written = scanner.source.text.slice(start, scanner.at).trim();
-  // As written, its quotes would be kept and its variables left unread.
-  if (/["']|\$\{/.test(written))
-    throw scanner.fault('the value has an operator outside its quotes or variables. Put all of it in double quotes');
-  return written;
+  // PHP would make 0 of `sail|motor`. It stays as written, unless that would keep quotes or leave variables unread.
+  if (!/["']|\$\{/.test(written)) return written;
+  scanner.tolerate(
+    'the value has an operator outside its quotes or variables. Put all of it in double quotes',
+    'As in PHP, it was read as a number.',
+  );
+  return result.text;
+}
+
+/** What stands between the brackets of `key[name]`. PHP replaces constants and variables there too. */
+export function readOffset({ source }: Scanner, written: string): string {
+  const text = written.trim();
+  return (
+    source.constant(text) ??
+    text.replace(/'([^']+)'|"([^"]*)"|\$\{([^}]+)\}/g, (_, single?: string, double?: string, name?: string) =>
+      name === undefined ? (single ?? double ?? '') : source.variable(name.trim()),
+    )
+  );
 }

@@ -1,6 +1,6 @@
 import { ForecourtError } from '../../kernel/index.js';
 import type { Document, Section, Source } from './document.js';
-import { readValue } from './ini-value.js';
+import { readOffset, readValue } from './ini-value.js';
 import { Scanner } from './scanner.js';
 import { type Branch, checkDepth, isBranch, type Node } from './tree.js';
 
@@ -63,13 +63,30 @@ function readHeading(scanner: Scanner): [name: string, parent: string | undefine
   );
 }
 
+const notASetting = 'this is not of the form key = value, key[] = value or key[name] = value';
+
+/** PHP skips text that no `=` follows. A tab ends such text, and a setting may come after it. */
+function skipStrayText(scanner: Scanner): void {
+  const text = scanner.take(/[^=\r\n\t;&|^$~(){}!"[]+(?=[\t;\r\n]|$)/y)?.[0];
+  if (text === undefined) throw scanner.fault(notASetting);
+  // A ruler or another language's comment mark is harmless. A word may be a setting that has lost its "=".
+  if (!/^[\p{L}\d]/u.test(text)) return;
+  const { reporter } = scanner.source;
+  const outcome = 'As in PHP, it was skipped.';
+  if (!reporter || /^(resources|services|routes|config)\b/i.test(text)) scanner.tolerate(notASetting, outcome);
+  else reporter.warn(`${scanner.fault(notASetting).detail} ${outcome}`);
+}
+
 function readSetting(scanner: Scanner, into: FlatSection): void {
   const where = scanner.where();
-  const key = scanner.take(/[^=\r\n;&|^$~(){}!"[]+/y)?.[0].trim();
-  const offset = scanner.take(/\[([ \t]*(?:"[^"\r\n]*"|'[^'\r\n]*')[ \t]*|[^\]\r\n]*)\]/y)?.[1];
-  if (!key || !scanner.take(/[ \t\xa0]*=/y))
-    throw scanner.fault('this is not of the form key = value, key[] = value or key[name] = value');
-  into.set(key, offset === undefined ? undefined : unquote(offset), { value: readValue(scanner), where });
+  const key = scanner.take(/[^=\r\n\t;&|^$~(){}!"[]+/y)?.[0].trim();
+  const offset = scanner.take(/[ \t]*\[([ \t]*(?:"[^"\r\n]*"|'[^'\r\n]*')[ \t]*|[^\]\r\n]*)\]/y)?.[1];
+  if (key && scanner.take(/[ \t\xa0]*=/y)) {
+    into.set(key, offset === undefined ? undefined : readOffset(scanner, offset), { value: readValue(scanner), where });
+  } else {
+    scanner.at = scanner.start;
+    skipStrayText(scanner);
+  }
 }
 
 /** PHP's INI syntax, with ZF1's inheritance and dotted keys. */
@@ -81,7 +98,7 @@ export function readIni(source: Source): Document {
 
   while (!scanner.ended) {
     if (scanner.take(/\s+|[;#][^\r\n]*/y)) continue;
-    // PHP skips a line with no "=", so other languages' comment marks passed. Other such lines are lost settings.
+    // Other languages' comments, whatever punctuation they hold.
     if (scanner.take(/(?:--|\/\/)[^=\r\n]*(?![^\r\n])/y)) continue;
     scanner.start = scanner.at;
     const where = scanner.where();

@@ -3,7 +3,7 @@ import { delimiter, sep } from 'node:path';
 import { ForecourtError } from '../../kernel/index.js';
 import { importFile } from '../import-file.js';
 import { decodeConfig } from './decode.js';
-import type { Document, ReadOptions, Source } from './document.js';
+import type { Document, ReadOptions, Reporter, Source } from './document.js';
 import { readIni } from './ini.js';
 import { readJson } from './json.js';
 import { asDocument } from './structured.js';
@@ -50,8 +50,12 @@ async function readModule(file: string): Promise<Document> {
   );
 }
 
-function sourceOf(file: string, { constants, env = process.env, nestSeparator = '.' }: ReadOptions): Source {
-  const text = decodeConfig(bytesOf(file), file);
+function sourceOf(
+  file: string,
+  { constants, env = process.env, nestSeparator = '.' }: ReadOptions,
+  reporter?: Reporter,
+): Source {
+  const text = decodeConfig(bytesOf(file), file, reporter);
   const known = new Map(Object.entries({ ...phpConstants, ...constants }));
   return {
     file,
@@ -64,11 +68,12 @@ function sourceOf(file: string, { constants, env = process.env, nestSeparator = 
     },
     variable: (name) => (Object.hasOwn(env, name) && env[name]) || '',
     count: keyCounter(file),
+    reporter,
   };
 }
 
 /** The libraries for XML and YAML are loaded only when such a file is read. */
-export async function readDocument(file: string, options: ReadOptions): Promise<Document> {
+export async function readDocument(file: string, options: ReadOptions, reporter?: Reporter): Promise<Document> {
   const format = formatOf(file);
   const stats = existsSync(file) ? statSync(file) : undefined;
   if (!stats?.isFile())
@@ -76,7 +81,7 @@ export async function readDocument(file: string, options: ReadOptions): Promise<
   if (stats.size > limits.bytes) throw tooLarge(file, `it is larger than ${limits.bytes} bytes`);
   if (/[jt]s$/.test(format)) return readModule(file);
 
-  const source = sourceOf(file, options);
+  const source = sourceOf(file, options, reporter);
   if (format === 'ini') return readIni(source);
   if (format === 'xml') return (await import('./xml.js')).readXml(source);
   return format === 'json' ? readJson(source) : (await import('./yaml.js')).readYaml(source);

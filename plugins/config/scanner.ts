@@ -2,6 +2,8 @@ import type { ForecourtError } from '../../kernel/index.js';
 import type { Source } from './document.js';
 import { lineAt, syntaxError } from './tree.js';
 
+const guardKey = /^resources\.(auth|acl|csrf|\w+Guard|rateLimiter|maintenance)/i;
+
 /** A position in a file's text, moved by sticky patterns. */
 export class Scanner {
   at = 0;
@@ -26,6 +28,15 @@ export class Scanner {
 
   where(): () => string {
     return lineAt(this.source.file, this.source.text, this.start);
+  }
+
+  /** Reports a mistake that PHP reads past. It throws, unless the application is in front of a PHP site. */
+  tolerate(fault: string, outcome: string): void {
+    const { reporter, text } = this.source;
+    const error = this.fault(fault);
+    if (!reporter) throw error;
+    const mayGuard = guardKey.test(text.slice(this.start, this.start + 64));
+    reporter.skip({ error, warning: `${error.detail} ${outcome}`, mayGuard });
   }
 
   fault(fault: string): ForecourtError {

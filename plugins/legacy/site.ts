@@ -13,6 +13,9 @@ export interface Question {
   readonly send?: (outgoing: ClientRequest) => void;
 }
 
+/** Node's own limit of 16 KB is less than a few large cookies. */
+const maxHeaderSize = 256 * 1024;
+
 /** The one address that the plugin connects to. Nothing in a question has a say in it. */
 export class Site {
   readonly #client: typeof http | typeof https;
@@ -46,7 +49,15 @@ export class Site {
   #ask(question: Question, agent: http.Agent): Promise<IncomingMessage> {
     const { method, path, headers, signal, send } = question;
     return new Promise((resolve, reject) => {
-      const outgoing = this.#client.request({ ...this.#address, agent, method, path, signal, setHost: false });
+      const outgoing = this.#client.request({
+        ...this.#address,
+        agent,
+        method,
+        path,
+        signal,
+        setHost: false,
+        maxHeaderSize,
+      });
       let isSettled = false;
       const fail = (error: NodeJS.ErrnoException): void => {
         if (isSettled) return;
@@ -57,6 +68,13 @@ export class Site {
       };
       outgoing.on('error', fail).on('close', () => fail(new Error('the connection closed with no answer')));
       outgoing.on('response', (answer) => {
+        // Node removes only the chunking, and the header that names another coding cannot be passed on.
+        const coding = answer.headers['transfer-encoding'] ?? '';
+        if (!coding.split(',').every((name) => /^\s*(chunked|identity)?\s*$/i.test(name))) {
+          fail(new Error(`it used the transfer coding ${JSON.stringify(coding)}, which was not asked for`));
+          answer.destroy();
+          return;
+        }
         isSettled = true;
         resolve(answer);
       });

@@ -34,6 +34,11 @@ export class Translator {
     return [...this.#byTag.keys()];
   }
 
+  /** @internal */
+  get hasMessages(): boolean {
+    return [...this.#catalogues.values()].some(({ texts }) => texts.size > 0);
+  }
+
   /** The site's locale for a name, however that is spelt, if the site has it. */
   find(name: unknown): string | undefined {
     return typeof name === 'string' ? this.#byTag.get(tagOf(name)) : undefined;

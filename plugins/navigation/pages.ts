@@ -30,22 +30,25 @@ export interface Page {
 export type Pages = readonly PageConfig[] | Readonly<Record<string, PageConfig>>;
 type PageConfig = Omit<Page, 'pages'> & { pages?: Pages };
 
-const text = z.string().optional();
+// XML gives an empty element as blank text, and YAML gives a label of digits as a number.
+const isBlank = (given: unknown): boolean => !given || (typeof given === 'string' && given.trim() === '');
+const text = z.preprocess((given) => (typeof given === 'number' ? String(given) : given), z.string()).optional();
 const texts = 'uri route module controller action fragment resource privilege id class title target'.split(' ');
 
 const page = z.looseObject({
   ...Object.fromEntries(texts.map((name) => [name, text])),
-  label: z.string().default(''),
-  params: z.preprocess((given) => given || undefined, z.record(z.string(), z.unknown()).optional()),
+  label: text.default(''),
+  params: z.preprocess((given) => (isBlank(given) ? undefined : given), z.record(z.string(), z.unknown()).optional()),
   active: flag.optional(),
   visible: flag.optional(),
-  order: count.optional(),
+  order: z.preprocess((given) => (given !== 0 && isBlank(given) ? undefined : given), count.optional()).optional(),
   get pages() {
     return pages.optional();
   },
 });
 
-const asList = (given: unknown): unknown => (typeof given === 'object' && given ? Object.values(given) : given || []);
+const asList = (given: unknown): unknown =>
+  isBlank(given) ? [] : typeof given === 'object' ? Object.values(given as object) : given;
 
 export const pages: z.ZodType<Page[], Pages> = z.preprocess(asList, z.array(page)) as z.ZodType as z.ZodType<
   Page[],

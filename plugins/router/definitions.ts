@@ -23,6 +23,8 @@ export interface Surroundings {
   readonly types: Readonly<Record<string, RouteType>>;
   readonly chainNameSeparator: string;
   warn(message: string): void;
+  /** Hears of a route that cannot be built. If it returns, the route is kept by name and matches nothing. */
+  readonly skip?: (name: string, error: ForecourtError) => void;
 }
 
 type Definition = Omit<NamedRoute, 'name'>;
@@ -48,9 +50,15 @@ function parse(name: string, given: unknown): ParsedConfig {
   throw invalidRoute(name, `is malformed. Correct ${faults.join('; ')}`);
 }
 
-function build(name: string, type: string, config: ParsedConfig, { modules, translations }: Surroundings): Route {
+function build(name: string, type: string, config: ParsedConfig, around: Surroundings): Route {
+  const { modules, translations } = around;
   const { route, defaults, reqs } = config;
   const needTranslations = (): Translations => {
+    // ZF1's config names the locale, while Bootstrap.php gives the translator its messages.
+    if (around.skip && translations?.hasMessages === false)
+      around.warn(
+        `resources.router.routes.${name} has a translated segment, but "locale" has no messages, so its translated URLs are left to PHP.`,
+      );
     if (translations) return translations;
     const message = `The route "${name}" has a translated segment. Give the "locale" plugin its locales, or write @@.`;
     throw new ForecourtError('ROUTE_NO_TRANSLATOR', message);
@@ -150,6 +158,17 @@ export function define(
   find: Find,
   parent?: Definition,
 ): NamedRoute[] {
+  try {
+    return routesOf(name, given, around, find, parent);
+  } catch (error) {
+    if (!around.skip || !(error instanceof ForecourtError)) throw error;
+    around.skip(name, error);
+    // It keeps its name, so that a chain with it matches nothing too.
+    return [{ name, parts: [{ match: () => undefined }], sources: [customPart], abstract: false, methods: undefined }];
+  }
+}
+
+function routesOf(name: string, given: unknown, around: Surroundings, find: Find, parent?: Definition): NamedRoute[] {
   const before = parent ? [parent] : [];
   if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
   if (typeof given === 'object' && typeof (given as Partial<Route> | null)?.match === 'function') {

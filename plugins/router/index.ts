@@ -46,6 +46,10 @@ const noModules: KnownModules = {
 };
 
 function createRouter(services: Services, settings: Settings): Router {
+  // A ZF1 config may have routes that only PHP can build. Those that code adds later are checked as usual.
+  let skipsRoutes = services.container.hasRegistration('legacySite');
+  const skip = (name: string, { detail }: ForecourtError): void =>
+    warn(services, [`resources.router.routes.${name} was ignored, so its URLs are left to PHP. ${detail}`]);
   const router = new Router(settings, {
     ...settings,
     modules: optional(services, 'dispatcher') ?? noModules,
@@ -53,8 +57,12 @@ function createRouter(services: Services, settings: Settings): Router {
       return optional(services, 'translator');
     },
     warn: (message) => warn(services, [message]),
+    get skip() {
+      return skipsRoutes ? skip : undefined;
+    },
   });
   for (const [name, route] of settings.routes) router.add(name, route as RouteConfig);
+  skipsRoutes = false;
   return router;
 }
 

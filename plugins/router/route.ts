@@ -92,6 +92,8 @@ export interface KnownModules {
 export interface Translations {
   /** The route param that names the locale. */
   readonly param: string | false;
+  /** @internal */
+  readonly hasMessages?: boolean;
   /** The locale that these route params name, or else `preferred`, or else the visitor's. */
   localeFor(params: Readonly<Params>, exchange: Exchange | undefined, preferred?: string): string;
   translate(id: string, locale: string): string;

@@ -22,6 +22,14 @@ for (const [name, lines, tree] of [
   ['__proto__ is dropped', '__proto__.open = 1\na.__proto__ = 2\na.b = 3', { a: { b: '3' } }],
   ['a branch named 0 is an ordinary sibling', 'l.name = a\nl.0.x = b', { l: { name: 'a', 0: { x: 'b' } } }],
   ['a branch named 0 can follow one named 1', 'l.1.x = a\nl.0.x = b', { l: { 0: { x: 'b' }, 1: { x: 'a' } } }],
+  ['punctuation with no = is skipped', 'a = 1\n:#boats\n/* note */\n*****\n]\n-->\n\x1a\nb = 2', { a: '1', b: '2' }],
+  ['a tab ends stray text, and a setting can follow', '*\ta = 1\nb\t[x]\t= 2', { a: '1', b: { x: '2' } }],
+  ['a dollar sign makes text of an operator or semicolon', 'a = x$|y\nb = x$;y', { a: 'x$|y', b: 'x$;y' }],
+  [
+    'constants, variables and quotes count in brackets',
+    'a[E_ERROR] = x\na[${HOST}] = y\na[b"c"] = z',
+    { a: { 1: 'x', oban: 'y', bc: 'z' } },
+  ],
   ['a boolean word can be a key', 'yes = 1\nnone = x', { yes: '1', none: 'x' }],
   ['a repeated section adds to the first', 'x = 1\ny = 1\n[other]\n[live]\ny = 2', { x: '1', y: '2' }],
 ]) {
@@ -32,7 +40,7 @@ test('INI: a repeated section keeps its parent', async (t) => {
   assert.deepEqual(await read(t, 'a.ini', '[p]\nx = 1\n[c : p]\n[c]\ny = 2', { section: 'c' }), { x: '1', y: '2' });
 });
 
-test('INI: any other line with no = is an error', async (t) => {
+test('INI: words with no = are an error', async (t) => {
   await assert.rejects(ini(t, 'lonely\na = 1'), coded('CONFIG_SYNTAX', 'a.ini:2:', 'key = value'));
   await assert.rejects(ini(t, 'a = 1\nstray words'), coded('CONFIG_SYNTAX', 'a.ini:3:', 'key = value'));
 });

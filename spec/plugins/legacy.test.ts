@@ -425,3 +425,23 @@ test("a session name that PHP uses too is a warning, and PHP's save handler can 
   assert.match(String(await warnings('')), /application\.ini:3: PHP's session has this name too/);
   assert.deepEqual(await warnings('resources.session.name = own'), []);
 });
+
+test('five cookies of 3.5 KB from PHP are relayed', async (t) => {
+  const cookies = [1, 2, 3, 4, 5].map((at) => `part${at}=${'x'.repeat(3500)}`);
+  const { app } = await halves(t, (_, res) => res.setHeader('Set-Cookie', cookies).end('php'));
+  const response = await raw(await serve(t, app), 'GET /old HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n');
+  assert.match(response, /^HTTP\/1.1 200 /);
+  assert.deepEqual(response.match(/(?<=^set-cookie: ).*/gim), cookies);
+});
+
+test('a transfer coding other than chunked is a 502, and its bytes are not sent', async (t) => {
+  const { app, errors } = await halves(t, (req, res) =>
+    res.setHeader('Transfer-Encoding', decodeURIComponent(req.url.slice(5))).end('coded'),
+  );
+  for (const coding of ['gzip, chunked', 'Deflate,chunked', 'gzip']) {
+    const { status, body } = await app.get(`/old?${encodeURIComponent(coding)}`);
+    assert.deepEqual([status, body.includes('coded')], [502, false]);
+  }
+  assert.deepEqual(errors(), Array(3).fill('LEGACY_UNAVAILABLE'));
+  assert.equal((await app.get('/old?chunked')).body, 'coded');
+});
