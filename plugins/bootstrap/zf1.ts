@@ -4,7 +4,7 @@ import { suggest } from '../../kernel/index.js';
 import { isFolder } from '../../views/files.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { count, flag, names, path } from '../option-types.js';
-import type { Leniency } from './leniency.js';
+import { Leniency } from './leniency.js';
 import { check, type Resource, type Resources } from './resources.js';
 import { translateLog } from './zf1-log.js';
 
@@ -135,7 +135,7 @@ export function translateZf1(
   resources: Resources,
   root: string,
   warn: (message: string) => void,
-  leniency: Leniency,
+  leniency: Leniency = new Leniency(),
 ): FrontController {
   const front = resources.of('frontController');
   resources.remove('frontController');
