@@ -47,7 +47,9 @@ export function inject(
     ...headers,
   };
   return new Promise((resolve, reject) => {
-    const outgoing = request({ path, method, headers: all, createConnection: () => client }, (incoming) => {
+    // Browsers accept this many bytes of headers, and Node's client only 16 KB.
+    const options = { path, method, headers: all, maxHeaderSize: 256 * 1024, createConnection: () => client };
+    const outgoing = request(options, (incoming) => {
       const { statusCode: status = 0, headers } = incoming;
       buffer(incoming).then((bytes) => resolve(resultOf(status, headers, bytes)), reject);
     });

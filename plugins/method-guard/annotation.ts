@@ -11,7 +11,7 @@ export const methods: AnnotationKind<string[], readonly string[]> = defineAnnota
     const message = `@methods got ${JSON.stringify(given)}, and takes HTTP methods. Write @methods('GET', 'POST').`;
     throw new ForecourtError('ANNOTATION_INVALID', message);
   },
-  { mustBeEnforced: true },
+  { mustBeEnforced: true, merge: (first, second) => [...new Set([...first, ...second])] },
 );
 
 /** Names a static method of a controller class, which the guard calls with the exchange. It throws to refuse. */

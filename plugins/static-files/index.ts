@@ -4,6 +4,7 @@ import { sendFile } from '../../helpers/send-file.js';
 import { definePlugin, type Exchange, type PluginFactory } from '../../kernel/index.js';
 import { count, flag, folder } from '../option-types.js';
 import { StackIndex } from '../stack-index.js';
+import { hasAccessRule } from './htaccess.js';
 import { PublicFiles } from './public-files.js';
 
 declare module '../../kernel/index.js' {
@@ -31,6 +32,8 @@ async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Pr
   const { request, response } = exchange;
   const file = await files.find(request.path);
   if (file === undefined) return;
+  // The PHP site's server knows how to apply the rule.
+  if (exchange.services.app.plugins.has('legacy') && (await hasAccessRule(file))) return;
   // A URL with the hash of what it gets can be kept for good.
   const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
   const immutable = version !== undefined && version === (await files.hashOf(request.path));

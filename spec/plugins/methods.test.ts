@@ -165,3 +165,9 @@ test("a request that names no item does not reach a REST controller's item actio
   assert.equal(summary(await app.inject(form('/boats', '_method=PUT'))), list);
   assert.equal(summary(await app.inject(form('/boats', '', 'POST', { 'x-http-method-override': 'DELETE' }))), list);
 });
+
+test('@methods written twice in one place takes all that are listed', async (t) => {
+  const index = controller({ indexAction: sayNames }, { indexAction: [methods('POST'), methods('PUT')] });
+  const app = await boot(t, { controllers: { index } });
+  assert.equal((await app.get('/')).headers.allow, 'POST, PUT');
+});

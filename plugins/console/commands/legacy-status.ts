@@ -15,7 +15,7 @@ import { shortPath, table } from '../table.js';
 
 const naming = new Naming(['-', '.'], '_');
 
-/** With no boot: a ZF1 site cannot boot until its plugin classes are dealt with, and the count is wanted before that. */
+/** With no boot: the count is also wanted while a missing plugin class stops the boot. */
 async function controllerFolders(project: Project): Promise<{ module: string; folder: string }[]> {
   const options = await project.options();
   const { root, env } = options;
