@@ -1,4 +1,5 @@
 import { escapeHtml, Markup, toHtml, toText } from '../../views/markup.js';
+import { dateInputValue } from './date-inputs.js';
 import { type Attributes, element, splitOptions, voidElement } from './html.js';
 import { ViewHelper } from './view-helper.js';
 
@@ -31,7 +32,8 @@ export class FormInput extends ViewHelper {
     const { name, id, options, attributes } = readField(field, named, ['renderPassword']);
     const { type } = this;
     // A password is not sent back, and a file cannot be.
-    const shown = type === 'file' ? undefined : type === 'password' && !options.renderPassword ? '' : toText(value);
+    const text = dateInputValue(toText(attributes.type ?? type), value) ?? toText(value);
+    const shown = type === 'file' ? undefined : type === 'password' && !options.renderPassword ? '' : text;
     return voidElement(this.view, 'input', {
       type,
       name,

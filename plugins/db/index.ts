@@ -1,10 +1,10 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
-import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../kernel/index.js';
 import { optional } from '../optional.js';
 import { warn } from '../warn.js';
-import { type DbParams, params, strayParams } from './params.js';
+import { options } from './options.js';
+import { type DbParams, strayParams } from './params.js';
 
 export type { DbParams };
 
@@ -21,31 +21,33 @@ export interface DbOptions {
   /** `pdo_mysql`, `mysqli`, `pdo_pgsql` or `pdo_sqlite`, in any case. Without one there is no `db` service. */
   adapter?: string;
   params?: DbParams;
+  /** Milliseconds after which a query is ended with `DB_TIMEOUT`. There is no limit by default. */
+  queryTimeout?: number | string;
+  /**
+   * The zone for dates on PostgreSQL and MySQL. With `UTC`, the default, `Date` objects and SQL's `now()` both use UTC.
+   * `server` leaves `now()` in the server's zone. `process` also reads and writes `Date` objects in the process's zone.
+   */
+  timeZone?: 'UTC' | 'server' | 'process';
+  /** For a MySQL database in which PHP keeps UTF-8 bytes in latin1 columns. Text is read and written the same way. */
+  utf8InLatin1?: boolean | string;
   /** Ignored. */
   isDefaultTableAdapter?: unknown;
+  /** Ignored. */
+  default?: unknown;
+  /** Ignored. */
+  defaultMetadataCache?: unknown;
+  /** Ignored, as in ZF1. */
+  driver_options?: unknown;
 }
-
-const adapter = z
-  .string()
-  .toLowerCase()
-  .pipe(z.enum(['pdo_mysql', 'mysqli', 'pdo_pgsql', 'pdo_sqlite']))
-  // Loaded here, as `services` cannot wait, and an application without a database should not pay for kysely.
-  .transform(async (name) => (await import('./adapters.js')).adapters[name]);
-
-const options = z.strictObject({
-  adapter: adapter.optional(),
-  params: params.prefault({}),
-  isDefaultTableAdapter: z.unknown().optional(),
-});
 
 /** Provides the `db` service, which connects on its first query. */
 export const db: PluginFactory<DbOptions> = definePlugin({
   name: 'db',
   options,
-  services({ adapter, params }) {
+  services({ adapter, ...settings }) {
     if (!adapter) return {};
     return {
-      db: asFunction(() => adapter<Tables>(params))
+      db: asFunction(() => adapter.connect<Tables>(settings))
         .singleton()
         .disposer((it) => it.destroy()),
     };

@@ -10,7 +10,7 @@ export interface DbParams {
   password?: string;
   /** For SQLite, a file or `:memory:`. */
   dbname?: string | URL;
-  /** MySQL only. */
+  /** MySQL only. The server converts text from any character set, so only `binary` or a utf8mb4 collation has an effect. */
   charset?: string;
   unix_socket?: string;
   /** Requires TLS with a verified certificate. `ca`, `cert` and `key` are PEM text. */
@@ -57,7 +57,7 @@ export const params = z.looseObject(known).superRefine((given, context) => {
 export type Params = z.output<typeof params>;
 
 const phpOnly =
-  /^(adapterNamespace|driver_options|options|persistent|profiler|protocol|pdoType|caseFolding|autoQuoteIdentifiers|allowSerialization|autoReconnectOnUnserialize|fetchMode|sqlite2|dsnprefix|sslmode)$/i;
+  /^(adapterNamespace|driver_options|options|persistent|profiler|protocol|pdoType|caseFolding|autoQuoteIdentifiers|allowSerialization|autoReconnectOnUnserialize|fetchMode|sqlite2|dsnprefix|sslmode|default|isDefaultTableAdapter|defaultMetadataCache|adapter)$/i;
 
 export function strayParams(given: Params): string[] {
   return Object.keys(given)

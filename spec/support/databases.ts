@@ -59,7 +59,7 @@ export async function startPostgres(t) {
 }
 
 /** Starts a throwaway MariaDB, and gives the options of `resources.db`. */
-export async function startMariaDb(t) {
+export async function startMariaDb(t, flags: string[] = []) {
   assert.ok(existsSync('/usr/sbin/mariadbd'), 'MariaDB is missing. Install the mariadb-server package.');
   const { folder, start } = workplace(t, 'SIGKILL');
   const common = [
@@ -73,6 +73,10 @@ export async function startMariaDb(t) {
   mkdirSync(join(folder, 'test'));
   const port = await freePort();
   const address = [`--bind-address=${host}`, `--port=${port}`, `--socket=${join(folder, 'socket')}`];
-  await start('/usr/sbin/mariadbd', [...common, ...address, '--character-set-server=utf8mb4'], 'ready for connections');
+  await start(
+    '/usr/sbin/mariadbd',
+    [...common, ...address, '--character-set-server=utf8mb4', ...flags],
+    'ready for connections',
+  );
   return { adapter: 'pdo_mysql', params: { host, port, username: 'root', dbname: 'test' } };
 }

@@ -1,4 +1,5 @@
 import { type Liquid, toValue } from 'liquidjs';
+import { isClockTime } from '../column-dates.js';
 import { unwrap } from '../markup.js';
 import { builtIn, type FilterCall, type Handler } from './filters.js';
 
@@ -22,17 +23,33 @@ function offsetAt(instant: number, zone: string | number): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
 }
 
-function instantOf(value: unknown, zone: string | number): number {
-  if (value === 'now' || value === 'today') return Date.now();
-  if (value instanceof Date) return value.getTime();
+/** An instant, and how many minutes ahead of UTC the clock that shows it is. */
+interface Moment {
+  instant: number;
+  offset: number;
+}
+
+function atInstant(instant: number, zone: string | number): Moment | undefined {
+  return Number.isNaN(instant) ? undefined : { instant, offset: offsetAt(instant, zone) };
+}
+
+/** Keeps the clock time as it is, even in the hour that the zone skips when its clocks go forward. */
+function atClockTime(wall: number, zone: string | number): Moment | undefined {
+  if (Number.isNaN(wall)) return undefined;
+  const offset = offsetAt(wall - offsetAt(wall, zone) * minute, zone);
+  return { instant: wall - offset * minute, offset };
+}
+
+function momentOf(value: unknown, zone: string | number): Moment | undefined {
+  if (value === 'now' || value === 'today') return atInstant(Date.now(), zone);
+  if (value instanceof Date) return (isClockTime(value) ? atClockTime : atInstant)(value.getTime(), zone);
   if (typeof value === 'number' || (typeof value === 'string' && /^\d+$/.test(value)))
-    return new Date(Number(value) * 1000).getTime();
-  if (typeof value !== 'string') return Number.NaN;
-  if (namesZone.test(value)) return Date.parse(value);
-  const wall = Date.parse(
-    /^\d{4}-\d\d(-\d\d)?$/.test(value) ? value : /\dT\d/.test(value) ? `${value}Z` : `${value} UTC`,
-  );
-  return Number.isNaN(wall) ? wall : wall - offsetAt(wall - offsetAt(wall, zone) * minute, zone) * minute;
+    return atInstant(new Date(Number(value) * 1000).getTime(), zone);
+  if (typeof value !== 'string') return undefined;
+  if (namesZone.test(value)) return atInstant(Date.parse(value), zone);
+  const text = value.replace(/^(\d{4}-\d\d-\d\d) (?=\d\d:\d\d(:[\d.]+)?$)/, '$1T');
+  const inUtc = /^\d{4}-\d\d(-\d\d)?$/.test(text) ? text : /\dT\d/.test(text) ? `${text}Z` : `${text} UTC`;
+  return atClockTime(Date.parse(inUtc), zone);
 }
 
 /** Dates whose local fields are those of the wall clock: one for the day, one for the time of day. */
@@ -56,12 +73,12 @@ function offsetText(offset: number, separator: string): string {
   return (offset < 0 ? '-' : '+') + parts.join(separator);
 }
 
-function formatDate(call: FilterCall, instant: number, format: string, zone: string | number): string {
-  const offset = offsetAt(instant, zone);
+function formatDate(call: FilterCall, moment: Moment, format: string, zone: string | number): string {
+  const { instant, offset } = moment;
   const { day, time } = standIns(new Date(instant + offset * minute));
   return format.replace(directive, (whole, flags: string, _, letter: string) => {
     if (letter === 's') return String(Math.floor(instant / 1000));
-    if (letter === 'c') return formatDate(call, instant, '%x, %X', zone);
+    if (letter === 'c') return formatDate(call, moment, '%x, %X', zone);
     if (letter === 'x') return day.toLocaleDateString(call.context.opts.locale);
     if (letter === 'X') return time.toLocaleTimeString(call.context.opts.locale);
     if (letter === 'Z' && typeof zone === 'string') return zone;
@@ -72,31 +89,28 @@ function formatDate(call: FilterCall, instant: number, format: string, zone: str
 
 /** The date filters, with results that are the same on every server. */
 export function adaptDates(liquid: Liquid, timeZone: string): void {
-  const dateFilter = (name: string, show: (call: FilterCall, instant: number, args: unknown[]) => unknown): void => {
+  const dateFilter = (name: string, show: (call: FilterCall, moment: Moment, args: unknown[]) => unknown): void => {
     const handler: Handler = function (value, ...given) {
       const args = given.map((arg) => unwrap(toValue(arg)));
-      const instant = instantOf(
-        unwrap(toValue(value)),
-        (name === 'date' && (args[1] as string | undefined)) || timeZone,
-      );
-      return Number.isNaN(instant) ? value : show(this, instant, args);
+      const moment = momentOf(unwrap(toValue(value)), (name === 'date' && (args[1] as string | undefined)) || timeZone);
+      return moment ? show(this, moment, args) : value;
     };
     liquid.registerFilter(name, handler);
   };
 
-  dateFilter('date', (call, instant, [format, zone]) =>
+  dateFilter('date', (call, moment, [format, zone]) =>
     formatDate(
       call,
-      instant,
+      moment,
       String((format as string | undefined) ?? call.context.opts.dateFormat),
       (zone as string | undefined) ?? timeZone,
     ),
   );
-  dateFilter('date_to_xmlschema', (call, instant) => formatDate(call, instant, '%Y-%m-%dT%H:%M:%S%:z', timeZone));
-  dateFilter('date_to_rfc822', (call, instant) => formatDate(call, instant, '%a, %d %b %Y %H:%M:%S %z', timeZone));
+  dateFilter('date_to_xmlschema', (call, moment) => formatDate(call, moment, '%Y-%m-%dT%H:%M:%S%:z', timeZone));
+  dateFilter('date_to_rfc822', (call, moment) => formatDate(call, moment, '%a, %d %b %Y %H:%M:%S %z', timeZone));
   for (const name of ['date_to_string', 'date_to_long_string']) {
-    dateFilter(name, (call, instant, args) => {
-      const { day } = standIns(new Date(instant + offsetAt(instant, timeZone) * minute));
+    dateFilter(name, (call, { instant, offset }, args) => {
+      const { day } = standIns(new Date(instant + offset * minute));
       return builtIn[name]?.call(call, day, ...args);
     });
   }
