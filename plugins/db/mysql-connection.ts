@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { DatabaseConnection, QueryResult } from 'kysely';
 import type { FieldPacket, PoolConnection, QueryError, ResultSetHeader } from 'mysql2';
 import { inTime } from '../in-time.js';
@@ -144,5 +145,7 @@ export class MysqlConnection implements DatabaseConnection {
   #discard(failure: Error): void {
     this.#failure = failure;
     this.#raw.destroy();
+    // mysql2 only half-closes the socket, which a silent server would leave open.
+    (this.#raw as PoolConnection & { stream?: Socket }).stream?.destroy();
   }
 }

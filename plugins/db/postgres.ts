@@ -33,7 +33,7 @@ function typeParsers(types: CustomTypesConfig, { timeZone }: Settings): CustomTy
     if (dateArrayOids.includes(id)) return (text) => inUtc(parse(text), standard(oid.textArray)(text));
     return parse;
   }
-  return { getTypeParser } as CustomTypesConfig;
+  return { getTypeParser };
 }
 
 /** Writes dates in UTC. pg would use the process's zone, and a column without a zone drops the offset. */

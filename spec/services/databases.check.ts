@@ -46,20 +46,20 @@ async function common(t, database, ownId: string, sleep: string, kill: (id: numb
     assert.deepEqual(await rowsOf(kysely, `select ${ownId} as id`), id);
   });
   await t.test('queryTimeout drops a connection that has gone silent', async (t) => {
-    const upstreams = [];
+    const sockets = [];
     const proxy = createServer((socket) => {
       const upstream = connect(database.params.port, '127.0.0.1');
-      upstreams.push(upstream);
+      sockets.push(upstream, socket);
       for (const it of [socket, upstream]) it.on('error', () => undefined);
       socket.pipe(upstream).pipe(socket);
     }).listen(0, '127.0.0.1');
     await once(proxy, 'listening');
     const params = { ...database.params, port: proxy.address().port };
     const kysely = await open(t, { ...database, params, queryTimeout: 300 });
-    t.after(() => [proxy.close(), upstreams.map((it) => it.destroy())]);
+    t.after(() => [proxy.close(), sockets.map((it) => it.destroy())]);
     await rowsOf(kysely, 'select 1');
     const ask = (trx) => {
-      upstreams[0].unpipe();
+      sockets[0].unpipe();
       return rowsOf(trx, 'select 1');
     };
     await assert.rejects(kysely.transaction().execute(ask), coded('DB_TIMEOUT'));
