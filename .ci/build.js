@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
-const { exports, bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), bin.forecourt].map((file) =>
   file.replace(/^.*?dist\/(.*)js$/, '$1ts'),
 );
@@ -22,7 +22,7 @@ const shape = process.argv.includes('--unbundled')
       bundle: true,
       splitting: true,
       // zod is a hundred files, of which the options' schemas need a few.
-      external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+      external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod'),
     };
 
 rmSync('dist', { recursive: true, force: true });

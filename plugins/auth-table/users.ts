@@ -90,8 +90,9 @@ export class Users {
     for (const column of nullColumns) query = query.where(`${table}.${column}`, 'is', null);
     if (typeof condition === 'function') return query.where((eb) => eb.parens(condition(eb))).execute();
     for (const [column, value] of Object.entries(condition)) {
-      // "1" and "0" suit both boolean and integer columns, in all three databases.
-      query = query.where(column, value === null ? 'is' : '=', typeof value === 'boolean' ? String(+value) : value);
+      // 1 and 0 suit boolean, integer and text columns in all three databases. As text, they miss an indexed BIT column.
+      const isFlag = typeof value === 'boolean' || value === '0' || value === '1';
+      query = query.where(column, value === null ? 'is' : '=', isFlag ? Number(value) : value);
     }
     return query.execute();
   }

@@ -7,7 +7,6 @@ import type { Settings } from './options.js';
 type Row = Record<string, unknown>;
 
 const type = { timestamp: 7, date: 10, datetime: 12, bit: 16 };
-const binaryFlag = 128;
 /** The characters of bytes 0x80 to 0x9F in MySQL's latin1, which is Windows-1252 with its five gaps filled. */
 const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -42,21 +41,16 @@ function readDate(text: string, isInstant: boolean): Date {
   return isInstant ? date : withColumnText(date, text);
 }
 
-/** A Buffer would count as true even when it holds 0. */
-function readBits(bytes: Buffer, isComputed: boolean): number | bigint {
-  // The server sends the result of an expression such as max(flag) as decimal digits.
-  const digits = bytes.toString('latin1');
-  const value = BigInt(isComputed && /^\d+$/.test(digits) ? digits : `0x0${bytes.toString('hex')}`);
-  return value <= Number.MAX_SAFE_INTEGER ? Number(value) : value;
-}
+/** A Buffer would count as true even when it holds 0. An expression such as max(flag) arrives as the digit. */
+const readBit = (bytes: Buffer): number => (bytes.at(-1) ?? 0) & 1;
 
 /** Returns a function that converts the dates, bits and text of a row with these columns. */
 export function rowReader(fields: readonly FieldPacket[], { timeZone, utf8InLatin1 }: Settings): (row: Row) => Row {
   const readers = new Map<string, (value: never) => unknown>();
-  for (const { name, columnType, flags } of fields) {
+  for (const { name, columnType, columnLength } of fields) {
     // Of two columns with one name, the row has the last.
     readers.delete(name);
-    if (columnType === type.bit) readers.set(name, (bytes) => readBits(bytes, (Number(flags) & binaryFlag) !== 0));
+    if (columnType === type.bit && columnLength === 1) readers.set(name, readBit);
     else if (timeZone !== 'process' && [type.date, type.datetime, type.timestamp].includes(columnType!))
       readers.set(name, (text) => readDate(text, columnType === type.timestamp && timeZone === 'UTC'));
   }

@@ -82,7 +82,10 @@ export class SqliteDatabase {
 
   /** Loads the driver and opens a file, which is created with its folder if need be, or `:memory:`. */
   static async open(file: string): Promise<SqliteDatabase> {
-    const { DatabaseSync } = await import('@photostructure/sqlite');
+    const { DatabaseSync } = await import('@photostructure/sqlite').catch((cause: unknown) => {
+      const message = `The SQLite driver did not load on ${process.platform}-${process.arch}. Install without --omit=optional, on a platform that @photostructure/sqlite supports.`;
+      throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
+    });
     if (file !== ':memory:') createPrivately(file);
     // SQLite's own wait for a lock would block the event loop.
     return new SqliteDatabase(new DatabaseSync(file, { timeout: 0, defensive: false }));

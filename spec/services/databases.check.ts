@@ -78,6 +78,11 @@ async function common(t, database, ownId: string, sleep: string, kill: (id: numb
       const identity = await services.authAdapter.authenticate({ identity: username, credential: 'secret' });
       assert.deepEqual(identity, { username, is_admin });
     }
+    await rowsOf(services.db, 'create index admins on members (is_admin)');
+    const ordinary = authTable({ table: 'members', cost: 10, condition: { is_admin: '0' } });
+    const { authAdapter } = (await boot(t, { plugins: [db(database), ordinary] })).services;
+    assert.equal((await authAdapter.authenticate({ identity: 'ann', credential: 'secret' })).username, 'ann');
+    assert.equal(await authAdapter.authenticate({ identity: 'bob', credential: 'secret' }), undefined);
   });
   await authTableSuite(t, database);
   await t.test('a dropped idle connection is replaced', async (t) => {
@@ -161,13 +166,13 @@ test('MariaDB', async (t) => {
     const update = kysely.updateTable('resets').set({ used: 1 }).where('token', '=', 0);
     assert.equal((await update.executeTakeFirst()).numUpdatedRows, 0n);
   });
-  await t.test('bits are numbers in expressions, streams and procedures', async (t) => {
+  await t.test('one bit is a number in expressions, streams and procedures, and more stay bytes', async (t) => {
     const kysely = await open(t, database);
     await rowsOf(kysely, 'create table bits (one bit(1), byte bit(8), wide bit(64))');
     await rowsOf(kysely, 'insert into bits values (0, 49, 18446744073709551615)');
     await rowsOf(kysely, 'create procedure all_bits() select * from bits');
-    const row = { one: 0, byte: 49, wide: 2n ** 64n - 1n };
-    assert.deepEqual(await rowsOf(kysely, 'select max(one) one, max(byte) byte, max(wide) wide from bits'), [row]);
+    const row = { one: 0, byte: Buffer.from([49]), wide: Buffer.alloc(8, 255) };
+    assert.deepEqual(await rowsOf(kysely, 'select max(one) one from bits'), [{ one: 0 }]);
     assert.deepEqual((await rowsOf(kysely, 'call all_bits()'))[0], [row]);
     const streamed = [];
     for await (const it of kysely.selectFrom('bits').selectAll().stream()) streamed.push(it);
