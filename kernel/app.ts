@@ -10,15 +10,15 @@ import { ForecourtError, toError } from './errors.js';
 import type { EventBus } from './events.js';
 import type { KernelExchange } from './exchange.js';
 import type { Services } from './index.js';
-import { type InjectOptions, type InjectResult, inject } from './inject.js';
-import { stateOf } from './koa.js';
+import { type InjectOptions, type InjectResult, inject } from './serving/inject.js';
+import { stateOf } from './http/koa.js';
 import { type Host, lifecycle } from './lifecycle.js';
 import type { Plugin } from './plugin.js';
-import { Servers } from './servers.js';
+import { Servers } from './serving/servers.js';
 import { PluginStack } from './stack.js';
-import { standalone } from './standalone.js';
+import { standalone } from './serving/standalone.js';
 import { runSteps } from './steps.js';
-import { closed, endEventStream, isStreaming } from './streams.js';
+import { closed, endEventStream, isStreaming } from './http/streams.js';
 
 export interface KernelOptions {
   /** By default APPLICATION_ENV, then NODE_ENV, then `production`. */

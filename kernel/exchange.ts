@@ -4,10 +4,10 @@ import { isShared, type RequestResolver, resolve } from './container.js';
 import { Halt, toError } from './errors.js';
 import type { Listener, RequestEvent } from './events.js';
 import type { Exchange, RequestServices, Services } from './index.js';
-import { type Names, Request } from './request.js';
-import { Response } from './response.js';
+import { type Names, Request } from './http/request.js';
+import { Response } from './http/response.js';
 import { isThenable } from './steps.js';
-import { closed } from './streams.js';
+import { closed } from './http/streams.js';
 import type { Wiring } from './wiring.js';
 
 interface Walk {

@@ -2,8 +2,8 @@ import type { AwilixContainer } from 'awilix';
 import type { App } from './app.js';
 import type { EventBus, KernelEvents } from './events.js';
 import type { KernelExchange } from './exchange.js';
-import type { Request } from './request.js';
-import type { Response } from './response.js';
+import type { Request } from './http/request.js';
+import type { Response } from './http/response.js';
 
 // These are declared in the entry itself: merging into a re-exported interface depends on file order.
 
@@ -39,10 +39,10 @@ export type { CloseOptions } from './closing.js';
 export type { Registrations } from './container.js';
 export { ForecourtError, NotFoundError, nearest, statusOf, suggest } from './errors.js';
 export type { EventBus, Hooks, RequestEvent } from './events.js';
-export type { InjectOptions, InjectResult } from './inject.js';
+export type { InjectOptions, InjectResult } from './serving/inject.js';
 export { definePlugin, type Placement, type Plugin, type PluginDefinition, type PluginFactory } from './plugin.js';
-export type { RedirectOptions } from './redirect.js';
-export type { Destination, Names, Params, Request } from './request.js';
-export type { Response } from './response.js';
+export type { RedirectOptions } from './http/redirect.js';
+export type { Destination, Names, Params, Request } from './http/request.js';
+export type { Response } from './http/response.js';
 export type { PluginStack } from './stack.js';
 export { runSteps, type Steps } from './steps.js';

@@ -25,26 +25,40 @@ export {
   type ServerEvent,
   type Validated,
   ValidationError,
-} from './action-helpers/index.js';
-export { ajax } from './ajax-guard/index.js';
-export { contexts, type ResponseContext } from './context-switch/index.js';
-export { methods } from './method-guard/index.js';
-export type { ActionStack } from './action-stack/index.js';
-export { allowGuests, type AuthAdapter, authorize, type Identity } from './auth/index.js';
-export { allowCrossOrigin } from './csrf/index.js';
-export { type AppOptions, type Bootstrap, createApp, defineStep, type ModuleParts } from './bootstrap/index.js';
-export type { Config, ConfigSections } from './config/index.js';
-export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './dispatcher/index.js';
-export { ForbiddenError, type HandledError } from './error-handler/index.js';
-export { streamBody, UploadedFile, type Uploads } from './input/index.js';
-export type { Layout } from './layout/index.js';
-export type { Locale } from './locale/index.js';
-export type { Page } from './navigation/index.js';
-export { deadline } from './request-deadline/index.js';
-export { rateLimit } from './rate-limiter/index.js';
-export { closeOnSignals } from './signals.js';
-export { defineRoute, type Route, type RouteConfig } from './router/index.js';
-export { StackIndex } from './stack-index.js';
+} from './mvc/action-helpers/index.js';
+export { ajax } from './security/ajax-guard/index.js';
+export { contexts, type ResponseContext } from './pages/context-switch/index.js';
+export { methods } from './security/method-guard/index.js';
+export type { ActionStack } from './mvc/action-stack/index.js';
+export { allowGuests, type AuthAdapter, authorize, type Identity } from './security/auth/index.js';
+export { allowCrossOrigin } from './security/csrf/index.js';
+export {
+  type AppOptions,
+  type Bootstrap,
+  createApp,
+  defineStep,
+  type ModuleParts,
+} from './application/bootstrap/index.js';
+export type { Config, ConfigSections } from './application/config/index.js';
+export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './mvc/dispatcher/index.js';
+export { ForbiddenError, type HandledError } from './mvc/error-handler/index.js';
+export { streamBody, UploadedFile, type Uploads } from './http/input/index.js';
+export type { Layout } from './pages/layout/index.js';
+export type { Locale } from './pages/locale/index.js';
+export type { Page } from './pages/navigation/index.js';
+export { deadline } from './http/request-deadline/index.js';
+export { rateLimit } from './security/rate-limiter/index.js';
+export { closeOnSignals } from './application/signals.js';
+export { defineRoute, type Route, type RouteConfig } from './mvc/router/index.js';
+export { StackIndex } from './kit/stack-index.js';
 export { standardPlugins } from './standard.js';
-export { element, Markup, type OutputFilter, toHtml, type View, ViewHelper, type ViewModel } from './view/index.js';
-export type { ViewRenderer } from './view-renderer/index.js';
+export {
+  element,
+  Markup,
+  type OutputFilter,
+  toHtml,
+  type View,
+  ViewHelper,
+  type ViewModel,
+} from './pages/view/index.js';
+export type { ViewRenderer } from './pages/view-renderer/index.js';

@@ -1,32 +1,32 @@
 import type { Plugin, PluginFactory } from '../kernel/index.js';
-import { acl } from './acl/index.js';
-import { actionHelpers } from './action-helpers/index.js';
-import { actionStack } from './action-stack/index.js';
-import { assets } from './assets/index.js';
-import { auth } from './auth/index.js';
-import { authTable } from './auth-table/index.js';
-import { console as consolePlugin } from './console/index.js';
-import { contextSwitch } from './context-switch/index.js';
-import { csrf } from './csrf/index.js';
-import { db } from './db/index.js';
-import { dispatcher } from './dispatcher/index.js';
-import { errorHandler } from './error-handler/index.js';
-import { input } from './input/index.js';
-import { layout } from './layout/index.js';
-import { locale } from './locale/index.js';
-import { log } from './log/index.js';
-import { methodGuard } from './method-guard/index.js';
-import { navigation } from './navigation/index.js';
-import { proxy } from './proxy/index.js';
-import { putHandler } from './put-handler/index.js';
-import { requestDeadline } from './request-deadline/index.js';
-import { rateLimiter } from './rate-limiter/index.js';
-import { router } from './router/index.js';
-import { securityHeaders } from './security-headers/index.js';
-import { session } from './session/index.js';
-import { staticFiles } from './static-files/index.js';
-import { view } from './view/index.js';
-import { viewRenderer } from './view-renderer/index.js';
+import { acl } from './security/acl/index.js';
+import { actionHelpers } from './mvc/action-helpers/index.js';
+import { actionStack } from './mvc/action-stack/index.js';
+import { assets } from './pages/assets/index.js';
+import { auth } from './security/auth/index.js';
+import { authTable } from './security/auth-table/index.js';
+import { console as consolePlugin } from './tools/console/index.js';
+import { contextSwitch } from './pages/context-switch/index.js';
+import { csrf } from './security/csrf/index.js';
+import { db } from './services/db/index.js';
+import { dispatcher } from './mvc/dispatcher/index.js';
+import { errorHandler } from './mvc/error-handler/index.js';
+import { input } from './http/input/index.js';
+import { layout } from './pages/layout/index.js';
+import { locale } from './pages/locale/index.js';
+import { log } from './services/log/index.js';
+import { methodGuard } from './security/method-guard/index.js';
+import { navigation } from './pages/navigation/index.js';
+import { proxy } from './http/proxy/index.js';
+import { putHandler } from './mvc/put-handler/index.js';
+import { requestDeadline } from './http/request-deadline/index.js';
+import { rateLimiter } from './security/rate-limiter/index.js';
+import { router } from './mvc/router/index.js';
+import { securityHeaders } from './security/security-headers/index.js';
+import { session } from './security/session/index.js';
+import { staticFiles } from './http/static-files/index.js';
+import { view } from './pages/view/index.js';
+import { viewRenderer } from './pages/view-renderer/index.js';
 
 /** The stack that `createApp` starts from, in running order. */
 export function standardPlugins(): Plugin[] {
@@ -65,12 +65,12 @@ export function standardPlugins(): Plugin[] {
 
 /** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
 export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
-  ajaxGuard: () => import('./ajax-guard/index.js'),
-  canonical: () => import('./canonical/index.js'),
-  fallback: () => import('./fallback/index.js'),
-  legacy: () => import('./legacy/index.js'),
-  health: () => import('./health/index.js'),
-  maintenance: () => import('./maintenance/index.js'),
-  redis: () => import('./redis/index.js'),
-  xmlService: () => import('./xml-service/index.js'),
+  ajaxGuard: () => import('./security/ajax-guard/index.js'),
+  canonical: () => import('./http/canonical/index.js'),
+  fallback: () => import('./mvc/fallback/index.js'),
+  legacy: () => import('./zf1/legacy/index.js'),
+  health: () => import('./services/health/index.js'),
+  maintenance: () => import('./services/maintenance/index.js'),
+  redis: () => import('./services/redis/index.js'),
+  xmlService: () => import('./pages/xml-service/index.js'),
 };

@@ -1,13 +1,12 @@
-// Runs every spec/*/*.test.ts in a few processes, two at a time. One for each file would spend half of the time on starting up.
+// Runs every *.test.ts under spec/ in a few processes, two at a time. One for each file would spend half of the time on starting up.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 
-const files = readdirSync(import.meta.dirname, { withFileTypes: true })
-  .filter((entry) => entry.isDirectory())
-  .flatMap(({ name }) => readdirSync(new URL(name, import.meta.url)).map((file) => `./${name}/${file}`))
-  .filter((file) => file.endsWith('.test.ts'))
+const files = readdirSync(import.meta.dirname, { recursive: true })
+  .filter((file) => file.endsWith('.test.ts') && !file.includes('node_modules'))
+  .map((file) => `./${file}`)
   .sort();
 const shards = [0, 1, 2, 3, 4, 5];
 const [shard] = process.argv.slice(2);

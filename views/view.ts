@@ -1,9 +1,9 @@
 import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index.js';
 import { blankVariables, type Variables, type ViewEngine } from './engine.js';
-import { type Eventual, whenDone } from './eventual.js';
+import { type Eventual, whenDone } from './maybe-promise.js';
 import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
-import { Pending } from './rendering.js';
+import { Pending } from './pending-work.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
 import { findTemplate, type Template, withSuffix } from './templates.js';
 

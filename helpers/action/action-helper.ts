@@ -1,5 +1,5 @@
 import type { Helpers, RequestServices } from '../../kernel/index.js';
-import { Participant } from '../participant.js';
+import { Participant } from '../request-bound.js';
 import type { HelperBroker } from './broker.js';
 
 declare module '../../kernel/index.js' {

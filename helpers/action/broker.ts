@@ -1,7 +1,7 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
-import { Pending } from '../../views/rendering.js';
+import { Pending } from '../../views/pending-work.js';
 import { expose } from '../expose.js';
-import { Participant } from '../participant.js';
+import { Participant } from '../request-bound.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
 

@@ -4,7 +4,7 @@ import { projectRoot } from './app.js';
 
 /** Runs the built `forecourt` in a folder. */
 export function forecourtIn(cwd, env = {}) {
-  const bin = join(projectRoot, 'dist/plugins/console/bin.js');
+  const bin = join(projectRoot, 'dist/plugins/tools/console/bin.js');
   return (...args) =>
     new Promise((resolve) => {
       const options = { cwd, env: { PATH: process.env.PATH, ...env }, encoding: 'latin1' };

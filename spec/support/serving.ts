@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { project, projectRoot, until } from './app.js';
 
-export const bin = join(projectRoot, 'dist/plugins/console/bin.js');
+export const bin = join(projectRoot, 'dist/plugins/tools/console/bin.js');
 
 const controller = `import { Controller } from 'forecourt';
 export default class extends Controller {

@@ -1,4 +1,4 @@
-import type { Eventual } from '../../eventual.js';
+import type { Eventual } from '../../maybe-promise.js';
 import type { ViewContext } from '../context.js';
 
 export type { Eventual };

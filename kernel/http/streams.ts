@@ -1,0 +1,69 @@
+import { Readable } from 'node:stream';
+import type { Context } from 'koa';
+import type { KernelExchange } from '../exchange.js';
+
+/** Resolves when the response is over: sent, or abandoned by the client. */
+export function closed({ req, res }: Context): Promise<void> {
+  return new Promise((resolve) => {
+    if (res.destroyed || req.socket.destroyed) return resolve();
+    const done = (): void => {
+      req.socket.off('close', done);
+      resolve();
+    };
+    res.once('close', done);
+    // A response that waits behind another on its connection hears nothing when the client leaves.
+    if (!res.socket) req.socket.once('close', done);
+  });
+}
+
+/** Takes charge of a body stream at once: until Koa pipes it, its failure would end the process. */
+export function adoptStream(stream: Readable, exchange: KernelExchange): Readable {
+  const { ctx } = exchange;
+  void closed(ctx).then(() => stream.destroy());
+  // An object written to a socket is an uncaught exception. Read through a byte stream, it is that stream's failure.
+  const bytes = stream.readableObjectMode
+    ? Readable.from(
+        stream.on('error', () => {}),
+        { objectMode: false },
+      )
+    : stream;
+  // Once the client has left, the error is only Node's way of ending the stream.
+  return bytes.on('error', (error) => ctx.writable && !ctx.req.socket.destroyed && exchange.report(error));
+}
+
+/** Resolves when a stream has data, has ended or has failed. Until then, a failure can still become a 500. */
+export function started(stream: Readable): Promise<void> {
+  return new Promise((resolve) => {
+    if (stream.destroyed || stream.readableEnded) return resolve();
+    const events = ['readable', 'end', 'error', 'close'];
+    const done = (): void => {
+      for (const event of events) stream.off(event, done);
+      resolve();
+    };
+    for (const event of events) stream.on(event, done);
+  });
+}
+
+/** Whether the body goes on being written after the lifecycle has ended. */
+export function isStreaming({ ctx, response }: KernelExchange): boolean {
+  const { body } = ctx.response;
+  if (ctx.respond === false) return response.isEventStream;
+  return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
+}
+
+/** Sends an event stream's headers as soon as Koa pipes it. By then the host's middleware has set its own. */
+export function openEventStream(ctx: Context): void {
+  if (ctx.headerSent) ctx.res.flushHeaders();
+  else ctx.res.once('pipe', () => ctx.res.flushHeaders());
+  // Most event streams end because the client leaves, which Koa would report as an error.
+  const report = ctx.onerror.bind(ctx);
+  ctx.onerror = (error: NodeJS.ErrnoException) => error?.code === 'ERR_STREAM_PREMATURE_CLOSE' || report(error);
+}
+
+/** Ends an open event stream, with its connection. The client reconnects, and says which event it had last. */
+export function endEventStream({ ctx: { req, res }, response }: KernelExchange): void {
+  if (!res.headersSent || !response.isEventStream) return;
+  // A client that has stopped reading would never get the end.
+  if (res.writableLength > 0) res.destroy();
+  else if (!res.writableEnded) res.on('error', () => {}).end(() => req.socket.destroy());
+}

@@ -1,0 +1,75 @@
+import { STATUS_CODES } from 'node:http';
+import { inspect } from 'node:util';
+import { ForecourtError, type Names, NotFoundError, type Services } from '../../../kernel/index.js';
+import { errorPage } from '../../../views/error-page.js';
+import { scriptOf } from '../../../views/script-name.js';
+import { Controller, type ControllerClass } from '../../mvc/dispatcher/controller.js';
+import { withoutValues } from '../../kit/driver-errors.js';
+import { errorHandlerOptions } from '../../mvc/error-handler/options.js';
+import type { Layout } from '../../pages/layout/layout.js';
+import { rendererOf } from '../../kit/optional-services.js';
+
+function messageFor(exception: Error, status: number): string {
+  if (exception instanceof ForecourtError && exception.publicMessage) return exception.publicMessage;
+  if (status === 401) return 'You need to log in first.';
+  if (status === 403) return 'You are not allowed to do this.';
+  if (status === 404) return 'There is no page at this address.';
+  return status < 500
+    ? 'The request could not be accepted.'
+    : 'Something went wrong on our side. Please try again later.';
+}
+
+/** The headers that `ctx.throw(401, { headers })` asks for. A client library's error has no `expose`. */
+function headersOf(exception: Error & { expose?: unknown; headers?: Record<string, string> }): [string, string][] {
+  return typeof exception.expose === 'boolean' ? Object.entries(exception.headers ?? {}) : [];
+}
+
+function errorController(target: Names): ControllerClass {
+  // The action's name is configurable, so it cannot be a method's.
+  return class DefaultErrorController extends Controller {
+    override async actionMissing(action: string): Promise<void> {
+      const { exchange, response } = this;
+      if (!exchange.error || action !== target.action) throw new NotFoundError();
+      const { exception, status, displayExceptions } = exchange.error;
+      const title = STATUS_CODES[status] ?? 'Error';
+      const page = {
+        title,
+        message: messageFor(exception, status),
+        details: displayExceptions ? inspect(withoutValues(exception)) : undefined,
+      };
+
+      response.reset(status);
+      for (const [name, value] of headersOf(exception)) response.setHeader(name, value);
+      if ('view' in exchange) {
+        this.view.assign({ status, ...page });
+        const hasOwnScript = this.#hasOwnScript();
+        this.view.helpers.headTitle(hasOwnScript ? undefined : title, { clear: true });
+        if (hasOwnScript) return this.render();
+      }
+      response.write(errorPage(page, { standalone: !(exchange.layout as Layout | undefined)?.enabled }));
+    }
+
+    /** It also turns the automatic rendering off, which would fail without one. */
+    #hasOwnScript(): boolean {
+      const { exchange, view } = this;
+      const renderer = rendererOf(exchange);
+      if (!renderer) {
+        return view.has(`${exchange.services.dispatcher.folderOf(target.controller)}/${scriptOf(target.action)}`);
+      }
+      renderer.noRender = true;
+      return view.has({ file: renderer.fileOf() });
+    }
+  };
+}
+
+/** Supplies the error controller, if the application has none. */
+export function addDefaultPage(services: Services): void {
+  const { app, container } = services;
+  const handler = app.plugins.get('errorHandler');
+  if (handler?.options !== errorHandlerOptions || !container.hasRegistration('dispatcher')) return;
+  const { module, controller, action, defaultPage, noErrorHandler } = errorHandlerOptions.parse(handler.given ?? {});
+  const { dispatcher } = services;
+  const target = dispatcher.canonicalise({ module, controller, action });
+  if (!defaultPage || noErrorHandler || dispatcher.hasController(target)) return;
+  dispatcher.addController(target.controller, errorController(target), { module: target.module, claimsUrls: false });
+}

@@ -1,0 +1,54 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Exchange, Params } from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+import type { MatchedRoute } from '../../mvc/router/index.js';
+import { namesIn } from './spellings.js';
+
+export const frontScript = /^\/+index\.php(?=\/|$)/i;
+// A browser would resolve these before it asked.
+const dotSegment = /\/(\.|%2e){1,2}(\/|$)/i;
+
+/** Each character of a URL that Node gives stands for one byte. */
+const escapeBytes = (path: string): string =>
+  path.replace(/[^!-~]|["<>\\`{}]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+
+/** The route that a path would take. */
+export async function routeOf(exchange: Exchange, path: string): Promise<MatchedRoute | undefined> {
+  const { request, response, services } = exchange;
+  const [own, allow] = [request.path, response.getHeader('Allow')];
+  request.path = path;
+  try {
+    return await services.router.match(exchange);
+  } catch (error) {
+    if ((error as { status?: number }).status !== 405) throw error;
+    if (allow === undefined) response.removeHeader('Allow');
+    return undefined;
+  } finally {
+    request.path = own;
+  }
+}
+
+async function leadsTo(exchange: Exchange, path: string, params: Readonly<Params>): Promise<boolean> {
+  const { services } = exchange;
+  if (frontScript.test(path) || dotSegment.test(path)) return false;
+  if (await optional(services, 'publicFiles')?.hashOf(path)) return false;
+  const meaning = (of: Readonly<Params>): Params => ({ ...of, ...namesIn(of, exchange) });
+  const route = await routeOf(exchange, path);
+  return route !== undefined && isDeepStrictEqual(meaning(route.params), meaning(params));
+}
+
+/** Redirects to the first of the paths that means the same as the one sent, unless that is the one sent. */
+export async function redirect(exchange: Exchange, sent: string, paths: string[], params: Params): Promise<void> {
+  const { ctx, request, response } = exchange;
+  const [, original = '', query = ''] = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/i.exec(ctx.originalUrl) ?? [];
+  // Middleware has rewritten the URL, and the visitor's own is not for us to judge.
+  if (!original.endsWith(sent) || !request.baseUrl.endsWith(original.slice(0, -sent.length))) return;
+
+  for (const path of new Set(paths)) {
+    if (path === sent) return;
+    if (!(await leadsTo(exchange, escapeBytes(path), params))) continue;
+    response.redirect(escapeBytes(path), { status: 301, prependBase: true });
+    // Added afterwards, as `redirect` would escape parts of it.
+    return response.setHeader('Location', String(response.getHeader('Location')) + query);
+  }
+}

@@ -1,0 +1,74 @@
+import { type Exchange, ForecourtError, type Names, type Params } from '../../../kernel/index.js';
+import { sameAction } from '../../kit/action-names.js';
+
+export interface Style {
+  readonly trailingSlash: 'remove' | 'add' | 'keep';
+  readonly dropDefaultNames: boolean;
+}
+
+const nameKeys = ['module', 'controller', 'action'] as const;
+
+/** The canonical names among a route's params. */
+export function namesIn(params: Readonly<Params>, { request }: Exchange): Names {
+  const spelt = (key: keyof Names): string => (typeof params[key] === 'string' ? params[key] : '');
+  return request.canonicalise({ module: spelt('module'), controller: spelt('controller'), action: spelt('action') });
+}
+
+function respell(segments: readonly string[], params: Readonly<Params>, names: Names): string[] {
+  const respelt = [...segments];
+  for (const key of nameKeys) {
+    const at = respelt.indexOf(params[key] as string);
+    if (at >= 0) respelt[at] = names[key];
+  }
+  return respelt;
+}
+
+function withoutDefaults(segments: readonly string[], { module }: Names, defaults: Names): string[] {
+  const rest = segments.slice(segments[0] === module ? 1 : 0);
+  if (rest.length === 2 && rest[1] === defaults.action) rest.pop();
+  if (rest.length === 1 && rest[0] === defaults.controller) rest.pop();
+  return segments[0] === module && module !== defaults.module ? [module, ...rest] : rest;
+}
+
+function join(segments: readonly string[], hadSlash: boolean, { trailingSlash }: Style): string {
+  const last = segments.at(-1);
+  if (last === undefined) return '/';
+  // `/feed.xml` looks like a file, and gets no slash.
+  const hasSlash = trailingSlash === 'add' ? !last.includes('.') : trailingSlash === 'keep' && hadSlash;
+  return `/${segments.join('/')}${hasSlash ? '/' : ''}`;
+}
+
+/** Whether the matched route builds this very path, as a chain with an empty last part builds `/en/`. */
+function isBuiltByRoute(path: string, { request, route, url }: Exchange): boolean {
+  // The params are for when a global one hides what the route matched.
+  return [{}, { ...route?.params }].some((params) => {
+    try {
+      return url(null, params).replace(/^\w+:\/\/[^/]*/, '') === request.baseUrl + path;
+    } catch (error) {
+      // Not every route can build a URL.
+      if (error instanceof ForecourtError) return false;
+      throw error;
+    }
+  });
+}
+
+/** Ways to write the request's path, best first. They are guesses, as a route may read any of them differently. */
+export function spellings(exchange: Exchange, params: Readonly<Params>, style: Style): string[] {
+  const { request, route, services } = exchange;
+  const parts = request.path.split('/');
+  const segments = parts.slice(parts.findIndex(Boolean), parts.findLastIndex(Boolean) + 1);
+  const names = namesIn(params, exchange);
+  const ways = [segments];
+  // Once a plugin has chosen other names, what the route took for a name may be a value, as in `/Alice`.
+  if (sameAction(names, request)) {
+    const respelt = respell(segments, params, names);
+    ways.unshift(respelt);
+    if (style.dropDefaultNames && route?.name === 'default')
+      ways.unshift(withoutDefaults(respelt, names, services.dispatcher.defaults));
+  }
+  const hadSlash = request.path.endsWith('/');
+  return ways.map((way) => {
+    const path = join(way, hadSlash, style);
+    return hadSlash && !path.endsWith('/') && isBuiltByRoute(`${path}/`, exchange) ? `${path}/` : path;
+  });
+}

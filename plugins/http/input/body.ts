@@ -1,0 +1,70 @@
+import type { Context } from 'koa';
+import type { Exchange } from '../../../kernel/index.js';
+import { decoderFor } from './charset.js';
+import { parseForm } from './form.js';
+import { parseHeader } from './header.js';
+import { parseJson } from './json.js';
+import type { Limits, Settings } from './options.js';
+import { discardRest, hasBody, peekBody } from './read-body.js';
+import { unsupported } from './refusals.js';
+
+type Parse = (bytes: Buffer, charset: string, limits: Limits) => unknown;
+
+const fromJson: Parse = (bytes, charset, { maxDepth }) => parseJson(bytes, charset, maxDepth);
+
+const fromForm: Parse = (bytes, charset, limits) => {
+  const decode = decoderFor(charset);
+  const text = bytes.toString('latin1');
+  if (/^(\xff\xfe|\xfe\xff|.\0|\0)/s.test(text)) throw unsupported('encoding, which looks like UTF-16,');
+  return parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, decode);
+};
+
+function refuseCompressed(ctx: Context): void {
+  if (!/^(identity)?$/i.test(ctx.get('Content-Encoding'))) throw unsupported('Content-Encoding');
+}
+
+async function readWhole(exchange: Exchange, parse: Parse, charset: string, limits: Limits): Promise<void> {
+  try {
+    refuseCompressed(exchange.ctx);
+    const bytes = peekBody(exchange.ctx, limits.maxBodySize);
+    exchange.rawBody = () => bytes;
+    exchange.request.body = parse(await bytes, charset, limits);
+  } catch (error) {
+    exchange.inputError = error as Error;
+  }
+}
+
+/** Before routing: reads a form or JSON, and notes a multipart body for later. */
+export function readBody(exchange: Exchange, settings: Settings): Promise<void> | undefined {
+  const { ctx, request } = exchange;
+  if (!hasBody(ctx)) return undefined;
+  const { body } = ctx.request as { body?: unknown };
+  const { value: type, parameters } = parseHeader(request.headers['content-type']);
+  const charset = parameters.get('charset') || 'utf-8';
+
+  // Body parsers leave an empty object for the types that they skip, so a spent stream is the surer sign.
+  if (!ctx.req.readableEnded) {
+    if (type === 'application/x-www-form-urlencoded') return readWhole(exchange, fromForm, charset, settings);
+    if (settings.json && /^application\/json$|\+json$/.test(type))
+      return readWhole(exchange, fromJson, charset, settings);
+    // A multipart parser is done at the closing boundary, which can be before the stream has ended.
+    if (settings.multipart && type === 'multipart/form-data' && !ctx.req.readableDidRead)
+      exchange.uploadStage = 'waiting';
+  }
+  request.body = body;
+  return undefined;
+}
+
+/** After the guards: reads a multipart body, unless a plugin has done so in the meantime. */
+export async function readUpload(exchange: Exchange, limits: Limits): Promise<void> {
+  const { ctx } = exchange;
+  if (ctx.req.readableEnded) return;
+  try {
+    refuseCompressed(ctx);
+    const { readMultipart } = await import('./multipart.js');
+    await readMultipart(exchange, limits);
+  } catch (error) {
+    discardRest(ctx);
+    throw error;
+  }
+}

@@ -1,0 +1,72 @@
+import type { Exchange } from '../../../kernel/index.js';
+import { decoderFor, decodeText } from './charset.js';
+import { nest } from './form.js';
+import { parseHeader } from './header.js';
+import type { Limits } from './options.js';
+import { partsOf } from './parts.js';
+import { chunksOf } from './read-body.js';
+import { type Received, receive } from './receive.js';
+import { tooLarge } from './refusals.js';
+import { UploadedFile, Uploads } from './uploads.js';
+
+type Field = readonly [name: string, value: string | UploadedFile];
+
+/** The body's chunks within `maxUploadSize`. A body within `maxBodySize` is kept for `rawBody()`. */
+async function* boundedChunks(exchange: Exchange, { maxUploadSize, maxBodySize }: Limits): AsyncGenerator<Buffer> {
+  const declared = exchange.ctx.request.length ?? 0;
+  if (declared > maxUploadSize) throw tooLarge(maxUploadSize, 'maxUploadSize', 'The upload');
+  let kept: Buffer[] | undefined = declared > maxBodySize ? undefined : [];
+  let size = 0;
+  for await (const chunk of chunksOf(exchange.ctx)) {
+    size += chunk.length;
+    if (size > maxUploadSize) throw tooLarge(maxUploadSize, 'maxUploadSize', 'The upload');
+    if (size > maxBodySize) kept = undefined;
+    kept?.push(chunk);
+    yield chunk;
+  }
+  exchange.rawBody = () => (kept ? Promise.resolve(Buffer.concat(kept)) : Promise.reject(tooLarge(maxBodySize)));
+}
+
+/** Some clients send the whole path. */
+function baseName(name: string): string {
+  const last = (name.split(/[/\\]/).at(-1) ?? '').replace(/\p{Cc}/gu, '');
+  return last === '.' || last === '..' ? '' : last;
+}
+
+/** Text is decoded last, because `_charset_` may come after the fields that it speaks of. */
+function decodeFields(parts: readonly Received[], requestCharset: string): Field[] {
+  const charset = parts.find(({ name }) => name === '_charset_')?.chunks?.join('') || requestCharset;
+  const decode = decoderFor(charset);
+  return parts.flatMap(({ chunks, stored, fileName = '', fileNameCharset, ...part }): Field[] => {
+    const name = decode(Buffer.from(part.name, 'latin1'));
+    if (chunks) return [[name, decodeText(Buffer.concat(chunks), part.charset || charset)]];
+    if (!stored) return [];
+    const sentAs = (fileNameCharset ? decoderFor(fileNameCharset) : decode)(Buffer.from(fileName, 'latin1'));
+    const type = part.type || 'application/octet-stream';
+    return [[name, new UploadedFile(stored.content, baseName(sentAs), { path: stored.path, type })]];
+  });
+}
+
+/** A file input with `multiple` often has no brackets in its name. Its files make a list, so that none is lost. */
+function listRepeatedFiles(fields: readonly Field[]): Field[] {
+  const counts = new Map<string, number>();
+  for (const [name, value] of fields) if (typeof value !== 'string') counts.set(name, (counts.get(name) ?? 0) + 1);
+  return fields.map(([name, value]) => {
+    const repeated = typeof value !== 'string' && !name.includes('[]') && counts.get(name) !== 1;
+    return [repeated ? `${name}[]` : name, value];
+  });
+}
+
+export async function readMultipart(exchange: Exchange, limits: Limits): Promise<void> {
+  const { parameters } = parseHeader(exchange.request.headers['content-type']);
+  const charset = parameters.get('charset') || 'utf-8';
+  // An unknown charset is refused before anything is stored.
+  decoderFor(charset);
+  const pieces = partsOf(boundedChunks(exchange, limits), parameters.get('boundary'));
+  const fields = decodeFields(await receive(pieces, limits, () => exchange.services.uploadFolder), charset);
+
+  const texts = fields.filter(([, value]) => typeof value === 'string');
+  const files = fields.filter((field): field is [string, UploadedFile] => typeof field[1] !== 'string');
+  exchange.request.body = nest(texts, limits.maxDepth);
+  exchange.uploads = new Uploads(files, nest(listRepeatedFiles(fields), limits.maxDepth));
+}

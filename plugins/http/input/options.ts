@@ -1,0 +1,56 @@
+import { tmpdir } from 'node:os';
+import * as z from 'zod';
+import { flag, path, positive } from '../../kit/option-types.js';
+
+/** A size is a number of bytes, or text as in php.ini: `512K`, `8M`, `2G`. */
+export interface InputOptions {
+  /** The most bytes in a body, or in the text of a multipart one. 8M by default, as in PHP. */
+  maxBodySize?: number | string;
+  /** The most bytes in one file. 100M by default. */
+  maxFileSize?: number | string;
+  /** The most bytes in a whole multipart body. 512M by default, or `maxFileSize` plus `maxBodySize` if that is more. */
+  maxUploadSize?: number | string;
+  /** The most files in a body. 100 by default. */
+  maxFiles?: number;
+  /** The most fields in a query or a form. 10,000 by default. */
+  maxFields?: number;
+  /** The most pairs of brackets in a field's name, and the most levels in JSON. 64 by default. */
+  maxDepth?: number;
+  /** Where files lie during their request. The system's temporary folder by default. */
+  uploadDirectory?: string | URL;
+  /** With `false`, JSON bodies stay unread. */
+  json?: boolean;
+  /** With `false`, multipart bodies stay unread. */
+  multipart?: boolean;
+}
+
+export type Limits = Record<Extract<keyof InputOptions, `max${string}`>, number>;
+
+const mebibyte = 1024 * 1024;
+
+const withUnit = z
+  .string()
+  .trim()
+  .regex(/^[1-9]\d*\s*[kmg]$/i)
+  .transform((text) => Number.parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1).toLowerCase()) + 1));
+
+const size = z.union([positive, withUnit], 'expected a size above 0, as in 4096, 512K, 8M or 2G');
+
+export const options = z
+  .strictObject({
+    maxBodySize: size.default(8 * mebibyte),
+    maxFileSize: size.default(100 * mebibyte),
+    maxUploadSize: size.optional(),
+    maxFiles: positive.default(100),
+    maxFields: positive.default(10_000),
+    maxDepth: positive.pipe(z.number().max(1000)).default(64),
+    uploadDirectory: path.default(tmpdir),
+    json: flag.default(true),
+    multipart: flag.default(true),
+  })
+  .transform((given) => ({
+    ...given,
+    maxUploadSize: given.maxUploadSize ?? Math.max(512 * mebibyte, given.maxFileSize + given.maxBodySize),
+  }));
+
+export type Settings = z.output<typeof options>;

@@ -1,0 +1,99 @@
+import { openAsBlob } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
+import { ForecourtError } from '../../../kernel/index.js';
+import { keysOf } from './form.js';
+import type { Limits } from './options.js';
+import type { PartHead } from './parts.js';
+import { tooLarge, tooManyFields, tooManyFiles } from './refusals.js';
+import type { TempFolder } from './temp-folder.js';
+
+/** A part that has arrived: a text field has `chunks`, a file `stored`, and an empty file input neither. */
+export interface Received extends PartHead {
+  chunks?: Buffer[];
+  stored?: { path: string; content: Blob };
+}
+
+/** Takes in the parts of one body within the limits: text into memory, files onto the disk. */
+class Receiver {
+  readonly parts: Received[] = [];
+  readonly #limits: Limits;
+  readonly #folder: () => TempFolder;
+  #file: { path: string; handle: FileHandle; size: number } | undefined;
+  #files = 0;
+  #textSize = 0;
+
+  constructor(limits: Limits, folder: () => TempFolder) {
+    this.#limits = limits;
+    this.#folder = folder;
+  }
+
+  async begin(head: PartHead): Promise<void> {
+    await this.finishFile();
+    const { maxFields, maxDepth } = this.#limits;
+    if (this.parts.length === maxFields) throw tooManyFields(maxFields);
+    // Refuses too many brackets now, and not after the files that follow.
+    keysOf(head.name, maxDepth);
+    this.#countText(Object.values(head).join('').length);
+    this.parts.push(head.fileName === undefined ? { ...head, chunks: [] } : head);
+    if (head.fileName) await this.#openFile();
+  }
+
+  async add(bytes: Buffer): Promise<void> {
+    const { chunks } = this.parts.at(-1) as Received;
+    if (chunks) {
+      this.#countText(bytes.length);
+      // A copy, since a slice would keep alive the whole chunk that it came in.
+      return void chunks.push(Buffer.from(bytes));
+    }
+    const file = this.#file ?? (await this.#openFile());
+    file.size += bytes.length;
+    if (file.size > this.#limits.maxFileSize) throw tooLarge(this.#limits.maxFileSize, 'maxFileSize', 'A file');
+    await file.handle.appendFile(bytes);
+  }
+
+  async finishFile(): Promise<void> {
+    if (!this.#file) return;
+    const { path, size } = this.#file;
+    await this.close();
+    const content = await openAsBlob(path);
+    // Some Node versions count a Blob's size in 32 bits, and would pass a huge file off as a small one.
+    if (content.size !== size) throw tooLarge(2 ** 32 - 1, 'the most that this version of Node can open', 'A file');
+    (this.parts.at(-1) as Received).stored = { path, content };
+  }
+
+  async close(): Promise<void> {
+    const handle = this.#file?.handle;
+    this.#file = undefined;
+    await handle?.close();
+  }
+
+  async #openFile(): Promise<{ handle: FileHandle; size: number }> {
+    if (++this.#files > this.#limits.maxFiles) throw tooManyFiles(this.#limits.maxFiles);
+    return (this.#file = { ...(await this.#folder().createFile()), size: 0 });
+  }
+
+  #countText(size: number): void {
+    const { maxBodySize } = this.#limits;
+    this.#textSize += size;
+    if (this.#textSize > maxBodySize) throw tooLarge(maxBodySize, 'maxBodySize', "The form's text");
+  }
+}
+
+export async function receive(
+  pieces: AsyncIterable<PartHead | Buffer>,
+  limits: Limits,
+  folder: () => TempFolder,
+): Promise<Received[]> {
+  const receiver = new Receiver(limits, folder);
+  try {
+    for await (const piece of pieces) await (Buffer.isBuffer(piece) ? receiver.add(piece) : receiver.begin(piece));
+    await receiver.finishFile();
+    return receiver.parts;
+  } catch (cause) {
+    if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
+    const message = `An upload could not be stored: ${cause.message}. Give input.uploadDirectory room and write access.`;
+    throw new ForecourtError('UPLOAD_FAILED', message, { cause });
+  } finally {
+    await receiver.close();
+  }
+}

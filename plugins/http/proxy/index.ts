@@ -1,0 +1,62 @@
+import type { Context } from 'koa';
+import * as z from 'zod';
+import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
+import { trusting } from '../../kit/address-ranges.js';
+import { addresses, names, origin } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { isHost, show, visitOf } from './forwarded.js';
+
+const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
+
+function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
+  if (!isHost(ctx.host)) return false;
+  const hostname = ctx.hostname.toLowerCase().replace(/\.$/, '');
+  return patterns.some((it) => (it.startsWith('*.') ? hostname.endsWith(it.slice(1)) : hostname === it));
+}
+
+export interface ProxyOptions {
+  /** The proxies whose headers count: addresses, CIDR ranges or `loopback`. */
+  trusted?: string | readonly string[];
+  /** Which headers those proxies set, so that the other kind is ignored. By default `Forwarded` counts only without `X-Forwarded-*`. */
+  headers?: 'x-forwarded' | 'forwarded';
+  /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
+  allowedHosts?: string | readonly string[];
+  /** The scheme and host by which visitors know the site, in place of the request's. */
+  publicUrl?: string;
+}
+
+/** Works out a request's real address, scheme and host, and refuses hosts that are not the site's. */
+export const proxy: PluginFactory<ProxyOptions> = definePlugin({
+  name: 'proxy',
+  stackIndex: StackIndex.proxy,
+  options: z.strictObject({
+    trusted: addresses.optional(),
+    headers: z
+      .string()
+      .toLowerCase()
+      .pipe(z.enum(['x-forwarded', 'forwarded']))
+      .optional(),
+    allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
+    publicUrl: origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
+  }),
+  hooks(_, { trusted, headers, allowedHosts, publicUrl }): Hooks {
+    if (!trusted && !allowedHosts && !publicUrl) return {};
+    const trusts = trusted && trusting(trusted);
+    const patterns = allowedHosts?.map((it) => it.toLowerCase());
+    const site = publicUrl ? new URL(publicUrl) : undefined;
+    return {
+      routeStartup({ ctx, response }): void {
+        const visit = trusts && visitOf(ctx, trusts, headers);
+        if (visit) show(ctx, visit);
+        if ((trusts && !visit) || (patterns && !isAllowed(ctx, patterns))) {
+          // Not thrown: an error page is an action too, and would build its links from the bad host.
+          response.status = 400;
+          response.body = 'Bad Request';
+          response.end();
+        } else if (site) show(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
+      },
+    };
+  },
+});
+
+export default proxy;

@@ -1,0 +1,103 @@
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { deadline } from './annotation.js';
+
+/** What `send` hooks get once the time is up, so that one that hangs cannot hold the 503 back. */
+const graceForSend = 5000;
+
+/** One request's time. It starts with the first wait, as a request that never waits cannot be cut short anyway. */
+export class Clock {
+  readonly #exchange: Exchange;
+  #timeout: number;
+  #start = performance.now();
+  #bytesAtStart: number | undefined;
+  #controller: AbortController | undefined;
+  #expired: Error | undefined;
+  #isLifted = false;
+
+  constructor(exchange: Exchange, timeout: number) {
+    this.#exchange = exchange;
+    this.#timeout = timeout;
+    this.#restart();
+  }
+
+  get signal(): AbortSignal {
+    if (this.#controller) return this.#controller.signal;
+    const controller = (this.#controller = new AbortController());
+    if (this.#expired) controller.abort(this.#expired);
+    void this.#exchange.closed().then(() => {
+      // An event stream may have been ended by a closing app, and its source must stop as well.
+      if (this.#exchange.ctx.res.writableEnded && !this.#exchange.response.isEventStream) return;
+      controller.abort(new ForecourtError('CLIENT_GONE', 'The client left before it had its answer.', { status: 499 }));
+    });
+    return controller.signal;
+  }
+
+  lift(): void {
+    this.#timeout = 0;
+    this.#isLifted = true;
+  }
+
+  /** Waits for the hooks of one event, but no longer than the request has left. */
+  limit(pending: PromiseLike<void>, event: string): PromiseLike<void> {
+    if (!this.#isLifted) this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
+    if (this.#timeout === 0) return pending;
+    return new Promise((resolve, reject) => {
+      const onTime = (): void => {
+        // An answer that has begun is a stream, and may take as long as it likes.
+        if (this.#exchange.ctx.headerSent || this.#timeout === 0) return;
+        if (!this.#expired && this.#isReceiving) {
+          this.#restart();
+          timer = setTimeout(onTime, this.#timeout);
+          return;
+        }
+        this.#expire();
+        if (event === 'send') this.answer();
+        resolve();
+      };
+      const left = this.#expired ? graceForSend : this.#start + this.#timeout - performance.now();
+      // Whole milliseconds, so that Node keeps the timers in few lists.
+      let timer = setTimeout(onTime, Math.max(1, Math.ceil(left)));
+      pending.then(
+        () => resolve(clearTimeout(timer)),
+        (error: Error) => reject((clearTimeout(timer), error)),
+      );
+    });
+  }
+
+  /** Writes the 503 whole and at once, so that the action has no moment in which to change it. */
+  answer(): void {
+    const { ctx, response } = this.#exchange;
+    if (!this.#expired || ctx.headerSent) return;
+    const title = 'Service Unavailable';
+    const isJson = this.#exchange.peek('contextSwitch')?.current === 'json';
+    const body = isJson ? JSON.stringify({ type: 'about:blank', title, status: 503 }) : title;
+    response.reset(503);
+    response.setHeader('Content-Type', isJson ? 'application/problem+json' : 'text/plain; charset=utf-8');
+    response.setHeader('Content-Length', String(body.length));
+    response.setHeader('Cache-Control', 'no-store');
+    if (!ctx.req.complete) response.setHeader('Connection', 'close');
+    // A late write is an `error` event, which would otherwise end the process.
+    ctx.res.on('error', () => {});
+    ctx.res.writeHead(503, title).end(body);
+  }
+
+  /** A body that is still coming in is the client's time, not the action's. */
+  get #isReceiving(): boolean {
+    return this.#bytesAtStart !== undefined && this.#exchange.ctx.req.socket.bytesRead > this.#bytesAtStart;
+  }
+
+  #restart(): void {
+    const { req } = this.#exchange.ctx;
+    this.#start = performance.now();
+    this.#bytesAtStart = req.complete ? undefined : req.socket.bytesRead;
+  }
+
+  #expire(): void {
+    if (this.#expired) return;
+    const message = `The request took more than ${this.#timeout} ms. Find what it waits for, or give it longer with @deadline().`;
+    this.#expired = new ForecourtError('DEADLINE_EXCEEDED', message, { status: 503 });
+    this.#exchange.fail(this.#expired);
+    this.#exchange.escape(this.#expired);
+    this.#controller?.abort(this.#expired);
+  }
+}

@@ -1,0 +1,50 @@
+import * as z from 'zod';
+import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
+import { count } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { deadline, maxTimeout } from './annotation.js';
+import { Clock } from './clock.js';
+
+declare module '../../../kernel/index.js' {
+  interface Exchange {
+    /** Aborts when the deadline passes or the client leaves. Pass it to `fetch` and whatever else may take long. */
+    readonly signal: AbortSignal;
+    /** Takes this request's deadline away, for a plugin that has a time limit of its own. */
+    readonly liftDeadline: () => void;
+    /** @internal */
+    readonly deadlineClock: Clock;
+  }
+}
+
+export interface RequestDeadlineOptions {
+  /** In milliseconds. 60,000 by default, and with 0 there is no limit. */
+  timeout?: number;
+}
+
+/** Answers with a 503 when a request takes too long, and tells its action to stop. */
+export const requestDeadline: PluginFactory<RequestDeadlineOptions> = definePlugin({
+  name: 'requestDeadline',
+  // Last, so that the answer has the headers of every other `send`.
+  stackIndex: StackIndex.requestDeadline,
+  options: z.strictObject({ timeout: count.pipe(z.number().min(0).max(maxTimeout)).default(60_000) }),
+  exchange: ({ timeout }) => ({
+    deadlineClock: (exchange) => new Clock(exchange, timeout),
+    signal: ({ deadlineClock }) => deadlineClock.signal,
+    liftDeadline:
+      ({ deadlineClock }) =>
+      () =>
+        deadlineClock.lift(),
+    limitWait:
+      ({ deadlineClock }) =>
+      (pending, event) =>
+        deadlineClock.limit(pending, event),
+  }),
+  hooks: () => ({
+    send(exchange) {
+      if (exchange.escaped) exchange.peek('deadlineClock')?.answer();
+    },
+  }),
+});
+
+export default requestDeadline;
+export { deadline };

@@ -1,0 +1,65 @@
+import { asValue } from 'awilix';
+import * as z from 'zod';
+import { sendFile } from '../../../helpers/send-file.js';
+import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
+import { count, flag, folder } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { hasAccessRule } from './htaccess.js';
+import { PublicFiles } from './public-files.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    publicFiles: PublicFiles;
+  }
+}
+
+export interface StaticFilesOptions {
+  /** The folder to serve. `createApp` gives the `public` beside the application's folder. */
+  root?: string | URL;
+  /** For how many seconds browsers may keep a file without asking again. 0 by default. */
+  maxAge?: number;
+  /** Also serves what symbolic links outside the folder lead to. */
+  followSymlinks?: boolean;
+}
+
+const options = z.strictObject({
+  root: folder.optional(),
+  maxAge: count.pipe(z.number().nonnegative()).default(0),
+  followSymlinks: flag.default(false),
+});
+
+async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Promise<void> {
+  const { request, response } = exchange;
+  const file = await files.find(request.path);
+  if (file === undefined) return;
+  // The PHP site's server knows how to apply the rule.
+  if (exchange.services.app.plugins.has('legacy') && (await hasAccessRule(file))) return;
+  // A URL with the hash of what it gets can be kept for good.
+  const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
+  const immutable = version !== undefined && version === (await files.hashOf(request.path));
+  // The file may have gone since it was found.
+  if (await sendFile(exchange, file, { maxAge: immutable ? '1y' : maxAge * 1000, immutable })) response.end();
+}
+
+/** Answers with a file from the public folder, before the application's plugins and routing. */
+export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
+  name: 'staticFiles',
+  stackIndex: StackIndex.staticFiles,
+  options,
+  services({ root, followSymlinks }) {
+    const files = new PublicFiles(followSymlinks);
+    if (root !== undefined) files.add(root);
+    return { publicFiles: asValue(files) };
+  },
+  hooks({ publicFiles: files }, { maxAge }) {
+    return {
+      routeStartup(exchange) {
+        const { method, path } = exchange.request;
+        const wanted = (method === 'GET' || method === 'HEAD') && files.mayHave(path);
+        return wanted ? serve(exchange, files, maxAge) : undefined;
+      },
+    };
+  },
+});
+
+export default staticFiles;

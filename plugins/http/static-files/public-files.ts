@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { toPath } from '../../../views/files.js';
+import { PublicFolder } from './public-folder.js';
+
+/** The `publicFiles` service: the folders that are served, and a hash of each file's content. */
+export class PublicFiles {
+  readonly #followSymlinks: boolean;
+  readonly #mounts: { prefix: string; folder: PublicFolder }[] = [];
+  readonly #hashes = new Map<string, { version: string; hash: string }>();
+
+  /** @internal */
+  constructor(followSymlinks: boolean) {
+    this.#followSymlinks = followSymlinks;
+  }
+
+  /** Serves a further folder, under a prefix such as `/audit`. The application's own files win. */
+  add(folder: string | URL, { prefix = '' } = {}): void {
+    const path = toPath(folder);
+    this.#mounts.push({
+      prefix: `/${prefix}/`.replace(/\/+/g, '/'),
+      folder: new PublicFolder(path, this.#followSymlinks),
+    });
+  }
+
+  /** @internal Spares ordinary pages a trip to the disk. */
+  mayHave(path: string): boolean {
+    return this.#mounts.some(
+      ({ prefix, folder }) => path.startsWith(prefix) && folder.mayHave(path.slice(prefix.length - 1)),
+    );
+  }
+
+  /** @internal */
+  async find(path: string): Promise<string | undefined> {
+    for (const { prefix, folder } of this.#mounts) {
+      const file = path.startsWith(prefix) ? await folder.find(path.slice(prefix.length - 1)) : undefined;
+      if (file !== undefined) return file;
+    }
+    return undefined;
+  }
+
+  /** `path` is as in a URL, with a slash in front. There is no hash for what would not be served. */
+  async hashOf(path: string): Promise<string | undefined> {
+    const file = await this.find(path);
+    if (file === undefined) return undefined;
+    const { mtimeMs, ctimeMs, size } = await stat(file);
+    const version = `${mtimeMs} ${ctimeMs} ${size}`;
+    const known = this.#hashes.get(file);
+    if (known?.version === version) return known.hash;
+
+    const digest = createHash('sha256');
+    for await (const chunk of createReadStream(file)) digest.update(chunk as Buffer);
+    const hash = digest.digest('hex').slice(0, 12);
+    this.#hashes.set(file, { version, hash });
+    return hash;
+  }
+}

@@ -1,0 +1,16 @@
+import { ForecourtError, type Response } from '../../kernel/index.js';
+
+export function takes(allowed: readonly string[], method: string): boolean {
+  return allowed.includes(method) || (method === 'HEAD' && allowed.includes('GET'));
+}
+
+export function allowHeader(allowed: readonly string[]): string {
+  return [...new Set(allowed.includes('GET') ? [...allowed, 'HEAD'] : allowed)].sort().join(', ');
+}
+
+export function refuseMethod(response: Response, method: string, allowed: readonly string[], cause?: Error): never {
+  const allow = allowHeader(allowed);
+  response.setHeader('Allow', allow);
+  const message = `This address does not take ${method} requests. Use ${allow}.`;
+  throw new ForecourtError('METHOD_NOT_ALLOWED', message, { status: 405, badInput: true, cause });
+}

@@ -1,0 +1,16 @@
+import { STATUS_CODES } from 'node:http';
+import type { Exchange } from '../../kernel/index.js';
+
+/** Replaces whatever the response holds, errors included. It needs no template, session or database. */
+export function answerPlainly(
+  exchange: Exchange,
+  status: number,
+  { type = 'text/plain; charset=utf-8', body = STATUS_CODES[status] ?? '' } = {},
+): void {
+  const { response } = exchange;
+  response.reset(status);
+  response.setHeader('Content-Type', type);
+  response.body = body;
+  response.markHandled();
+  exchange.escaped = undefined;
+}

@@ -1,0 +1,116 @@
+import { answerWithJson } from '../../../helpers/action/json.js';
+import { expectObject } from '../../../helpers/arguments.js';
+import { Participant } from '../../../helpers/request-bound.js';
+import {
+  type Destination,
+  ForecourtError,
+  type Helpers,
+  type RedirectOptions,
+  type RequestServices,
+} from '../../../kernel/index.js';
+import { type RenderOptions, scriptOf } from '../../../views/script-name.js';
+import type { View } from '../../../views/view.js';
+import { rendererOf } from '../../kit/optional-services.js';
+import type { UrlBuilder } from '../router/index.js';
+import type { StaticAnnotations } from '../../kit/annotations.js';
+
+declare module '../../../helpers/action/action-helper.js' {
+  interface CurrentController extends Controller {}
+}
+
+/**
+ * A group of actions: its methods whose names end in `Action`. Each pass builds a new one, and its constructor
+ * gets the services. What an action returns becomes variables for its view script.
+ */
+export abstract class Controller extends Participant {
+  /** For plain JavaScript, what decorators say: `{ controller: [...], removeAction: [...] }`. */
+  declare static annotations?: StaticAnnotations;
+
+  /** Runs first. A forward here changes which action runs. */
+  init(): unknown {
+    return undefined;
+  }
+
+  /** Runs before the action. A forward here skips it. */
+  preDispatch(): unknown {
+    return undefined;
+  }
+
+  /** Runs after the action, before its view script is rendered. */
+  postDispatch(): unknown {
+    return undefined;
+  }
+
+  /** Stands in for every action that the controller lacks. */
+  actionMissing(name: string): unknown {
+    const field = Object.keys(this).find((key) => key.endsWith('Action'));
+    const hint = field
+      ? `${field} is a field. Only methods are actions.`
+      : this.exchange.services.dispatcher.suggestAction(this.exchange.target ?? this.request.names);
+    const message = `${this.constructor.name} has no action ${JSON.stringify(name)}. ${hint}`;
+    throw new ForecourtError('NO_ACTION', message, { status: 404 });
+  }
+
+  get view(): View {
+    return this.provided('view', 'view');
+  }
+
+  get helpers(): Helpers {
+    return this.provided('helpers', 'actionHelpers');
+  }
+
+  /** Builds a URL: `this.url('wish', { id: 7 })`. It has the base URL in front. */
+  get url(): UrlBuilder {
+    return this.provided('url', 'router');
+  }
+
+  /** One param as text. As in ZF1, the fallback also replaces an empty one. */
+  getParam(name: string): string | undefined;
+  getParam<Fallback>(name: string, fallback: Fallback): string | Fallback;
+  getParam(name: string, fallback?: unknown): unknown {
+    const value = this.request.getParam(name);
+    return fallback === undefined ? value : value || fallback;
+  }
+
+  /** One param as text, or else a 400. */
+  requireParam(name: string): string {
+    const value = this.request.getParam(name);
+    if (value !== undefined) return value;
+    const message = `The parameter "${name}" is required. Send it once, as text.`;
+    throw new ForecourtError('PARAM_MISSING', message, { status: 400, badInput: true });
+  }
+
+  /** Has another action run next, in place of this one's view script. The calling code goes on. */
+  forward(destination: Destination): void {
+    expectObject(destination, "forward({ action: 'name' })");
+    this.request.forward(destination);
+  }
+
+  /** Renders a script now, in place of the automatic one. */
+  render(options: RenderOptions = {}): Promise<void> {
+    expectObject(options, "render({ action: 'name' })");
+    const { exchange, request } = this;
+    const renderer = rendererOf(exchange);
+    if (renderer) return renderer.render(options);
+    const folder = options.noController ? '' : `${exchange.services.dispatcher.folderOf(request.controller)}/`;
+    return this.view.renderInto(options.segment, folder + scriptOf(options.action ?? request.action));
+  }
+
+  /** Redirects, and stops both the calling code and the lifecycle. */
+  redirect(url: string, options?: Omit<RedirectOptions, 'exit'>): never {
+    expectObject(options, 'redirect(url, { status: 301 })');
+    this.response.redirect(url, options);
+    return this.response.halt();
+  }
+
+  /** Answers with JSON, in place of a view script and layout. The lifecycle goes on. */
+  json(value: unknown): void {
+    answerWithJson(this.response, value);
+  }
+}
+
+export type ControllerClass = new (services: RequestServices) => Controller;
+
+export function isControllerClass(value: unknown): value is ControllerClass {
+  return typeof value === 'function' && value.prototype instanceof Controller;
+}

@@ -1,0 +1,92 @@
+import type { HelperBroker } from '../../../helpers/action/broker.js';
+import { Participant } from '../../../helpers/request-bound.js';
+import { type Exchange, type Steps } from '../../../kernel/index.js';
+import { refuseStrayAnnotations } from '../../kit/annotations.js';
+import { sameAction, sameController } from '../../kit/action-names.js';
+import type { Controller } from './controller.js';
+import type { Dispatcher } from './dispatcher.js';
+import { approve, refuseUnenforced } from './guard.js';
+import { applyActionResult, applyHookResult } from './result.js';
+import type { Target } from './target.js';
+
+/** What became of the latest dispatch. */
+export interface Outcome {
+  /** The controller and its helpers ran to their end. */
+  completed: boolean;
+  /** The guards were asked, as they are for all but the error action. */
+  readonly guarded: boolean;
+  /** Once a plugin has set it, it gets the variables that the action itself returns or assigns. */
+  variables?: Record<string, unknown>;
+  /** If it threw: the revisions of the body between which it wrote. */
+  failedOutput?: readonly [from: number, to: number];
+}
+
+export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
+  const { request, response } = exchange;
+  const from = response.revision;
+  const target = (exchange.target = dispatcher.resolve(request.names));
+  // The exemption is for one dispatch, so that it cannot be saved up for a later one.
+  const exempt = exchange.peek('unguarded');
+  if (exempt) exchange.unguarded = undefined;
+  const guarded = !(exempt && target && sameAction(exempt, target));
+  const outcome: Outcome = (exchange.outcome = { completed: false, guarded });
+  if (!target) throw dispatcher.noController(request.names);
+  if (!sameAction(target, request.names)) request.rewrite(target);
+
+  try {
+    if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
+    const approved = !guarded || (yield* approve(exchange, target));
+    outcome.completed = approved && (yield* runController(exchange, target, dispatcher, outcome));
+    yield exchange.peek('view')?.settleNow();
+  } catch (error) {
+    outcome.completed = false;
+    outcome.failedOutput = [from, response.revision];
+    // Renders still under way must not fail the error page's pass as well.
+    yield exchange
+      .peek('view')
+      ?.settle()
+      .catch((other: Error) => exchange.report(other));
+    throw error;
+  }
+}
+
+/** One controller's turn. Tells whether it ran to its end. */
+function* runController(
+  exchange: Exchange,
+  approved: Target,
+  dispatcher: Dispatcher,
+  outcome: Outcome,
+): Steps<boolean> {
+  const { request } = exchange;
+  const controller = Participant.join(new approved.Controller(exchange.services), exchange);
+  refuseStrayAnnotations(controller);
+  const helpers = exchange.helperBroker as HelperBroker | undefined;
+  helpers?.attend(controller, approved.module);
+
+  yield helpers?.run('init');
+  if (!exchange.stopped) applyHookResult(controller, yield controller.init());
+
+  // `init` may choose another action of this controller. Another controller takes another pass.
+  request.dispatched = sameController(approved, request.names);
+  const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
+  if (!request.dispatched || !target || exchange.stopped) return false;
+  if (target !== approved) refuseUnenforced(target, exchange.services.app.plugins);
+  if (target !== approved && !(yield* approve(exchange, target))) return false;
+
+  yield helpers?.run('preDispatch');
+  if (!exchange.stopped) applyHookResult(controller, yield controller.preDispatch());
+  if (request.dispatched && !exchange.stopped) {
+    const assigned = outcome.variables && 'view' in exchange && exchange.view.watch();
+    const result = yield callAction(controller, target);
+    if (result !== undefined && !exchange.stopped) applyActionResult(controller, target, result);
+    if (assigned) outcome.variables = assigned();
+    if (!exchange.stopped) applyHookResult(controller, yield controller.postDispatch());
+  }
+  yield helpers?.run('postDispatch');
+  return !exchange.stopped;
+}
+
+function callAction(controller: Controller, { method, action }: Target): unknown {
+  if (method === undefined) return controller.actionMissing(action);
+  return (controller as unknown as Record<string, () => unknown>)[method]?.();
+}

@@ -1,0 +1,24 @@
+import { type Exchange, ForecourtError, type PluginStack, type Steps } from '../../../kernel/index.js';
+import { watchForRefusal } from '../../kit/refusal.js';
+import type { Target } from './target.js';
+
+/** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
+export function refuseUnenforced(
+  { annotations, Controller, module }: Omit<Target, 'action'>,
+  plugins: PluginStack,
+): void {
+  for (const { name, mustBeEnforced } of annotations) {
+    if (!mustBeEnforced || plugins.enforces(name, module)) continue;
+    const message = `${Controller.name} has @${name}(), which no plugin enforces in the module "${module}". Register or turn on its plugin, and see that no other has taken that one's name.`;
+    throw new ForecourtError('ANNOTATION_UNENFORCED', message);
+  }
+}
+
+/** Raises `guard`, and tells whether the guards let the target run. */
+export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
+  const refused = watchForRefusal(exchange, target);
+  exchange.target = target;
+  yield exchange.raise('guard', refused);
+  if (!refused()) yield exchange.raise('postGuard', refused);
+  return !refused();
+}

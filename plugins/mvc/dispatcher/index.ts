@@ -1,0 +1,85 @@
+import { asFunction } from 'awilix';
+import * as z from 'zod';
+import { definePlugin, type Names, type PluginFactory, runSteps } from '../../../kernel/index.js';
+import { flag, name } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { dispatch, type Outcome } from './dispatch.js';
+import { Dispatcher, type DispatcherSettings } from './dispatcher.js';
+import type { Target } from './target.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    dispatcher: Dispatcher;
+  }
+  interface Events {
+    /** Before a controller is built, and again if its `init` changes the action. A throw or a forward refuses. */
+    guard: Exchange;
+    /** Each time that the guards have approved an action. The place to read what only an approved request may send. */
+    postGuard: Exchange;
+  }
+  interface Exchange {
+    /** What the latest dispatch resolved the request's names to. */
+    target: Target | undefined;
+    outcome: Outcome | undefined;
+    /** Lets the next dispatch skip the guards if it is for exactly these names. For error handlers. */
+    unguarded: Readonly<Names> | undefined;
+  }
+}
+
+export type DispatcherOptions = Partial<DispatcherSettings>;
+
+const delimiter = z.string().regex(/^[^a-zA-Z\d/]+$/, 'expected punctuation other than "/"');
+
+const options = z
+  .strictObject({
+    defaultModule: name.default('default'),
+    defaultController: name.default('index'),
+    defaultAction: name.default('index'),
+    wordDelimiter: z.union([delimiter, z.array(delimiter).min(1).readonly()]).default(['-', '.']),
+    pathDelimiter: delimiter.default('_'),
+    controllerDirectoryName: name.default('controllers'),
+    useDefaultControllerAlways: flag.default(false),
+    useCaseSensitiveActions: flag.default(false),
+  })
+  .refine(({ wordDelimiter, pathDelimiter }) => ![wordDelimiter].flat().includes(pathDelimiter), {
+    path: ['pathDelimiter'],
+    error: 'it is a word delimiter as well',
+  });
+
+const unset = (): undefined => undefined;
+
+/** Finds the action that the request names, has the guards approve it, and runs its controller. */
+export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
+  name: 'dispatcher',
+  stackIndex: StackIndex.dispatcher,
+  options,
+  events: { guard: 'request', postGuard: 'request' },
+  services: (settings) => ({ dispatcher: asFunction(() => new Dispatcher(settings)).singleton() }),
+  exchange: {
+    target: unset,
+    outcome: unset,
+    unguarded: unset,
+    isDispatchable:
+      ({ services, request }) =>
+      () =>
+        services.dispatcher.isDispatchable(request.names),
+  },
+  hooks: ({ dispatcher, app }) => ({
+    postBoot: () => dispatcher.checkAnnotations(app.plugins),
+    routeStartup({ request }) {
+      request.canonicalise = dispatcher.canonicalise;
+    },
+    dispatch: (exchange) => runSteps(dispatch(exchange, dispatcher)),
+  }),
+});
+
+export default dispatcher;
+export {
+  type Annotation,
+  type AnnotationDecorator,
+  type AnnotationKind,
+  defineAnnotation,
+} from '../../kit/annotations.js';
+export { Controller, type ControllerClass } from './controller.js';
+export { RestController } from './rest-controller.js';
+export type { Dispatcher, Target };

@@ -1,0 +1,29 @@
+import * as z from 'zod';
+import { flag, name } from '../../kit/option-types.js';
+
+export interface ErrorHandlerOptions {
+  /** The module of the error action. The default module by default. */
+  module?: string;
+  /** `error` by default. */
+  controller?: string;
+  /** `error` by default. */
+  action?: string;
+  /** Only collects errors, and leaves index 100 free. */
+  noErrorHandler?: boolean;
+  /** Lets every error leave the lifecycle where it is thrown, and travel up the host's middleware. */
+  throwExceptions?: boolean;
+  /** Shows errors, handled or not, to the visitor. On in the `development` environment. */
+  displayExceptions?: boolean;
+  /** With `false`, `createApp` supplies no error controller and no error page. */
+  defaultPage?: boolean;
+}
+
+export const errorHandlerOptions = z.strictObject({
+  module: z.string().default(''),
+  controller: name.default('error'),
+  action: name.default('error'),
+  noErrorHandler: flag.default(false),
+  throwExceptions: flag.default(false),
+  displayExceptions: flag.optional(),
+  defaultPage: flag.default(true),
+});

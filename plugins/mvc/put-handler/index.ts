@@ -1,0 +1,42 @@
+import * as z from 'zod';
+import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
+import { names } from '../../kit/option-types.js';
+
+export interface PutHandlerOptions {
+  /** Methods to treat like PUT, such as `PATCH`. */
+  methods?: string | readonly string[];
+}
+
+/** Makes the fields of a PUT's body params. As in ZF1, it sets them again before every pass. */
+export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
+  name: 'putHandler',
+  options: z.strictObject({ methods: names.default([]) }),
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { postGuard: 'request' },
+  hooks(_, options) {
+    const methods = new Set(['PUT', ...options.methods.map((method) => method.toUpperCase())]);
+    const isMultipart = (exchange: Exchange): boolean => exchange.peek('uploads')?.fields !== undefined;
+
+    function copyFields(exchange: Exchange): void {
+      const { request } = exchange;
+      const { body } = request;
+      if (typeof body !== 'object' || !body || Symbol.iterator in body || !methods.has(request.method)) return;
+      // Multipart fields arrive after the guards, so they must not replace a param that the guards approved.
+      // On a REST route the URL names the resource, whatever the body says.
+      const routed = exchange.peek('route')?.method === undefined ? undefined : request.routeParams;
+      const kept = { ...(isMultipart(exchange) ? request.params : routed), ...request.names };
+      for (const [name, value] of Object.entries(body)) {
+        if (!Object.hasOwn(kept, name)) request.setParam(name, value);
+      }
+    }
+
+    return {
+      preDispatch: copyFields,
+      postGuard(exchange) {
+        if (isMultipart(exchange)) copyFields(exchange);
+      },
+    };
+  },
+});
+
+export default putHandler;

@@ -1,0 +1,206 @@
+import { ForecourtError, suggest } from '../../../kernel/index.js';
+import { names } from '../../kit/option-types.js';
+import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
+import { HostnameRoute } from './hostname-route.js';
+import { customPart, type RoutePart } from './inspect.js';
+import { ModuleRoute } from './module-route.js';
+import { oversightsIn } from './oversights.js';
+import { isName } from './params.js';
+import { PatternError } from './pcre.js';
+import { RegexRoute } from './regex-route.js';
+import { RestRoute } from './rest-route.js';
+import type { KnownModules, Route, Translations } from './route.js';
+import { StandardRoute } from './standard-route.js';
+import { StaticRoute } from './static-route.js';
+import type { NamedRoute } from './table.js';
+
+/** Makes a custom route from its config. */
+export type RouteType = (config: RouteConfig) => Route;
+
+export interface Surroundings {
+  readonly modules: KnownModules;
+  readonly translations: Translations | undefined;
+  readonly types: Readonly<Record<string, RouteType>>;
+  readonly chainNameSeparator: string;
+  warn(message: string): void;
+  /** Hears of a route that cannot be built. If it returns, the route is kept by name and matches nothing. */
+  readonly skip?: (name: string, error: ForecourtError) => void;
+}
+
+type Definition = Omit<NamedRoute, 'name'>;
+type Find = (name: string) => Definition;
+
+const builtInTypes = ['standard', 'static', 'regex', 'hostname', 'module', 'rest', 'chain'];
+const knownKeys = Object.keys(routeConfig.shape);
+
+function shortName(type = ''): string {
+  const name = type.toLowerCase().replace(/^zend_controller_router_route(_|$)/, '');
+  return name === 'zend_rest_route' ? 'rest' : name || 'standard';
+}
+
+export const isBuiltInType = (type: string): boolean => builtInTypes.includes(shortName(type));
+
+export const invalidRoute = (name: string, fault: string, cause?: unknown): ForecourtError =>
+  new ForecourtError('ROUTE_INVALID', `The route "${name}" ${fault}`, { cause });
+
+function parse(name: string, given: unknown): ParsedConfig {
+  const { data, error } = routeConfig.safeParse(given);
+  if (data) return data;
+  const faults = error.issues.map(({ path, message }) => `${[name, ...path].join('.')}: ${message}`);
+  throw invalidRoute(name, `is malformed. Correct ${faults.join('; ')}`);
+}
+
+function build(name: string, type: string, config: ParsedConfig, around: Surroundings): Route {
+  const { modules, translations } = around;
+  const { route, defaults, reqs } = config;
+  const needTranslations = (): Translations => {
+    // ZF1's config names the locale, while Bootstrap.php gives the translator its messages.
+    if (around.skip && translations?.hasMessages === false)
+      around.warn(
+        `resources.router.routes.${name} has a translated segment, but "locale" has no messages, so its translated URLs are left to PHP.`,
+      );
+    if (translations) return translations;
+    const message = `The route "${name}" has a translated segment. Give the "locale" plugin its locales, or write @@.`;
+    throw new ForecourtError('ROUTE_NO_TRANSLATOR', message);
+  };
+  if (type === 'static') return new StaticRoute(route, defaults);
+  if (type === 'regex') return new RegexRoute(route, defaults, config.map, config.reverse);
+  if (type === 'hostname') return new HostnameRoute(route, defaults, reqs, config.scheme);
+  if (type === 'module') return new ModuleRoute(defaults, modules);
+  if (type === 'standard') return new StandardRoute(route, defaults, reqs, needTranslations);
+
+  const restful = otherKeys(config).map((module): [string, readonly string[]] => {
+    const { data } = names.safeParse(config[module]);
+    if (data) return [module, data];
+    throw invalidRoute(name, `has "${module}", which on a REST route is a module. Give it a list of controllers.`);
+  });
+  return new RestRoute(defaults, new Map(restful), modules);
+}
+
+function sourceOf(type: string, config: ParsedConfig): RoutePart {
+  const { route: pattern, defaults, reqs, map } = config;
+  const variables =
+    type === 'regex'
+      ? Object.entries(map).flat()
+      : type === 'static'
+        ? []
+        : (pattern.match(/(?<=(?:^|[/.]):@?)[^/.:]+/g) ?? []);
+  const restful = otherKeys(config).map((module): [string, readonly string[]] => [
+    module,
+    names.safeParse(config[module]).data ?? [],
+  ]);
+  return { type, pattern, defaults, reqs, variables, ...(type === 'rest' && { restful: Object.fromEntries(restful) }) };
+}
+
+function otherKeys(config: ParsedConfig): string[] {
+  return Object.keys(config).filter((key) => !knownKeys.includes(key));
+}
+
+function partsOf(
+  name: string,
+  given: RouteConfig,
+  config: ParsedConfig,
+  around: Surroundings,
+  find: Find,
+): Definition[] {
+  const alone = (part: Route, source = customPart): Definition[] => [
+    { parts: [part], sources: [source], abstract: false, methods: undefined },
+  ];
+  const custom = config.type !== undefined && Object.hasOwn(around.types, config.type) && around.types[config.type];
+  if (custom) return alone(custom(given));
+
+  const type = shortName(config.type);
+  if (!builtInTypes.includes(type)) {
+    const hint = suggest(type, [...builtInTypes, ...Object.keys(around.types)]);
+    throw invalidRoute(name, `has the unknown type "${config.type}". Add it to the router's "types". ${hint}`);
+  }
+  const strays = type === 'rest' ? [] : otherKeys(config);
+  // With its pattern under another key, it would take the home page.
+  const misplaced = strays.find((key) => !isName(key) && typeof config[key] === 'string' && config[key] !== '');
+  if (misplaced !== undefined && given.route === undefined && type !== 'module' && type !== 'chain') {
+    throw invalidRoute(name, `has "${misplaced}" but no "route". Put its pattern in "route".`);
+  }
+  // ZF1 ignores these, and real configs have some.
+  for (const key of strays) {
+    const hint = isName(key) ? 'Put it in "defaults".' : suggest(key, knownKeys);
+    around.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${hint}`);
+  }
+  for (const oversight of oversightsIn(type, config)) around.warn(`The route "${name}" ${oversight}`);
+  if (type === 'chain') {
+    if (config.chain?.some(Boolean)) return config.chain.map(find);
+    throw new ForecourtError(
+      'ROUTE_CHAIN_EMPTY',
+      `The route "${name}" is a chain of nothing. Name its parts in "chain".`,
+    );
+  }
+  try {
+    return alone(build(name, type, config, around), sourceOf(type, config));
+  } catch (error) {
+    throw error instanceof PatternError ? invalidRoute(name, error.message, error) : error;
+  }
+}
+
+function joined(links: readonly Definition[], { abstract, methods }: Partial<Definition>): Definition {
+  const inherited = links.findLast((link) => link.methods)?.methods;
+  return {
+    parts: links.flatMap(({ parts }) => parts),
+    sources: links.flatMap(({ sources }) => sources),
+    abstract: abstract ?? false,
+    methods: methods ?? inherited,
+  };
+}
+
+/** The routes that one definition makes: itself, or the leaves of its `chains`. */
+export function define(
+  name: string,
+  given: unknown,
+  around: Surroundings,
+  find: Find,
+  parent?: Definition,
+): NamedRoute[] {
+  try {
+    return routesOf(name, given, around, find, parent);
+  } catch (error) {
+    if (!around.skip || !(error instanceof ForecourtError)) throw error;
+    around.skip(name, error);
+    // It keeps its name, so that a chain with it matches nothing too.
+    return [{ name, parts: [{ match: () => undefined }], sources: [customPart], abstract: false, methods: undefined }];
+  }
+}
+
+function routesOf(name: string, given: unknown, around: Surroundings, find: Find, parent?: Definition): NamedRoute[] {
+  const before = parent ? [parent] : [];
+  if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
+  if (typeof given === 'object' && typeof (given as Partial<Route> | null)?.match === 'function') {
+    const { methods, abstract } = parse(name, {
+      methods: (given as RouteConfig).methods,
+      abstract: (given as RouteConfig).abstract,
+    });
+    return [
+      {
+        name,
+        ...joined([...before, { parts: [given as Route], sources: [customPart], abstract, methods }], {
+          abstract: abstract && !parent,
+        }),
+      },
+    ];
+  }
+
+  const config = parse(name, given);
+  const links = [...before, ...partsOf(name, given as RouteConfig, config, around, find)];
+  const whole = joined(links, { abstract: config.abstract && !parent, methods: config.methods });
+  const children = Object.entries(config.chains);
+  const isEmpty = Object.entries(given as RouteConfig).every(
+    ([key, value]) => key === 'name' || (key !== 'route' && !value),
+  );
+  // ZF1 never matched such a leftover, and here it would take the home page.
+  if (isEmpty && !parent) {
+    around.warn(`The route "${name}" is empty, and was ignored. Give it a "route", or remove it.`);
+    return [];
+  }
+  if (children.length === 0) return [{ name, ...whole }];
+  return children.flatMap(([key, child]) => {
+    const childName = name + around.chainNameSeparator + (typeof child === 'string' ? child : key);
+    return define(childName, child, around, find, whole);
+  });
+}

@@ -1,0 +1,83 @@
+import type { Params } from '../../../kernel/index.js';
+import { split } from './params.js';
+import type { Requirements } from './patterns.js';
+import type { Route, RouteInput } from './route.js';
+import type { NamedRoute } from './table.js';
+import { type Piece, parsePiece, requiredCount } from './template.js';
+
+/** One part of a route, as it was defined. */
+export interface RoutePart {
+  /** A built-in type, or `custom`. */
+  readonly type: string;
+  readonly pattern: string;
+  readonly defaults: Readonly<Params>;
+  readonly reqs: Requirements;
+  /** The params that come from the URL. */
+  readonly variables: readonly string[];
+  /** A REST route's controllers, by module. */
+  readonly restful?: Readonly<Record<string, readonly string[]>>;
+}
+
+export interface RouteInfo {
+  readonly name: string;
+  readonly parts: readonly RoutePart[];
+  readonly methods: readonly string[] | undefined;
+  readonly abstract: boolean;
+}
+
+export const customPart: RoutePart = { type: 'custom', pattern: '', defaults: {}, reqs: {}, variables: [] };
+
+/** The paths of a standard or static part. With `open`, any segments may follow. */
+export interface PathTemplate {
+  readonly pieces: readonly Piece[];
+  readonly required: number;
+  readonly open: boolean;
+}
+
+export function templateOf({ type, pattern, reqs, defaults }: RoutePart): PathTemplate | undefined {
+  if (type === 'module') return { pieces: [], required: 0, open: true };
+  if (type !== 'standard' && type !== 'static') return undefined;
+  const texts = split(pattern, '/');
+  const star = type === 'standard' ? texts.indexOf('*') : -1;
+  const pieces = (star < 0 ? texts : texts.slice(0, star)).map((text) =>
+    type === 'standard' ? parsePiece(text, reqs) : { text, isVariable: false, isTranslated: false },
+  );
+  return { pieces, required: requiredCount(pieces, defaults), open: star >= 0 };
+}
+
+function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: RouteInput): string {
+  if (part.type === 'hostname') return `${ctx.protocol}://${ctx.hostname} does not fit ${part.pattern}`;
+  if (part.type === 'regex') return `"${segments.join('/')}" does not match ${part.pattern}`;
+  if (part.type === 'rest') return 'the path names none of its controllers';
+  const template = templateOf(part);
+  if (!template) return 'its own match() declined';
+
+  for (const [at, { text, isVariable, isTranslated, requirement }] of template.pieces.entries()) {
+    const [segment, name] = [segments[at], isVariable ? `:${text}` : `"${text}"`];
+    if (segment === undefined) {
+      if (at < template.required) return `the path ends before ${name}`;
+    } else if (isTranslated) continue;
+    else if (!isVariable && segment !== text) return `"${segment}" is not ${name}`;
+    else if (requirement?.test(segment) === false)
+      return `"${segment}" does not fit ${name}, which must match ${String(part.reqs[text])}`;
+  }
+  const left = segments.slice(template.pieces.length);
+  return left.length > 0 && !partial && !template.open
+    ? `"${left.join('/')}" is left over`
+    : 'a segment is empty, or is not the translation that it needs';
+}
+
+/** Why a route does not match a request, in a clause. For one that matches there is none. */
+export async function whyNot({ parts, sources, abstract }: NamedRoute, start: RouteInput): Promise<string | undefined> {
+  if (abstract) return 'it is abstract';
+  let input = start;
+  for (const [at, part] of parts.entries() as Iterable<[number, Route]>) {
+    input = { ...input, partial: at < parts.length - 1 };
+    const match = await part.match(input);
+    if (!match) return whyNotPart(sources[at] ?? customPart, input);
+    const { consumed = input.segments.length } = match;
+    const [segments, rawSegments] = [input.segments.slice(consumed), input.rawSegments.slice(consumed)];
+    input = { ...input, segments, rawSegments, earlier: { ...input.earlier, ...match.params } };
+  }
+  return input.segments.length > 0 ? `"${input.segments.join('/')}" is left over` : undefined;
+}

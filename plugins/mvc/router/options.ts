@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import type { Params } from '../../../kernel/index.js';
+import { callback, flag, name } from '../../kit/option-types.js';
+import type { RouteConfig } from './config.js';
+import type { RouteType } from './definitions.js';
+import { split } from './params.js';
+import type { Route } from './route.js';
+
+export interface RouterOptions {
+  /** By name, or as a list of routes that have a `name`. The last is tried first. */
+  routes?: Readonly<Record<string, RouteConfig | Route>> | readonly (RouteConfig & { name: string })[];
+  /** The prefix of the site's URLs. Under koa-mount it is found without this. */
+  baseUrl?: string;
+  /** Leaves out the default route, so that a URL that no other matches is a 404. */
+  removeDefaultRoutes?: boolean;
+  /** Params for every URL that is built, unless the caller gives them. */
+  globalParams?: Params;
+  /** Makes all of a request's params global ones for the URLs built in it. */
+  useRequestParametersAsGlobal?: boolean;
+  /** What joins the names in `chains`. `-` by default. */
+  chainNameSeparator?: string;
+  /** Custom route types, by the name that `type` gives. */
+  types?: Readonly<Record<string, RouteType>>;
+}
+
+const byName = z.record(z.string(), z.unknown()).transform((routes) => Object.entries(routes));
+const named = z.looseObject({ name }).transform((route): [string, unknown] => [route.name, route]);
+
+export const routerOptions = z.strictObject({
+  routes: z.union([byName, z.array(named).readonly()], 'expected routes by name, or a list of named ones').default([]),
+  baseUrl: z
+    .string()
+    .regex(/^(?!\/\/)[^?#:\\]*$/, 'expected a path, such as /shop')
+    .transform((path) =>
+      split(path, '/')
+        .map((segment) => `/${segment.replace(/[^!-~]+/g, encodeURI)}`)
+        .join(''),
+    )
+    .optional(),
+  removeDefaultRoutes: flag.default(false),
+  globalParams: z.record(z.string(), z.unknown()).default({}),
+  useRequestParametersAsGlobal: flag.default(false),
+  chainNameSeparator: z.string().default('-'),
+  types: z.record(z.string(), callback<RouteType>()).default({}),
+});

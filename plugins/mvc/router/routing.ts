@@ -1,0 +1,105 @@
+import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../../kernel/index.js';
+import { refuseMethod, takes } from '../../kit/http-methods.js';
+import { urlDecode } from '../../kit/url-coding.js';
+import { type Memory, matchChain } from './chain.js';
+import { whyNot } from './inspect.js';
+import { ModuleRoute } from './module-route.js';
+import { noParams, split } from './params.js';
+import { methodOf, RestRoute } from './rest-route.js';
+import type { Route, RouteInput } from './route.js';
+import type { RouteTable, TableEntry } from './table.js';
+
+/** The route that a request matched. */
+export interface MatchedRoute {
+  readonly name: string;
+  readonly params: Readonly<Params>;
+  /** On a REST route, the method that chose the action: the request's own, or the one in `_method`. */
+  readonly method?: string;
+}
+
+export interface RouteVerdict {
+  readonly name: string;
+  /** The route that matches has none. */
+  readonly whyNot: string | undefined;
+}
+
+function withoutNulls(params: Params): Params {
+  for (const name in params) {
+    if (params[name] !== null && params[name] !== undefined) continue;
+    return Object.fromEntries(Object.entries(params).filter(([, value]) => value !== null && value !== undefined));
+  }
+  return params;
+}
+
+/** One request's way through the table, and what its routes remember of it. */
+export class Routing {
+  /** Set once `match` has found one. */
+  matched: MatchedRoute | undefined;
+  readonly #table: RouteTable;
+  readonly #input: RouteInput;
+  readonly #memory: Memory = new Map();
+  #place = 0;
+
+  constructor(table: RouteTable, exchange: Exchange) {
+    const rawSegments = split(exchange.request.path, '/');
+    const segments = rawSegments.map((segment) => urlDecode(segment));
+    this.#table = table;
+    this.#input = { exchange, segments, rawSegments, partial: false, earlier: noParams };
+  }
+
+  *match(): Steps {
+    const { request, response } = this.#input.exchange;
+    let allowed: string[] | undefined;
+    for (const entry of this.#table.candidates(this.#input.segments)) {
+      // A module route takes any path, and so would hide every 405.
+      if (allowed && entry.parts.at(-1) instanceof ModuleRoute) continue;
+      const params = yield* matchChain(entry.parts, this.#input, this.#memory);
+      if (!params) continue;
+      if (!entry.methods || takes(entry.methods, request.method)) {
+        this.#place = entry.place;
+        const matched = { name: entry.name, params: withoutNulls(params) };
+        this.matched = entry.parts.at(-1) instanceof RestRoute ? { ...matched, method: methodOf(request) } : matched;
+        return;
+      }
+      (allowed ??= []).push(...entry.methods);
+    }
+    if (!allowed) return;
+    const cause = new ForecourtError('NO_ROUTE', `No route for this path takes ${request.method}. Add one.`);
+    refuseMethod(response, request.method, allowed, cause);
+  }
+
+  /** Each route in turn, as far as the one that matches, with the reason why those before it do not. */
+  async explain(entries: readonly TableEntry[]): Promise<RouteVerdict[]> {
+    const { method } = this.#input.exchange.request;
+    const verdicts: RouteVerdict[] = [];
+    let isTaken = false;
+    for (const entry of entries) {
+      let reason = await whyNot(entry, this.#input);
+      if (!reason && isTaken && entry.parts.at(-1) instanceof ModuleRoute)
+        reason = 'the path belongs to a route for other methods';
+      if (!reason && entry.methods && !takes(entry.methods, method)) {
+        reason = `it takes ${entry.methods.join(', ')}, not ${method}`;
+        isTaken = true;
+      }
+      verdicts.push({ name: entry.name, whyNot: reason });
+      if (!reason) break;
+    }
+    return verdicts;
+  }
+
+  /**
+   * What a part remembers. In ZF1 that includes a match in a chain that then failed, which is how a language carries
+   * into other links. The index skips most such chains, so their openings are tried here, when a URL needs them.
+   */
+  recall(part: Route): Readonly<Params> {
+    if (!this.#memory.has(part)) {
+      const tried = this.#table.openingsOf(part).filter(({ place }) => place > this.#place);
+      const memory: Memory = new Map();
+      for (const { parts } of tried.sort((a, b) => b.place - a.place)) {
+        void runSteps(matchChain(parts, { ...this.#input, partial: true }, memory));
+      }
+      this.#memory.set(part, memory.get(part) ?? noParams);
+    }
+    return this.#memory.get(part) ?? noParams;
+  }
+}

@@ -1,0 +1,102 @@
+import type { Params } from '../../../kernel/index.js';
+import { fill, isFreeKey, own, pairSegments, split, textOf, trim } from './params.js';
+import type { Requirements } from './patterns.js';
+import {
+  type Assembled,
+  BuiltInRoute,
+  type RouteInput,
+  type RouteMatch,
+  type RouteOutput,
+  type Shape,
+  type Translations,
+} from './route.js';
+import { capture, type Piece, parsePiece, requiredCount, sameText, valuesFor, withoutDefaults } from './template.js';
+
+/** `archive/:year/:month/*` */
+export class StandardRoute extends BuiltInRoute {
+  override readonly shape: Shape;
+  readonly #pieces: readonly Piece[];
+  readonly #defaults: Readonly<Params>;
+  readonly #translations: Translations | undefined;
+
+  constructor(pattern: string, defaults: Params, reqs: Requirements, translations: () => Translations) {
+    super();
+    const texts = split(pattern, '/');
+    const open = texts.includes('*');
+    this.#pieces = (open ? texts.slice(0, texts.indexOf('*')) : texts).map((text) => parsePiece(text, reqs));
+    this.#defaults = defaults;
+    this.#translations = this.#pieces.some(({ isTranslated }) => isTranslated) ? translations() : undefined;
+    const segments = this.#pieces.map(({ text, isVariable, isTranslated }) =>
+      isVariable || isTranslated ? undefined : text,
+    );
+    this.shape = { segments, required: requiredCount(this.#pieces, defaults), open };
+  }
+
+  match(input: RouteInput): RouteMatch | undefined {
+    const { segments } = input;
+    const { required, open } = this.shape;
+    const consumed = open ? segments.length : Math.min(segments.length, this.#pieces.length);
+    if (segments.length < required || (consumed < segments.length && !input.partial)) return undefined;
+
+    const values: Params = {};
+    if (!this.#capture(segments, values, false)) return undefined;
+    if (this.#translations && !this.#capture(this.#untranslated(input, values, this.#translations), values, true))
+      return undefined;
+    for (let at = this.#pieces.length; at + 1 < consumed; at += 2) {
+      const key = segments[at] ?? '';
+      if (isFreeKey(key) && (own(values, key) ?? own(this.#defaults, key) ?? null) === null)
+        values[key] = segments[at + 1];
+    }
+    return { params: fill({ ...values }, this.#defaults), consumed, remember: values };
+  }
+
+  #capture(segments: readonly string[], values: Params, translated: boolean): boolean {
+    return this.#pieces.every((piece, at) => {
+      const segment = segments[at];
+      return (
+        segment === undefined || piece.isTranslated !== translated || capture(piece, segment, values, this.#defaults)
+      );
+    });
+  }
+
+  /** The plain variables are read first, since one of them may name the locale. */
+  #untranslated({ segments, earlier, exchange }: RouteInput, values: Params, translations: Translations): string[] {
+    const locale = translations.localeFor({ ...earlier, ...this.#defaults, ...values }, exchange);
+    return this.#pieces.slice(0, segments.length).map(({ text, isVariable }, at) => {
+      const segment = segments[at] ?? '';
+      // Two ids can share one translation, so a literal is compared with its own.
+      if (!isVariable) return segment === translations.translate(text, locale) ? text : segment;
+      return translations.idOf(segment, locale) ?? segment;
+    });
+  }
+
+  assemble(output: RouteOutput): Assembled {
+    const used = valuesFor(this.#pieces, output, this.#defaults);
+    const pairs = this.shape.open ? pairSegments(this.#extras(output, used)) : [];
+    const pieces =
+      output.partial || pairs.length > 0 ? this.#pieces : withoutDefaults(this.#pieces, used, this.#defaults);
+
+    const locale =
+      this.#translations &&
+      (textOf(own(output.params, '@locale')) ||
+        this.#translations.localeFor(
+          { ...output.earlier, ...this.#defaults, ...used },
+          output.exchange,
+          output.locale,
+        ));
+    const segments = pieces.map(({ text, isVariable, isTranslated }) => {
+      const value = isVariable ? used[text] : text;
+      return isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;
+    });
+    return { path: trim([...segments, ...pairs].map(output.encode).join('/'), '/'), used };
+  }
+
+  /** What the wildcard writes: the given params, then the current ones. */
+  #extras({ params, current }: RouteOutput, used: Params): Params {
+    const isExtra = ([key, value]: [string, unknown]): boolean => {
+      const byDefault = own(this.#defaults, key) ?? null;
+      return key !== '@locale' && !Object.hasOwn(used, key) && (byDefault === null || !sameText(value, byDefault));
+    };
+    return Object.fromEntries(Object.entries(fill({ ...params }, current)).filter(isExtra));
+  }
+}

@@ -1,0 +1,57 @@
+import type { Params } from '../../../kernel/index.js';
+import { impliedValue, own, textOf } from './params.js';
+import { type Requirements, requirementOf } from './patterns.js';
+import type { RouteOutput } from './route.js';
+
+/** One segment of a path's pattern, or one label of a host's. */
+export interface Piece {
+  /** The literal, or the variable's name. */
+  readonly text: string;
+  readonly isVariable: boolean;
+  readonly isTranslated: boolean;
+  readonly requirement?: RegExp;
+}
+
+export function parsePiece(piece: string, reqs: Requirements): Piece {
+  if (/^(::|@@)/.test(piece)) return { text: piece.slice(1), isVariable: false, isTranslated: false };
+  const [, colon, at, text = ''] = /^(:?)(@?)(.*)$/s.exec(piece) ?? [];
+  const requirement = colon ? requirementOf(text, reqs) : undefined;
+  return { text, isVariable: colon === ':', isTranslated: at === '@', requirement };
+}
+
+/** How many pieces must be there. Only trailing variables that have defaults can be absent. */
+export function requiredCount(pieces: readonly Piece[], defaults: Readonly<Params>): number {
+  return pieces.findLastIndex(({ text, isVariable }) => !isVariable || !Object.hasOwn(defaults, text)) + 1;
+}
+
+/** Whether `value` suits the piece. If so, a variable's is put in `values`; an empty one is left to the default. */
+export function capture(piece: Piece, value: string, values: Params, defaults: Readonly<Params>): boolean {
+  if (!piece.isVariable) return value === piece.text;
+  if (piece.requirement?.test(value) === false) return false;
+  if (value === '') return Object.hasOwn(defaults, piece.text);
+  values[piece.text] = value;
+  return true;
+}
+
+/** The value of each variable in a URL that is being built. `null` skips to the default. */
+export function valuesFor(pieces: readonly Piece[], output: RouteOutput, defaults: Readonly<Params>): Params {
+  const values: Params = {};
+  for (const { text, requirement } of pieces.filter(({ isVariable }) => isVariable)) {
+    const given = own(output.params, text);
+    values[text] = (given === undefined ? impliedValue(text, output, requirement) : given) ?? own(defaults, text);
+    if (values[text] === undefined) output.missing(text);
+  }
+  return values;
+}
+
+/** The pieces without the trailing variables that are at their defaults. */
+export function withoutDefaults(pieces: readonly Piece[], values: Params, defaults: Readonly<Params>): Piece[] {
+  const isNeeded = ({ text, isVariable }: Piece): boolean =>
+    !isVariable || !Object.hasOwn(defaults, text) || !sameText(values[text], own(defaults, text));
+  return pieces.slice(0, pieces.findLastIndex(isNeeded) + 1);
+}
+
+export function sameText(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  return !Array.isArray(a) && !Array.isArray(b) && textOf(a) === textOf(b);
+}

@@ -1,0 +1,41 @@
+import { ForecourtError } from '../../../kernel/index.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+
+export interface ContextOptions {
+  /** The only variables that go out. By default, those that the action itself returned or assigned. */
+  readonly expose?: readonly string[];
+  /** The context for a client that asks for none. With one, the action has no HTML page. */
+  readonly default?: string;
+}
+
+export interface Offer extends ContextOptions {
+  readonly names: readonly string[];
+}
+
+const isNames = (list: unknown): list is string[] =>
+  Array.isArray(list) && list.every((name) => typeof name === 'string' && name !== '');
+
+function toOffer(...args: (string | ContextOptions)[]): Offer {
+  const last = args.at(-1);
+  const hasOptions = typeof last === 'object' && !Array.isArray(last);
+  const names = hasOptions ? args.slice(0, -1) : args;
+  const { expose, default: byDefault, ...stray } = hasOptions ? last : {};
+  // A misspelt `expose` must not let everything out.
+  const isSound = Object.keys(stray).length === 0 && isNames(expose ?? []);
+  if (isSound && isNames(names) && (byDefault === undefined || names.includes(byDefault)))
+    return { names, expose, default: byDefault };
+  const example = "@contexts('json', 'xml', { expose: ['wishes'], default: 'json' })";
+  throw new ForecourtError('ANNOTATION_INVALID', `@contexts got ${JSON.stringify(args)}. Write ${example}.`);
+}
+
+/**
+ * The forms in which an action answers besides its page. An action's list replaces its controller's.
+ *
+ * @example
+ * \@contexts('json', 'xml', { expose: ['wishes'] })
+ */
+export const contexts: AnnotationKind<string[] | [...string[], ContextOptions], Offer> = defineAnnotation(
+  'contexts',
+  toOffer,
+  { mustBeEnforced: true },
+);

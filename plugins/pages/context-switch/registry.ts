@@ -1,0 +1,74 @@
+import { ForecourtError, type Names, suggest } from '../../../kernel/index.js';
+import { type Data, toData } from './data.js';
+import type { Failure } from './failure.js';
+import { xmlResponse } from './xml.js';
+
+/** A form in which actions can answer. */
+export interface ResponseContext {
+  /** Its media type, with no charset. */
+  readonly type: string;
+  /** Further types in Accept that choose it. */
+  readonly accepts?: readonly string[];
+  /** Makes the body where the action has no `<action>.<context>.liquid`. */
+  serialize?(this: void, variables: Readonly<Record<string, Data>>): string | Uint8Array | Promise<string | Uint8Array>;
+  /** Makes the answer to an error. Without it, that is the error page. */
+  fail?(this: void, failure: Failure): { type: string; body: string };
+}
+
+const json: ResponseContext = {
+  type: 'application/json',
+  accepts: ['application/problem+json'],
+  serialize: (variables) => JSON.stringify(variables),
+  fail: ({ status, title, message, code, errors, trace }) => ({
+    type: 'application/problem+json',
+    body: JSON.stringify({ type: 'about:blank', title, status, detail: message, code, errors, trace }),
+  }),
+};
+
+const xml: ResponseContext = {
+  type: 'application/xml',
+  accepts: ['text/xml'],
+  serialize: (variables) => xmlResponse(null, variables),
+  fail: ({ status, title, message = title, code = status, type = 'Error', errors }) => ({
+    type: 'application/xml; charset=utf-8',
+    body: xmlResponse(toData({ message, code, type, errors }, 'exception') ?? null, null),
+  }),
+};
+
+/** The `responseContexts` service. */
+export class ResponseContexts {
+  readonly #byName = new Map<string, ResponseContext>(Object.entries({ json, xml, ajax: { type: 'text/html' } }));
+  #imposed: readonly { name: string; covers: (names: Readonly<Names>) => boolean }[] = [];
+
+  /** Adds a context, or replaces the one of that name. */
+  add(name: string, context: ResponseContext): void {
+    if (!/^[a-z][a-z\d-]*$/.test(name) || name === 'html' || !/^[\w.+-]+\/[\w.+-]+$/.test(context.type)) {
+      const message = `The context "${name}" needs a lower-case name other than "html", and a type such as text/csv.`;
+      throw new ForecourtError('CONTEXT_INVALID', message);
+    }
+    this.#byName.set(name, context);
+  }
+
+  get(name: string): ResponseContext {
+    const context = this.#byName.get(name);
+    if (context) return context;
+    const hint = suggest(name, this.#byName.keys());
+    throw new ForecourtError('CONTEXT_INVALID', `There is no context "${name}". Define it, or correct it. ${hint}`);
+  }
+
+  /** Makes a context the default of the actions that `covers` accepts, with no annotation. Gives the function that ends this. */
+  impose(name: string, covers: (names: Readonly<Names>) => boolean): () => void {
+    this.get(name);
+    const rule = { name, covers };
+    this.#imposed = [rule, ...this.#imposed];
+    return () => {
+      this.#imposed = this.#imposed.filter((other) => other !== rule);
+    };
+  }
+
+  /** @internal */
+  imposedOn(names: Readonly<Names>): string | undefined {
+    for (const { name, covers } of this.#imposed) if (covers(names)) return name;
+    return undefined;
+  }
+}

@@ -1,0 +1,129 @@
+import { type Attributes, element, lines, readSettings } from '../../../helpers/view/html.js';
+import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { ForecourtError, type Services } from '../../../kernel/index.js';
+import { Markup, toHtml } from '../../../views/markup.js';
+import { currentOf, type Entry, flatten, isRouted, Navigation, type SiteNavigation } from './navigation.js';
+import { type Page, pages } from './pages.js';
+
+abstract class NavigationHelper extends ViewHelper {
+  readonly #site: SiteNavigation;
+
+  constructor({ navigation }: Services) {
+    super();
+    this.#site = navigation;
+  }
+
+  /** The entries of the given pages, or else of the application's. */
+  protected entries(given: unknown): Promise<Entry[]> {
+    const navigation = this.view.exchange?.navigation ?? new Navigation(this.#site, undefined);
+    if (given === undefined) return navigation.entries();
+    const { data, error } = pages.safeParse(given);
+    if (data) return navigation.entries(data);
+    const faults = error.issues.map(({ path, message }) => `${['pages', ...path].join('.')}: ${message}`);
+    throw new ForecourtError('ARGUMENT_INVALID', `Correct ${faults.join('; ')}`);
+  }
+
+  protected translated(text: string): unknown {
+    const { helpers } = this.view;
+    return 't' in helpers ? helpers.t(text) : text;
+  }
+
+  protected link(page: Page, idPrefix: string, isCurrent = false): Markup {
+    const { route = 'default', module, controller, action, params, fragment, target } = page;
+    // `null` asks for the route's default, whatever the global params say.
+    const names = { module: module ?? null, controller: controller ?? null, action: action ?? null };
+    const url = isRouted(page)
+      ? this.view.helpers.url(route, { params: { ...names, ...params }, reset: true })
+      : page.uri;
+    const href = fragment ? `${url ?? ''}#${fragment}` : url;
+    const attributes = {
+      id: page.id && idPrefix + page.id,
+      title: page.title && this.translated(page.title),
+      class: page.class,
+      'aria-current': isCurrent ? 'page' : undefined,
+    };
+    const label = toHtml(this.translated(page.label));
+    return href ? element('a', { ...attributes, href, target }, label) : element('span', attributes, label);
+  }
+}
+
+const depthOf = (given: unknown, byDefault: number): number =>
+  given === undefined || given === null ? byDefault : Number(given);
+
+/** `{% menu max_depth: 1 %}`, or `{% menu pages %}` for pages other than the application's. */
+export class Menu extends NavigationHelper {
+  async direct(given?: unknown, named: Attributes = {}): Promise<Markup> {
+    const names = [
+      'ulClass',
+      'ulId',
+      'activeClass',
+      'minDepth',
+      'maxDepth',
+      'onlyActiveBranch',
+      'renderParents',
+      'ariaCurrent',
+    ] as const;
+    const {
+      ulClass = 'navigation',
+      ulId,
+      activeClass = 'active',
+      onlyActiveBranch,
+      renderParents = true,
+      ariaCurrent,
+      ...depths
+    } = readSettings(named, names);
+    const [minDepth, maxDepth] = [depthOf(depths.minDepth, 0), depthOf(depths.maxDepth, Infinity)];
+    const entries = await this.entries(given);
+    const lastLevelOnly = Boolean(onlyActiveBranch) && !renderParents;
+
+    // With only the last level wanted, a page just above `minDepth` still has its children shown.
+    const current = currentOf(entries, lastLevelOnly ? minDepth - 1 : minDepth, maxDepth);
+    const hasChildren = Boolean(current?.page.pages?.length) && (current?.depth ?? 0) < maxDepth;
+    const lastLevel = !current ? [] : hasChildren ? current.children : (current.parent?.children ?? entries);
+    const isShown = (entry: Entry): boolean =>
+      entry.depth >= minDepth &&
+      entry.depth <= maxDepth &&
+      (!onlyActiveBranch || entry.isMarked || lastLevel.includes(entry));
+
+    // Several pages can be active, and a screen reader should hear of one: the deepest that is shown.
+    const [announced] = (ariaCurrent ? (lastLevelOnly ? lastLevel : flatten(entries)) : [])
+      .filter((entry) => entry.isActive && isShown(entry))
+      .sort((a, b) => b.depth - a.depth);
+
+    const list = (level: readonly Entry[], attributes: Attributes): string => {
+      const items = level.filter(isShown).map((entry) => {
+        const { page, isMarked, children } = entry;
+        const inner = String(this.link(page, 'menu-', entry === announced)) + (lastLevelOnly ? '' : list(children, {}));
+        return element('li', { class: isMarked ? activeClass : undefined }, inner);
+      });
+      return items.length === 0 ? '' : String(element('ul', attributes, lines(items)));
+    };
+    const top = lastLevelOnly ? lastLevel : flatten(entries).filter(({ depth }) => depth === Math.max(minDepth, 0));
+    return new Markup(list(top, { class: ulClass || undefined, id: ulId }));
+  }
+}
+
+/** `{% breadcrumbs separator: ' / ', min_depth: 0 %}` */
+export class Breadcrumbs extends NavigationHelper {
+  async direct(given?: unknown, named: Attributes = {}): Promise<Markup> {
+    const {
+      separator = ' > ',
+      linkLast,
+      ariaCurrent,
+      minDepth,
+      maxDepth,
+    } = readSettings(named, ['separator', 'linkLast', 'ariaCurrent', 'minDepth', 'maxDepth']);
+    const current = currentOf(await this.entries(given), depthOf(minDepth, 1), depthOf(maxDepth, Infinity));
+    const crumbs: unknown[] = [];
+    for (let entry = current; entry; entry = entry.parent) {
+      // With `maxDepth`, the trail can end above the page that the visitor is on.
+      const isCurrent = Boolean(ariaCurrent) && entry === current && entry.isActive;
+      if (entry !== current || linkLast) crumbs.unshift(this.link(entry.page, 'breadcrumbs-', isCurrent));
+      else {
+        const label = this.translated(entry.page.label);
+        crumbs.unshift(isCurrent ? element('span', { 'aria-current': 'page' }, toHtml(label)) : label);
+      }
+    }
+    return new Markup(crumbs.map(toHtml).join(toHtml(separator)));
+  }
+}

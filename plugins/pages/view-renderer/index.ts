@@ -1,0 +1,50 @@
+import { asValue } from 'awilix';
+import * as z from 'zod';
+import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
+import { callback, flag, name } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { type Inflector, type RendererSettings, usualScriptPath, ViewRenderer } from './view-renderer.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    viewRendererSettings: Readonly<RendererSettings>;
+  }
+  interface Helpers {
+    viewRenderer: ViewRenderer;
+  }
+}
+
+export type ViewRendererOptions = Partial<RendererSettings>;
+
+const pattern = (...parts: string[]): z.ZodString =>
+  name.refine(
+    (text) => (text.match(/(?<=:)[a-zA-Z]+/g) ?? []).every((part) => parts.includes(part)),
+    `expected only :${parts.join(', :')}`,
+  );
+const scriptPattern = pattern('module', 'controller', 'action', 'suffix');
+
+const options = z.strictObject({
+  neverRender: flag.default(false),
+  suffix: name.optional(),
+  basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
+  scriptPath: scriptPattern.default(usualScriptPath),
+  scriptPathNoController: scriptPattern.default(':action.:suffix'),
+  inflector: callback<Inflector>().optional(),
+});
+
+/** Renders `controller/action` after each action. */
+export const viewRenderer: PluginFactory<ViewRendererOptions> = definePlugin({
+  name: 'viewRenderer',
+  // Helpers run last registered first, so being set up early puts the renderer after the application's own.
+  stackIndex: StackIndex.viewRenderer,
+  requires: ['view', 'actionHelpers'],
+  options,
+  services: (settings) => ({ viewRendererSettings: asValue(settings) }),
+  setup: ({ actionHelpers }) => actionHelpers.add('viewRenderer', ViewRenderer),
+  hooks: () => ({
+    close: ({ actionHelpers }) => actionHelpers.remove('viewRenderer'),
+  }),
+});
+
+export default viewRenderer;
+export type { Inflector, ViewRenderer };

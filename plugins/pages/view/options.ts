@@ -1,0 +1,61 @@
+import { pathToFileURL } from 'node:url';
+import * as z from 'zod';
+import { doctypes } from '../../../helpers/view/doctype.js';
+import type { Variables, ViewEngine } from '../../../views/engine.js';
+import type { LiquidSettings } from '../../../views/liquid/settings.js';
+import { callback, file, flag, origin, positive } from '../../kit/option-types.js';
+
+export interface ViewOptions extends Partial<LiquidSettings> {
+  /** Variables for every page, partial and e-mail. */
+  globals?: Variables;
+  /** Files by template name. They come before every script and layout path. */
+  templateMap?: Readonly<Record<string, string | URL>>;
+  /** Its name in ZF1. `HTML5` by default. */
+  doctype?: string;
+  /** `https://example.com`: for absolute URLs, in place of the request's host. */
+  serverUrl?: string;
+  /** Another engine in place of Liquid. */
+  engine?: ViewEngine;
+}
+
+function accepts(options: Intl.DateTimeFormatOptions, locale?: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat(locale, options));
+  } catch {
+    return false;
+  }
+}
+
+const isEngine = (engine?: Partial<ViewEngine>): boolean =>
+  typeof engine?.render === 'function' && typeof engine.suffix === 'string';
+
+export const viewOptions = z.strictObject({
+  globals: z.record(z.string(), z.unknown()).default({}),
+  templateMap: z
+    .record(
+      z.string(),
+      file.transform((it) => pathToFileURL(it)),
+    )
+    .default({}),
+  doctype: z
+    .string()
+    .toUpperCase()
+    .pipe(z.enum([...doctypes.keys()]))
+    .default('HTML5'),
+  serverUrl: origin('expected an origin, such as https://example.com').optional(),
+  reload: flag.optional(),
+  compile: flag.default(true),
+  engine: z.custom<ViewEngine>((engine) => isEngine(engine as ViewEngine), 'expected { suffix, render }').optional(),
+  timeZone: z
+    .string()
+    .refine((timeZone) => accepts({ timeZone }), 'expected a zone, such as Europe/Oslo')
+    .default('UTC'),
+  dateLocale: z
+    .string()
+    .refine((locale) => accepts({}, locale), 'expected a locale, such as nb-NO')
+    .default('en-US'),
+  maxDepth: positive.default(50),
+  timeLimit: positive.default(5000),
+  memoryLimit: positive.default(20_000_000),
+  configureLiquid: callback<LiquidSettings['configureLiquid']>().optional(),
+});

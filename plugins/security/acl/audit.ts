@@ -1,0 +1,114 @@
+import { type Services, suggest } from '../../../kernel/index.js';
+import type { Dispatcher } from '../../mvc/dispatcher/index.js';
+import { isGuarding, resourceOf } from './access.js';
+import type { Acl, ListedRule } from './acl.js';
+import type { AclSettings } from './rules.js';
+
+/** A rule that the guard never consults. */
+export interface StrayRule extends ListedRule {
+  readonly message: string;
+  /** `open`: an action that it was to close is open. `doubtful`: it looks like a slip. `none`: it may serve `access.can`. */
+  readonly risk: 'open' | 'doubtful' | 'none';
+  /** What it names but for the spelling, if that leaves an action open. */
+  readonly meant?: { readonly resource: string } | { readonly privilege: string };
+}
+
+type Controllers = Dispatcher['controllers'];
+type Finding = readonly [fault: string, risk: StrayRule['risk'], meant?: StrayRule['meant']];
+
+const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d:]/g, '');
+const twinOf = (name: string, known: readonly string[]): string | undefined =>
+  known.find((it) => lettersOf(it) === lettersOf(name));
+
+/** The `aclAudit` service: compares the ACL's rules with the controllers and actions that exist. */
+export class AclAudit {
+  readonly #services: Services;
+  readonly #settings: AclSettings;
+
+  /** @internal */
+  constructor(services: Services, settings: AclSettings) {
+    this.#services = services;
+    this.#settings = settings;
+  }
+
+  /** Whether every action needs a rule. */
+  get isGuarding(): boolean {
+    return isGuarding(this.#services.acl, this.#settings);
+  }
+
+  /** The rules, from config and from code, that lead to no controller or action. */
+  strayRules(): StrayRule[] {
+    const { acl, dispatcher } = this.#services;
+    const { controllers } = dispatcher;
+    return acl.rules().flatMap((rule) => {
+      const { resource } = rule;
+      const covered = controllers.filter((it) => resource === null || isWithin(acl, resourceOf(acl, it), resource));
+      const finding =
+        resource !== null && covered.length === 0
+          ? this.#ofResource(rule, resource, controllers)
+          : this.#ofPrivilege(rule, covered);
+      if (!finding) return [];
+      const message = `${rule.name ?? `acl.${rule.allows ? 'allow' : 'deny'}()`}: ${finding[0]}`;
+      return [{ ...rule, message, risk: this.isGuarding ? finding[1] : 'none', meant: finding[2] }];
+    });
+  }
+
+  /** @internal Closes what a spelling has left open, and gives the warnings. */
+  check(): string[] {
+    const strays = this.isGuarding ? this.strayRules().filter(({ risk }) => risk !== 'none') : [];
+    for (const stray of strays) this.#applyAsMeant(stray);
+    const outcome = ({ meant }: StrayRule): string =>
+      meant ? 'The guard takes it to mean that.' : 'The guard ignores this rule.';
+    return [...new Set(strays.map((stray) => `${stray.message} ${outcome(stray)}`))];
+  }
+
+  #applyAsMeant({ meant, ...rule }: StrayRule): void {
+    const { acl } = this.#services;
+    if (!meant) return;
+    const { role, resource, privilege, allows, assertion, name = 'acl.deny()' } = { ...rule, ...meant };
+    if (resource !== null && !acl.hasResource(resource)) acl.addResource(resource, rule.resource ?? undefined);
+    else if (!allows) acl.addNamed({ allows, assertion, name }, role, resource, privilege);
+  }
+
+  #ofResource(rule: ListedRule, resource: string, controllers: Controllers): Finding {
+    const { acl, dispatcher } = this.#services;
+    const known = [...dispatcher.modules, ...controllers.map((it) => `${it.module}:${it.controller}`)];
+    const fault = `the resource "${resource}" leads to no controller.`;
+    if (known.includes(resource)) return [fault, 'none'];
+    const twin = twinOf(resource, known);
+    const message = `${fault} ${suggest(twin ?? resource, known)}`;
+    const [module = '', controller] = (twin ?? resource).split(':');
+    if (controller === undefined) return [message, twin ? 'doubtful' : 'none'];
+    if (!twin) return [message, 'doubtful'];
+    // The guard falls back on the module, whose rules a resource outside it was meant to keep out.
+    const fallsBack = !acl.hasResource(twin) && acl.hasResource(module) && !isWithin(acl, resource, module);
+    const isOpen = rule.allows ? fallsBack : !this.#isDenied({ ...rule, resource: twin });
+    return isOpen ? [message, 'open', { resource: twin }] : [message, 'doubtful'];
+  }
+
+  #ofPrivilege(rule: ListedRule, covered: Controllers): Finding | undefined {
+    const { dispatcher } = this.#services;
+    const { privilege } = rule;
+    const actions = [...new Set(covered.flatMap((it) => it.actions))];
+    if (privilege === null || actions.includes(privilege)) return undefined;
+    const twin = twinOf(privilege, actions);
+    const message = `the privilege "${privilege}" is no action. ${suggest(privilege, actions)}`;
+    if (twin && (rule.allows || this.#isDenied({ ...rule, privilege: twin }))) return [message, 'doubtful'];
+    if (twin) return [message, 'open', { privilege: twin }];
+    const reachesActionMissing = covered.some(({ module, controller }) => {
+      const names = dispatcher.canonicalise({ module, controller, action: privilege });
+      return names.action === privilege && dispatcher.isDispatchable(names);
+    });
+    return reachesActionMissing ? undefined : [message, rule.allows ? 'none' : 'doubtful'];
+  }
+
+  #isDenied({ role, resource, privilege }: ListedRule): boolean {
+    return this.#services.acl
+      .rules()
+      .some((it) => !it.allows && it.role === role && it.resource === resource && it.privilege === privilege);
+  }
+}
+
+function isWithin(acl: Acl, resource: string, ancestor: string): boolean {
+  return resource === ancestor || (acl.hasResource(resource) && acl.inheritsResource(resource, ancestor));
+}

@@ -1,0 +1,100 @@
+import { asFunction } from 'awilix';
+import type { Kysely } from 'kysely';
+import * as z from 'zod';
+import { definePlugin, type PluginFactory, type Services } from '../../../kernel/index.js';
+import { callback, count, name, names } from '../../kit/option-types.js';
+import { optional } from '../../kit/optional-services.js';
+import { type AuthAdapter, type LegacyPassword, tableAdapter } from './adapter.js';
+import type { Identity } from './identity.js';
+import { defaultCost, maxCost } from './passwords.js';
+import { type IdentityRefresher, tableRefresher } from './refresher.js';
+import { type AnyTables, type Condition, type ConditionFunction, Users } from './users.js';
+
+export { hashPassword, verifyPassword } from './passwords.js';
+export type { AuthAdapter, Condition, Identity, IdentityRefresher, LegacyPassword };
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    authAdapter: AuthAdapter;
+    /** Optional. `authTable.refresh` registers one. */
+    identityRefresher: IdentityRefresher;
+  }
+}
+
+export interface AuthTableOptions {
+  /** Without one there is no `authAdapter` service. */
+  table?: string;
+  /** `username` by default. */
+  identityColumn?: string;
+  /** `password` by default. */
+  credentialColumn?: string;
+  /** Kept out of the identity, as is any column with "salt" in its name. */
+  saltColumn?: string;
+  /** Values that the row must have, or a function that gives a kysely expression. */
+  condition?: Condition;
+  /** Columns that must be NULL, which an INI file cannot say in `condition`. */
+  nullColumns?: string | readonly string[];
+  /** The identity's columns: all by default, but never the hash or the salt. */
+  columns?: string | readonly string[];
+  /** Checks hashes of an old scheme. A function, or the name of a service that is one. */
+  legacyPassword?: LegacyPassword | string;
+  /** log2 of scrypt's N, 15 by default. */
+  cost?: number | string;
+  /** Seconds after which a logged-in user's row is read again. 0 is every request. By default it never is. */
+  refresh?: number | string;
+}
+
+const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
+
+// A stray comma is harmless, but an empty value may be an unset variable.
+const columns = names
+  .refine((list) => list.length === 0 || list.some(Boolean), 'expected one or more columns')
+  .transform((list) => list.filter(Boolean));
+
+const options = z
+  .strictObject({
+    table: name.optional(),
+    identityColumn: name.default('username'),
+    credentialColumn: name.default('password'),
+    saltColumn: name.optional(),
+    condition: z
+      .union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function')
+      .default({}),
+    nullColumns: columns.default([]),
+    columns: columns.optional(),
+    legacyPassword: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
+    cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
+    refresh: count.pipe(z.int().nonnegative()).optional(),
+  })
+  .refine((it) => it.refresh === undefined || it.table !== undefined, { path: ['refresh'], error: 'it needs a table' });
+
+/** Provides the `authAdapter` service, which checks passwords against a table of the `db` service. */
+export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
+  name: 'authTable',
+  options,
+  services({ table, legacyPassword, refresh, ...settings }) {
+    if (!table) return {};
+    const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, { table, ...settings });
+    const build = ({ container, db }: Services): AuthAdapter => {
+      const log = optional({ container }, 'log');
+      return tableAdapter(usersOf(db), {
+        ...settings,
+        table,
+        legacyPassword:
+          typeof legacyPassword === 'string' ? container.resolve<LegacyPassword>(legacyPassword) : legacyPassword,
+        // Only the message, as a driver's error may carry the query and its hashes.
+        onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
+      });
+    };
+    return {
+      authAdapter: asFunction(build).singleton(),
+      ...(refresh !== undefined && {
+        identityRefresher: asFunction(({ db }: Services) =>
+          tableRefresher(usersOf(db), { table, ...settings }, refresh),
+        ).singleton(),
+      }),
+    };
+  },
+});
+
+export default authTable;

@@ -1,0 +1,112 @@
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import type { Identity } from '../auth-table/index.js';
+import type { AuthSettings } from './options.js';
+import { StoredLogin } from './stored-login.js';
+import type { Throttle } from './throttle.js';
+
+export interface Credentials {
+  readonly identity: string;
+  readonly credential: string;
+}
+
+export interface LoginOptions {
+  /** Keeps the session after the browser closes. */
+  readonly remember?: boolean;
+}
+
+/** The optional `identitySource` service: a login that is kept elsewhere. One that cannot tell rejects. */
+export interface IdentitySource {
+  identify(exchange: Exchange): Promise<Identity | undefined>;
+}
+
+/** Who the visitor is. */
+export class Auth {
+  readonly #exchange: Exchange;
+  readonly #settings: AuthSettings;
+  readonly #throttle: Throttle;
+  readonly #login: StoredLogin;
+  #sourced: Promise<Identity | undefined> | undefined;
+
+  /** @internal */
+  constructor(exchange: Exchange, settings: AuthSettings, throttle: Throttle) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+    this.#throttle = throttle;
+    this.#login = new StoredLogin(exchange);
+  }
+
+  /** The user as of the login or the last refresh, or else as the `identitySource` service has it. A guest has none. */
+  async identity(): Promise<Identity | undefined> {
+    const { services } = this.#exchange;
+    const stored = await this.#login.current(() => this.logout());
+    if (stored || !services.container.hasRegistration('identitySource')) return stored;
+    return (this.#sourced ??= services.identitySource.identify(this.#exchange));
+  }
+
+  async roles(): Promise<string[]> {
+    const roles: unknown[] = [(await this.identity())?.[this.#settings.roleField]].flat();
+    return roles.filter((role) => (typeof role === 'string' && role !== '') || typeof role === 'number').map(String);
+  }
+
+  /** Asks the `authAdapter` service, and logs in whom it names. A refusal gives nothing, and changes nothing. */
+  async login({ identity, credential }: Credentials, options?: LoginOptions): Promise<Identity | undefined> {
+    const { services, response, ctx } = this.#exchange;
+    if (!services.container.hasRegistration('authAdapter')) {
+      const message = 'Nothing checks passwords. Set resources.authTable.table, or register an "authAdapter" service.';
+      throw new ForecourtError('PLUGIN_MISSING', message);
+    }
+    if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
+
+    const turn = await this.#throttle.begin(services.rateCounters, identity, ctx.ip);
+    if (typeof turn === 'number') {
+      response.setHeader('Retry-After', String(turn));
+      const message = `There were too many failed logins. Try again in ${Math.ceil(turn / 60)} min.`;
+      throw new ForecourtError('LOGIN_THROTTLED', message, { status: 429, badInput: true });
+    }
+    let found: Identity | undefined;
+    try {
+      found = await services.authAdapter.authenticate({ identity, credential });
+    } catch (error) {
+      await turn({ failed: false }).catch((other: Error) => this.#exchange.report(other));
+      throw error;
+    }
+    await turn({ failed: !found });
+    if (!found) {
+      services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
+      return undefined;
+    }
+    await this.#logIn(found, options, identity);
+    return found;
+  }
+
+  /** Logs in with no check, as after a sign-up. The session gets a new id. */
+  loginAs(identity: Identity, { remember = false }: LoginOptions = {}): Promise<void> {
+    return this.#logIn(identity, { remember });
+  }
+
+  async #logIn(identity: Identity, { remember = false }: LoginOptions = {}, name?: string): Promise<void> {
+    if (typeof identity !== 'object' || !identity || Array.isArray(identity))
+      throw new ForecourtError('ARGUMENT_INVALID', 'An identity is an object. Give one such as { id, name, role }.');
+    const { session, services } = this.#exchange;
+    const previous = await this.#login.read();
+    // What a guest has gathered stays theirs. What another user has does not.
+    await session.regenerate({ owner: identity, clear: previous !== undefined });
+    if (previous) services.events.emit('auth:logout', { identity: previous, exchange: this.#exchange });
+    await this.#login.write(identity, name);
+    if (remember) await session.rememberMe();
+    services.events.emit('auth:login', { identity, exchange: this.#exchange });
+  }
+
+  /** Destroys the whole session. A login that the `identitySource` keeps stays. */
+  async logout(): Promise<void> {
+    const identity = await this.#login.read();
+    await this.#exchange.session.destroy();
+    if (identity) this.#exchange.services.events.emit('auth:logout', { identity, exchange: this.#exchange });
+  }
+
+  /** The path, under the base URL, from which the visitor was sent to log in. Never an address on another site. */
+  returnPath(fallback = '/'): string {
+    const path = this.#exchange.request.getParam('return') ?? '';
+    return /^\/(?![/\\])[^\s\p{C}]*$/u.test(path) ? path : fallback;
+  }
+}

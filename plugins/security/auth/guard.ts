@@ -1,0 +1,103 @@
+import { type Exchange, ForecourtError, type Names, suggest } from '../../../kernel/index.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import type { Dispatcher, Target } from '../../mvc/dispatcher/index.js';
+import { pathOf, sameAction } from '../../kit/action-names.js';
+import type { AuthSettings } from './options.js';
+
+/** Needs a login and, if roles are given, one of them. Those on an action, its controller and its module all apply. */
+export const authorize: AnnotationKind<string[], readonly string[]> = defineAnnotation(
+  'authorize',
+  (...roles: string[]) => {
+    if (roles.every((role) => typeof role === 'string' && role !== '')) return roles;
+    throw new ForecourtError('ANNOTATION_INVALID', "@authorize takes names of roles. Write @authorize('a', 'b').");
+  },
+  { mustBeEnforced: true },
+);
+
+/** Lifts what the controller or the module asks for. */
+export const allowGuests: AnnotationKind<[], true> = defineAnnotation('allowGuests');
+
+const isBrowsing = ({ request }: Exchange): boolean =>
+  /\btext\/html\b/.test(request.headers.accept ?? '') && !request.isXmlHttpRequest;
+
+/** The `authGuard` service: who may run an action, and what becomes of those who may not. */
+export class AuthGuard {
+  readonly #settings: AuthSettings;
+
+  /** @internal */
+  constructor(settings: AuthSettings) {
+    this.#settings = settings;
+  }
+
+  /** Whether the names are the login action's, which every guard must let through. */
+  isLogin({ services }: Exchange, names: Names): boolean {
+    return sameAction(services.dispatcher.canonicalise(this.#settings.login), names);
+  }
+
+  /** What `protect` asks in a module: one of these roles, or with none listed any login. An open module has no list. */
+  rolesFor(module: string): readonly string[] | undefined {
+    return this.#settings.protect.modules.get(module);
+  }
+
+  /** Ends the request: with a 403 for a user, and for a guest with the login page, or a 401 if it is no browser. */
+  async refuse(exchange: Exchange): Promise<never> {
+    const { auth, request, response } = exchange;
+    if (await auth.identity())
+      throw new ForecourtError('ACCESS_DENIED', 'Your account may not do this.', { status: 403, badInput: true });
+    if (!isBrowsing(exchange)) {
+      response.setHeader('WWW-Authenticate', 'Session');
+      throw new ForecourtError('LOGIN_REQUIRED', 'Log in first.', { status: 401, badInput: true });
+    }
+    const { route, ...names } = this.#settings.login;
+    // A redirect cannot repeat a form's POST, so there is nothing to come back to.
+    const back = request.method === 'GET' && [request.path, request.queryString].filter(Boolean).join('?');
+    const params = route === 'default' ? { ...exchange.services.dispatcher.canonicalise(names) } : {};
+    response.setHeader('Cache-Control', 'no-store');
+    response.redirect(exchange.url(route, params, { reset: true, query: back ? { return: back } : {} }), {
+      status: request.method === 'GET' || request.method === 'HEAD' ? 302 : 303,
+    });
+    return response.halt();
+  }
+
+  /** @internal An action that asks for nothing costs no promise and no session. */
+  check(exchange: Exchange): Promise<void> | undefined {
+    const target = exchange.target as Target;
+    if (target.annotations.length === 0 && this.#settings.protect.modules.size === 0) return undefined;
+    const demands = this.#demandsOf(target);
+    return demands.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, demands);
+  }
+
+  /** @internal A misspelt module would be left open. */
+  checkModules(dispatcher: Dispatcher): void {
+    const stray = [...this.#settings.protect.modules.keys()].find((module) => !dispatcher.hasModule(module));
+    if (stray === undefined) return;
+    const message = `Correct auth.protect: there is no module "${stray}". ${suggest(stray, dispatcher.modules)}`;
+    throw new ForecourtError('PLUGIN_OPTIONS', message);
+  }
+
+  /** @internal Gives a warning if guests would be sent to a 404. A site with only an API may mean that. */
+  checkLogin(dispatcher: Dispatcher, isAclGuarding = false): string[] {
+    const login = dispatcher.canonicalise(this.#settings.login);
+    if (dispatcher.hasController(login) && dispatcher.resolve(login)?.exists) return [];
+    const isAnnotated = dispatcher.controllers.some(({ actions, ...names }) =>
+      [...actions, ''].some((action) => authorize.of(dispatcher.resolve({ ...names, action }))),
+    );
+    if (!isAclGuarding && !isAnnotated && this.#settings.protect.modules.size === 0) return [];
+
+    return [`Guests are sent to log in at ${pathOf(login)}, which is no action. Add it, or correct auth.login.`];
+  }
+
+  /** Lists of roles. The visitor needs one role of each that has any. */
+  #demandsOf({ annotations, module }: Target): (readonly string[])[] {
+    const lifted = annotations.findIndex(({ name }) => name === 'allowGuests');
+    const own = authorize.allOf({ annotations: lifted < 0 ? annotations : annotations.slice(0, lifted) });
+    const ofModule = lifted < 0 && this.#settings.protect.modules.get(module);
+    return ofModule ? [...own, ofModule] : own;
+  }
+
+  async #enforce(exchange: Exchange, demands: readonly (readonly string[])[]): Promise<void> {
+    const [identity, held] = [await exchange.auth.identity(), await exchange.auth.roles()];
+    const isMet = (roles: readonly string[]): boolean => roles.length === 0 || roles.some((it) => held.includes(it));
+    if (!identity || !demands.every(isMet)) await this.refuse(exchange);
+  }
+}

@@ -1,0 +1,73 @@
+import { asValue } from 'awilix';
+import type { Callable } from '../../../helpers/expose.js';
+import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
+import type { Identity } from '../auth-table/index.js';
+import { countersService } from '../../kit/counters.js';
+import { optional } from '../../kit/optional-services.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { warn } from '../../kit/warnings.js';
+import { Auth, type IdentitySource } from './auth.js';
+import { AuthGuard } from './guard.js';
+import { IdentityHelper } from './identity-helper.js';
+import { type AuthOptions, authOptions } from './options.js';
+import { Throttle } from './throttle.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    authGuard: AuthGuard;
+    /** Optional. Asked when the session has no identity. */
+    identitySource: IdentitySource;
+  }
+  interface Exchange {
+    readonly auth: Auth;
+  }
+  interface Events {
+    'auth:login': { identity: Identity; exchange: Exchange };
+    'auth:logout': { identity: Identity; exchange: Exchange };
+    /** `name` is what the visitor typed. */
+    'auth:failed': { name: string; exchange: Exchange };
+  }
+  interface ViewHelpers {
+    identity: Callable<IdentityHelper>;
+  }
+}
+
+/** Keeps the visitor's identity in the session, and enforces `@authorize()` and protected modules. */
+export const auth: PluginFactory<AuthOptions> = definePlugin({
+  name: 'auth',
+  stackIndex: StackIndex.auth,
+  requires: ['session'],
+  enforces: ['authorize'],
+  options: authOptions,
+  events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
+  services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), rateCounters: countersService() }),
+  exchange(settings) {
+    const throttle = new Throttle(settings);
+    return { auth: (exchange) => new Auth(exchange, settings, throttle) };
+  },
+  hooks({ authGuard, container }, { protect }) {
+    const hooks: Hooks = {
+      boot(services) {
+        warn(services, protect.warnings);
+        optional(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
+      },
+      postBoot(services) {
+        const dispatcher = optional(services, 'dispatcher');
+        if (dispatcher) authGuard.checkModules(dispatcher);
+        // A login that is kept elsewhere has its page elsewhere too.
+        if (dispatcher && !container.hasRegistration('identitySource'))
+          warn(services, authGuard.checkLogin(dispatcher, optional(services, 'aclAudit')?.isGuarding));
+      },
+    };
+    if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);
+    else if (protect.modules.size > 0)
+      throw new ForecourtError('PLUGIN_MISSING', '"auth" cannot protect modules without "dispatcher". Register it.');
+    return hooks;
+  },
+});
+
+export default auth;
+export type { AuthAdapter, IdentityRefresher } from '../auth-table/index.js';
+export type { Credentials, LoginOptions } from './auth.js';
+export { allowGuests, authorize } from './guard.js';
+export type { Auth, AuthGuard, AuthOptions, Identity, IdentitySource };

@@ -1,0 +1,54 @@
+import * as z from 'zod';
+import type { Names } from '../../../kernel/index.js';
+import { flagOrBlank, name, names, positive } from '../../kit/option-types.js';
+
+export interface AuthOptions {
+  /** The login action, `auth/login` by default, and the route that builds its URL. */
+  login?: Partial<Names> & { route?: string };
+  /** Modules that need a login: a list, or by name `true` or the roles that may enter. */
+  protect?: string | readonly string[] | Readonly<Record<string, boolean | string | readonly string[]>>;
+  /** The identity's field that holds its role, or a list of them. `role` by default. */
+  roleField?: string;
+  /** Failed logins for one name from one address. 5 by default. */
+  maxAttempts?: number;
+  /** For how many seconds failed logins count. 900 by default. */
+  attemptWindow?: number;
+}
+
+type Entry = [module: string, roles: boolean | '' | readonly string[]];
+
+const protect = z
+  .union([
+    names.transform((list) => list.map((module): Entry => [module, module === '' ? '' : true])),
+    z.record(name, z.union([flagOrBlank, names])).transform((byModule): Entry[] => Object.entries(byModule)),
+  ])
+  .transform((entries) => {
+    /** By module, the roles of which a visitor needs one. With none, any login will do. */
+    const modules = new Map<string, readonly string[]>();
+    for (const [module, roles] of entries) if (roles) modules.set(module.toLowerCase(), roles === true ? [] : roles);
+    // An unset variable reads the same as an INI file's `off`.
+    const blanks = entries.filter(([, roles]) => roles === '').map(([module]) => module);
+    return { modules, warnings: blanks.map(blankWarning) };
+  });
+
+function blankWarning(module: string): string {
+  if (module === '') return 'auth.protect has an empty name, which protects nothing. Name a module, or remove it.';
+  return `auth.protect.${module} is empty, so the module is open to all. If that is meant, write 0.`;
+}
+
+export const authOptions = z.strictObject({
+  login: z
+    .strictObject({
+      module: z.string().default(''),
+      controller: name.default('auth'),
+      action: name.default('login'),
+      route: name.default('default'),
+    })
+    .prefault({}),
+  protect: protect.prefault([]),
+  roleField: name.default('role'),
+  maxAttempts: positive.default(5),
+  attemptWindow: positive.default(900),
+});
+
+export type AuthSettings = z.output<typeof authOptions>;

@@ -1,0 +1,71 @@
+import type { Exchange } from '../../../kernel/index.js';
+import type { Identity } from '../auth-table/index.js';
+import type { SessionNamespace } from '../session/index.js';
+
+/** Kept beside the identity. Sessions from 0.1.0 have none. */
+interface Check {
+  /** When the identity was last known to be right, in milliseconds since 1970. */
+  readonly at: number;
+  /** What the user typed to log in. */
+  readonly name?: string;
+}
+
+/** 0.1.0 stored a BIT(1) column as base64, so a flag that was off read as true. */
+function withBitsAsNumbers(identity: Identity): Identity {
+  const fixed = (value: unknown): unknown => (value === 'AA==' ? 0 : value === 'AQ==' ? 1 : value);
+  return Object.fromEntries(Object.entries(identity).map(([field, value]) => [field, fixed(value)]));
+}
+
+/** The login in the session, kept up to date through the `identityRefresher` service if there is one. */
+export class StoredLogin {
+  readonly #exchange: Exchange;
+  /** One refresh serves the whole request. */
+  #refreshed: Promise<Identity | undefined> | undefined;
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+  }
+
+  get #values(): SessionNamespace {
+    return this.#exchange.session.namespace('auth');
+  }
+
+  /** The identity as the session has it. */
+  async read(): Promise<Identity | undefined> {
+    const identity = await this.#values.get<Identity>('identity');
+    return identity && !(await this.#values.get('check')) ? withBitsAsNumbers(identity) : identity;
+  }
+
+  /** The identity, read again if that is due. Calls `revoke` if the user is gone. */
+  async current(revoke: () => Promise<void>): Promise<Identity | undefined> {
+    const stored = await this.read();
+    if (!stored || !this.#exchange.services.container.hasRegistration('identityRefresher')) return stored;
+    return structuredClone(await (this.#refreshed ??= this.#refresh(stored, revoke)));
+  }
+
+  async write(identity: Identity, name: string | undefined): Promise<void> {
+    await this.#values.set('identity', identity);
+    await this.#values.set('check', { at: Date.now(), name } satisfies Check);
+    this.#refreshed = Promise.resolve(await this.read());
+  }
+
+  async #refresh(stored: Identity, revoke: () => Promise<void>): Promise<Identity | undefined> {
+    const refresher = this.#exchange.services.identityRefresher;
+    const [check, now] = [await this.#values.get<Check>('check'), Date.now()];
+    // A time in the future, from a clock that was wrong, must not put the refresh off.
+    if (check && check.at <= now && now < check.at + refresher.interval * 1000) return stored;
+    const identity = await refresher.refresh({ identity: stored, name: check?.name });
+    try {
+      if (!identity) await revoke();
+      else {
+        await this.#values.set('identity', identity);
+        // With no interval the time is never needed, and an unchanged user costs no write.
+        if (refresher.interval > 0) await this.#values.set('check', { ...check, at: now } satisfies Check);
+      }
+    } catch (error) {
+      // A stream may ask after the session has been saved. The next request then stores the result.
+      if ((error as NodeJS.ErrnoException).code !== 'SESSION_CLOSED') throw error;
+    }
+    return identity;
+  }
+}

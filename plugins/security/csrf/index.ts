@@ -1,0 +1,55 @@
+import * as z from 'zod';
+import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
+import { defineAnnotation } from '../../kit/annotations.js';
+import { names } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { isForeign } from './origin.js';
+
+declare module '../../../kernel/index.js' {
+  interface Exchange {
+    /** @internal Whether the first action that a cross-origin request reached had opted out. */
+    crossOrigin: { allowed?: boolean };
+  }
+}
+
+/** Lets other origins post to an action or a controller, and to whatever that forwards to or embeds. */
+export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
+
+const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
+const refusal = 'A request from another origin was refused. Send it from a page of this site.';
+
+export interface CsrfOptions {
+  /** Other origins that may post to the site, as in `https://example.com`. */
+  trustedOrigins?: string | readonly string[];
+}
+
+/** Refuses unsafe requests that a browser sends on behalf of another origin. */
+export const csrf: PluginFactory<CsrfOptions> = definePlugin({
+  name: 'csrf',
+  stackIndex: StackIndex.csrf,
+  options: z.strictObject({
+    trustedOrigins: names
+      .refine((list) => list.every(isOrigin), 'expected origins, as in https://example.com')
+      .default([]),
+  }),
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { guard: 'request' },
+  exchange: { crossOrigin: () => ({}) },
+  hooks: ({ app }, { trustedOrigins }): Hooks => ({
+    dispatchLoopStartup({ ctx, response }): void {
+      if (!isForeign(ctx, trustedOrigins) || app.plugins.get('dispatcher')?.events?.guard) return;
+      // Nothing will raise `guard`, so no action can opt out.
+      response.status = 403;
+      response.body = refusal;
+      response.end();
+    },
+    guard(exchange): void {
+      if (!isForeign(exchange.ctx, trustedOrigins)) return;
+      exchange.crossOrigin.allowed ??= allowCrossOrigin.of(exchange.target) === true;
+      if (exchange.crossOrigin.allowed) return;
+      throw new ForecourtError('CROSS_ORIGIN', refusal, { status: 403, badInput: true });
+    },
+  }),
+});
+
+export default csrf;

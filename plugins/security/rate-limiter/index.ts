@@ -1,0 +1,93 @@
+import {
+  definePlugin,
+  type Exchange,
+  ForecourtError,
+  type Hooks,
+  type PluginFactory,
+  type Services,
+} from '../../../kernel/index.js';
+import { type Counters, countersService, type Shortage } from '../../kit/counters.js';
+import { optional } from '../../kit/optional-services.js';
+import { answerPlainly } from '../../kit/text-response.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { rateLimit } from './annotation.js';
+import { Limiter } from './limiter.js';
+import { type RateLimit, type RateLimiterOptions, type RateLimiterSettings, rateLimiterOptions } from './options.js';
+import { annotatedRules, configuredRules, covers, type Rule } from './rules.js';
+
+declare module '../../../kernel/index.js' {
+  interface Exchange {
+    /** @internal */
+    rateLimits: {
+      readonly counted: Map<string, Promise<Shortage | undefined>>;
+      refusal?: { readonly error: Error; readonly retryAfter: number };
+    };
+  }
+}
+
+async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rule[]): Promise<void> {
+  const { retryAfter } = (await limiter.shortageOf(exchange, rules)) ?? {};
+  if (retryAfter === undefined) return;
+  // An embedded action prints nothing, as after any refusal. The page around it may be the one for this very error.
+  if (exchange.isBranch) return void (exchange.request.dispatched = false);
+  const message = `There were too many requests. Try again in ${retryAfter} s.`;
+  const error = new ForecourtError('RATE_LIMITED', message, { status: 429, badInput: true });
+  exchange.rateLimits.refusal = { error, retryAfter };
+  throw error;
+}
+
+/** Settled last, so that an error page that fails, is missing or knows no 429 cannot change what the client is told. */
+function send(exchange: Exchange): void {
+  const refusal = exchange.peek('rateLimits')?.refusal;
+  if (!refusal) return;
+  const { response } = exchange;
+  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error)
+    answerPlainly(exchange, 429);
+  response.status = 429;
+  response.setHeader('Retry-After', String(refusal.retryAfter));
+}
+
+function hooks(services: Services, settings: RateLimiterSettings): Hooks {
+  const limiter = new Limiter(services, settings);
+  const dispatcher = optional(services, 'dispatcher');
+  let configured: readonly Rule[] = [];
+  // Ahead of the guards, so that requests for pages that do not exist, or are another site's, count too.
+  function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {
+    const isGuarded = exchange.isDispatchable?.() !== false;
+    const rules = configured.filter((rule) => (isGuarded ? !rule.module : covers(rule, exchange.request)));
+    return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+  }
+
+  return {
+    postBoot() {
+      configured = configuredRules(settings.rules, dispatcher);
+    },
+    dispatchLoopStartup: Object.keys(settings.rules).length > 0 ? dispatchLoopStartup : undefined,
+    guard(exchange) {
+      const { target } = exchange;
+      const isAnnotated = rateLimit.of(target) !== undefined;
+      if (!target || (!isAnnotated && configured.length === 0)) return undefined;
+      const rules = configured.filter((rule) => covers(rule, target));
+      if (isAnnotated && dispatcher) rules.push(...annotatedRules(target, dispatcher));
+      return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+    },
+    send,
+  };
+}
+
+/** Enforces `@rateLimit()` and the config's rules. */
+export const rateLimiter: PluginFactory<RateLimiterOptions> = definePlugin({
+  name: 'rateLimiter',
+  stackIndex: StackIndex.rateLimiter,
+  enforces: ['rateLimit'],
+  options: rateLimiterOptions,
+  // Declared here too, so that the plugin boots without the standard dispatcher.
+  events: { guard: 'request' },
+  services: () => ({ rateCounters: countersService() }),
+  exchange: { rateLimits: () => ({ counted: new Map() }) },
+  hooks,
+});
+
+export default rateLimiter;
+export { rateLimit };
+export type { Counters, RateLimit, RateLimiterOptions };

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { type Exchange, ForecourtError, type Services } from '../../../kernel/index.js';
+import { clientKey } from '../../kit/client-key.js';
+import { type Counters, memoryCounters, type Quota, type Shortage } from '../../kit/counters.js';
+import type { RateLimiterSettings } from './options.js';
+import type { Rule } from './rules.js';
+
+/** Counts requests against rules. */
+export class Limiter {
+  readonly #counters: Counters;
+  readonly #standIn = memoryCounters();
+  readonly #settings: RateLimiterSettings;
+  #isFailing = false;
+
+  constructor({ rateCounters }: Services, settings: RateLimiterSettings) {
+    this.#counters = rateCounters;
+    this.#settings = settings;
+  }
+
+  /** A rule counts a request once, however many of its actions the rule covers. */
+  async shortageOf(exchange: Exchange, rules: readonly Rule[]): Promise<Shortage | undefined> {
+    const { counted } = exchange.rateLimits;
+    for (const rule of rules) {
+      if (!counted.has(rule.id)) counted.set(rule.id, this.#count(exchange, rule));
+      const shortage = await counted.get(rule.id);
+      if (shortage) return shortage;
+    }
+    return undefined;
+  }
+
+  async #count(exchange: Exchange, { id, limit, window, by }: Rule): Promise<Shortage | undefined> {
+    const named = by === 'address' ? undefined : await (by === 'identity' ? this.#identityOf(exchange) : by(exchange));
+    if (named === false) return undefined;
+    if (typeof named === 'object' && named) {
+      const message = `The "by" of the rate limit ${id} gave an object. Return text, a number, undefined or false.`;
+      throw new ForecourtError('ARGUMENT_INVALID', message);
+    }
+    // Hashed, as a name may be long, secret, or spelt like somebody's address.
+    const client =
+      named === undefined || named === null
+        ? clientKey(exchange.ctx.ip)
+        : createHash('sha256').update(String(named)).digest('base64url');
+    return this.#take(exchange, { key: `rate ${id} ${window} ${client}`, limit, window });
+  }
+
+  async #identityOf(exchange: Exchange): Promise<string | undefined> {
+    if (!exchange.services.container.hasRegistration('authGuard'))
+      throw new ForecourtError('PLUGIN_MISSING', '"rateLimiter" cannot count by identity without "auth". Register it.');
+    const identity = await exchange.auth.identity();
+    return identity && JSON.stringify(identity[this.#settings.identityField] ?? Object.entries(identity).sort());
+  }
+
+  /** Unless the request is refused for it, only the first failure in a row is reported. */
+  async #take(exchange: Exchange, quota: Quota): Promise<Shortage | undefined> {
+    const { onOutage } = this.#settings;
+    try {
+      const shortage = await this.#counters.take([quota]);
+      this.#isFailing = false;
+      return shortage;
+    } catch (error) {
+      if (onOutage === 'refuse') throw error;
+      if (!this.#isFailing) exchange.report(error as Error);
+      this.#isFailing = true;
+      return onOutage === 'local' ? this.#standIn.take([quota]) : undefined;
+    }
+  }
+}

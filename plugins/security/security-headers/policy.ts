@@ -1,0 +1,60 @@
+import { nearest, suggest } from '../../../kernel/index.js';
+
+/** Sources by directive. */
+export type Policy = Readonly<Record<string, string>>;
+
+export const strictPolicy: Policy = {
+  'default-src': "'self'",
+  'script-src': "'self'",
+  'style-src': "'self'",
+  'img-src': "'self' data:",
+  'object-src': "'none'",
+  'base-uri': "'self'",
+  'form-action': "'self'",
+  'frame-ancestors': "'self'",
+};
+
+const keywords =
+  'self none strict-dynamic report-sample unsafe-inline unsafe-eval unsafe-hashes wasm-unsafe-eval'.split(' ');
+
+const directives = [
+  ...'child connect default fenced-frame font frame img manifest media object script style worker'
+    .split(' ')
+    .map((it) => `${it}-src`),
+  ...'script-src-attr script-src-elem style-src-attr style-src-elem base-uri form-action frame-ancestors sandbox'.split(
+    ' ',
+  ),
+  ...'report-to report-uri require-trusted-types-for trusted-types upgrade-insecure-requests block-all-mixed-content'.split(
+    ' ',
+  ),
+];
+
+/** Browsers skip what they do not know. It may be newer than this list, so it is sent all the same. */
+export function* slipsIn(policy: Policy): Generator<string> {
+  for (const [directive, sources] of Object.entries(policy)) {
+    if (!directives.includes(directive))
+      yield `securityHeaders.csp has the unknown directive "${directive}". ${suggest(directive, directives)}`;
+    for (const word of sources.replaceAll("'", '').split(' ')) {
+      const meant = /^[a-z-]+$/.test(word) && nearest(word, keywords);
+      if (meant && meant !== word) yield `securityHeaders.csp.${directive} has "${word}". Did you mean "${meant}"?`;
+    }
+  }
+}
+
+/** An INI file drops the quotes that keywords need, and without them a browser reads `self` as a host. */
+export const quoted = (sources: readonly string[]): string =>
+  sources.map((source) => (keywords.includes(source) ? `'${source}'` : source)).join(' ');
+
+/** A nonce would switch `'unsafe-inline'` off, and undo `'none'`. */
+const takesNonce = (directive: string, sources: string): boolean =>
+  /^(script|style)-src(-elem)?$/.test(directive) &&
+  (sources.includes("'strict-dynamic'") || !/'(unsafe-inline|none)'/.test(sources));
+
+export function headerOf(policy: Policy, nonce: string | undefined): string {
+  return Object.entries(policy)
+    .map(([directive, sources]) => {
+      const own = nonce !== undefined && takesNonce(directive, sources) ? ` 'nonce-${nonce}'` : '';
+      return `${directive} ${sources}${own}`.trim();
+    })
+    .join('; ');
+}

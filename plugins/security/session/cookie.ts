@@ -1,0 +1,70 @@
+import type { Exchange } from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+import type { Settings } from './options.js';
+import type { SessionRecord } from './records.js';
+
+/** Each id costs a read of the store, and the client chooses how many it sends. */
+const maxIds = 4;
+
+/** Browsers drop such a cookie unless it is Secure. */
+export const needsSecure = ({ name, cookie_samesite }: Settings): boolean =>
+  /^none$/i.test(cookie_samesite) || /^__(host|secure)-/i.test(name);
+
+/** Reads and sets one cookie for one request. */
+export class SessionCookie {
+  readonly #exchange: Exchange;
+  readonly #settings: Settings;
+
+  constructor(exchange: Exchange, settings: Settings) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+  }
+
+  /** The request's values for this name. A browser sends one for each path that matches, the longest first. */
+  get ids(): string[] {
+    const start = `${this.#settings.name}=`;
+    const pairs = (this.#exchange.request.headers.cookie ?? '').split(';').map((pair) => pair.trim());
+    const values = pairs.filter((pair) => pair.startsWith(start)).map((pair) => pair.slice(start.length));
+    return [...new Set(values.map((value) => value.replace(/^"|"$/g, '')).filter(Boolean))].slice(0, maxIds);
+  }
+
+  /** The path that the mount prefix or base URL calls for. There is none if the options or the name decide. */
+  get basePath(): string | undefined {
+    const { baseUrl, isOutsideBase } = this.#exchange.request;
+    const { cookie_path, name } = this.#settings;
+    if (cookie_path !== undefined || /^__host-/i.test(name) || isOutsideBase) return undefined;
+    // A request that ends before the router has run has no base URL yet.
+    if (baseUrl === '' && optional(this.#exchange.services, 'router')?.baseUrl) return undefined;
+    // A mount prefix is read from the URL, so it may hold what would end the attribute.
+    return /^(\/[!-:<-~]*)?$/.test(baseUrl) ? baseUrl || '/' : undefined;
+  }
+
+  /** Whether the cookie is limited to a mount prefix or base URL. */
+  get isPrefixed(): boolean {
+    return (this.basePath ?? '/') !== '/';
+  }
+
+  /** Whether a record is this app's. The browser also sends the cookie of an app at a shorter path. */
+  owns({ path }: SessionRecord): boolean {
+    return path === undefined || !this.isPrefixed || path === this.basePath;
+  }
+
+  /** Not through Koa's cookies, which refuse Secure where a proxy has ended the TLS. */
+  set(id: string, maxAge?: number, path = this.#settings.cookie_path ?? this.basePath ?? '/'): void {
+    const [{ ctx, response }, settings] = [this.#exchange, this.#settings];
+    const parts = [
+      `${settings.name}=${id}`,
+      `Path=${path}`,
+      settings.cookie_domain && `Domain=${settings.cookie_domain}`,
+      maxAge !== undefined && `Max-Age=${maxAge}`,
+      `SameSite=${settings.cookie_samesite}`,
+      settings.cookie_httponly && 'HttpOnly',
+      (settings.cookie_secure ?? (ctx.secure || needsSecure(settings))) && 'Secure',
+    ];
+    response.appendHeader('Set-Cookie', parts.filter(Boolean).join('; '));
+  }
+
+  remove(path?: string): void {
+    this.set('', 0, path);
+  }
+}

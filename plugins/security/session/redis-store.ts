@@ -1,0 +1,48 @@
+import { RedisConnection } from '../../kit/redis-connection.js';
+import type { SessionStore, StoreEntry } from './store.js';
+
+// A script is atomic. The "=" tells empty text from no entry.
+const swapScript = `
+local found = redis.call('GET', KEYS[1])
+if (found and '=' .. found or '') ~= ARGV[1] then return 0 end
+if tonumber(ARGV[3]) > 0 then redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3]) else redis.call('DEL', KEYS[1]) end
+return 1`;
+
+export interface RedisStoreOptions {
+  url: string;
+  prefix?: string;
+  /** In milliseconds. */
+  timeout?: number;
+}
+
+/** Keeps sessions in Redis, which every process can share. */
+export class RedisStore implements SessionStore {
+  readonly #redis: RedisConnection;
+  readonly #isShared: boolean;
+  readonly #prefix: string;
+
+  /** Takes a server to connect to, or the `redisConnection` service. There, `prefix` follows the service's own. */
+  constructor(options: RedisStoreOptions | { redis: RedisConnection; prefix?: string }) {
+    this.#isShared = 'redis' in options;
+    this.#prefix = options.prefix ?? (this.#isShared ? 'session:' : 'forecourt:session:');
+    this.#redis =
+      'redis' in options
+        ? options.redis
+        : new RedisConnection({ url: options.url, prefix: '', timeout: options.timeout ?? 2000 });
+  }
+
+  async read(key: string): Promise<string | undefined> {
+    return (await this.#redis.run((client) => client.get(this.#prefix + key))) ?? undefined;
+  }
+
+  async swap(key: string, expected: string | undefined, next: StoreEntry | undefined): Promise<boolean> {
+    // A duration, as the server's clock may differ.
+    const life = next ? Math.ceil(next.expires - Date.now()) : 0;
+    const args = [this.#prefix + key, expected === undefined ? '' : `=${expected}`, next?.text ?? '', life];
+    return (await this.#redis.run((client) => client.eval(swapScript, 1, ...args))) === 1;
+  }
+
+  async close(): Promise<void> {
+    if (!this.#isShared) await this.#redis.close();
+  }
+}

@@ -1,0 +1,112 @@
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { Changes } from './changes.js';
+import { serialize } from './json.js';
+import type { Settings } from './options.js';
+import { heirOf } from './records.js';
+import { SessionStorage } from './storage.js';
+
+/** What one request has read of its session and wants to change. Only the changes are saved. */
+export class SessionState {
+  readonly #exchange: Exchange;
+  readonly #storage: SessionStorage;
+  readonly #settings: Settings;
+  #changes = new Changes();
+  #queue: Promise<unknown> | undefined;
+  #loading: Promise<void> | undefined;
+  #loaded = false;
+  #saved = false;
+
+  constructor(exchange: Exchange, settings: Settings) {
+    this.#exchange = exchange;
+    this.#storage = new SessionStorage(exchange, settings);
+    this.#settings = settings;
+  }
+
+  read(slot: string): Promise<string | undefined> {
+    return this.#inTurn(() => {
+      const { values, defaults } = this.#changes;
+      if (values.has(slot)) return values.get(slot);
+      if (this.#storage.isWithheld) defaults.add(slot);
+      return this.#stored(slot);
+    });
+  }
+
+  slots(): Promise<string[]> {
+    return this.#inTurn(() => Object.keys(this.#changes.applyTo(this.#storage.record).data));
+  }
+
+  write(slot: string, text: string | undefined): Promise<void> {
+    return this.#change(() => {
+      // A session that the browser withheld may have the value that is being deleted.
+      if (text === this.#stored(slot) && !this.#storage.isWithheld) this.#changes.values.delete(slot);
+      else this.#changes.values.set(slot, text);
+    });
+  }
+
+  regenerate(owner: unknown, clear: boolean): Promise<void> {
+    return this.#change(() => {
+      const heir = owner === undefined ? undefined : heirOf(serialize(owner, 'The identity'));
+      if (clear) this.#changes = Object.assign(new Changes(), { clears: true });
+      this.#changes.heir = heir ?? this.#changes.heir;
+      this.#changes.wantsNewId = true;
+      this.#storage.inherit(this.#changes);
+    });
+  }
+
+  remember(seconds = this.#settings.remember_me_seconds): Promise<void> {
+    return this.#change(() => {
+      if (!Number.isSafeInteger(seconds) || seconds <= 0) {
+        throw new ForecourtError('SESSION_INVALID', `rememberMe() got ${seconds}. Give whole seconds, above 0.`);
+      }
+      this.#changes.remember = { until: Date.now() + seconds * 1000 };
+      this.#changes.wantsNewId = true;
+    });
+  }
+
+  forget(): Promise<void> {
+    return this.#change(() => {
+      const mayBeRemembered = this.#storage.record?.rememberUntil !== undefined || this.#storage.isWithheld;
+      this.#changes.remember = mayBeRemembered ? { until: undefined } : undefined;
+      this.#changes.wantsNewId ||= mayBeRemembered;
+    });
+  }
+
+  /** At once, so that a logout holds whatever becomes of the request. */
+  destroy(): Promise<void> {
+    return this.#change(async () => {
+      await this.#storage.destroy();
+      this.#changes = Object.assign(new Changes(), { destroys: this.#storage.isWithheld });
+    });
+  }
+
+  save(): Promise<void> | undefined {
+    this.#saved = true;
+    if (!this.#queue) return undefined;
+    const { response } = this.#exchange;
+    if (response.getHeader('Cache-Control') === undefined) response.setHeader('Cache-Control', 'private, no-cache');
+    return this.#queue.then(() => (this.#loaded ? this.#storage.save(this.#changes) : undefined));
+  }
+
+  #stored(slot: string): string | undefined {
+    return this.#changes.clears ? undefined : this.#storage.record?.data[slot];
+  }
+
+  #change(work: () => void | Promise<void>): Promise<void> {
+    if (!this.#saved) return this.#inTurn(work);
+    const message = 'The session was changed after it had been saved. Change it before the response is sent.';
+    return Promise.reject(new ForecourtError('SESSION_CLOSED', message));
+  }
+
+  /** Calls take effect in the order in which they were made, and before the save, even if nobody awaits them. */
+  #inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    const loading = (this.#loading ??= this.#load());
+    const result = Promise.all([loading, this.#queue]).then(work);
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  async #load(): Promise<void> {
+    this.#changes = await this.#storage.load();
+    this.#loaded = true;
+  }
+}

@@ -1,0 +1,45 @@
+import { type DatabaseConnection, type Dialect, type Driver, Kysely } from 'kysely';
+import { ForecourtError } from '../../../kernel/index.js';
+import { inTime } from '../../kit/timeout.js';
+import { connectTimeout } from './errors.js';
+import { mysql } from './mysql.js';
+import type { Settings } from './options.js';
+import { postgres } from './postgres.js';
+import { sqlite } from './sqlite.js';
+
+/** A little longer, so that a driver can give its own reason first. */
+const waitLimit = connectTimeout + 100;
+
+/** A transaction that waits for a second connection would otherwise hold its own, and so block every query, for ever. */
+function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
+  return inTime(acquiring, waitLimit, () => {
+    acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
+    return new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`);
+  });
+}
+
+/** Gives a failure to connect the status 503, whichever driver it came from. */
+function reportingOutages(driver: Driver): Driver {
+  const acquire = driver.acquireConnection.bind(driver);
+  driver.acquireConnection = () =>
+    acquireInTime(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
+      const message = `No connection to the database (${cause.message || cause.code}). Check it and resources.db.params.`;
+      throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
+    });
+  return driver;
+}
+
+function adapter(dialectOf: (settings: Settings) => Dialect): <Tables>(settings: Settings) => Kysely<Tables> {
+  return (settings) => {
+    const dialect = dialectOf(settings);
+    const driver = reportingOutages(dialect.createDriver());
+    return new Kysely({ dialect: Object.assign(dialect, { createDriver: () => driver }) });
+  };
+}
+
+export const adapters = {
+  pdo_mysql: adapter(mysql),
+  mysqli: adapter(mysql),
+  pdo_pgsql: adapter(postgres),
+  pdo_sqlite: adapter(sqlite),
+};

@@ -1,0 +1,66 @@
+import { asFunction } from 'awilix';
+import type { Kysely } from 'kysely';
+import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+import { warn } from '../../kit/warnings.js';
+import { options } from './options.js';
+import { type DbParams, strayParams } from './params.js';
+
+export type { DbParams };
+
+/** The application's tables. Merge them in: `declare module 'forecourt/plugins/db' { interface Tables { … } }`. */
+export interface Tables {}
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    db: Kysely<Tables>;
+  }
+}
+
+export interface DbOptions {
+  /** `pdo_mysql`, `mysqli`, `pdo_pgsql` or `pdo_sqlite`, in any case. Without one there is no `db` service. */
+  adapter?: string;
+  params?: DbParams;
+  /** Milliseconds after which a query is ended with `DB_TIMEOUT`. There is no limit by default. */
+  queryTimeout?: number | string;
+  /**
+   * The zone for dates on PostgreSQL and MySQL. With `UTC`, the default, `Date` objects and SQL's `now()` both use UTC.
+   * `server` leaves `now()` in the server's zone. `process` also reads and writes `Date` objects in the process's zone.
+   */
+  timeZone?: 'UTC' | 'server' | 'process';
+  /** For a MySQL database in which PHP keeps UTF-8 bytes in latin1 columns. Text is read and written the same way. */
+  utf8InLatin1?: boolean | string;
+  /** Ignored. */
+  isDefaultTableAdapter?: unknown;
+  /** Ignored. */
+  default?: unknown;
+  /** Ignored. */
+  defaultMetadataCache?: unknown;
+  /** Ignored, as in ZF1. */
+  driver_options?: unknown;
+}
+
+/** Provides the `db` service, which connects on its first query. */
+export const db: PluginFactory<DbOptions> = definePlugin({
+  name: 'db',
+  options,
+  services({ adapter, ...settings }) {
+    if (!adapter) return {};
+    return {
+      db: asFunction(() => adapter.connect<Tables>(settings))
+        .singleton()
+        .disposer((it) => it.destroy()),
+    };
+  },
+  hooks: (_, { adapter, params }): Hooks => ({
+    boot(services) {
+      warn(services, strayParams(params));
+      if (!adapter) return;
+      optional(services, 'healthChecks')?.add('db', () =>
+        services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute(),
+      );
+    },
+  }),
+});
+
+export default db;

@@ -1,0 +1,61 @@
+import { isUtf8 } from 'node:buffer';
+import type { FieldPacket } from 'mysql2';
+import { isPlain } from '../../../helpers/arguments.js';
+import { columnTextOf, withColumnText } from '../../../views/column-dates.js';
+import type { Settings } from './options.js';
+
+type Row = Record<string, unknown>;
+
+const type = { timestamp: 7, date: 10, datetime: 12, bit: 16 };
+/** The characters of bytes 0x80 to 0x9F in MySQL's latin1, which is Windows-1252 with its five gaps filled. */
+const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Applies `convert` to each text in a value, the keys of objects included. */
+function mapText(value: unknown, convert: (text: string) => string): unknown {
+  if (typeof value === 'string') return convert(value);
+  if (Array.isArray(value)) return value.map((item) => mapText(item, convert));
+  if (!isPlain(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [convert(key), mapText(item, convert)]));
+}
+
+/** Text as its UTF-8 bytes, one character for each, which a latin1 connection sends unchanged. */
+export const toUtf8Bytes = (text: string): string => Buffer.from(text).toString('latin1');
+
+/** The reverse. Bytes that are not UTF-8 were stored as real latin1. */
+function fromUtf8Bytes(text: string): string {
+  if (!/[\x80-\xff]/.test(text) || /[\u0100-\uffff]/.test(text)) return text;
+  const bytes = Buffer.from(text, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : text.replace(/[\x80-\x9f]/g, (it) => windows1252[it.charCodeAt(0) - 0x80]!);
+}
+
+/** A parameter as mysql2 should get it. */
+export function toMysql(value: unknown, { utf8InLatin1 }: Settings): unknown {
+  if (value instanceof Date) return columnTextOf(value) ?? value;
+  return utf8InLatin1 ? mapText(value, toUtf8Bytes) : value;
+}
+
+function readDate(text: string, isInstant: boolean): Date {
+  const date = new Date(text.length === 10 ? text : `${text.replace(' ', 'T')}Z`);
+  // A zero date or 30 February becomes an invalid Date, which still writes back the text that was read.
+  if (date.getUTCDate() !== Number(text.slice(8, 10))) return withColumnText(new Date(Number.NaN), text);
+  return isInstant ? date : withColumnText(date, text);
+}
+
+/** A Buffer would count as true even when it holds 0. An expression such as max(flag) arrives as the digit. */
+const readBit = (bytes: Buffer): number => (bytes.at(-1) ?? 0) & 1;
+
+/** Returns a function that converts the dates, bits and text of a row with these columns. */
+export function rowReader(fields: readonly FieldPacket[], { timeZone, utf8InLatin1 }: Settings): (row: Row) => Row {
+  const readers = new Map<string, (value: never) => unknown>();
+  for (const { name, columnType, columnLength } of fields) {
+    // Of two columns with one name, the row has the last.
+    readers.delete(name);
+    if (columnType === type.bit && columnLength === 1) readers.set(name, readBit);
+    else if (timeZone !== 'process' && [type.date, type.datetime, type.timestamp].includes(columnType!))
+      readers.set(name, (text) => readDate(text, columnType === type.timestamp && timeZone === 'UTC'));
+  }
+  return (row) => {
+    for (const [name, read] of readers) if (row[name] !== null) row[name] = read(row[name] as never);
+    return utf8InLatin1 ? (mapText(row, fromUtf8Bytes) as Row) : row;
+  };
+}

@@ -1,0 +1,50 @@
+import * as z from 'zod';
+import { flag, milliseconds } from '../../kit/option-types.js';
+import { params } from './params.js';
+
+const adapter = z
+  .string()
+  .toLowerCase()
+  .pipe(z.enum(['pdo_mysql', 'mysqli', 'pdo_pgsql', 'pdo_sqlite']))
+  // Loaded here, as `services` cannot wait, and an application without a database should not pay for kysely.
+  .transform(async (name) => ({ name, connect: (await import('./adapters.js')).adapters[name] }));
+
+const settings = {
+  params: params.prefault({}),
+  queryTimeout: milliseconds.optional(),
+  timeZone: z.enum(['UTC', 'server', 'process']).default('UTC'),
+  utf8InLatin1: flag.default(false),
+};
+
+/** The checked options that an adapter reads. */
+export type Settings = z.output<z.ZodObject<typeof settings>>;
+
+/** MySQL's character sets, alone or as the start of a collation's name. */
+const mysqlCharset =
+  /^(utf-?8(mb[34])?|utf16(le)?|utf32|ucs2|latin[1257]|cp(125[0167]|85[02]|866|932)|koi8[ru]|gb(k|2312|18030)|euc(kr|jpms)|mac(ce|roman)|[su]jis|armscii8|ascii|big5|binary|dec8|geostd8|greek|hebrew|hp8|keybcs2|swe7|tis620)(_\w+)?$/i;
+
+const ignored = z.unknown().optional();
+
+export const options = z
+  .strictObject({
+    adapter: adapter.optional(),
+    ...settings,
+    isDefaultTableAdapter: ignored,
+    default: ignored,
+    defaultMetadataCache: ignored,
+    driver_options: ignored,
+  })
+  .superRefine(({ adapter, params }, context) => {
+    if (!adapter) return;
+    const refuse = (key: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: ['params', key], message });
+    if (!params.dbname) {
+      const misnamed = Object.keys(params).find(
+        (key) => /^(db|(db|database)_?name|database|file(name)?|path)$/i.test(key) && key !== 'dbname',
+      );
+      if (misnamed) refuse(misnamed, 'this parameter is called "dbname"');
+      else if (adapter.name === 'pdo_sqlite') refuse('dbname', 'expected a file or ":memory:"');
+    }
+    if (/mysql/.test(adapter.name) && params.charset && !mysqlCharset.test(params.charset))
+      refuse('charset', 'expected a MySQL character set, such as utf8mb4 or latin1');
+  });

@@ -1,0 +1,103 @@
+import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
+import type { CustomTypesConfig, PoolClient } from 'pg';
+import { columnTextOf, withColumnText } from '../../../views/column-dates.js';
+import { connectTimeout, queryTimedOut } from './errors.js';
+import type { Settings } from './options.js';
+
+type Parser = (text: string) => unknown;
+
+const oid = { bit: 1560, timestamptz: 1184, textArray: 1009 };
+/** date, timestamp and timestamptz, and arrays of each. */
+const dateOids = [1082, 1114, oid.timestamptz];
+const dateArrayOids = [1182, 1115, 1185];
+
+/** pg's parsers, except that a date without a zone is read as UTC, and `bit(1)` as a number. */
+function typeParsers(types: CustomTypesConfig, { timeZone }: Settings): CustomTypesConfig {
+  const standard = types.getTypeParser as (id: number, format?: string) => Parser;
+
+  function inUtc(parsed: unknown, text: unknown): unknown {
+    if (Array.isArray(parsed)) return parsed.map((item, index) => inUtc(item, (text as unknown[])[index]));
+    // Null, infinity, or the result of a parser that the application gave pg.
+    if (!(parsed instanceof Date) || typeof text !== 'string') return parsed;
+    const [, day, time = ' 00:00:00', offset = '+00', era = ''] = /^(\S+)( [\d:.]+)?([+-]\S+)?( BC)?$/.exec(text) ?? [];
+    const date = standard(oid.timestamptz)(`${day}${time}${offset}${era}`);
+    return date instanceof Date ? withColumnText(date, text) : parsed;
+  }
+
+  function getTypeParser(id: number, format?: string): Parser {
+    const parse = standard(id, format);
+    // The text "0" would count as true.
+    if (id === oid.bit) return (text) => (text.length === 1 ? Number(text) : parse(text));
+    if (timeZone === 'process') return parse;
+    if (dateOids.includes(id)) return (text) => inUtc(parse(text), text);
+    if (dateArrayOids.includes(id)) return (text) => inUtc(parse(text), standard(oid.textArray)(text));
+    return parse;
+  }
+  return { getTypeParser };
+}
+
+/** Writes dates in UTC. pg would use the process's zone, and a column without a zone drops the offset. */
+function toPostgres(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(toPostgres);
+  if (!(value instanceof Date) || Number.isNaN(value.getTime())) return value;
+  const year = value.getUTCFullYear();
+  const rest = value.toISOString().replace(/^[+-]?\d+|Z$/g, '');
+  return (
+    columnTextOf(value) ?? `${String(year < 1 ? 1 - year : year).padStart(4, '0')}${rest}+00:00${year < 1 ? ' BC' : ''}`
+  );
+}
+
+/** A pooled client that converts dates, reports timeouts, and leaves the pool if the server ends it. */
+function wrap(client: PoolClient, { queryTimeout, timeZone }: Settings): PostgresPoolClient {
+  let isBroken = false;
+  async function query(sql: string, values: unknown[]): Promise<unknown> {
+    // The server has rolled back already, and a second error would hide the first.
+    if (isBroken && sql === 'rollback') return { command: 'ROLLBACK' };
+    const started = performance.now();
+    try {
+      return await client.query(sql, timeZone === 'process' ? values : values.map(toPostgres));
+    } catch (error) {
+      const { code = '', message } = error as NodeJS.ErrnoException;
+      const isSilent = message === 'Query read timeout';
+      // The server's error arrives before the socket closes, so the pool cannot know yet.
+      isBroken ||=
+        isSilent || /^(08|57P0|25P0[34]|E[A-Z]{3})/.test(code) || /^Connection terminated|not queryable/.test(message);
+      // An administrator's cancellation has the same code as a timeout.
+      const isLate = queryTimeout && (isSilent || (code === '57014' && performance.now() - started >= queryTimeout));
+      if (isSilent) void client.end();
+      throw isLate ? queryTimedOut(queryTimeout, error) : error;
+    }
+  }
+  return { query, release: (discard?: boolean) => client.release(discard || isBroken) } as PostgresPoolClient;
+}
+
+/** The dialect for `pdo_pgsql`. */
+export function postgres(settings: Settings): Dialect {
+  const { params, queryTimeout, timeZone } = settings;
+  const setup = ['set datestyle to iso'];
+  if (timeZone === 'UTC') setup.push("set time zone 'UTC'");
+  if (queryTimeout) setup.push(`set statement_timeout to ${queryTimeout}`);
+  return new PostgresDialect({
+    async pool() {
+      const { default: pg } = await import('pg');
+      const pool = new pg.Pool({
+        host: params.unix_socket ?? params.host,
+        port: params.port,
+        user: params.username,
+        password: params.password,
+        database: params.dbname,
+        ssl: params.ssl,
+        connectionTimeoutMillis: connectTimeout,
+        // The server ends a slow query. This later limit is for a server that has stopped responding.
+        query_timeout: queryTimeout && Math.min(queryTimeout + connectTimeout, 2 ** 31 - 1),
+        types: typeParsers(pg.types, settings),
+        // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it
+        onConnect: (client) => client.query(setup.join('; ')),
+      });
+      // Without listeners these would end the process. The pool drops the connection, and a query on it fails by itself.
+      const ignore = (): void => undefined;
+      pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+      return { connect: async () => wrap(await pool.connect(), settings), end: () => pool.end() };
+    },
+  });
+}

@@ -1,0 +1,156 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { DatabaseSyncInstance, StatementSyncInstance } from '@photostructure/sqlite';
+import type { QueryResult } from 'kysely';
+import { ForecourtError } from '../../../kernel/index.js';
+import { queryTimedOut, unsupportedValue } from './errors.js';
+
+type Row = Record<string, unknown>;
+
+interface Prepared {
+  statement: StatementSyncInstance;
+  writes: boolean;
+  hasRows: boolean;
+}
+
+const quotedOrComment = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
+const quotedOrPlaceholder = new RegExp(`${quotedOrComment.source}|(\\?\\d*|(?<![\\w$])[:@$]\\w+)`, 'g');
+const write = /^\s*(insert|update|delete|replace)\b|^\s*with\b[^]*\)\s*(insert|update|delete|replace\s+into)\b/i;
+const cacheSize = 200;
+
+/** The driver binds a positive number below this as the integer 0. */
+const isTiny = (value: unknown): value is number => typeof value === 'number' && value > 0 && value < Number.EPSILON;
+
+function toSqlite(value: unknown): unknown {
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value === 'string' && value.includes('\0')) {
+    // The driver would cut the text short there, and so match or store something else.
+    throw new ForecourtError('DB_VALUE', 'SQLite text cannot hold a NUL character. Remove it, or pass a Buffer.');
+  }
+  if (isTiny(value)) return String(value);
+  // The driver binds a whole number past 32 bits as a float, which a text column stores with ".0".
+  if (Number.isSafeInteger(value)) return BigInt(value as number);
+  if (value === null || value instanceof Uint8Array) return value;
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return value;
+  throw unsupportedValue(value);
+}
+
+/** Numbers named placeholders, which the driver does not bind by position, and converts tiny numbers back from text. */
+function adaptPlaceholders(sql: string, values: readonly unknown[]): string {
+  if (!values.some(isTiny) && !/[:@$]/.test(sql)) return sql;
+  const named = new Map<string, number>();
+  let highest = 0;
+  return sql.replace(quotedOrPlaceholder, (text, placeholder?: string) => {
+    if (!placeholder) return text;
+    const position = /^\?\d/.test(text) ? Number(text.slice(1)) : (named.get(text) ?? highest + 1);
+    highest = Math.max(highest, position);
+    if (!text.startsWith('?')) named.set(text, position);
+    const numbered = text === '?' ? text : `?${position}`;
+    return isTiny(values[position - 1]) ? `(+cast(${numbered} as real))` : numbered;
+  });
+}
+
+/** SQLite would let every user of the machine read a new file. */
+function createPrivately(file: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    writeFileSync(file, '', { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
+
+/** Copies a row to an ordinary object. An integer stays a bigint only if a number cannot hold it. */
+function fromSqlite(row: Row): Row {
+  const copy = { ...row };
+  for (const column in copy) {
+    const value = copy[column];
+    if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) copy[column] = Number(value);
+  }
+  return copy;
+}
+
+/** An open SQLite database. Its methods are synchronous, and throw at once if another process holds the lock. */
+export class SqliteDatabase {
+  readonly #native: DatabaseSyncInstance;
+  readonly #statements = new Map<string, Prepared>();
+  #isConfigured = false;
+
+  private constructor(native: DatabaseSyncInstance) {
+    this.#native = native;
+  }
+
+  /** Loads the driver and opens a file, which is created with its folder if need be, or `:memory:`. */
+  static async open(file: string): Promise<SqliteDatabase> {
+    const { DatabaseSync } = await import('@photostructure/sqlite').catch((cause: unknown) => {
+      const message = `The SQLite driver did not load on ${process.platform}-${process.arch}. Install without --omit=optional, on a platform that @photostructure/sqlite supports.`;
+      throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
+    });
+    if (file !== ':memory:') createPrivately(file);
+    // SQLite's own wait for a lock would block the event loop.
+    return new SqliteDatabase(new DatabaseSync(file, { timeout: 0, defensive: false }));
+  }
+
+  get inTransaction(): boolean {
+    return this.#native.isOpen && this.#native.isTransaction;
+  }
+
+  /** Runs one statement. With a timeout, a read is stopped at the first row that arrives after `started + timeout`. */
+  run(sql: string, values: readonly unknown[], started: number, timeout?: number): QueryResult<Row> {
+    this.#configure();
+    const parameters = values.map(toSqlite);
+    const { statement, writes, hasRows } = this.#prepare(adaptPlaceholders(sql, values));
+    if (!hasRows) {
+      const { changes, lastInsertRowid } = statement.run(...parameters);
+      return { insertId: BigInt(lastInsertRowid), numAffectedRows: BigInt(changes), rows: [] };
+    }
+    if (writes || !timeout) return { rows: (statement.all(...parameters) as Row[]).map(fromSqlite) };
+    const rows: Row[] = [];
+    const iterator = statement.iterate(...parameters) as IterableIterator<Row>;
+    try {
+      for (const row of iterator) {
+        if (performance.now() - started > timeout) throw queryTimedOut(timeout);
+        rows.push(fromSqlite(row));
+      }
+    } finally {
+      iterator.return?.();
+    }
+    return { rows };
+  }
+
+  close(): void {
+    // The driver keeps the file open until its statements are garbage collected, so do here what closing would.
+    try {
+      if (this.inTransaction) this.#native.exec('rollback');
+      this.#native.exec('pragma wal_checkpoint(truncate)');
+    } catch {
+      // The file is locked or read-only. Committed rows are safe in the write-ahead log.
+    }
+    this.#statements.clear();
+    this.#native.close();
+  }
+
+  /** This needs a read lock, so it is part of the first query, which waits for locks. */
+  #configure(): void {
+    if (this.#isConfigured) return;
+    // In WAL mode the driver's default can lose the last commits in a power cut.
+    this.#native.exec('pragma synchronous = full; pragma temp_store = memory');
+    this.#isConfigured = true;
+  }
+
+  /** Statements are reused because the driver frees them only at garbage collection. */
+  #prepare(sql: string): Prepared {
+    const cached = this.#statements.get(sql);
+    if (cached) return cached;
+    const statement = this.#native.prepare(sql);
+    statement.setReadBigInts(true);
+    const words = sql.replace(quotedOrComment, ' ');
+    const writes = write.test(words);
+    const prepared = { statement, writes, hasRows: !writes || /\breturning\b/i.test(words) };
+    // Some pragmas take effect when they are prepared.
+    if (!writes && !/^\s*(select|with|begin|commit)\b/i.test(words)) return prepared;
+    if (this.#statements.size >= cacheSize) this.#statements.delete(this.#statements.keys().next().value!);
+    this.#statements.set(sql, prepared);
+    return prepared;
+  }
+}

@@ -1,0 +1,98 @@
+import { type AwilixContainer, asFunction } from 'awilix';
+import type { Logger } from 'pino';
+import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { bootWarningsOf, standardLogOf } from '../../kit/warnings.js';
+import { CrashLog } from './crash-log.js';
+import { logAccess, logError } from './lines.js';
+import { type OpenLog, openLog } from './logger.js';
+import { type LogOptions, type LogWriter, logOptions } from './options.js';
+import { type RequestSummary, summaryOf } from './requests.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    log: Logger;
+    /** @internal */
+    openLog: OpenLog;
+  }
+  interface Exchange {
+    /** In X-Request-Id, and on every line that is logged for the request. */
+    readonly requestId: string;
+    /** @internal */
+    readonly requestLog: Logger;
+    /** @internal Kept here because the container gives no services once the app has closed. */
+    openLog: OpenLog;
+    /** @internal */
+    readonly logSummary: RequestSummary;
+    /** @internal */
+    readonly loggedErrors: Set<Error>;
+    /** @internal */
+    accessLogStart: number;
+  }
+}
+
+/** A request gets a logger with its id. A singleton's lines can have one only if requests are followed. */
+const logResolver = {
+  isLeakSafe: true,
+  isStandardLog: true,
+  forExchange: (exchange: Exchange): Logger => exchange.requestLog,
+  resolve(container: AwilixContainer): Logger {
+    const { openLog, container: root } = container.cradle as Services;
+    if (container !== root) return container.resolve<Exchange>('exchange').requestLog;
+    openLog.requests.follow();
+    return openLog.logger;
+  },
+};
+
+const asId = (header: unknown): string | false =>
+  typeof header === 'string' && /^[\w.:=-]{1,128}$/.test(header) && header;
+
+/** Provides the `log` service, gives each request an id, and logs every error. */
+export const log: PluginFactory<LogOptions> = definePlugin({
+  name: 'log',
+  // First, so that an answer from any other plugin has an id.
+  stackIndex: StackIndex.log,
+  options: logOptions,
+  services: (settings) => ({
+    openLog: asFunction((all: Services) => openLog(settings, bootWarningsOf(all)))
+      .singleton()
+      .disposer((opened) => opened.close()),
+    log: logResolver,
+  }),
+  exchange: ({ trustRequestId }) => ({
+    // Middleware before Forecourt may have given the request an id already.
+    requestId: ({ request, response, openLog }) =>
+      asId(response.getHeader('x-request-id')) ||
+      (trustRequestId && asId(request.headers['x-request-id'])) ||
+      openLog.requests.nextId(),
+    openLog: ({ services }) => services.openLog,
+    requestLog: ({ openLog, requestId }) => openLog.logger.child({ requestId }),
+    logSummary: summaryOf,
+    loggedErrors: () => new Set(),
+    accessLogStart: () => performance.now(),
+  }),
+  hooks(services, { access }): Hooks {
+    const { openLog } = services;
+    // The application may have registered a logger of its own.
+    const log = standardLogOf(services) ?? services.log;
+    openLog.crashLog = new CrashLog(openLog, log, services.events);
+    if (access && !log.isLevelEnabled('info'))
+      log[log.isLevelEnabled('warn') ? 'warn' : 'error'](
+        'log.access is on, but no writer takes the level "info". Add a destination that does.',
+      );
+    return {
+      routeStartup(exchange) {
+        exchange.openLog = openLog;
+        const id = String(exchange.requestId);
+        openLog.requests.enter(exchange);
+        exchange.ctx.res.setHeader('x-request-id', id);
+        if (access) exchange.accessLogStart = performance.now();
+      },
+      send: access ? (exchange) => void logAccess(log, exchange, exchange.accessLogStart) : undefined,
+      error: (event) => logError(log, event),
+    };
+  },
+});
+
+export default log;
+export type { LogOptions, LogWriter };

@@ -1,0 +1,42 @@
+import type { App } from '../../../../kernel/index.js';
+import { scriptIn } from '../../../pages/context-switch/body.js';
+import { offerOf } from '../../../pages/context-switch/choose.js';
+import type { Target } from '../../../mvc/dispatcher/index.js';
+import { RestController } from '../../../mvc/dispatcher/rest-controller.js';
+import { pathOf } from '../../../kit/action-names.js';
+import { optional } from '../../../kit/optional-services.js';
+import { scriptFile } from '../../../pages/view-renderer/view-renderer.js';
+import { lendersOf } from './actions.js';
+import type { Finding } from './finding.js';
+
+const answering = /\.(redirect|redirector|forward|json|download|render|viewRenderer)\b|\.body\s*=/;
+
+/** Going by its text, so this is a guess. It only spares the reader notes on actions that plainly need no script. */
+function answersByItself({ Controller, method = '' }: Target): boolean {
+  const action: unknown = Reflect.get(Controller.prototype as object, method);
+  const text = String(action);
+  return (
+    action === Reflect.get(RestController.prototype, method) || answering.test(text) || /^[^{]*\{\s*throw\b/.test(text)
+  );
+}
+
+export function* checkScripts(app: App): Generator<Finding> {
+  const { dispatcher, views, viewRendererSettings: settings } = app.services;
+  const registry = optional(app, 'responseContexts');
+  if (settings.neverRender) return;
+  for (const target of dispatcher.targets.filter((it) => !answersByItself(it))) {
+    const has = (file: string): boolean =>
+      lendersOf(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file);
+    const page = scriptFile(target, dispatcher, { ...settings, suffix: settings.suffix ?? views.suffix });
+    const offer = registry && offerOf(registry, target, target);
+    for (const name of offer?.names ?? []) {
+      const { serialize, type } = registry?.get(name) ?? {};
+      if (serialize || type === 'text/html' || has(scriptIn(name, page))) continue;
+      const message = `${pathOf(target)} offers the context "${name}", but has no ${scriptIn(name, page)}.`;
+      yield { level: 'problem', kind: 'action', message };
+    }
+    if (offer?.default || has(page)) continue;
+    const message = `${pathOf(target)} has no view script ${page}, so it must answer in another way.`;
+    yield { level: 'note', kind: 'action', message };
+  }
+}

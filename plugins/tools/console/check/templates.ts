@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
+import type { Reference } from '../../../../views/engine.js';
+import type { Template } from '../../../../views/templates.js';
+import type { LayoutOptions } from '../../../pages/layout/index.js';
+import { optional } from '../../../kit/optional-services.js';
+import type { Router } from '../../../mvc/router/index.js';
+import { templateOf } from '../../../mvc/router/inspect.js';
+import { shortPath } from '../table.js';
+import { whatIsMissing } from './actions.js';
+import type { Finding } from './finding.js';
+
+interface Place {
+  readonly app: App;
+  readonly template: Template;
+  /** The modules on whose pages the template can be. */
+  readonly modules: readonly string[];
+}
+
+function missingTemplate(
+  { app, template, modules }: Place,
+  given: string,
+  kinds: readonly ('partials' | 'layouts')[],
+): string | undefined {
+  const name = /^\.\.?\//.test(given) ? posix.join(template.name, '..', given) : given;
+  const found = modules.flatMap((module) => kinds.map((kind) => app.services.views.locate(name, kind, { module })));
+  if (found.some(({ file }) => file !== undefined)) return undefined;
+  return `there is no ${JSON.stringify(found[0]?.name)}. Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
+}
+
+/** A route with fixed variables ignores any other param, so a misspelt one builds the wrong link, or none. */
+function urlFault(router: Router, name: string, given: readonly string[]): string | undefined {
+  const { parts } = router.routes.find((it) => it.name === name) ?? {};
+  if (!parts) return `there is no route "${name}". ${suggest(name, router.names)}`;
+  if (parts.some((part) => part.type !== 'hostname' && templateOf(part)?.open !== false)) return undefined;
+  const variables = parts.flatMap((part) => part.variables);
+  const known = [
+    ...variables,
+    ...parts.flatMap((part) => Object.keys(part.defaults)),
+    'reset',
+    'encode',
+    'query',
+    'params',
+    '@locale',
+    'subdomain',
+  ];
+  const stray = given.find((it) => !known.includes(it));
+  return stray && `the route "${name}" has no variable "${stray}". ${suggest(stray, variables)}`;
+}
+
+function faultOf(
+  place: Place,
+  { kind, name, args: [first, second, third], args, named = [] }: Reference,
+): string | undefined {
+  const { app, modules } = place;
+  if (kind === 'filter') return `there is no filter or helper "${name}".`;
+  if (kind !== 'helper')
+    return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
+  if (!first) return undefined;
+  if (name === 'partial' || name === 'partialLoop') return missingTemplate(place, first, ['partials']);
+  const router = optional(app, 'router');
+  if (name === 'url' && router) return urlFault(router, first, named);
+  if (name !== 'action' || !second || (args.length > 2 && !third)) return undefined;
+  const faults = (third ? [third] : modules).map((module) =>
+    whatIsMissing(app, { module, controller: second, action: first }),
+  );
+  return faults.every(Boolean) ? faults[0] : undefined;
+}
+
+export async function* checkTemplates(app: App): AsyncGenerator<Finding> {
+  const { views, dispatcher } = app.services;
+  const problem = (message: string): Finding => ({ level: 'problem', kind: 'template', message });
+  const { layout } = (app.plugins.get('layout')?.given ?? {}) as LayoutOptions;
+  if (layout && !dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file))
+    yield problem(
+      `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`,
+    );
+  for (const { module, name, read } of views.list()) {
+    try {
+      const template = read();
+      if (!template) continue;
+      const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
+      for (const reference of await views.referencesOf(template, { module })) {
+        const fault = faultOf({ app, template, modules }, reference);
+        if (fault) yield problem(`${shortPath(template.file)}:${reference.line}: ${fault}`);
+      }
+    } catch (error) {
+      const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
+      const [, fault, file, line, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:\d+(.*)/.exec(detail) ?? [];
+      yield problem(file ? `${shortPath(file)}:${line}: ${fault}${hint || '.'}` : detail);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import type { App } from '../../../../kernel/index.js';
+import { optional } from '../../../kit/optional-services.js';
+import { bootWarningsOf } from '../../../kit/warnings.js';
+import { checkAcl } from '../check/acl.js';
+import type { Finding } from '../check/finding.js';
+import { checkRoutes } from '../check/routes.js';
+import { checkScripts } from '../check/scripts.js';
+import { checkTemplates } from '../check/templates.js';
+import type { Command } from '../command.js';
+import type { Project } from '../project.js';
+import { required } from '../required.js';
+import { table } from '../table.js';
+
+const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
+
+/** A name that is nearly a known one is a misspelling, unless PHP reads the same config and may know that name. */
+function findingOf(message: string, app: App): Finding {
+  const isMisspelt = /\bDid you mean "/.test(message) && !app.plugins.has('legacy');
+  return { level: isMisspelt ? 'problem' : 'note', kind: 'config', message };
+}
+
+export const check: Command<Project> = {
+  description: 'find misspelt options and broken routes, templates and ACL rules before they are deployed',
+  reports: true,
+  async run(_, project) {
+    const logged: string[] = [];
+    const app = await project.bootUnlogged((message) => logged.push(message));
+    const warnings = new Set([...logged, ...bootWarningsOf(app).end()]);
+    const findings = [...warnings].map((message) => findingOf(message, app));
+    required(app, 'dispatcher');
+    if (optional(app, 'router')) findings.push(...checkRoutes(app));
+    if (optional(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
+    if (optional(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
+    if (optional(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
+
+    const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
+    const lines = table([...problems, ...notes].map(({ level, message }) => [level, message]));
+    const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
+    return {
+      data: findings,
+      text: [lines, summary].filter(Boolean).join('\n\n'),
+      exitCode: problems.length > 0 ? 1 : 0,
+    };
+  },
+};

@@ -1,0 +1,40 @@
+import { ForecourtError } from '../../../../kernel/index.js';
+import type { Maintenance } from '../../../services/maintenance/index.js';
+import type { Command } from '../command.js';
+import type { Project } from '../project.js';
+import { required } from '../required.js';
+
+/** With no bootstrap steps, as the database may be the reason. */
+async function switchOf(project: Project): Promise<Maintenance> {
+  return required(await project.bootQuietly((options) => ({ ...options, steps: [] })), 'maintenance');
+}
+
+export const down: Command<Project> = {
+  description: 'take the site down for maintenance',
+  options: { '--retry-after <seconds>': 'when clients should come back', '--message <text>': 'what visitors are told' },
+  reports: true,
+  async run({ options: { retryAfter, message } }, project) {
+    if (retryAfter !== undefined && !/^[1-9]\d*$/.test(String(retryAfter)))
+      throw new ForecourtError('ARGUMENT_INVALID', `--retry-after got "${String(retryAfter)}". Give whole seconds.`);
+    const downtime = {
+      retryAfter: retryAfter === undefined ? undefined : Number(retryAfter),
+      message: message as string | undefined,
+    };
+    const data = await (await switchOf(project)).down(downtime);
+    return { data, text: `The site is down. Visitors are told: ${data.message}` };
+  },
+};
+
+export const up: Command<Project> = {
+  description: 'end maintenance',
+  reports: true,
+  async run(_, project) {
+    const data = await (await switchOf(project)).up();
+    if (!data.active) return { data, text: 'The site is up.' };
+    return {
+      data,
+      text: 'The site stays down, as the config has resources.maintenance.active. Turn that off, and restart.',
+      exitCode: 1,
+    };
+  },
+};

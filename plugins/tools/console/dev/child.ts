@@ -1,0 +1,83 @@
+import type { AddressInfo } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import { Worker } from 'node:worker_threads';
+import { hasCrashed } from '../../../application/crashes.js';
+import { withoutValues } from '../../../kit/driver-errors.js';
+import { optional } from '../../../kit/optional-services.js';
+import { redactText } from '../../../kit/redact.js';
+import { closeOnSignals } from '../../../application/signals.js';
+import { printableError } from '../../../kit/terminal.js';
+import { printBootWarnings } from '../boot-warnings.js';
+import type { Project } from '../project.js';
+import { untilExit } from './address.js';
+
+export interface Fault {
+  readonly message: string;
+  readonly stack: string;
+}
+
+/** What the application's process tells its parent. */
+export interface Report {
+  readonly port?: number;
+  readonly imported?: readonly string[];
+  readonly fault?: Fault;
+  /** It has crashed, and only finishes the requests that it has. */
+  readonly isStopping?: boolean;
+}
+
+/** The variable that holds the parent's process id. */
+export const parentVariable = 'FORECOURT_DEV_PARENT';
+
+export const isChild = (): boolean => process.send !== undefined && parentVariable in process.env;
+
+const tell = (report: Report): Promise<unknown> => new Promise((resolve) => process.send?.(report, resolve));
+
+const faultOf = (error: unknown): Fault => ({
+  message: error instanceof Error ? redactText(withoutValues(error).message) : printableError(error),
+  stack: printableError(error),
+});
+
+/** In a thread of its own, so that it works even if the application is stuck in a loop. */
+function dieWith(parent: number): void {
+  const source = `setInterval(() => {
+    if (process.ppid !== ${parent}) setTimeout(() => process.kill(process.pid, 'SIGKILL'), 1000);
+  }, 200)`;
+  new Worker(source, { eval: true, execArgv: [] }).unref();
+  process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
+}
+
+/** Node has no list of its ES modules, but a debugger is told of each. */
+async function importedFiles(): Promise<string[]> {
+  if (!process.features.inspector) return [];
+  const session = new (await import('node:inspector')).Session();
+  const urls: string[] = [];
+  session.connect();
+  session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
+  session.post('Debugger.enable');
+  session.disconnect();
+  return urls.filter((url) => url.startsWith('file:')).map((url) => fileURLToPath(url));
+}
+
+/** Runs the application for `forecourt dev`, on a port that only the parent is told. */
+export async function serveAsChild(project: Project, env: string): Promise<never> {
+  dieWith(Number(process.env[parentVariable]));
+  delete process.env[parentVariable];
+  try {
+    const app = await project.boot((options) => ({ ...options, env }));
+    printBootWarnings(app);
+    // Speed matters less here than knowing which request set a timer that throws.
+    optional(app, 'openLog')?.requests.follow();
+    closeOnSignals(app, { linger: 0, timeout: 2000 });
+    process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error), isStopping: hasCrashed() }));
+    const server = await app.listen({ port: 0, host: '127.0.0.1' });
+    await tell({ port: (server.address() as AddressInfo).port });
+    await tell({ imported: await importedFiles() });
+  } catch (error) {
+    await tell({ fault: faultOf(error), imported: await importedFiles() });
+    const cause = error instanceof Error && error.cause;
+    if (!(cause instanceof SyntaxError)) throw error;
+    // Node tells where JavaScript's syntax is wrong only if nothing catches the error.
+    void Promise.reject(cause);
+  }
+  return untilExit();
+}

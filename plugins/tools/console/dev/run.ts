@@ -1,0 +1,77 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
+import { textVariable } from '../../../services/log/logger.js';
+import { hasColours, writeSafely } from '../../../kit/terminal.js';
+import { type Fault, parentVariable, type Report } from './child.js';
+import { type Failure, placeIn } from './failure.js';
+
+/** One life of the application's process. */
+export class Run {
+  /** Its port, once it listens. */
+  readonly listening: Promise<number>;
+  /** Resolves if it crashes and stops taking requests. */
+  readonly stopping: Promise<void>;
+  /** What to show, once it has gone. */
+  readonly ended: Promise<Failure>;
+  readonly #child: ChildProcess;
+  #hasListened = false;
+  #fault: Fault | undefined;
+  #lastWords = '';
+
+  constructor(location: string, env: string, onImport: (files: readonly string[]) => void) {
+    // The child's standard error is a pipe, so it cannot see the terminal itself.
+    const colours = hasColours(process.stdout) && hasColours(process.stderr) && { FORCE_COLOR: '1' };
+    this.#child = fork(process.argv[1] ?? '', ['dev', '--app', location, '--env', env], {
+      env: {
+        ...colours,
+        ...process.env,
+        APPLICATION_ENV: env,
+        [textVariable]: '1',
+        [parentVariable]: String(process.pid),
+      },
+      stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
+    });
+    this.#child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      writeSafely(process.stderr, text);
+      this.#lastWords = (this.#lastWords + text).slice(-8000);
+    });
+    this.listening = new Promise((resolve) => {
+      this.#child.on('message', ({ port, imported, fault }: Report) => {
+        this.#fault = fault ?? this.#fault;
+        if (imported) onImport(imported);
+        if (port === undefined) return;
+        this.#hasListened = true;
+        resolve(port);
+      });
+    });
+    this.stopping = new Promise((resolve) => {
+      this.#child.on('message', ({ isStopping }: Report) => isStopping && resolve());
+    });
+    // A process that the application started may hold the pipe open.
+    const exited = once(this.#child, 'exit').then(() => sleep(300));
+    this.ended = Promise.race([once(this.#child, 'close'), exited]).then(
+      () => this.#failure(),
+      (error: unknown) => ({ title: 'The application did not start', message: String(error), stack: '' }),
+    );
+  }
+
+  /** Lets its requests finish, but not for long. */
+  async stop(): Promise<void> {
+    this.#child.kill('SIGTERM');
+    const timer = setTimeout(() => this.#child.kill('SIGKILL'), 3000);
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  #failure(): Failure {
+    const { exitCode, signalCode } = this.#child;
+    const { message, stack } = this.#fault ?? {
+      message: `Its process ended with ${signalCode ?? `the exit code ${exitCode}`}.`,
+      stack: stripVTControlCharacters(this.#lastWords),
+    };
+    const title = this.#hasListened ? 'The application crashed' : 'The application did not start';
+    return { title, message, stack, place: this.#fault && placeIn([message, stack, this.#lastWords].join('\n')) };
+  }
+}

@@ -1,0 +1,91 @@
+import { parseArgs } from 'node:util';
+import { Command as Parser, CommanderError, type HelpConfiguration } from 'commander';
+import { ForecourtError } from '../../../kernel/index.js';
+import { valueMask } from '../../kit/driver-errors.js';
+import { escapeControls, printableError } from '../../kit/terminal.js';
+import { builtInCommands } from './built-in.js';
+import type { Command, CommandInput } from './command.js';
+import { pluginCommands } from './plugin-commands.js';
+import { Project } from './project.js';
+
+const exitCodes = { failure: 1, usage: 2 };
+
+/** Lists `legacy status` as it is typed, and not as a group with one member. */
+const help: HelpConfiguration = {
+  showGlobalOptions: true,
+  visibleCommands: ({ commands }) => commands.flatMap((it) => [it, ...it.commands]).filter((it) => it.description()),
+  subcommandTerm: (it) =>
+    [it.parent?.parent && it.parent.name(), it.name(), it.usage().replace(/\[(options|command)\] ?/g, '')]
+      .filter(Boolean)
+      .join(' '),
+};
+
+function addTo(
+  program: Parser,
+  name: string,
+  command: Command<never>,
+  run: (input: CommandInput) => Promise<void>,
+): void {
+  let parser = program;
+  for (const word of name.split(' ')) parser = parser.commands.find((it) => it.name() === word) ?? parser.command(word);
+  parser.description(command.description);
+
+  if (command.arguments) parser.arguments(command.arguments);
+  for (const [flags, description] of Object.entries(command.options ?? {})) {
+    // Commander's own lists would swallow the arguments that follow.
+    if (!flags.endsWith('...>')) parser.option(flags, description);
+    else parser.option(flags.replace('...>', '>'), description, (value, all: string[] = []) => [...all, value]);
+  }
+  if (command.reports) parser.option('--json', 'print JSON');
+  parser.action(() => run({ args: parser.args, options: parser.opts() }));
+}
+
+/** Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack. */
+function failureOf(error: unknown): { error: string; code?: string } {
+  if (error instanceof CommanderError) return { error: error.message, code: 'ARGUMENT_INVALID' };
+  if (!(error instanceof ForecourtError)) return { error: printableError(error) };
+  return { error: escapeControls(valueMask(error)(error.message)), code: error.code };
+}
+
+/** Runs `forecourt` with these arguments, and gives its exit code. */
+export async function main(argv: string[]): Promise<number> {
+  const options = { app: { type: 'string' }, env: { type: 'string' } } as const;
+  const { values, positionals } = parseArgs({ args: argv, options, strict: false, allowPositionals: true });
+  const project = new Project(values as Project['given']);
+  const asksByWord = positionals[0] === 'help';
+  const word = positionals[asksByWord ? 1 : 0];
+  const isHelp = asksByWord || 'help' in values || 'h' in values;
+  const program = new Parser('forecourt')
+    .option('--app <path>', "the application's folder, or a file with the options of createApp")
+    .option('--env <name>', 'the environment, in place of APPLICATION_ENV')
+    .addHelpText('after', '\nWith --help --boot, the application is booted to find every command of its plugins.')
+    .configureHelp(help)
+    .showHelpAfterError('Add --help for more.')
+    .configureOutput({ writeOut: (text) => void project.print(text) })
+    .exitOverride();
+  const print = (text: string): Promise<void> => project.print(text.replace(/(?<=[^\n])$/, '\n'));
+  let code = 0;
+  try {
+    for (const [name, command] of [
+      ...Object.entries(builtInCommands),
+      ...(await pluginCommands(project, { word, isHelp, mayBoot: isHelp && 'boot' in values })),
+    ]) {
+      addTo(program, name, command, async (input) => {
+        const { text = '', data = null, exitCode = 0 } = (await command.run(input, project)) ?? {};
+        await print(input.options.json ? JSON.stringify(data, undefined, 2) : text);
+        code = exitCode;
+      });
+    }
+    await program.parseAsync(argv, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return 0;
+    const failure = failureOf(error);
+    // Commander has printed its own.
+    if (!(error instanceof CommanderError)) console.error(failure.error);
+    if (argv.includes('--json')) await print(JSON.stringify(failure));
+    return failure.code === 'ARGUMENT_INVALID' ? exitCodes.usage : exitCodes.failure;
+  } finally {
+    await project.close();
+  }
+}

@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { isFolder } from '../../../views/files.js';
+
+export interface PhpController {
+  readonly file: string;
+  /** `['Admin', 'User']` for `Admin/UserController.php`. */
+  readonly identifiers: readonly string[];
+  readonly className: string;
+  readonly parent: string | undefined;
+  readonly isAbstract: boolean;
+  /** Its own, without the `Action` at the end. */
+  readonly actions: readonly string[];
+}
+
+/** Comments and strings, either of which may hold what looks like code. */
+const notCode =
+  /\/\*.*?\*\/|(?:\/\/|#(?!\[))[^\n]*|<<<\s*(['"]?)(\w+)\1\r?\n.*?\n\s*\2\b|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/gs;
+
+function read(folder: string, file: string): PhpController | undefined {
+  // Names are ASCII, whatever the file's encoding.
+  const code = readFileSync(file, 'latin1').replace(notCode, ' ');
+  const [, abstract, className, parent] =
+    /(abstract\s+)?\bclass\s+(\w*Controller)\b(?:\s+extends\s+\\?([\w\\]+))?/i.exec(code) ?? [];
+  if (!className) return undefined;
+  const methods = [
+    ...code.matchAll(
+      /((?:\b(?:public|protected|private|static|final|abstract)\s+)*)function\s+&?\s*([a-z]\w*)Action\s*\(/gi,
+    ),
+  ];
+  const actions = methods
+    .filter(([, modifiers = '']) => !/private|protected|abstract/i.test(modifiers))
+    .map((match) => match[2] ?? '');
+  const identifiers = relative(folder, file).slice(0, -'Controller.php'.length).split(sep);
+  return { file, identifiers, className, parent, isAbstract: Boolean(abstract), actions };
+}
+
+/** The PHP controllers in a folder, found by reading them. No PHP is run. */
+export function phpControllersIn(folder: string): PhpController[] {
+  const names = isFolder(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort() : [];
+  return names
+    .filter((name) => /\wController\.php$/.test(name))
+    .flatMap((name) => read(folder, join(folder, name)) ?? []);
+}
+
+/** With those that it inherits from others among `all`. */
+export function actionsOf(controller: PhpController, all: readonly PhpController[]): string[] {
+  const parent = all.find((it) => it !== controller && it.className.toLowerCase() === controller.parent?.toLowerCase());
+  return [
+    ...new Set([
+      ...controller.actions,
+      ...(parent
+        ? actionsOf(
+            parent,
+            all.filter((it) => it !== controller),
+          )
+        : []),
+    ]),
+  ];
+}

@@ -1,0 +1,57 @@
+import { dirname } from 'node:path';
+import { ForecourtError } from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+import { builtInCommands } from './built-in.js';
+import type { Command } from './command.js';
+import { declaredCommands } from './declared-commands.js';
+import type { Project } from './project.js';
+
+type Commands = [name: string, command: Command<Project>][];
+
+/** What the command line was asked for, as far as it can be told before the commands are known. */
+export interface Invocation {
+  /** The first word of the command. Absent for the list of commands. */
+  readonly word: string | undefined;
+  readonly isHelp: boolean;
+  /** `--help --boot` */
+  readonly mayBoot: boolean;
+}
+
+const firstWord = (name: string): string | undefined => name.split(' ')[0];
+const isBuiltIn = (word: string | undefined): boolean =>
+  Object.keys(builtInCommands).some((it) => firstWord(it) === word);
+
+async function booted(project: Project): Promise<Commands> {
+  const { services } = await project.bootQuietly();
+  const all = [...(optional(services, 'consoleCommands')?.all ?? [])];
+  return all.map(([name, command]) => [name, { ...command, run: (input) => command.run(input, services) }]);
+}
+
+/** These only fill the help, and are never run. */
+function fromSource(project: Project): Commands {
+  const location = project.find();
+  if (location === undefined) return [];
+  // With `--app .`, the folder above is no part of the project.
+  const declared = declaredCommands(location === process.cwd() ? location : dirname(location));
+  return [...declared].map(([name, command]) => [name, { ...command, run() {} }]);
+}
+
+async function find(project: Project, { word, isHelp, mayBoot }: Invocation): Promise<Commands> {
+  if (isBuiltIn(word)) return [];
+  if (word === undefined && !mayBoot) return fromSource(project);
+  try {
+    return await booted(project);
+  } catch (error) {
+    // Outside a project there is still the help, and a misspelt name.
+    if (error instanceof ForecourtError && error.code === 'FOLDER_MISSING' && project.given.app === undefined)
+      return [];
+    if (!isHelp && word !== undefined) throw error;
+    console.error(`This help may be incomplete, as the application does not boot. ${String(error)}`);
+    return fromSource(project);
+  }
+}
+
+/** The commands of the application's plugins. It is booted only if the command may be one of them. */
+export async function pluginCommands(project: Project, invocation: Invocation): Promise<Commands> {
+  return (await find(project, invocation)).filter(([name]) => !isBuiltIn(firstWord(name)));
+}

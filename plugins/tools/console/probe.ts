@@ -1,0 +1,23 @@
+import type { App, Exchange, Hooks, InjectOptions, InjectResult } from '../../../kernel/index.js';
+import { names } from '../../kit/option-types.js';
+import type { ProxyOptions } from '../../http/proxy/index.js';
+
+/** One that the site answers to. */
+function usualHost(app: App): string {
+  const allowed = names.safeParse((app.plugins.get('proxy')?.given as ProxyOptions | undefined)?.allowedHosts).data;
+  return allowed?.[0]?.replace('*', 'www') ?? 'localhost';
+}
+
+/** Sends a request through the app, with hooks that run before those of any plugin. */
+export async function probe(app: App, request: InjectOptions, hooks: Hooks): Promise<InjectResult> {
+  const routeStartup = (exchange: Exchange): unknown => {
+    exchange.ctx.state.console = true;
+    return hooks.routeStartup?.(exchange);
+  };
+  await app.plugins.register({
+    name: 'consoleProbe',
+    stackIndex: Number.MIN_SAFE_INTEGER,
+    hooks: () => ({ ...hooks, routeStartup }),
+  });
+  return app.inject({ ...request, headers: { host: usualHost(app), ...request.headers } });
+}

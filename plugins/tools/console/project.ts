@@ -1,0 +1,93 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type App, environmentOf, ForecourtError } from '../../../kernel/index.js';
+import { isFolder } from '../../../views/files.js';
+import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
+import { toFolder } from '../../application/bootstrap/modules.js';
+import { merge } from '../../application/bootstrap/resources.js';
+import type { Config } from '../../application/config/index.js';
+import { closeOnCrash } from '../../application/crashes.js';
+import { importFile } from '../../kit/import-file.js';
+
+/** A left-out `await` gets a readable report in any command, and during the boot too. */
+async function createWatchedApp(options: AppOptions): Promise<App> {
+  const stopWatchingBoot = closeOnCrash({ close: () => Promise.resolve() });
+  const app = await createApp(options).finally(stopWatchingBoot);
+  closeOnCrash(app);
+  return app;
+}
+
+/** The application that a command is about. It is found and booted only when the command asks. */
+export class Project {
+  /** As given by `--app` and `--env`. */
+  readonly given: { readonly app?: string; readonly env?: string };
+  #booted: Promise<App> | undefined;
+  #print: ((output: string | Uint8Array, done: () => void) => unknown) | undefined;
+
+  constructor(given: Project['given']) {
+    this.given = given;
+  }
+
+  /** The application's folder, or the file whose default export is the options of `createApp`, if there is one. */
+  find(): string | undefined {
+    const usual = ['forecourt.config.ts', 'forecourt.config.js', 'forecourt.config.mjs', 'application'];
+    const found = (this.given.app === undefined ? usual : [this.given.app]).find((it) => existsSync(it));
+    return found === undefined ? undefined : resolve(found);
+  }
+
+  /** The same, but it throws if there is none. */
+  get location(): string {
+    const found = this.find();
+    if (found !== undefined) return found;
+    const message = `There is no ${this.given.app ?? 'application folder or forecourt.config.ts'} in ${process.cwd()}. Go to the project's folder, or give --app.`;
+    throw new ForecourtError('FOLDER_MISSING', message);
+  }
+
+  async options(): Promise<AppOptions & { env: string; root: string | undefined }> {
+    const { location } = this;
+    const own = isFolder(location)
+      ? { root: location }
+      : ((await importFile(location)).default as AppOptions | undefined);
+    if (typeof own !== 'object' || !own || 'middleware' in own)
+      throw new ForecourtError(
+        'CONFIG_INVALID',
+        `${location} has no options. Make those of createApp its default export.`,
+      );
+    const beside = join(dirname(location), 'application');
+    const root = own.root === undefined ? (isFolder(beside) ? beside : undefined) : resolve(toFolder(own.root));
+    return { ...own, root, env: environmentOf({ env: this.given.env ?? own.env }) };
+  }
+
+  /** Boots it, once. `change` can alter the options first. */
+  boot(change = (options: AppOptions): AppOptions => options): Promise<App> {
+    return (this.#booted ??= this.options().then((options) => createWatchedApp(change(options))));
+  }
+
+  /** Boots it with standard output kept free for the command's own: what would be logged there goes to standard error. */
+  async bootQuietly(change?: (options: AppOptions) => AppOptions): Promise<App> {
+    const { stdout, stderr } = process;
+    this.#print ??= stdout.write.bind(stdout);
+    stdout.write = stderr.write.bind(stderr);
+    return this.boot(change);
+  }
+
+  /** Boots it for a look inside. Nothing goes to its log: `warn` hears what it would have warned of there. */
+  bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
+    const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
+    const log = { level: 'warn', access: false, destination, writers: [] };
+    return this.bootQuietly((options) => ({
+      ...options,
+      config: merge(options.config ?? {}, { resources: { log } }) as Config,
+    }));
+  }
+
+  /** Writes to the real standard output. */
+  print(output: string | Uint8Array): Promise<void> {
+    const write = this.#print ?? process.stdout.write.bind(process.stdout);
+    return new Promise((resolve) => write(output, () => resolve()));
+  }
+
+  async close(): Promise<void> {
+    await (await this.#booted?.catch(() => undefined))?.close();
+  }
+}

@@ -1,0 +1,11 @@
+import { type App, ForecourtError, type Services } from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+
+export function required<Name extends keyof Services>(app: App, name: Name): Services[Name] {
+  const service = optional(app, name);
+  if (service) return service;
+  throw new ForecourtError(
+    'PLUGIN_MISSING',
+    `This command needs the "${name}" plugin. Put resources.${name} = on in the config.`,
+  );
+}

@@ -1,0 +1,46 @@
+import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { ForecourtError } from '../../../../kernel/index.js';
+import { isFolder } from '../../../../views/files.js';
+
+/** Contents by path. */
+export type Files = Readonly<Record<string, string | Uint8Array>>;
+
+/** `WhoAmI.ts` and `who-am-i.js` would both be loaded, under one name. */
+const identityOf = (file: string): string =>
+  file
+    .toLowerCase()
+    .replace(/\.m?[jt]s$/, '.js')
+    .replace(/[-_]/g, '');
+
+/** The file itself, or one that the application would take for it. */
+export function twinOf(path: string): string | undefined {
+  const folder = dirname(path);
+  const twin = isFolder(folder) && readdirSync(folder).find((it) => identityOf(it) === identityOf(basename(path)));
+  return twin ? join(folder, twin) : undefined;
+}
+
+/** A file that stands where the path needs a folder. */
+function obstacleTo(path: string): string | undefined {
+  const folder = dirname(path);
+  if (isFolder(dirname(folder)) || folder === path)
+    return !isFolder(folder) && lstatSync(folder, { throwIfNoEntry: false }) ? folder : undefined;
+  return obstacleTo(folder);
+}
+
+export function refuseExisting(paths: readonly (string | undefined)[]): void {
+  const found = [...new Set(paths.filter(Boolean))];
+  if (found.length === 0) return;
+  const message = `Nothing was written, as there already is ${found.join(' and ')}. Choose another name.`;
+  throw new ForecourtError('FILE_EXISTS', message);
+}
+
+/** Writes all of the files or, if one is there already, none. */
+export function writeFiles(folder: string, files: Files, { replace = false } = {}): void {
+  const entries = Object.entries(files).map(([path, content]) => ({ path: resolve(folder, path), content }));
+  if (!replace) refuseExisting(entries.map(({ path }) => obstacleTo(path) ?? twinOf(path)));
+  for (const { path, content } of entries) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content, { flag: replace ? 'w' : 'wx' });
+  }
+}

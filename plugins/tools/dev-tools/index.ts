@@ -1,0 +1,121 @@
+import * as z from 'zod';
+import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
+import { pathOf } from '../../kit/action-names.js';
+import { addresses, flag, names, positive } from '../../kit/option-types.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { type BootWarnings, bootWarningsOf } from '../../kit/warnings.js';
+import { answer, answerOwn, homeOf, prefix } from './answers.js';
+import { type Failure, failureOf, takeOver } from './failure.js';
+import { instrument } from './instrument.js';
+import { errorPage } from './pages/error.js';
+import { admitting, maskFor, shownUrl } from './privacy.js';
+import { History, type RequestRecord, spansIn } from './record.js';
+import { serverTiming } from './server-timing.js';
+import { Trace } from './trace.js';
+
+declare module '../../../kernel/index.js' {
+  interface Exchange {
+    /** @internal */
+    readonly devTrace: Trace;
+  }
+}
+
+export interface DevToolsOptions {
+  /** How many requests the timeline keeps. 100 by default. */
+  keep?: number;
+  /** With `false`, the application's error pages are never replaced. */
+  errorPage?: boolean;
+  /** With `false`, there is no Server-Timing header. */
+  serverTiming?: boolean;
+  /** Addresses and CIDR ranges, besides loopback, that may see source code and the timeline. */
+  allowedAddresses?: string | readonly string[];
+  /** Host names, besides local ones, under which they may. */
+  allowedHosts?: string | readonly string[];
+}
+
+const options = z.strictObject({
+  keep: positive.default(100),
+  errorPage: flag.default(true),
+  serverTiming: flag.default(true),
+  allowedAddresses: addresses.default([]),
+  allowedHosts: names
+    .refine((list) => list.every((it) => /^([\w.-]+|\[[\da-f:.]+\])$/i.test(it)), 'expected host names with no port')
+    .default([]),
+});
+
+const maxOwnPage = 500_000;
+
+function keep(exchange: Exchange, history: History, status: number | undefined): RequestRecord {
+  const { devTrace: trace, request, passes } = exchange;
+  const mask = maskFor(exchange);
+  trace.finish();
+  const { root, dropped } = trace.tree;
+  for (const note of trace.trail) note.text = mask(note.text);
+  for (const span of spansIn(root)) if (span.kind === 'pass') span.detail &&= mask(span.detail);
+  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(pathOf(passes[0]))];
+  const { time, trail } = trace;
+  return (trace.record = history.add({ time, method: request.method, url, target, status, root, trail, dropped }));
+}
+
+function explain(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[]): void {
+  const { body: html } = exchange.response;
+  if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxOwnPage)
+    record.ownPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
+  answer(exchange, failure.status, errorPage(homeOf(exchange), exchange, failure, record, warnings));
+  takeOver(exchange);
+}
+
+function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): Hooks {
+  let warnings: readonly string[] | undefined;
+  const history = new History(settings.keep);
+  const admits = admitting(settings.allowedAddresses, settings.allowedHosts);
+
+  function conclude(exchange: Exchange): void {
+    const { devTrace: trace, response, ctx } = exchange;
+    if (trace.isOwn) return answerOwn(exchange, history, admits(exchange));
+    const record = trace.record ?? keep(exchange, history, response.status);
+    // The kernel, or middleware further out, has the last word on the status.
+    void exchange.closed().then(() => ctx.res.headersSent && (record.status = ctx.res.statusCode));
+    if (ctx.headerSent) return;
+    const failure = settings.errorPage && admits(exchange) && failureOf(exchange);
+    if (failure) explain(exchange, failure, record, warnings ?? bootWarnings.end());
+    if (settings.serverTiming)
+      response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
+  }
+
+  return {
+    wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, conclude),
+    routeStartup(exchange) {
+      const { devTrace: trace, request, response, ctx } = exchange;
+      // What is logged from here on is about requests.
+      warnings ??= bootWarnings.end();
+      trace.isOwn = `${request.path}/`.startsWith(`${prefix}/`);
+      // The page is written last of all, so that no other plugin changes it.
+      if (trace.isOwn) return response.end();
+      if ('view' in exchange) exchange.view.observers?.push(trace.observe);
+      // A request that other middleware answers, or that hangs, never gets to `send`.
+      void exchange.closed().then(() => {
+        if (!trace.record) keep(exchange, history, ctx.res.headersSent ? ctx.res.statusCode : undefined);
+      });
+    },
+    error: ({ error, exchange }) => exchange?.peek('devTrace')?.noteError(error),
+  };
+}
+
+/** Explains errors and 404s, and keeps a timeline of recent requests. It boots in development only. */
+export const devTools: PluginFactory<DevToolsOptions> = definePlugin({
+  name: 'devTools',
+  // After the router has found the base URL, and before anything can turn a request away.
+  stackIndex: StackIndex.devTools,
+  after: ['router'],
+  options,
+  exchange: { devTrace: (exchange) => new Trace(exchange) },
+  setup({ env }) {
+    if (env === 'development') return;
+    const message = `"devTools" shows source code, and the environment is "${env}". Remove it: in development it joins by itself.`;
+    throw new ForecourtError('DEVELOPMENT_ONLY', message);
+  },
+  hooks: (services, settings) => hooks(settings, bootWarningsOf(services)),
+});
+
+export default devTools;

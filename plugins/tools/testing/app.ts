@@ -1,0 +1,83 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type App, ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
+import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
+import { invalid } from './arguments.js';
+import { type ClientOptions, createTestClient, type TestClient } from './client.js';
+import { awayFromData, inMemory } from './isolation.js';
+import type { LogLine } from './result.js';
+
+export interface TestApp extends App {
+  /** A new visitor, with cookies of their own. */
+  client(options?: ClientOptions): TestClient;
+  /** Every line since the boot began. */
+  readonly logged: readonly LogLine[];
+  /**
+   * Boots the application again with other services, hands that app to `test`, and closes it afterwards. Singletons,
+   * plugins and steps keep what they were built with, so only a new boot reaches them all. This app stays as it is.
+   *
+   * @example
+   * await app.override({ mailer: asValue(fake) }, async (app) => {
+   *   await app.client().post('/contact', { form: { text: 'Hello' } });
+   * });
+   */
+  override<Result>(services: Registrations, test: (app: TestApp) => Result | Promise<Result>): Promise<Result>;
+}
+
+function explain(error: unknown): unknown {
+  if (!(error instanceof ForecourtError) || error.code !== 'CONFIG_SECTION_MISSING') return error;
+  if (!error.detail.includes('no section "testing"')) return error;
+  const remedy =
+    'Tests run in the environment "testing". Add that section, as in [testing : production], or pass "env".';
+  return new ForecourtError('CONFIG_SECTION_MISSING', `${error.detail} ${remedy}`, { cause: error });
+}
+
+function overrideFor({ container }: App, options: AppOptions): TestApp['override'] {
+  return async (services, test) => {
+    if (typeof test !== 'function')
+      throw invalid('override() has no test to run. Write override(services, (app) => …).');
+    const stray = Object.keys(services).find((name) => !container.hasRegistration(name));
+    if (stray !== undefined)
+      throw invalid(
+        `There is no service "${stray}" to override. ${suggest(stray, Object.keys(container.registrations))}`,
+      );
+    const app = await createTestApp({ ...options, services: { ...options.services, ...services } });
+    try {
+      return await test(app);
+    } finally {
+      await app.close();
+    }
+  };
+}
+
+/**
+ * Boots an application for tests: in the environment `testing`, with its sessions and its log in memory.
+ *
+ * @example
+ * const app = await createTestApp({ root: new URL('../application', import.meta.url) });
+ * assert.equal((await app.client().get('/')).action, 'default/index/index');
+ * await app.close();
+ */
+export async function createTestApp(options: AppOptions = {}): Promise<TestApp> {
+  const env = options.env || 'testing';
+  const logged: LogLine[] = [];
+  let folder: string | undefined;
+  const scratch = (): string => (folder ??= mkdtempSync(join(tmpdir(), 'forecourt-test-')));
+  const tidy = (): void => void (folder && rmSync(folder, { recursive: true, force: true }));
+  try {
+    const config = await awayFromData({ ...options, env }, scratch);
+    const services = { ...inMemory(options, logged), ...options.services };
+    const app = await createApp({ ...options, env, config, services });
+    const close = app.close.bind(app);
+    return Object.assign(app, {
+      logged,
+      client: (settings?: ClientOptions) => createTestClient(app, settings),
+      override: overrideFor(app, options),
+      close: (...settings: Parameters<App['close']>) => close(...settings).finally(tidy),
+    });
+  } catch (error) {
+    tidy();
+    throw explain(error);
+  }
+}

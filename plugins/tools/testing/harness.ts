@@ -1,0 +1,135 @@
+import { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import { type Duplex, PassThrough } from 'node:stream';
+import { expectOptions } from '../../../helpers/arguments.js';
+import {
+  type App,
+  createKernel,
+  type Exchange,
+  type KernelOptions,
+  type Plugin,
+  type RequestEvent,
+  suggest,
+} from '../../../kernel/index.js';
+import { withoutValues } from '../../kit/driver-errors.js';
+import { invalid, mergeHeaders, toUrl } from './arguments.js';
+import { type ClientOptions, createTestClient, type TestClient } from './client.js';
+import { type Aim, route, standIn, targetOf } from './stand-in.js';
+import { socketFor } from './message.js';
+
+export interface HarnessOptions extends Aim, Pick<KernelOptions, 'env' | 'services'> {
+  /** Others that it needs. */
+  plugins?: readonly Plugin[];
+  /** Stands for the action in a client's request, once the guards have approved. */
+  action?: (exchange: Exchange) => unknown;
+}
+
+/** `names`, `params` and `annotations` replace the harness's. */
+export interface ExchangeOptions extends Aim {
+  url?: string;
+  method?: string;
+  headers?: Readonly<Record<string, string>>;
+  /** As if it had been parsed. */
+  body?: unknown;
+}
+
+export interface PluginHarness extends App {
+  /** Its requests go through the whole lifecycle. */
+  client(options?: ClientOptions): TestClient;
+  /** An exchange that has been routed and has a target, but that no hook has seen. */
+  exchange(options?: ExchangeOptions): Exchange;
+  /** Runs the hooks of one event, on a new exchange unless one is given. It rejects with what a hook throws. */
+  raise(event: RequestEvent, exchange?: Exchange): Promise<Exchange>;
+}
+
+const kernelEvents =
+  'routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch postDispatch dispatchLoopShutdown send';
+
+function createExchange(app: App, options: ExchangeOptions): Exchange {
+  const url = toUrl(options.url ?? '/', 'http://localhost');
+  const socket: Duplex = Object.assign(new PassThrough(), socketFor({ url, ip: '127.0.0.1' }));
+  const req = Object.assign(new IncomingMessage(socket as Socket), {
+    url: url.pathname + url.search,
+    method: options.method?.toUpperCase() ?? 'GET',
+    headers: mergeHeaders({ host: url.host }, options.headers),
+    complete: true,
+  });
+  req.push(null);
+  const res = Object.assign(new ServerResponse(req), { statusCode: 404 });
+  const { wiring } = app.plugins;
+  const exchange = new wiring.Exchange(app.koa.createContext(req, res), app, wiring) as Exchange;
+  route(exchange, options);
+  Object.assign(exchange.request, { body: options.body, dispatched: true });
+  exchange.target = targetOf(exchange.request.names, options.annotations);
+  return exchange;
+}
+
+async function raise(app: App, event: RequestEvent, exchange: Exchange): Promise<Exchange> {
+  const declared = app.plugins.list().flatMap(({ events = {} }) => Object.entries(events));
+  const known = [
+    ...kernelEvents.split(' '),
+    ...declared.filter(([, kind]) => kind === 'request').map(([name]) => name),
+  ];
+  if (!known.includes(event)) throw invalid(`"${event}" is no request event. ${suggest(event, known)}`);
+  if (typeof exchange.raise !== 'function') throw invalid('raise() takes an exchange. Make one with exchange().');
+  if (event === 'send') exchange.response.reopen();
+  try {
+    await exchange.raise(event);
+  } catch (thrown) {
+    // Only the kernel can tell a failure from the throw that ends a response, and it reports only the former.
+    const reported: Error[] = [];
+    const stop = app.on('error', ({ error }) => reported.push(error));
+    exchange.fail(thrown);
+    stop();
+    if (reported.length > 0) throw thrown;
+  }
+  return exchange;
+}
+
+/**
+ * Boots one plugin on a bare kernel, with a stand-in for the router and the dispatcher.
+ *
+ * @example
+ * const harness = await createPluginHarness(quota({ limit: 0 }), { annotations: [metered()] });
+ * const { response } = await harness.raise('guard');
+ * assert.equal(response.status, 429);
+ * await harness.close();
+ */
+export async function createPluginHarness(plugin: Plugin, options: HarnessOptions = {}): Promise<PluginHarness> {
+  expectOptions('A plugin harness', options, [
+    'env',
+    'services',
+    'plugins',
+    'action',
+    'names',
+    'params',
+    'annotations',
+  ]);
+  const { env = 'testing', services, plugins: others = [], action, ...aim } = options;
+  const given = [...others, plugin];
+  const plugins = given.some((it) => it?.name === 'dispatcher') ? given : [standIn(aim, action), ...given];
+  const app = await createKernel({ env, services, plugins });
+  // A client's results have its errors, so the kernel need print only the others.
+  app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutValues(error))));
+
+  const open: Exchange[] = [];
+  const close = app.close.bind(app);
+  const exchange = (own: ExchangeOptions = {}): Exchange => {
+    expectOptions('An exchange', own, ['url', 'method', 'headers', 'body', 'names', 'params', 'annotations']);
+    open.push(createExchange(app, { ...aim, ...own }));
+    return open.at(-1) as Exchange;
+  };
+  return Object.assign(app, {
+    client: (settings?: ClientOptions) => createTestClient(app, settings),
+    exchange,
+    raise: (event: RequestEvent, on = exchange()) => raise(app, event, on),
+    async close(...settings: Parameters<App['close']>) {
+      for (const it of open.splice(0)) {
+        const disposal = it.release();
+        it.ctx.res.emit('close');
+        await disposal;
+      }
+      await close(...settings);
+    },
+  });
+}

@@ -1,0 +1,86 @@
+import { asFunction } from 'awilix';
+import {
+  definePlugin,
+  type Exchange,
+  type Hooks,
+  type PluginFactory,
+  type Registrations,
+  type Services,
+} from '../../../kernel/index.js';
+import { optional } from '../../kit/optional-services.js';
+import { StackIndex } from '../../kit/stack-index.js';
+import { failureHooks } from './failure.js';
+import { LegacyIdentities } from './identity.js';
+import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
+import { Ownership } from './ownership.js';
+import { Relay } from './relay.js';
+import { Site } from './site.js';
+
+declare module '../../../kernel/index.js' {
+  interface Services {
+    /** @internal */
+    legacySite: Site;
+  }
+  interface Exchange {
+    /** @internal Why the request could not be passed on. */
+    legacyFailure: Error | undefined;
+  }
+}
+
+function services(settings: LegacySettings): Registrations {
+  const { url, identityUrl } = settings;
+  const legacySite = asFunction(() => new Site(url))
+    .singleton()
+    .disposer((site) => site.close());
+  if (identityUrl === undefined) return { legacySite };
+  const identitySource = asFunction((all: Services) => new LegacyIdentities(all.legacySite, settings, identityUrl));
+  return { legacySite, identitySource: identitySource.singleton() };
+}
+
+function hooks({ dispatcher, legacySite, container }: Services, settings: LegacySettings): Hooks {
+  const ownership = new Ownership(dispatcher);
+  const source = optional({ container }, 'identitySource');
+
+  async function passOn(exchange: Exchange): Promise<void> {
+    // What the input plugin would refuse is for PHP to judge.
+    if (exchange.peek('inputError')) exchange.inputError = undefined;
+    if (exchange.peek('uploadStage')) exchange.uploadStage = undefined;
+    // Slow PHP is a 504 after this plugin's own timeout.
+    if ('liftDeadline' in exchange) exchange.liftDeadline();
+    const forget = (): void => (source instanceof LegacyIdentities ? source.forget(exchange) : undefined);
+    try {
+      await new Relay(exchange, settings).run(legacySite, forget);
+      exchange.response.end();
+    } catch (error) {
+      exchange.legacyFailure = error as Error;
+      throw error;
+    } finally {
+      // Again, as PHP writes its session when the script ends, and may have done so even if no answer came.
+      forget();
+    }
+  }
+
+  return {
+    ...failureHooks,
+    error: ({ error, exchange }) => exchange && ownership.review(exchange, error),
+    routeShutdown: (exchange) => ownership.narrow(exchange),
+    // Not sooner: the middleware after Forecourt is asked first, and then the maintenance plugin.
+    dispatchLoopStartup: (exchange) => (ownership.isPhps(exchange) ? passOn(exchange) : undefined),
+    ...(dispatcher.settings.useDefaultControllerAlways && { guard: (exchange) => ownership.refuseStandIn(exchange) }),
+  };
+}
+
+/** Passes whatever Forecourt has no action for to the PHP site, and shares that site's login. */
+export const legacy: PluginFactory<LegacyOptions> = definePlugin({
+  name: 'legacy',
+  stackIndex: StackIndex.legacy,
+  requires: ['dispatcher'],
+  after: ['proxy', 'maintenance', 'rateLimiter'],
+  options: legacyOptions,
+  services,
+  exchange: { legacyFailure: () => undefined },
+  hooks,
+});
+
+export default legacy;
+export type { LegacyOptions };

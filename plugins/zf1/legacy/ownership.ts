@@ -1,0 +1,65 @@
+import { type Exchange, ForecourtError, type Names } from '../../../kernel/index.js';
+import type { Dispatcher } from '../../mvc/dispatcher/index.js';
+import { pathOf } from '../../kit/action-names.js';
+
+const codeOf = (error: unknown): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
+
+/** Which requests and actions are still PHP's. */
+export class Ownership {
+  readonly #dispatcher: Dispatcher;
+
+  constructor(dispatcher: Dispatcher) {
+    this.#dispatcher = dispatcher;
+  }
+
+  /** Narrows the kernel's question: neither empty names nor `useDefaultControllerAlways` lead to the home page. */
+  narrow(exchange: Exchange): void {
+    const { request } = exchange;
+    if (request.controller === '' || this.#dispatcher.settings.useDefaultControllerAlways)
+      exchange.isDispatchable = () => request.controller !== '' && this.#has(request.names);
+  }
+
+  /** Asked once, when the middleware after Forecourt has had its turn. */
+  isPhps(exchange: Exchange): boolean {
+    if (exchange.response.exceptions.length > 0 || exchange.isDispatchable?.()) return false;
+
+    // A plugin that turned the request away from one of our actions has not asked for PHP's version of that action.
+    const routed = exchange.peek('route')?.params;
+    const name = (key: keyof Names): string => (typeof routed?.[key] === 'string' ? routed[key] : '');
+    return !routed || !this.#has({ module: name('module'), controller: name('controller'), action: name('action') });
+  }
+
+  /** Acts on a request's first error before the error handler does. */
+  review(exchange: Exchange, error: Error): void {
+    const { response, passes, target } = exchange;
+    if (response.exceptions.length !== 1 || response.exceptions[0] !== error || response.ended) return;
+    const code = codeOf(error);
+    if (passes.length === 0) {
+      if (exchange.peek('route') || (code !== 'NO_ROUTE' && codeOf(error.cause) !== 'NO_ROUTE')) return;
+      // The router's refusal is no error here, and the error page must stay free for PHP's failure.
+      response.exceptions.pop();
+      response.removeHeader('Allow');
+    } else if (target ? code === 'NO_ACTION' && !target.exists : code === 'NO_CONTROLLER') {
+      response.exceptions.pop();
+      exchange.fail(unported(exchange, target ?? exchange.request.names, error));
+    }
+  }
+
+  /** With `useDefaultControllerAlways`, a forward to a PHP controller would show the home page. */
+  refuseStandIn(exchange: Exchange): void {
+    const { target, passes, isBranch } = exchange;
+    const asked = passes.at(-1);
+    const { controller, action } = this.#dispatcher.defaults;
+    if (isBranch || !asked || target?.controller !== controller || target.action !== action) return;
+    if (asked.controller !== controller && !this.#dispatcher.hasController(asked)) throw unported(exchange, asked);
+  }
+
+  #has(names: Names): boolean {
+    return this.#dispatcher.isDispatchable(names) && this.#dispatcher.hasController(names);
+  }
+}
+
+function unported({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
+  const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(pathOf(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
+  return new ForecourtError('LEGACY_FORWARD', message, { cause });
+}

@@ -1,0 +1,121 @@
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import { finished } from 'node:stream/promises';
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { framingOf, spentBody } from './body.js';
+import { copyHead, loopMark, visitHeaders, visitorsHeaders } from './headers.js';
+import type { LegacySettings } from './options.js';
+import type { Site } from './site.js';
+
+/** As it was sent. A scheme and host in front are left out, or PHP's server could take it for a proxy request. */
+function targetOf({ ctx }: Exchange): string {
+  return ctx.originalUrl.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*\/?/i, '/');
+}
+
+/** One request's way to PHP, and its answer's way back. */
+export class Relay {
+  readonly #exchange: Exchange;
+  readonly #settings: LegacySettings;
+  readonly #abort = new AbortController();
+  #outgoing: ClientRequest | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #stoppedBy: 'visitor' | 'timeout' | undefined;
+
+  constructor(exchange: Exchange, settings: LegacySettings) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+  }
+
+  /** Rejects only while an error page is still possible. `answered` is called before the visitor sees anything. */
+  async run(site: Site, answered: () => void): Promise<void> {
+    const exchange = this.#exchange;
+    const { ctx } = exchange;
+    const { req, res, socket } = ctx;
+    const [framing, mark] = [framingOf(exchange), loopMark(ctx, this.#settings)];
+    const bytes = framing && req.readableEnded ? await spentBody(exchange) : undefined;
+    const leave = (): void => this.#stop('visitor');
+    // A response that waits behind another on its connection hears nothing when the visitor leaves.
+    const connection = res.socket ? res : socket;
+    connection.once('close', leave);
+    this.#timer = setTimeout(() => this.#onSilence(), this.#settings.timeout);
+    try {
+      if (socket.destroyed) return void (ctx.respond = false);
+      const answer = await site.ask({
+        method: ctx.method,
+        path: targetOf(exchange),
+        headers: [...visitHeaders(ctx, this.#settings), ...visitorsHeaders(ctx), mark, ...(framing ? [framing] : [])],
+        signal: this.#abort.signal,
+        send: framing && ((outgoing) => (bytes ? outgoing.end(bytes) : this.#upload(outgoing))),
+      });
+      answered();
+      await this.#download(answer);
+    } catch (cause) {
+      if (this.#stoppedBy !== 'visitor' && !res.headersSent) throw this.#failure(cause as Error);
+      if (this.#stoppedBy !== 'visitor') exchange.report(this.#failure(cause as Error));
+      // With the status gone, only a broken connection tells the visitor that the answer is not whole.
+      ctx.respond = false;
+      res.destroy();
+    } finally {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+      connection.off('close', leave);
+      this.#dropUpload();
+    }
+  }
+
+  readonly #heard = (): void => void this.#timer?.refresh();
+
+  #upload(outgoing: ClientRequest): void {
+    this.#outgoing = outgoing;
+    this.#exchange.ctx.req.on('data', this.#heard).pipe(outgoing);
+  }
+
+  /** PHP may answer, or fail, before it has the whole body. The connection's next request waits behind the rest. */
+  #dropUpload(): void {
+    if (!this.#outgoing) return;
+    this.#exchange.ctx.req.off('data', this.#heard).unpipe(this.#outgoing).resume();
+    this.#outgoing.destroy();
+  }
+
+  async #download(answer: IncomingMessage): Promise<void> {
+    const { ctx, response } = this.#exchange;
+    const { statusCode = 0 } = answer;
+    if (statusCode < 200 || statusCode > 599) {
+      answer.destroy();
+      throw new Error(`its status was ${statusCode}`);
+    }
+    response.resetContent();
+    response.removeHeader('Content-Language');
+    response.status = statusCode;
+    copyHead(answer, ctx.res);
+    ctx.respond = false;
+    // Sends the head now. `flushHeaders` would re-encode its bytes.
+    if (answer.readableLength === 0 && !answer.complete) ctx.res.write(Buffer.alloc(0));
+    this.#heard();
+    answer.on('data', this.#heard).pipe(ctx.res);
+    await finished(answer);
+  }
+
+  #onSilence(): void {
+    const { req, res } = this.#exchange.ctx;
+    const outgoing = this.#outgoing;
+    // An upload that has stalled is not PHP's fault, and the server's own `requestTimeout` ends it.
+    const awaitsBody = outgoing?.socket?.connecting === false && !req.complete && !outgoing.writableNeedDrain;
+    if (awaitsBody && !res.headersSent) this.#heard();
+    else this.#stop(res.writableNeedDrain ? 'visitor' : 'timeout');
+  }
+
+  #stop(by: 'visitor' | 'timeout'): void {
+    this.#stoppedBy ??= by;
+    this.#abort.abort();
+  }
+
+  #failure(cause: NodeJS.ErrnoException): ForecourtError {
+    const { url, timeout } = this.#settings;
+    if (this.#stoppedBy === 'timeout') {
+      const message = `The PHP site at ${url} was silent for ${timeout} ms. Find what holds it up, or raise legacy.timeout.`;
+      return new ForecourtError('LEGACY_TIMEOUT', message, { status: 504 });
+    }
+    const message = `The PHP site at ${url} gave no whole answer: ${cause.message || cause.code}. Check that it runs, and legacy.url.`;
+    return new ForecourtError('LEGACY_UNAVAILABLE', message, { status: 502, cause });
+  }
+}
