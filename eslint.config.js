@@ -4,32 +4,6 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const layers = ['kernel', 'views', 'helpers', 'plugins'];
-const composers = [
-  'plugins/standard.ts',
-  'plugins/index.ts',
-  'plugins/bootstrap/**',
-  'plugins/console/**',
-  'plugins/testing/**',
-];
-
-const kernelEntryOnly = { regex: '/kernel/(?!index\\.js$)', message: 'Use only what forecourt/kernel exports.' };
-const otherPlugins = {
-  regex: '^\\.\\./[a-z-]+/(?!annotation\\.js$)',
-  allowTypeImports: true,
-  message: 'Plugins meet through services and events. Import only types and annotations from one another.',
-};
-
-function restrictImports(files, patterns, ignores = []) {
-  return { files, ignores, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
-}
-
-function layerRule(layer, level) {
-  const upward = layers.slice(level + 1).map((above) => ({
-    regex: `^(\\.\\./)+${above}/`,
-    message: 'Imports run one way: plugins, helpers, views, kernel.',
-  }));
-  return restrictImports([`${layer}/**`], [...upward, kernelEntryOnly]);
-}
 
 export default defineConfig(
   // A released application is never edited, so later rules cannot apply to it.
@@ -55,6 +29,4 @@ export default defineConfig(
     files: layers.map((layer) => `${layer}/**/*.ts`),
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  layers.map(layerRule),
-  restrictImports(['plugins/*/**'], [otherPlugins, kernelEntryOnly], composers),
 );

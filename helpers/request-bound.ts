@@ -1,11 +1,11 @@
 import { type Exchange, ForecourtError, type Request, type Response } from '../kernel/index.js';
 
 /** What controllers and action helpers share: once built, each belongs to one exchange. */
-export class Participant {
+export class RequestBound {
   #exchange: Exchange | undefined;
 
   /** For a dispatcher: gives a new controller its request. */
-  static join<Joining extends Participant>(participant: Joining, exchange: Exchange): Joining {
+  static join<Joining extends RequestBound>(participant: Joining, exchange: Exchange): Joining {
     participant.#exchange = exchange;
     return participant;
   }

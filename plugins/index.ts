@@ -50,7 +50,7 @@ export { deadline } from './http/request-deadline/index.js';
 export { rateLimit } from './security/rate-limiter/index.js';
 export { closeOnSignals } from './application/signals.js';
 export { defineRoute, type Route, type RouteConfig } from './mvc/router/index.js';
-export { StackIndex } from './kit/stack-index.js';
+export { StackIndex } from './kit/index.js';
 export { standardPlugins } from './standard.js';
 export {
   element,

@@ -1,9 +1,9 @@
 /** Rendering stays synchronous until it meets a promise. Only a native one means that it has to wait. */
-export type Eventual<Value = void> = Value | Promise<Value>;
+export type MaybePromise<Value = void> = Value | Promise<Value>;
 
 export function whenDone<Value, Result>(
-  value: Eventual<Value>,
-  next: (value: Value) => Eventual<Result>,
-): Eventual<Result> {
+  value: MaybePromise<Value>,
+  next: (value: Value) => MaybePromise<Result>,
+): MaybePromise<Result> {
   return value instanceof Promise ? value.then(next) : next(value);
 }

@@ -23,7 +23,7 @@ class Rendering implements Promise<void> {
 }
 
 /** Work that lands whether or not its caller awaits it. */
-export class Pending {
+export class PendingWork {
   #all: Rendering[] = [];
 
   get isEmpty(): boolean {

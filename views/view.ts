@@ -1,9 +1,9 @@
 import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index.js';
 import { blankVariables, type Variables, type ViewEngine } from './engine.js';
-import { type Eventual, whenDone } from './maybe-promise.js';
+import { type MaybePromise, whenDone } from './maybe-promise.js';
 import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
-import { Pending } from './pending-work.js';
+import { PendingWork } from './pending-work.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
 import { findTemplate, type Template, withSuffix } from './templates.js';
 
@@ -79,7 +79,7 @@ export class View {
   readonly #filters: OutputFilter[] = [];
   #paths: readonly ScriptPath[];
   #helpers: HelperSet | undefined;
-  readonly #pending = new Pending();
+  readonly #pending = new PendingWork();
   /** The variables that nobody has assigned since `watch()`. */
   #watched: Variables | undefined;
   #assignedInstances: object[] | undefined;
@@ -188,17 +188,17 @@ export class View {
   // The same again, but with a promise only if there is something to wait for.
 
   /** @internal */
-  renderLayoutNow(layout: string, variables?: Variables): Eventual<string> {
+  renderLayoutNow(layout: string, variables?: Variables): MaybePromise<string> {
     return this.#render(layout, 'layouts', this.variables, variables);
   }
 
   /** @internal */
-  partialNow(script: string, variables?: object): Eventual<Markup | string> {
+  partialNow(script: string, variables?: object): MaybePromise<Markup | string> {
     return whenDone(this.#render(script, 'partials', variables), (output) => asOutput(formatOf(script), output));
   }
 
   /** @internal */
-  renderIntoNow(segment: string | undefined, script: Script): Eventual {
+  renderIntoNow(segment: string | undefined, script: Script): MaybePromise {
     const { response } = this.exchange as Exchange;
     // Text that was not escaped must not go out as HTML.
     if (formatOf(this.#fileOf(script)) === 'text' && response.getHeader('Content-Type') === undefined) {
@@ -209,7 +209,7 @@ export class View {
   }
 
   /** @internal */
-  settleNow(): Eventual {
+  settleNow(): MaybePromise {
     return this.#pending.isEmpty ? undefined : this.#pending.settle();
   }
 
@@ -250,7 +250,7 @@ export class View {
     return typeof script === 'string' ? withSuffix(script, this.suffix) : script.file;
   }
 
-  #render(script: Script, kind: TemplateKind, scope?: object, over?: object): Eventual<string> {
+  #render(script: Script, kind: TemplateKind, scope?: object, over?: object): MaybePromise<string> {
     const surroundings = this.#lookup;
     const template = findTemplate(this.#fileOf(script), surroundings[kind]);
     const format = (typeof script === 'object' && script.format) || formatOf(template.name);

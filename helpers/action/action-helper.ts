@@ -1,5 +1,5 @@
 import type { Helpers, RequestServices } from '../../kernel/index.js';
-import { Participant } from '../request-bound.js';
+import { RequestBound } from '../request-bound.js';
 import type { HelperBroker } from './broker.js';
 
 declare module '../../kernel/index.js' {
@@ -11,13 +11,13 @@ declare module '../../kernel/index.js' {
 }
 
 /** The running controller. The dispatcher's `Controller` is merged into this. */
-export interface CurrentController extends Participant {}
+export interface CurrentController extends RequestBound {}
 
 /**
  * Code that controllers share. One instance serves a whole request, and its constructor gets the services.
  * A helper with a `direct` method can be called: `this.helpers.name(…)`.
  */
-export abstract class ActionHelper extends Participant {
+export abstract class ActionHelper extends RequestBound {
   /** Runs for every controller, before its `init`. */
   init?(): unknown;
   /** Runs before every controller's `preDispatch`. */

@@ -1,7 +1,7 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
-import { Pending } from '../../views/pending-work.js';
+import { PendingWork } from '../../views/pending-work.js';
 import { expose } from '../expose.js';
-import { Participant } from '../request-bound.js';
+import { RequestBound } from '../request-bound.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
 
@@ -14,7 +14,7 @@ export class HelperBroker {
   readonly #built = new Map<HelperEntry, ActionHelper>();
   #controller: CurrentController | undefined;
   #hooked: HookedHelpers | undefined;
-  #pending: Pending | undefined;
+  #pending: PendingWork | undefined;
 
   /** @internal */
   constructor(registry: HelperRegistry, exchange: Exchange) {
@@ -34,7 +34,7 @@ export class HelperBroker {
 
   /** Has the helpers' next hooks wait for some work, so that it lands or fails even if the action does not await it. */
   track(work: Promise<void>): Promise<void> {
-    return (this.#pending ??= new Pending()).add(work);
+    return (this.#pending ??= new PendingWork()).add(work);
   }
 
   /** For a dispatcher: runs one hook of each helper that has it, and stays synchronous for as long as they do. */
@@ -62,7 +62,7 @@ export class HelperBroker {
   #instanceOf(entry: HelperEntry): ActionHelper {
     let helper = this.#built.get(entry);
     if (!helper) {
-      helper = Participant.join(new entry.Helper(this.#exchange.services), this.#exchange);
+      helper = RequestBound.join(new entry.Helper(this.#exchange.services), this.#exchange);
       for (const hook of hooks) if (helper[hook] && !(hook in entry.Helper.prototype)) throw hookAsField(entry, hook);
       this.#built.set(entry, helper);
     }

@@ -1,8 +1,7 @@
 import { inspect } from 'node:util';
 import { type App, type CloseOptions, ForecourtError } from '../../kernel/index.js';
 import type { CrashLog } from '../services/log/crash-log.js';
-import { optional } from '../kit/optional-services.js';
-import { printableError, writeSafely } from '../kit/terminal.js';
+import { optionalService, printableError, writeSafely } from '../kit/index.js';
 
 type Closable = Pick<App, 'close'> & Partial<Pick<App, 'container'>>;
 
@@ -72,7 +71,7 @@ const hasOwnRejectionMode = (): boolean =>
  */
 export function closeOnCrash(app: Closable, options?: CloseOptions): () => void {
   const { container } = app;
-  const log = container && optional({ container }, 'openLog')?.crashLog;
+  const log = container && optionalService({ container }, 'openLog')?.crashLog;
   log?.start();
   if (watched.size === 0) {
     process.on('uncaughtExceptionMonitor', onException);

@@ -1,6 +1,6 @@
 import type { App, CloseOptions } from '../../kernel/index.js';
 import { closeOnCrash } from './crashes.js';
-import { printableError } from '../kit/terminal.js';
+import { printableError } from '../kit/index.js';
 
 const signals = ['SIGTERM', 'SIGINT'] as const;
 

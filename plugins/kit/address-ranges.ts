@@ -2,13 +2,13 @@ import { BlockList, isIP } from 'node:net';
 
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4');
 
-export function isRange(text: string): boolean {
+export function isAddressRange(text: string): boolean {
   const [, address = '', bits = '0'] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
   return text === 'loopback' || (isIP(address) !== 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128));
 }
 
 /** BlockList matches an IPv4-mapped address against IPv4 ranges by itself. */
-export function trusting(ranges: readonly string[]): (address: string) => boolean {
+export function addressMatcher(ranges: readonly string[]): (address: string) => boolean {
   const list = new BlockList();
   for (const range of ranges.flatMap((it) => (it === 'loopback' ? ['127.0.0.0/8', '::1'] : it))) {
     const [address = '', bits] = range.split('/');

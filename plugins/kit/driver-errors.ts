@@ -1,7 +1,7 @@
 // Database and Redis errors carry the values of the failed command: passwords, sessions, personal data.
 // They are recognised by their fields, so that no driver is loaded for it and a serialised error is recognised too.
 import { inspect } from 'node:util';
-import { isPlain } from '../../helpers/arguments.js';
+import { isPlain } from '../../helpers/index.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -122,7 +122,7 @@ export function valueMask(errors: unknown): (text: string) => string {
  * A copy to log or print, in which no driver's error has values: not in its fields, message or stack, nor in an error
  * that wraps it. The original stays whole for the application's code. Without a driver's error, it is returned as it is.
  */
-export function withoutValues<Value>(root: Value): Value {
+export function withoutQueryValues<Value>(root: Value): Value {
   const found = driverErrorsIn(root);
   if (found.size === 0) return root;
   const hide = replacer(found);
@@ -148,5 +148,5 @@ export function withoutValues<Value>(root: Value): Value {
 /** Makes `inspect` and `console.error` print the error without a driver's values. Error pages print it that way. */
 export function hideValuesFromInspect(error: Error): void {
   if (inspect.custom in error || driverErrorsIn(error).size === 0) return;
-  Reflect.defineProperty(error, inspect.custom, { value: () => withoutValues(error), configurable: true });
+  Reflect.defineProperty(error, inspect.custom, { value: () => withoutQueryValues(error), configurable: true });
 }

@@ -1,6 +1,6 @@
 import { ForecourtError, type Response } from '../../kernel/index.js';
 
-export function takes(allowed: readonly string[], method: string): boolean {
+export function allowsMethod(allowed: readonly string[], method: string): boolean {
   return allowed.includes(method) || (method === 'HEAD' && allowed.includes('GET'));
 }
 
@@ -8,7 +8,12 @@ export function allowHeader(allowed: readonly string[]): string {
   return [...new Set(allowed.includes('GET') ? [...allowed, 'HEAD'] : allowed)].sort().join(', ');
 }
 
-export function refuseMethod(response: Response, method: string, allowed: readonly string[], cause?: Error): never {
+export function throwMethodNotAllowed(
+  response: Response,
+  method: string,
+  allowed: readonly string[],
+  cause?: Error,
+): never {
   const allow = allowHeader(allowed);
   response.setHeader('Allow', allow);
   const message = `This address does not take ${method} requests. Use ${allow}.`;

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
-import { isFile, isFolder } from '../../views/files.js';
-import { isRange } from './address-ranges.js';
+import { isFile, isFolder } from '../../views/index.js';
+import { isAddressRange } from './address-ranges.js';
 
 // Config files give every value as text, so each of these takes text too.
 
@@ -13,7 +13,7 @@ export const flag = z.union(
 /** An empty value is off, but is kept apart for a warning: an unset variable reads the same. */
 export const flagOrBlank = z.union([z.literal(''), flag], 'expected true or false');
 
-export const count = z
+export const integer = z
   .union(
     [
       z.number(),
@@ -27,18 +27,18 @@ export const count = z
   )
   .pipe(z.int());
 
-export const positive = count.pipe(z.int().positive());
+export const positive = integer.pipe(z.int().positive());
 
 export function callback<Type>(): z.ZodType<Type, Type> {
   return z.custom<Type>((value) => typeof value === 'function', 'expected a function');
 }
 
-export const name = z.string().min(1);
+export const text = z.string().min(1);
 
 /** A list, or text with commas. */
-export const names = z.union([z.array(name).readonly(), z.string().transform((text) => text.trim().split(/\s*,\s*/))]);
+export const list = z.union([z.array(text).readonly(), z.string().transform((text) => text.trim().split(/\s*,\s*/))]);
 
-export const path = z.union([name, z.instanceof(URL).transform((url) => fileURLToPath(url))], 'expected a path or URL');
+export const path = z.union([text, z.instanceof(URL).transform((url) => fileURLToPath(url))], 'expected a path or URL');
 
 export const folder = path.refine(isFolder, 'there is no such folder');
 export const file = path.refine(isFile, 'there is no such file');
@@ -46,7 +46,10 @@ export const file = path.refine(isFile, 'there is no such file');
 /** Up to the longest that a timer can wait. */
 export const milliseconds = positive.pipe(z.number().max(2 ** 31 - 1));
 
-export const addresses = names.refine((list) => list.every(isRange), 'expected addresses, CIDR ranges or "loopback"');
+export const addresses = list.refine(
+  (list) => list.every(isAddressRange),
+  'expected addresses, CIDR ranges or "loopback"',
+);
 
 /** A scheme, a host and perhaps a port. */
 export const origin = (error: string): z.ZodString =>

@@ -2,7 +2,7 @@ import type { Exchange, Services } from '../../kernel/index.js';
 import type { ViewRenderer } from '../pages/view-renderer/index.js';
 
 /** A singleton whose plugin may be off. */
-export function optional<Name extends keyof Services>(
+export function optionalService<Name extends keyof Services>(
   { container }: Pick<Services, 'container'>,
   name: Name,
 ): Services[Name] | undefined {
@@ -10,6 +10,6 @@ export function optional<Name extends keyof Services>(
 }
 
 /** The request's view renderer, unless that plugin is off. */
-export function rendererOf(exchange: Exchange): ViewRenderer | undefined {
+export function viewRendererOf(exchange: Exchange): ViewRenderer | undefined {
   return 'helpers' in exchange && 'viewRenderer' in exchange.helpers ? exchange.helpers.viewRenderer : undefined;
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
 /** Gives a source of 128-bit ids. They are drawn in bulk, as one call for each would cost more than routing does. */
-export function randomIds(): () => string {
+export function randomIdGenerator(): () => string {
   let stock = '';
   return () => {
     stock ||= randomBytes(16 * 256).toString('hex');

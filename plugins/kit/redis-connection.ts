@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import type { Redis } from 'ioredis';
 import { ForecourtError } from '../../kernel/index.js';
-import { inTime } from './timeout.js';
+import { withTimeout } from './timeout.js';
 
 export interface RedisSettings {
   url: string;
@@ -86,7 +86,7 @@ export class RedisConnection {
     client.on('error', (error: Error) => (reason = error)).on('end', ended);
     // A database that the server lacks is only such an event, and the connection would go on in database 0.
     // ioredis would also wait for as long as a server loads its data.
-    await inTime(client.connect(), timeout).catch((error: Error) => (reason ??= error));
+    await withTimeout(client.connect(), timeout).catch((error: Error) => (reason ??= error));
     if (reason) {
       if (client.status !== 'end') client.disconnect();
       throw reason;

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { withoutValues } from './driver-errors.js';
+import { withoutQueryValues } from './driver-errors.js';
 import { redactText } from './redact.js';
 
 /**
@@ -15,7 +15,7 @@ export function escapeControls(text: string): string {
 
 /** An error with its stack and causes, for a terminal: without secrets, a driver's values or control characters. */
 export function printableError(error: unknown): string {
-  return escapeControls(redactText(inspect(withoutValues(error))));
+  return escapeControls(redactText(inspect(withoutQueryValues(error))));
 }
 
 /** Whether to colour what is written to a stream. Node's own check honours NO_COLOR and TERM. */

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Exchange } from '../../kernel/index.js';
 
 /** Replaces whatever the response holds, errors included. It needs no template, session or database. */
-export function answerPlainly(
+export function respondWithText(
   exchange: Exchange,
   status: number,
   { type = 'text/plain; charset=utf-8', body = STATUS_CODES[status] ?? '' } = {},

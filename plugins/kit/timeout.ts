@@ -1,5 +1,5 @@
 /** Rejects with `overdue()` if the work has not settled in `timeout` milliseconds. The work itself goes on. */
-export function inTime<Result>(
+export function withTimeout<Result>(
   work: Result | Promise<Result>,
   timeout: number,
   overdue = (): Error => new Error(`no answer in ${timeout} ms`),

@@ -1,5 +1,5 @@
 import type { Services } from '../../kernel/index.js';
-import { optional } from './optional-services.js';
+import { optionalService } from './optional-services.js';
 import { redactText } from './redact.js';
 
 type Owner = Pick<Services, 'container'>;
@@ -36,12 +36,12 @@ export function bootWarningsOf({ container }: Owner): BootWarnings {
 /** The `log` plugin's own logger, if that is in use. Unlike asking for `log`, this does not start following requests. */
 export function standardLogOf(services: Owner): Services['log'] | undefined {
   const registration = services.container.getRegistration('log');
-  return registration && 'isStandardLog' in registration ? optional(services, 'openLog')?.logger : undefined;
+  return registration && 'isStandardLog' in registration ? optionalService(services, 'openLog')?.logger : undefined;
 }
 
 /** The `log` plugin can be turned off, and a warning about the config must still be seen. */
 export function logOf(services: Owner): Record<'info' | 'warn', (message: string) => void> {
-  const log = standardLogOf(services) ?? optional(services, 'log') ?? console;
+  const log = standardLogOf(services) ?? optionalService(services, 'log') ?? console;
   return {
     info: (message) => log.info(message),
     warn(message) {
@@ -52,6 +52,6 @@ export function logOf(services: Owner): Record<'info' | 'warn', (message: string
   };
 }
 
-export function warn(services: Owner, messages: Iterable<string>): void {
+export function logWarnings(services: Owner, messages: Iterable<string>): void {
   for (const message of messages) logOf(services).warn(message);
 }

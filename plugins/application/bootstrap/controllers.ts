@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
 import { type ControllerClass, isControllerClass } from '../../mvc/dispatcher/controller.js';
-import { importFile } from '../../kit/import-file.js';
+import { importFile } from '../../kit/index.js';
 import { foldersIn, type SourceFile, sourcesIn } from './files.js';
 
 export interface ControllerFile {

@@ -1,13 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { inspect } from 'node:util';
 import { ForecourtError, type Names, NotFoundError, type Services } from '../../../kernel/index.js';
-import { errorPage } from '../../../views/error-page.js';
-import { scriptOf } from '../../../views/script-name.js';
+import { errorPage, scriptOf } from '../../../views/index.js';
 import { Controller, type ControllerClass } from '../../mvc/dispatcher/controller.js';
-import { withoutValues } from '../../kit/driver-errors.js';
+import { viewRendererOf, withoutQueryValues } from '../../kit/index.js';
 import { errorHandlerOptions } from '../../mvc/error-handler/options.js';
 import type { Layout } from '../../pages/layout/layout.js';
-import { rendererOf } from '../../kit/optional-services.js';
 
 function messageFor(exception: Error, status: number): string {
   if (exception instanceof ForecourtError && exception.publicMessage) return exception.publicMessage;
@@ -35,7 +33,7 @@ function errorController(target: Names): ControllerClass {
       const page = {
         title,
         message: messageFor(exception, status),
-        details: displayExceptions ? inspect(withoutValues(exception)) : undefined,
+        details: displayExceptions ? inspect(withoutQueryValues(exception)) : undefined,
       };
 
       response.reset(status);
@@ -52,7 +50,7 @@ function errorController(target: Names): ControllerClass {
     /** It also turns the automatic rendering off, which would fail without one. */
     #hasOwnScript(): boolean {
       const { exchange, view } = this;
-      const renderer = rendererOf(exchange);
+      const renderer = viewRendererOf(exchange);
       if (!renderer) {
         return view.has(`${exchange.services.dispatcher.folderOf(target.controller)}/${scriptOf(target.action)}`);
       }

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/files.js';
-import { importFile } from '../../kit/import-file.js';
+import { isFolder } from '../../../views/index.js';
+import { importFile } from '../../kit/index.js';
 
 export interface SourceFile {
   /** The file's name without its extension. */

@@ -14,9 +14,8 @@ import {
 import type { Config } from '../config/index.js';
 import { readOnly } from '../config/secrets.js';
 import { childOf, keyCounter, type Node, toPlain } from '../config/tree.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { logOf, StackIndex } from '../../kit/index.js';
 import { standardPlugins } from '../../standard.js';
-import { logOf } from '../../kit/warnings.js';
 import { addDefaultPage } from './default-page.js';
 import { layOut } from './layout.js';
 import { Leniency } from './leniency.js';

@@ -1,13 +1,10 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { ActionHelperClass } from '../../../helpers/action/action-helper.js';
-import type { HelperPlacement } from '../../../helpers/registry.js';
-import type { ViewHelperClass } from '../../../helpers/view/view-helper.js';
+import type { ActionHelperClass, HelperPlacement, ViewHelperClass } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/files.js';
-import type { OutputFilter } from '../../../views/view.js';
+import { isFolder, type OutputFilter } from '../../../views/index.js';
 import type { ControllerClass } from '../../mvc/dispatcher/controller.js';
-import { optional } from '../../kit/optional-services.js';
+import { optionalService } from '../../kit/index.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
 import { addDefaultExports } from './files.js';
 import type { ModuleFolder } from './layout.js';
@@ -90,7 +87,7 @@ export class Modules {
 
   /** @internal */
   async addApplication({ root, folders, added, own, modules }: Application): Promise<void> {
-    const defaultModule = optional(this.#services, 'dispatcher')?.defaults.module ?? 'default';
+    const defaultModule = optionalService(this.#services, 'dispatcher')?.defaults.module ?? 'default';
     // The application's own folder is the default module, unless a module's folder has taken that name.
     const main = { module: folders.some(({ name }) => name === defaultModule) ? 'default' : defaultModule };
     for (const { name, directory, controllerDirectory } of folders) {
@@ -98,11 +95,11 @@ export class Modules {
       await this.#add(home, { directory }, controllerDirectory);
     }
 
-    const views = optional(this.#services, 'views');
+    const views = optionalService(this.#services, 'views');
     for (const folder of added.scripts) views?.addScripts(folder);
     for (const folder of added.layouts) views?.addLayouts(folder);
-    await this.#addHelpers(optional(this.#services, 'actionHelpers'), main, added.actionHelpers);
-    await this.#addHelpers(optional(this.#services, 'viewHelpers'), main, added.viewHelpers);
+    await this.#addHelpers(optionalService(this.#services, 'actionHelpers'), main, added.actionHelpers);
+    await this.#addHelpers(optionalService(this.#services, 'viewHelpers'), main, added.viewHelpers);
 
     await this.#add(main, own);
     for (const [name, parts] of Object.entries(modules)) await this.#add(homeOf(name), parts);
@@ -111,17 +108,18 @@ export class Modules {
 
   async #add(home: Home, parts: ModuleParts, controllerDirectory?: string): Promise<void> {
     const directory = parts.directory === undefined ? undefined : resolve(toFolder(parts.directory));
-    const folderName = optional(this.#services, 'dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
+    const folderName = optionalService(this.#services, 'dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
     const folder = controllerDirectory ?? (directory && join(directory, folderName));
     await this.#addControllers(home, folder, parts);
     await this.#addHelpers(
-      optional(this.#services, 'actionHelpers'),
+      optionalService(this.#services, 'actionHelpers'),
       home,
       folder ? [join(folder, 'helpers')] : [],
       parts.helpers,
     );
     await this.#addViews(home, directory, parts);
-    if (parts.public) optional(this.#services, 'publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
+    if (parts.public)
+      optionalService(this.#services, 'publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
   }
 
   async #addControllers(
@@ -129,7 +127,7 @@ export class Modules {
     folder: string | undefined,
     { controllers = {} }: ModuleParts,
   ): Promise<void> {
-    const dispatcher = optional(this.#services, 'dispatcher');
+    const dispatcher = optionalService(this.#services, 'dispatcher');
     if (!dispatcher) return;
     dispatcher.addModule(module);
     for (const file of folder === undefined ? [] : await loadControllers(folder)) {
@@ -140,11 +138,12 @@ export class Modules {
   }
 
   async #addViews(home: Home, directory: string | undefined, parts: ModuleParts): Promise<void> {
-    const views = optional(this.#services, 'views');
+    const views = optionalService(this.#services, 'views');
     if (!views) return;
     const { module, owner, fallback } = home;
     // The pattern is the application's, and says nothing of where a plugin keeps its files.
-    const pattern = (!fallback && optional(this.#services, 'viewRendererSettings')?.basePath) || ':moduleDir/views';
+    const pattern =
+      (!fallback && optionalService(this.#services, 'viewRendererSettings')?.basePath) || ':moduleDir/views';
     const base =
       directory &&
       resolve(
@@ -163,7 +162,7 @@ export class Modules {
     for (const layouts of stacked(inLayouts('scripts'), parts.layouts))
       views.addLayouts(layouts, { module: owner, fallback });
     await this.#addHelpers(
-      optional(this.#services, 'viewHelpers'),
+      optionalService(this.#services, 'viewHelpers'),
       home,
       [...inLayouts('helpers'), ...inBase('helpers')],
       parts.viewHelpers,

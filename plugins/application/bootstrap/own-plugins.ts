@@ -1,8 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { isBranch, type Node } from '../config/tree.js';
-import { importFile } from '../../kit/import-file.js';
-import { name as text } from '../../kit/option-types.js';
+import { importFile, option } from '../../kit/index.js';
 import type { RouteType } from '../../mvc/router/definitions.js';
 import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
@@ -136,7 +135,7 @@ export async function packagedPlugins(
     // One given in code wins, so that a test can stand in for a package.
     if (!node || !isEnabled(resource) || own.some(({ name }) => name.toLowerCase() === resource.name.toLowerCase()))
       continue;
-    const specifier = check(node, `resources.${resource.name}.package`, text);
+    const specifier = check(node, `resources.${resource.name}.package`, option.text);
     const plugin = await importNamed(specifier, resolve(root), node.where)
       .then((exported) => toPlugin(exported, `${node.where()}: "${specifier}"`))
       .catch((error: unknown) => {

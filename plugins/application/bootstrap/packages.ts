@@ -4,8 +4,7 @@ import { asClass, asFunction, asValue, type LifetimeType, type Resolver } from '
 import * as z from 'zod';
 import { ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node } from '../config/tree.js';
-import { importFile } from '../../kit/import-file.js';
-import { name as text } from '../../kit/option-types.js';
+import { importFile, option } from '../../kit/index.js';
 import type { Leniency } from './leniency.js';
 import { check } from './resources.js';
 
@@ -52,7 +51,7 @@ const lifetime = z
   .pipe(z.enum(['SINGLETON', 'SCOPED', 'TRANSIENT']));
 const service = z.strictObject({
   module: z.string('expected a file or package. Your own settings belong outside "services"').min(1),
-  export: text.optional(),
+  export: option.text.optional(),
   lifetime: lifetime.optional(),
 });
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import { ForecourtError, type Plugin, suggest } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
-import { flag } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 /** One resource's options, by lower-case name, each with its spelling and its place in the config. */
 export class Resource {
@@ -142,7 +142,7 @@ export function optionNamesOf({ options }: Plugin): { names: string[]; isOpen: b
 
 export const isEnabled = (resource: Resource): boolean => {
   const node = resource.get('enabled');
-  return !node || check(node, `resources.${resource.name}.enabled`, flag);
+  return !node || check(node, `resources.${resource.name}.enabled`, option.flag);
 };
 
 /** A resource's options under the names that its plugin gives them. Unknown ones are left out, with a warning. */

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
-import { toPath } from '../../../views/files.js';
+import { toPath } from '../../../views/index.js';
 import {
   applyIncludes,
   emptyNode,
@@ -13,7 +13,7 @@ import {
 import { type Document, type ReadOptions, select } from '../config/document.js';
 import type { Config } from '../config/index.js';
 import { isBranch, mergeNodes, type Node, nodeAt, toNode } from '../config/tree.js';
-import { flag } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { classesIn } from './classes.js';
 import { moduleFolders } from './layout.js';
 import { Leniency } from './leniency.js';
@@ -84,7 +84,7 @@ function ownSections(document: Document, warn: Reading['warn']): OwnSection[] {
 
 function hasPhpSite(tree: Node, inCode: readonly Plugin[] = []): boolean {
   const [url, enabled] = ['url', 'enabled'].map((option) => nodeAt(tree, ['resources', 'legacy', option]));
-  const isOff = enabled !== undefined && flag.safeParse(enabled.value).data === false;
+  const isOff = enabled !== undefined && option.flag.safeParse(enabled.value).data === false;
   return !isOff && (Boolean(url?.value) || inCode.some((plugin: Plugin | undefined) => plugin?.name === 'legacy'));
 }
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { nearest, type Plugin, suggest } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/files.js';
+import { isFolder } from '../../../views/index.js';
 import { type Branch, type Node, toPlain } from '../config/tree.js';
-import { count, name as text } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { optionalPlugins, standardPlugins } from '../../standard.js';
 import { type Ingredients, ownPlugins, packagedPlugins } from './own-plugins.js';
 import { isEnabled, merge, optionNamesOf, optionsFor } from './resources.js';
@@ -66,9 +66,9 @@ async function configure(
 ): Promise<Plugin[]> {
   const resource = resources.of(plugin.name);
   resource.take('enabled');
-  resource.read('package', text);
+  resource.read('package', option.text);
   resource.stackIndexAt = resource.get('stackIndex')?.where;
-  const stackIndex = resource.read('stackIndex', count) ?? plugin.stackIndex;
+  const stackIndex = resource.read('stackIndex', option.integer) ?? plugin.stackIndex;
   const isEmpty = ({ value }: Node): boolean => (value as Branch).size === 0;
 
   const written = optionsFor(plugin, resource, warn);

@@ -1,7 +1,6 @@
 import { asFunction } from 'awilix';
 import { ForecourtError, type Services, suggest } from '../../../kernel/index.js';
-import { importFile } from '../../kit/import-file.js';
-import { inTime } from '../../kit/timeout.js';
+import { importFile, withTimeout } from '../../kit/index.js';
 import { sourcesIn } from './files.js';
 import type { ModuleFolder } from './layout.js';
 
@@ -98,7 +97,7 @@ async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, 
       : `Correct this: ${String(cause)}`;
     throw new ForecourtError('STEP_FAILED', `The step "${name}" failed. ${remedy}`, { cause });
   });
-  return inTime(explained, timeout, overdue);
+  return withTimeout(explained, timeout, overdue);
 }
 
 async function stopOne(name: string, { stop }: NamedStep, result: unknown): Promise<void> {

@@ -1,6 +1,6 @@
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
-import { count, flag, name as text } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { Leniency } from './leniency.js';
 import { check, merge, type Resources } from './resources.js';
 
@@ -19,11 +19,16 @@ const isAmong = (list: readonly string[], name: string): boolean =>
 /** A ZF1 application's own resource may use these names for something else. */
 export function skipUnusableSwitches(resources: Resources, leniency: Leniency): void {
   for (const resource of resources.all.filter(({ name }) => !isAmong(['legacy'], name))) {
-    for (const [option, schema] of Object.entries({ enabled: flag, stackIndex: count, package: text })) {
-      const [node, key] = [resource.get(option), `resources.${resource.name}.${option}`];
+    for (const [setting, schema] of Object.entries({
+      enabled: option.flag,
+      stackIndex: option.integer,
+      package: option.text,
+    })) {
+      const [node, key] = [resource.get(setting), `resources.${resource.name}.${setting}`];
       if (!node || leniency.attempt(key, () => check<unknown>(node, key, schema)) !== undefined) continue;
-      resource.take(option);
-      if (option === 'enabled' && isAmong(servingPages, resource.name)) resource.set(option, { ...node, value: false });
+      resource.take(setting);
+      if (setting === 'enabled' && isAmong(servingPages, resource.name))
+        resource.set(setting, { ...node, value: false });
     }
   }
 }

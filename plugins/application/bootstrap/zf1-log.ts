@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import * as z from 'zod';
 import { childOf, type Node, nodeAt, toNode } from '../config/tree.js';
 import type { LogWriter } from '../../services/log/index.js';
-import { path } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { check, type Resource } from './resources.js';
 
 const priorities = ['EMERG', 'ALERT', 'CRIT', 'ERR', 'WARN', 'NOTICE', 'INFO', 'DEBUG'];
@@ -44,7 +44,7 @@ export function translateLog(log: Resource, root: string, warn: (message: string
       );
       continue;
     }
-    const to = check(stream, 'writerParams.stream', path).replace(/^file:\/\//, '');
+    const to = check(stream, 'writerParams.stream', option.path).replace(/^file:\/\//, '');
     writers.push({ destination: to.startsWith('php://') ? to : resolve(root, to), level: levelOf(writer, key, warn) });
   }
   if (writers.length > 0 && !log.get('writers')) log.set('writers', toNode(writers, log.where));

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { suggest } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/files.js';
+import { isFolder } from '../../../views/index.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
-import { count, flag, names, path } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { Leniency } from './leniency.js';
 import { check, type Resource, type Resources } from './resources.js';
 import { translateLog } from './zf1-log.js';
@@ -66,7 +66,7 @@ function listedPlugins(node: Node | undefined, leniency: Leniency): ListedClass[
     const read = (): ListedClass => ({
       name: check(name, key, z.string('expected a class, or "class" and "stackIndex"')),
       key,
-      stackIndex: index && check(index, `${key}.stackIndex`, count),
+      stackIndex: index && check(index, `${key}.stackIndex`, option.integer),
       where: name.where,
     });
     return leniency.attempt(key, read, { mayGuard: true, waiver: key }) ?? [];
@@ -91,7 +91,7 @@ function translateView(resources: Resources, warn: (message: string) => void, le
   const locale = resources.of('locale');
   if (/^(auto|browser|environment)$/.test(String(locale.get('default')?.value))) locale.take('default');
   const byDefault = locale.get('default');
-  if (leniency.attempt('resources.locale.force', () => locale.read('force', flag)) && byDefault)
+  if (leniency.attempt('resources.locale.force', () => locale.read('force', option.flag)) && byDefault)
     locale.set('locales', byDefault);
 }
 
@@ -141,10 +141,10 @@ export function translateZf1(
   resources.remove('frontController');
   resources.remove('modules');
 
-  const foldersIn = (resource: Resource, option: string): [string | undefined, string][] =>
-    entriesOf(resource.take(option)).flatMap(([slot, entry]) => {
-      const key = ['resources', resource.name, option, slot].filter(Boolean).join('.');
-      const written = entry.value !== '' && leniency.attempt(key, () => check(entry, key, path));
+  const foldersIn = (resource: Resource, setting: string): [string | undefined, string][] =>
+    entriesOf(resource.take(setting)).flatMap(([slot, entry]) => {
+      const key = ['resources', resource.name, setting, slot].filter(Boolean).join('.');
+      const written = entry.value !== '' && leniency.attempt(key, () => check(entry, key, option.path));
       if (!written) return [];
       const folder = resolve(root, written);
       // PHP looks for a relative path on its include path, which has the project's `library`.
@@ -158,7 +158,7 @@ export function translateZf1(
 
   const found = {
     plugins: listedPlugins(front.take('plugins'), leniency),
-    waived: front.read('waive', names) ?? [],
+    waived: front.read('waive', option.list) ?? [],
     moduleDirectories: listOf(front, 'moduleDirectory'),
     controllerDirectories: new Map(foldersIn(front, 'controllerDirectory')),
     folders: {
@@ -185,7 +185,7 @@ export function translateZf1(
   }
   const noViewRenderer = param('noViewRenderer');
   const key = 'resources.frontController.params.noViewRenderer';
-  if (noViewRenderer && leniency.attempt(key, () => check(noViewRenderer, key, flag)))
+  if (noViewRenderer && leniency.attempt(key, () => check(noViewRenderer, key, option.flag)))
     resources.of('viewRenderer').set('enabled', { ...noViewRenderer, value: false });
 
   translateView(resources, warn, leniency);

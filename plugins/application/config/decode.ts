@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { ForecourtError } from '../../../kernel/index.js';
-import { decodeText } from '../../../views/read-text.js';
+import { decodeText } from '../../../views/index.js';
 import type { Reporter } from './document.js';
 
 /** Bytes that Western text does not have: a whole word outside ASCII, or UTF-8's accents and punctuation. */

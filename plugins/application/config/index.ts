@@ -1,4 +1,4 @@
-import { toPath } from '../../../views/files.js';
+import { toPath } from '../../../views/index.js';
 import { type ReadOptions, select } from './document.js';
 import { readDocument } from './read.js';
 import { keyCounter, toPlain } from './tree.js';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, sep } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
-import { importFile } from '../../kit/import-file.js';
+import { importFile } from '../../kit/index.js';
 import { decodeConfig } from './decode.js';
 import type { Document, ReadOptions, Reporter, Source } from './document.js';
 import { readIni } from './ini.js';

@@ -1,7 +1,6 @@
 import { inspect } from 'node:util';
-import { isPlain } from '../../../helpers/arguments.js';
-import { redactText } from '../../kit/redact.js';
-import { isSecretName } from '../../kit/secret-names.js';
+import { isPlain } from '../../../helpers/index.js';
+import { isSecretName, redactText } from '../../kit/index.js';
 import { isData } from './tree.js';
 
 function mask(value: unknown, above: readonly unknown[]): unknown {

@@ -1,4 +1,4 @@
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 
 /** A value or a branch, with the place where it was written. A Map keeps integer keys in order, and any key is safe in it. */

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { flag } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { frontScript, redirect, routeOf } from './redirect.js';
 import { spellings } from './spellings.js';
 
@@ -21,7 +20,7 @@ export interface CanonicalOptions {
 
 const options = z.strictObject({
   trailingSlash: z.enum(['remove', 'add', 'keep']).default('remove'),
-  dropDefaultNames: flag.default(false),
+  dropDefaultNames: option.flag.default(false),
 });
 
 /** Doubled slashes stay where they mean something: to a route of the application's, or as an empty value. */

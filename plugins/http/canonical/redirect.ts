@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Exchange, Params } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
+import { optionalService } from '../../kit/index.js';
 import type { MatchedRoute } from '../../mvc/router/index.js';
 import { namesIn } from './spellings.js';
 
@@ -31,7 +31,7 @@ export async function routeOf(exchange: Exchange, path: string): Promise<Matched
 async function leadsTo(exchange: Exchange, path: string, params: Readonly<Params>): Promise<boolean> {
   const { services } = exchange;
   if (frontScript.test(path) || dotSegment.test(path)) return false;
-  if (await optional(services, 'publicFiles')?.hashOf(path)) return false;
+  if (await optionalService(services, 'publicFiles')?.hashOf(path)) return false;
   const meaning = (of: Readonly<Params>): Params => ({ ...of, ...namesIn(of, exchange) });
   const route = await routeOf(exchange, path);
   return route !== undefined && isDeepStrictEqual(meaning(route.params), meaning(params));

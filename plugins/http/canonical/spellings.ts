@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError, type Names, type Params } from '../../../kernel/index.js';
-import { sameAction } from '../../kit/action-names.js';
+import { isSameAction } from '../../kit/index.js';
 
 export interface Style {
   readonly trailingSlash: 'remove' | 'add' | 'keep';
@@ -60,7 +60,7 @@ export function spellings(exchange: Exchange, params: Readonly<Params>, style: S
   const names = namesIn(params, exchange);
   const ways = [segments];
   // Once a plugin has chosen other names, what the route took for a name may be a value, as in `/Alice`.
-  if (sameAction(names, request)) {
+  if (isSameAction(names, request)) {
     const respelt = respell(segments, params, names);
     ways.unshift(respelt);
     if (style.dropDefaultNames && route?.name === 'default')

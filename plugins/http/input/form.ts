@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { urlDecode } from '../../kit/url-coding.js';
+import { urlDecode } from '../../kit/index.js';
 import type { Limits } from './options.js';
 import { tooDeep, tooManyFields } from './refusals.js';
 

@@ -1,7 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, type Hooks, type Params, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { defineAnnotation } from '../../kit/annotations.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { defineAnnotation, StackIndex } from '../../kit/index.js';
 import { readBody, readUpload } from './body.js';
 import { parseForm } from './form.js';
 import { type InputOptions, options, type Settings } from './options.js';

@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import * as z from 'zod';
-import { flag, path, positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 /** A size is a number of bytes, or text as in php.ini: `512K`, `8M`, `2G`. */
 export interface InputOptions {
@@ -34,19 +34,19 @@ const withUnit = z
   .regex(/^[1-9]\d*\s*[kmg]$/i)
   .transform((text) => Number.parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1).toLowerCase()) + 1));
 
-const size = z.union([positive, withUnit], 'expected a size above 0, as in 4096, 512K, 8M or 2G');
+const size = z.union([option.positive, withUnit], 'expected a size above 0, as in 4096, 512K, 8M or 2G');
 
 export const options = z
   .strictObject({
     maxBodySize: size.default(8 * mebibyte),
     maxFileSize: size.default(100 * mebibyte),
     maxUploadSize: size.optional(),
-    maxFiles: positive.default(100),
-    maxFields: positive.default(10_000),
-    maxDepth: positive.pipe(z.number().max(1000)).default(64),
-    uploadDirectory: path.default(tmpdir),
-    json: flag.default(true),
-    multipart: flag.default(true),
+    maxFiles: option.positive.default(100),
+    maxFields: option.positive.default(10_000),
+    maxDepth: option.positive.pipe(z.number().max(1000)).default(64),
+    uploadDirectory: option.path.default(tmpdir),
+    json: option.flag.default(true),
+    multipart: option.flag.default(true),
   })
   .transform((given) => ({
     ...given,

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Params } from '../../../kernel/index.js';
-import { toPath } from '../../../views/files.js';
+import { toPath } from '../../../views/index.js';
 
 /** A file that a visitor sent. Its `name` and `type` are the visitor's word, and its bytes are on disk. */
 export class UploadedFile extends File {

@@ -1,9 +1,7 @@
 import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { trusting } from '../../kit/address-ranges.js';
-import { addresses, names, origin } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { addressMatcher, option, StackIndex } from '../../kit/index.js';
 import { isHost, show, visitOf } from './forwarded.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
@@ -30,18 +28,18 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   name: 'proxy',
   stackIndex: StackIndex.proxy,
   options: z.strictObject({
-    trusted: addresses.optional(),
+    trusted: option.addresses.optional(),
     headers: z
       .string()
       .toLowerCase()
       .pipe(z.enum(['x-forwarded', 'forwarded']))
       .optional(),
-    allowedHosts: names.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
-    publicUrl: origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
+    allowedHosts: option.list.refine((list) => list.every(isPattern), 'expected host names with no port').optional(),
+    publicUrl: option.origin('expected a scheme and host. A path belongs in router.baseUrl').optional(),
   }),
   hooks(_, { trusted, headers, allowedHosts, publicUrl }): Hooks {
     if (!trusted && !allowedHosts && !publicUrl) return {};
-    const trusts = trusted && trusting(trusted);
+    const trusts = trusted && addressMatcher(trusted);
     const patterns = allowedHosts?.map((it) => it.toLowerCase());
     const site = publicUrl ? new URL(publicUrl) : undefined;
     return {

@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
 /** The longest that a timer can wait. */
 export const maxTimeout = 2 ** 31 - 1;

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { count } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { deadline, maxTimeout } from './annotation.js';
 import { Clock } from './clock.js';
 
@@ -26,7 +25,7 @@ export const requestDeadline: PluginFactory<RequestDeadlineOptions> = definePlug
   name: 'requestDeadline',
   // Last, so that the answer has the headers of every other `send`.
   stackIndex: StackIndex.requestDeadline,
-  options: z.strictObject({ timeout: count.pipe(z.number().min(0).max(maxTimeout)).default(60_000) }),
+  options: z.strictObject({ timeout: option.integer.pipe(z.number().min(0).max(maxTimeout)).default(60_000) }),
   exchange: ({ timeout }) => ({
     deadlineClock: (exchange) => new Clock(exchange, timeout),
     signal: ({ deadlineClock }) => deadlineClock.signal,

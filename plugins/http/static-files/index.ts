@@ -1,9 +1,8 @@
 import { asValue } from 'awilix';
 import * as z from 'zod';
-import { sendFile } from '../../../helpers/send-file.js';
+import { sendFile } from '../../../helpers/index.js';
 import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
-import { count, flag, folder } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { hasAccessRule } from './htaccess.js';
 import { PublicFiles } from './public-files.js';
 
@@ -23,9 +22,9 @@ export interface StaticFilesOptions {
 }
 
 const options = z.strictObject({
-  root: folder.optional(),
-  maxAge: count.pipe(z.number().nonnegative()).default(0),
-  followSymlinks: flag.default(false),
+  root: option.folder.optional(),
+  maxAge: option.integer.pipe(z.number().nonnegative()).default(0),
+  followSymlinks: option.flag.default(false),
 });
 
 async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Promise<void> {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { toPath } from '../../../views/files.js';
+import { toPath } from '../../../views/index.js';
 import { PublicFolder } from './public-folder.js';
 
 /** The `publicFiles` service: the folders that are served, and a hash of each file's content. */

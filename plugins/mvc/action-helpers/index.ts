@@ -1,15 +1,17 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import type { Callable } from '../../../helpers/expose.js';
-import { HelperBroker } from '../../../helpers/action/broker.js';
-import { Download } from '../../../helpers/action/download.js';
-import { EventStream } from '../../../helpers/action/event-stream.js';
-import { JsonHelper } from '../../../helpers/action/json.js';
-import { Redirector } from '../../../helpers/action/redirector.js';
-import { HelperRegistry } from '../../../helpers/action/registry.js';
-import { Validate } from '../../../helpers/action/validate.js';
+import {
+  type Callable,
+  Download,
+  EventStream,
+  HelperBroker,
+  HelperRegistry,
+  JsonHelper,
+  Redirector,
+  Validate,
+} from '../../../helpers/index.js';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { StackIndex } from '../../kit/index.js';
 
 /** Helpers whose names an application may be using for its own. Inherited, so that it can declare them too. */
 interface ReplaceableHelpers {
@@ -56,9 +58,14 @@ export const actionHelpers: PluginFactory<Record<string, never>> = definePlugin(
 });
 
 export default actionHelpers;
-export { ActionHelper, type ActionHelperClass } from '../../../helpers/action/action-helper.js';
-export type { EventStreamOptions, EventStreamSource } from '../../../helpers/action/event-stream.js';
-export type { ServerEvent } from '../../../helpers/action/server-event.js';
-export type { Validated } from '../../../helpers/action/validate.js';
-export { type FieldErrors, ValidationError } from '../../../helpers/action/validation.js';
+export {
+  ActionHelper,
+  type ActionHelperClass,
+  type EventStreamOptions,
+  type EventStreamSource,
+  type FieldErrors,
+  type ServerEvent,
+  type Validated,
+  ValidationError,
+} from '../../../helpers/index.js';
 export type { Callable, HelperRegistry };

@@ -1,4 +1,4 @@
-import { expectObject } from '../../../helpers/arguments.js';
+import { expectObject } from '../../../helpers/index.js';
 import type { Destination, Request } from '../../../kernel/index.js';
 
 /** Actions that wait to run after the current one, newest first. */

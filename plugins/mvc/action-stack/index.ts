@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { flag } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { ActionStack } from './action-stack.js';
 
 declare module '../../../kernel/index.js' {
@@ -19,7 +18,7 @@ export interface ActionStackOptions {
 export const actionStack: PluginFactory<ActionStackOptions> = definePlugin({
   name: 'actionStack',
   stackIndex: StackIndex.actionStack,
-  options: z.strictObject({ clearRequestParams: flag.default(false) }),
+  options: z.strictObject({ clearRequestParams: option.flag.default(false) }),
   exchange: ({ clearRequestParams }) => ({
     actionStack: ({ request }) => new ActionStack(request, clearRequestParams),
   }),

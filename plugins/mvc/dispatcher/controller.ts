@@ -1,6 +1,4 @@
-import { answerWithJson } from '../../../helpers/action/json.js';
-import { expectObject } from '../../../helpers/arguments.js';
-import { Participant } from '../../../helpers/request-bound.js';
+import { answerWithJson, expectObject, RequestBound } from '../../../helpers/index.js';
 import {
   type Destination,
   ForecourtError,
@@ -8,11 +6,9 @@ import {
   type RedirectOptions,
   type RequestServices,
 } from '../../../kernel/index.js';
-import { type RenderOptions, scriptOf } from '../../../views/script-name.js';
-import type { View } from '../../../views/view.js';
-import { rendererOf } from '../../kit/optional-services.js';
+import { type RenderOptions, scriptOf, type View } from '../../../views/index.js';
+import { type StaticAnnotations, viewRendererOf } from '../../kit/index.js';
 import type { UrlBuilder } from '../router/index.js';
-import type { StaticAnnotations } from '../../kit/annotations.js';
 
 declare module '../../../helpers/action/action-helper.js' {
   interface CurrentController extends Controller {}
@@ -22,7 +18,7 @@ declare module '../../../helpers/action/action-helper.js' {
  * A group of actions: its methods whose names end in `Action`. Each pass builds a new one, and its constructor
  * gets the services. What an action returns becomes variables for its view script.
  */
-export abstract class Controller extends Participant {
+export abstract class Controller extends RequestBound {
   /** For plain JavaScript, what decorators say: `{ controller: [...], removeAction: [...] }`. */
   declare static annotations?: StaticAnnotations;
 
@@ -90,7 +86,7 @@ export abstract class Controller extends Participant {
   render(options: RenderOptions = {}): Promise<void> {
     expectObject(options, "render({ action: 'name' })");
     const { exchange, request } = this;
-    const renderer = rendererOf(exchange);
+    const renderer = viewRendererOf(exchange);
     if (renderer) return renderer.render(options);
     const folder = options.noController ? '' : `${exchange.services.dispatcher.folderOf(request.controller)}/`;
     return this.view.renderInto(options.segment, folder + scriptOf(options.action ?? request.action));

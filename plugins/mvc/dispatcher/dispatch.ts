@@ -1,8 +1,6 @@
-import type { HelperBroker } from '../../../helpers/action/broker.js';
-import { Participant } from '../../../helpers/request-bound.js';
+import { type HelperBroker, RequestBound } from '../../../helpers/index.js';
 import { type Exchange, type Steps } from '../../../kernel/index.js';
-import { refuseStrayAnnotations } from '../../kit/annotations.js';
-import { sameAction, sameController } from '../../kit/action-names.js';
+import { isSameAction, isSameController, refuseStrayAnnotations } from '../../kit/index.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
 import { approve, refuseUnenforced } from './guard.js';
@@ -28,10 +26,10 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   // The exemption is for one dispatch, so that it cannot be saved up for a later one.
   const exempt = exchange.peek('unguarded');
   if (exempt) exchange.unguarded = undefined;
-  const guarded = !(exempt && target && sameAction(exempt, target));
+  const guarded = !(exempt && target && isSameAction(exempt, target));
   const outcome: Outcome = (exchange.outcome = { completed: false, guarded });
   if (!target) throw dispatcher.noController(request.names);
-  if (!sameAction(target, request.names)) request.rewrite(target);
+  if (!isSameAction(target, request.names)) request.rewrite(target);
 
   try {
     if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
@@ -58,7 +56,7 @@ function* runController(
   outcome: Outcome,
 ): Steps<boolean> {
   const { request } = exchange;
-  const controller = Participant.join(new approved.Controller(exchange.services), exchange);
+  const controller = RequestBound.join(new approved.Controller(exchange.services), exchange);
   refuseStrayAnnotations(controller);
   const helpers = exchange.helperBroker as HelperBroker | undefined;
   helpers?.attend(controller, approved.module);
@@ -67,7 +65,7 @@ function* runController(
   if (!exchange.stopped) applyHookResult(controller, yield controller.init());
 
   // `init` may choose another action of this controller. Another controller takes another pass.
-  request.dispatched = sameController(approved, request.names);
+  request.dispatched = isSameController(approved, request.names);
   const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
   if (!request.dispatched || !target || exchange.stopped) return false;
   if (target !== approved) refuseUnenforced(target, exchange.services.app.plugins);

@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError, type PluginStack, type Steps } from '../../../kernel/index.js';
-import { watchForRefusal } from '../../kit/refusal.js';
+import { watchForRefusal } from '../../kit/index.js';
 import type { Target } from './target.js';
 
 /** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */

@@ -1,8 +1,7 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Names, type PluginFactory, runSteps } from '../../../kernel/index.js';
-import { flag, name } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { dispatch, type Outcome } from './dispatch.js';
 import { Dispatcher, type DispatcherSettings } from './dispatcher.js';
 import type { Target } from './target.js';
@@ -32,14 +31,14 @@ const delimiter = z.string().regex(/^[^a-zA-Z\d/]+$/, 'expected punctuation othe
 
 const options = z
   .strictObject({
-    defaultModule: name.default('default'),
-    defaultController: name.default('index'),
-    defaultAction: name.default('index'),
+    defaultModule: option.text.default('default'),
+    defaultController: option.text.default('index'),
+    defaultAction: option.text.default('index'),
     wordDelimiter: z.union([delimiter, z.array(delimiter).min(1).readonly()]).default(['-', '.']),
     pathDelimiter: delimiter.default('_'),
-    controllerDirectoryName: name.default('controllers'),
-    useDefaultControllerAlways: flag.default(false),
-    useCaseSensitiveActions: flag.default(false),
+    controllerDirectoryName: option.text.default('controllers'),
+    useDefaultControllerAlways: option.flag.default(false),
+    useCaseSensitiveActions: option.flag.default(false),
   })
   .refine(({ wordDelimiter, pathDelimiter }) => ![wordDelimiter].flat().includes(pathDelimiter), {
     path: ['pathDelimiter'],
@@ -74,12 +73,7 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
 });
 
 export default dispatcher;
-export {
-  type Annotation,
-  type AnnotationDecorator,
-  type AnnotationKind,
-  defineAnnotation,
-} from '../../kit/annotations.js';
+export { type Annotation, type AnnotationDecorator, type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 export { Controller, type ControllerClass } from './controller.js';
 export { RestController } from './rest-controller.js';
 export type { Dispatcher, Target };

@@ -1,6 +1,5 @@
 import { type Exchange, NotFoundError, type Request } from '../../../kernel/index.js';
-import { allowHeader, refuseMethod } from '../../kit/http-methods.js';
-import type { StaticAnnotations } from '../../kit/annotations.js';
+import { allowHeader, type StaticAnnotations, throwMethodNotAllowed } from '../../kit/index.js';
 import { checkRequest, methods } from '../../security/method-guard/annotation.js';
 import { Controller } from './controller.js';
 import { hasId, hasOtherKey } from './rest-item.js';
@@ -16,7 +15,11 @@ function methodsOf(controller: RestController, request: Request): string[] {
 
 function refuse(controller: RestController): never {
   const { exchange, request, response } = controller;
-  return refuseMethod(response, exchange.peek('route')?.method ?? request.method, methodsOf(controller, request));
+  return throwMethodNotAllowed(
+    response,
+    exchange.peek('route')?.method ?? request.method,
+    methodsOf(controller, request),
+  );
 }
 
 /** Keeps a request that names no item from the actions that work on one. */
@@ -33,7 +36,7 @@ function requireItem(controller: RestController, exchange: Exchange): void {
   const method = route?.method;
   if (isGet || method === undefined) throw new NotFoundError('This address names no item. Add its id.');
   const allowed = methodsOf(controller, request).filter((it) => it !== method);
-  refuseMethod(response, method, allowed);
+  throwMethodNotAllowed(response, method, allowed);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { ForecourtError, type Response } from '../../../kernel/index.js';
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import type { Controller } from './controller.js';
 import type { Target } from './target.js';
 

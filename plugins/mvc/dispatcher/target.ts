@@ -1,5 +1,5 @@
 import type { Names } from '../../../kernel/index.js';
-import { type Annotated, annotationsOf } from '../../kit/annotations.js';
+import { type Annotated, annotationsOf } from '../../kit/index.js';
 import { Controller, type ControllerClass } from './controller.js';
 import type { Naming } from './naming.js';
 

@@ -1,5 +1,5 @@
 import { definePlugin, type Exchange, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { StackIndex } from '../../kit/index.js';
 import { type HandledError, handleErrors } from './handler.js';
 import { type ErrorHandlerOptions, errorHandlerOptions } from './options.js';
 

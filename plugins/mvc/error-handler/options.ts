@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { flag, name } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface ErrorHandlerOptions {
   /** The module of the error action. The default module by default. */
@@ -20,10 +20,10 @@ export interface ErrorHandlerOptions {
 
 export const errorHandlerOptions = z.strictObject({
   module: z.string().default(''),
-  controller: name.default('error'),
-  action: name.default('error'),
-  noErrorHandler: flag.default(false),
-  throwExceptions: flag.default(false),
-  displayExceptions: flag.optional(),
-  defaultPage: flag.default(true),
+  controller: option.text.default('error'),
+  action: option.text.default('error'),
+  noErrorHandler: option.flag.default(false),
+  throwExceptions: option.flag.default(false),
+  displayExceptions: option.flag.optional(),
+  defaultPage: option.flag.default(true),
 });

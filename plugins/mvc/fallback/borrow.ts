@@ -1,6 +1,6 @@
 import type { Exchange } from '../../../kernel/index.js';
 import type { Target } from '../dispatcher/index.js';
-import { watchForRefusal } from '../../kit/refusal.js';
+import { watchForRefusal } from '../../kit/index.js';
 
 /**
  * Asks the guards about the action under the borrower's name, and then forwards to the next module, where the

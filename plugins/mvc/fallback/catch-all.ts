@@ -1,5 +1,5 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
-import { urlDecode } from '../../kit/url-coding.js';
+import { urlDecode } from '../../kit/index.js';
 import type { Lenders } from './lenders.js';
 
 /** Sends `/alice` to the chosen action, unless `alice` is a module or a controller. */

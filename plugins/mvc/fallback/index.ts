@@ -1,8 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactory } from '../../../kernel/index.js';
-import { pathOf } from '../../kit/action-names.js';
-import { name } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { actionPath, option, StackIndex } from '../../kit/index.js';
 import { borrow } from './borrow.js';
 import { catchSegment } from './catch-all.js';
 import { Lenders } from './lenders.js';
@@ -15,13 +13,13 @@ export interface FallbackOptions {
 }
 
 const options = z.strictObject({
-  modules: z.record(name, name).default({}),
+  modules: z.record(option.text, option.text).default({}),
   catchAll: z
     .strictObject({
-      module: name.default(''),
-      controller: name.default(''),
-      action: name.default(''),
-      param: name.refine((it) => !['module', 'controller', 'action'].includes(it), 'that name is taken'),
+      module: option.text.default(''),
+      controller: option.text.default(''),
+      action: option.text.default(''),
+      param: option.text.refine((it) => !['module', 'controller', 'action'].includes(it), 'that name is taken'),
     })
     .optional(),
 });
@@ -40,7 +38,7 @@ export const fallback: PluginFactory<FallbackOptions> = definePlugin({
         lenders.checkModules();
         const names = catchAll && dispatcher.canonicalise(catchAll);
         if (!names || lenders.own(names) || lenders.lent(names)) return;
-        const message = `Correct fallback.catchAll: there is no action ${pathOf(names)}.`;
+        const message = `Correct fallback.catchAll: there is no action ${actionPath(names)}.`;
         throw new ForecourtError('PLUGIN_OPTIONS', message);
       },
       route: catchAll && ((exchange) => catchSegment(exchange, lenders, catchAll, catchAll.param)),

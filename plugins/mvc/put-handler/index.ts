@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
-import { names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface PutHandlerOptions {
   /** Methods to treat like PUT, such as `PATCH`. */
@@ -10,7 +10,7 @@ export interface PutHandlerOptions {
 /** Makes the fields of a PUT's body params. As in ZF1, it sets them again before every pass. */
 export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
   name: 'putHandler',
-  options: z.strictObject({ methods: names.default([]) }),
+  options: z.strictObject({ methods: option.list.default([]) }),
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { postGuard: 'request' },
   hooks(_, options) {

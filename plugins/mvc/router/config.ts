@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http';
 import * as z from 'zod';
 import type { Params } from '../../../kernel/index.js';
-import { names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { Requirements } from './patterns.js';
 import type { Route } from './route.js';
 
@@ -52,7 +52,7 @@ export const routeConfig = z.looseObject({
   map: branch(text),
   reverse: text.optional(),
   scheme: z.string().optional(),
-  methods: names
+  methods: option.list
     .transform((list) => [...list])
     .pipe(z.array(method).min(1))
     .optional(),
@@ -61,7 +61,7 @@ export const routeConfig = z.looseObject({
     .unknown()
     .optional()
     .transform((value) => Boolean(value) && value !== '0'),
-  chain: names.optional(),
+  chain: option.list.optional(),
   chains: branch(z.unknown()),
 });
 

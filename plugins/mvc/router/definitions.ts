@@ -1,5 +1,5 @@
 import { ForecourtError, suggest } from '../../../kernel/index.js';
-import { names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
 import { HostnameRoute } from './hostname-route.js';
 import { customPart, type RoutePart } from './inspect.js';
@@ -70,7 +70,7 @@ function build(name: string, type: string, config: ParsedConfig, around: Surroun
   if (type === 'standard') return new StandardRoute(route, defaults, reqs, needTranslations);
 
   const restful = otherKeys(config).map((module): [string, readonly string[]] => {
-    const { data } = names.safeParse(config[module]);
+    const { data } = option.list.safeParse(config[module]);
     if (data) return [module, data];
     throw invalidRoute(name, `has "${module}", which on a REST route is a module. Give it a list of controllers.`);
   });
@@ -87,7 +87,7 @@ function sourceOf(type: string, config: ParsedConfig): RoutePart {
         : (pattern.match(/(?<=(?:^|[/.]):@?)[^/.:]+/g) ?? []);
   const restful = otherKeys(config).map((module): [string, readonly string[]] => [
     module,
-    names.safeParse(config[module]).data ?? [],
+    option.list.safeParse(config[module]).data ?? [],
   ]);
   return { type, pattern, defaults, reqs, variables, ...(type === 'rest' && { restful: Object.fromEntries(restful) }) };
 }

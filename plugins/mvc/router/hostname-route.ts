@@ -1,5 +1,5 @@
 import { ForecourtError, type Params } from '../../../kernel/index.js';
-import { urlEncode } from '../../kit/url-coding.js';
+import { urlEncode } from '../../kit/index.js';
 import { fill, split, textOf } from './params.js';
 import type { Requirements } from './patterns.js';
 import { type Assembled, BuiltInRoute, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';

@@ -10,9 +10,7 @@ import {
   type Services,
   type Steps,
 } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { warn } from '../../kit/warnings.js';
+import { logWarnings, optionalService, StackIndex } from '../../kit/index.js';
 import { applyBaseUrl } from './base-url.js';
 import type { RouteConfig } from './config.js';
 import { withoutNames } from './module-route.js';
@@ -49,14 +47,14 @@ function createRouter(services: Services, settings: Settings): Router {
   // A ZF1 config may have routes that only PHP can build. Those that code adds later are checked as usual.
   let skipsRoutes = services.container.hasRegistration('legacySite');
   const skip = (name: string, { detail }: ForecourtError): void =>
-    warn(services, [`resources.router.routes.${name} was ignored, so its URLs are left to PHP. ${detail}`]);
+    logWarnings(services, [`resources.router.routes.${name} was ignored, so its URLs are left to PHP. ${detail}`]);
   const router = new Router(settings, {
     ...settings,
-    modules: optional(services, 'dispatcher') ?? noModules,
+    modules: optionalService(services, 'dispatcher') ?? noModules,
     get translations() {
-      return optional(services, 'translator');
+      return optionalService(services, 'translator');
     },
-    warn: (message) => warn(services, [message]),
+    warn: (message) => logWarnings(services, [message]),
     get skip() {
       return skipsRoutes ? skip : undefined;
     },

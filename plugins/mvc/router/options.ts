@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Params } from '../../../kernel/index.js';
-import { callback, flag, name } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { RouteConfig } from './config.js';
 import type { RouteType } from './definitions.js';
 import { split } from './params.js';
@@ -24,7 +24,7 @@ export interface RouterOptions {
 }
 
 const byName = z.record(z.string(), z.unknown()).transform((routes) => Object.entries(routes));
-const named = z.looseObject({ name }).transform((route): [string, unknown] => [route.name, route]);
+const named = z.looseObject({ name: option.text }).transform((route): [string, unknown] => [route.name, route]);
 
 export const routerOptions = z.strictObject({
   routes: z.union([byName, z.array(named).readonly()], 'expected routes by name, or a list of named ones').default([]),
@@ -37,9 +37,9 @@ export const routerOptions = z.strictObject({
         .join(''),
     )
     .optional(),
-  removeDefaultRoutes: flag.default(false),
+  removeDefaultRoutes: option.flag.default(false),
   globalParams: z.record(z.string(), z.unknown()).default({}),
-  useRequestParametersAsGlobal: flag.default(false),
+  useRequestParametersAsGlobal: option.flag.default(false),
   chainNameSeparator: z.string().default('-'),
-  types: z.record(z.string(), callback<RouteType>()).default({}),
+  types: z.record(z.string(), option.callback<RouteType>()).default({}),
 });

@@ -1,6 +1,5 @@
 import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../../kernel/index.js';
-import { refuseMethod, takes } from '../../kit/http-methods.js';
-import { urlDecode } from '../../kit/url-coding.js';
+import { allowsMethod, throwMethodNotAllowed, urlDecode } from '../../kit/index.js';
 import { type Memory, matchChain } from './chain.js';
 import { whyNot } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
@@ -55,7 +54,7 @@ export class Routing {
       if (allowed && entry.parts.at(-1) instanceof ModuleRoute) continue;
       const params = yield* matchChain(entry.parts, this.#input, this.#memory);
       if (!params) continue;
-      if (!entry.methods || takes(entry.methods, request.method)) {
+      if (!entry.methods || allowsMethod(entry.methods, request.method)) {
         this.#place = entry.place;
         const matched = { name: entry.name, params: withoutNulls(params) };
         this.matched = entry.parts.at(-1) instanceof RestRoute ? { ...matched, method: methodOf(request) } : matched;
@@ -65,7 +64,7 @@ export class Routing {
     }
     if (!allowed) return;
     const cause = new ForecourtError('NO_ROUTE', `No route for this path takes ${request.method}. Add one.`);
-    refuseMethod(response, request.method, allowed, cause);
+    throwMethodNotAllowed(response, request.method, allowed, cause);
   }
 
   /** Each route in turn, as far as the one that matches, with the reason why those before it do not. */
@@ -77,7 +76,7 @@ export class Routing {
       let reason = await whyNot(entry, this.#input);
       if (!reason && isTaken && entry.parts.at(-1) instanceof ModuleRoute)
         reason = 'the path belongs to a route for other methods';
-      if (!reason && entry.methods && !takes(entry.methods, method)) {
+      if (!reason && entry.methods && !allowsMethod(entry.methods, method)) {
         reason = `it takes ${entry.methods.join(', ')}, not ${method}`;
         isTaken = true;
       }

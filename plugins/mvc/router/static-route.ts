@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { urlDecode } from '../../kit/url-coding.js';
+import { urlDecode } from '../../kit/index.js';
 import { split, startsWithScheme } from './params.js';
 import {
   type Assembled,

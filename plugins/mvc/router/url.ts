@@ -1,6 +1,6 @@
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import { type Exchange, ForecourtError, type Params } from '../../../kernel/index.js';
-import { urlEncode } from '../../kit/url-coding.js';
+import { urlEncode } from '../../kit/index.js';
 import { assembleChain } from './chain.js';
 import { invalidRoute } from './definitions.js';
 import { noParams, own, textOf } from './params.js';

@@ -1,6 +1,6 @@
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { ViewHelper } from '../../../helpers/index.js';
 import type { Services } from '../../../kernel/index.js';
-import { toText } from '../../../views/markup.js';
+import { toText } from '../../../views/index.js';
 import type { AssetHashes } from './hashes.js';
 
 /** `{{ 'css/site.css' | asset_url }}`: the file's URL with a hash of its content, if it is in the public folder. */

@@ -1,6 +1,6 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import type { Callable } from '../../../helpers/expose.js';
+import type { Callable } from '../../../helpers/index.js';
 import {
   definePlugin,
   type Exchange,
@@ -9,9 +9,8 @@ import {
   type PluginFactory,
   type Services,
 } from '../../../kernel/index.js';
-import { scriptOf } from '../../../views/script-name.js';
-import { flag } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
+import { scriptOf } from '../../../views/index.js';
+import { option, optionalService } from '../../kit/index.js';
 import { AssetUrl } from './asset-url.js';
 import { AssetHashes } from './hashes.js';
 
@@ -44,13 +43,13 @@ async function addAssetsOf({ module, controller, action }: Names, { services, vi
 }
 
 function createHashes(services: Services): AssetHashes {
-  return new AssetHashes(optional(services, 'publicFiles'), { reload: services.env === 'development' });
+  return new AssetHashes(optionalService(services, 'publicFiles'), { reload: services.env === 'development' });
 }
 
 /** Provides the `asset_url` helper and, on request, assets by convention. */
 export const assets: PluginFactory<AssetsOptions> = definePlugin({
   name: 'assets',
-  options: z.strictObject({ byConvention: flag.default(false) }),
+  options: z.strictObject({ byConvention: option.flag.default(false) }),
   services: { assetHashes: asFunction(createHashes).singleton() },
   hooks({ container }, { byConvention }) {
     if (!container.hasRegistration('viewHelpers')) return {};

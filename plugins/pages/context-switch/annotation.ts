@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
 export interface ContextOptions {
   /** The only variables that go out. By default, those that the action itself returned or assigned. */

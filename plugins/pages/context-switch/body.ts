@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
-import type { Variables } from '../../../views/engine.js';
-import { rendererOf } from '../../kit/optional-services.js';
+import type { Variables } from '../../../views/index.js';
+import { viewRendererOf } from '../../kit/index.js';
 import { variablesToData } from './data.js';
 import { withoutForbidden } from './xml.js';
 
@@ -27,7 +27,7 @@ export const scriptIn = (context: string, page: string): string => page.replace(
 /** From the context's own script if the action has one, or else from the variables. */
 export async function bodyIn(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
   const { type, serialize } = exchange.services.responseContexts.get(name);
-  const page = rendererOf(exchange)?.fileOf();
+  const page = viewRendererOf(exchange)?.fileOf();
   const own = page && scriptIn(name, page);
   if (own && exchange.view.has({ file: own })) return render(exchange, own, type);
   if (serialize) return serialize(await variablesToData(variables));

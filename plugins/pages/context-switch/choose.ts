@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError, type Names } from '../../../kernel/index.js';
-import type { Annotated } from '../../kit/annotations.js';
+import type { Annotated } from '../../kit/index.js';
 import { contexts, type Offer } from './annotation.js';
 import type { ResponseContexts } from './registry.js';
 

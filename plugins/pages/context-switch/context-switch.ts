@@ -1,6 +1,6 @@
 import { type Exchange, statusOf } from '../../../kernel/index.js';
-import type { Variables } from '../../../views/engine.js';
-import { optional, rendererOf } from '../../kit/optional-services.js';
+import type { Variables } from '../../../views/index.js';
+import { optionalService, viewRendererOf } from '../../kit/index.js';
 import type { Offer } from './annotation.js';
 import { bodyIn } from './body.js';
 import { choose, offerOf, refuseUnknownFormat } from './choose.js';
@@ -104,14 +104,14 @@ export class ContextSwitch {
     const exchange = this.#exchange;
     const { responseContexts } = exchange.services;
     const names = exchange.peek('error')?.request ?? exchange.request.names;
-    const target = optional(exchange.services, 'dispatcher')?.resolve(names);
+    const target = optionalService(exchange.services, 'dispatcher')?.resolve(names);
     const offer = offerOf(responseContexts, names, target);
     const name = (offer && choose(exchange, offer, this.#param)) ?? this.#asked;
     return name !== undefined && responseContexts.get(name).fail ? name : undefined;
   }
 
   #holdScripts(held: boolean): void {
-    const renderer = rendererOf(this.#exchange);
+    const renderer = viewRendererOf(this.#exchange);
     if (renderer) renderer.held = held;
   }
 }

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { inspect } from 'node:util';
-import { type FieldErrors, ValidationError } from '../../../helpers/action/validation.js';
+import { type FieldErrors, ValidationError } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
-import { withoutValues } from '../../kit/driver-errors.js';
+import { withoutQueryValues } from '../../kit/index.js';
 
 /** An error, as far as the client may know it. */
 export interface Failure {
@@ -31,9 +31,9 @@ export function failureOf(
   return {
     status,
     title,
-    message: meant ?? withoutValues(error).message,
+    message: meant ?? withoutQueryValues(error).message,
     code: typeof error.code === 'string' || typeof error.code === 'number' ? String(error.code) : undefined,
     errors: error instanceof ValidationError ? error.errors : undefined,
-    ...(display && { type: error.constructor.name, trace: inspect(withoutValues(error)) }),
+    ...(display && { type: error.constructor.name, trace: inspect(withoutQueryValues(error)) }),
   };
 }

@@ -1,9 +1,7 @@
 import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { callback, name, names } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, optionalService, StackIndex } from '../../kit/index.js';
 import { contexts } from './annotation.js';
 import { offerOf } from './choose.js';
 import { ContextSwitch } from './context-switch.js';
@@ -26,14 +24,14 @@ export interface ContextSwitchOptions {
 }
 
 const context = z.strictObject({
-  type: name,
-  accepts: names.optional(),
-  serialize: callback<ResponseContext['serialize']>().optional(),
-  fail: callback<ResponseContext['fail']>().optional(),
+  type: option.text,
+  accepts: option.list.optional(),
+  serialize: option.callback<ResponseContext['serialize']>().optional(),
+  fail: option.callback<ResponseContext['fail']>().optional(),
 });
 
 function checkAnnotations(services: Services, registry: ResponseContexts): void {
-  for (const target of optional(services, 'dispatcher')?.targets ?? []) {
+  for (const target of optionalService(services, 'dispatcher')?.targets ?? []) {
     try {
       for (const it of contexts.of(target)?.names ?? []) registry.get(it);
     } catch (error) {
@@ -48,7 +46,10 @@ export const contextSwitch: PluginFactory<ContextSwitchOptions> = definePlugin({
   name: 'contextSwitch',
   stackIndex: StackIndex.contextSwitch,
   enforces: ['contexts'],
-  options: z.strictObject({ param: name.default('format'), contexts: z.record(name, context).default({}) }),
+  options: z.strictObject({
+    param: option.text.default('format'),
+    contexts: z.record(option.text, context).default({}),
+  }),
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { postGuard: 'request' },
   services(options) {

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { name } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { Layout } from './layout.js';
 
 declare module '../../../kernel/index.js' {
@@ -20,7 +19,7 @@ export const layout: PluginFactory<LayoutOptions> = definePlugin({
   name: 'layout',
   stackIndex: StackIndex.layout,
   requires: ['view'],
-  options: z.strictObject({ layout: name.optional() }),
+  options: z.strictObject({ layout: option.text.optional() }),
   exchange: (options) => ({ layout: (exchange) => new Layout(exchange, options.layout) }),
   hooks: () => ({
     postDispatch(exchange) {

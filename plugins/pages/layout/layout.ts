@@ -1,7 +1,5 @@
 import type { Exchange } from '../../../kernel/index.js';
-import { blankVariables } from '../../../views/engine.js';
-import { type Eventual, whenDone } from '../../../views/maybe-promise.js';
-import { Markup } from '../../../views/markup.js';
+import { blankVariables, Markup, type MaybePromise, whenDone } from '../../../views/index.js';
 
 const conventionalName = 'layout';
 
@@ -37,7 +35,7 @@ export class Layout {
   }
 
   /** @internal Makes the layout, with the segments inside it, the only segment. */
-  wrap(): Eventual {
+  wrap(): MaybePromise {
     const { response, view } = this.#exchange;
     return whenDone(view.settleNow(), () => {
       const segments = this.#segments;

@@ -1,8 +1,7 @@
-import { isPlain } from '../../../helpers/arguments.js';
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { isPlain, ViewHelper } from '../../../helpers/index.js';
 import type { Services } from '../../../kernel/index.js';
-import { Markup, toHtml, toText } from '../../../views/markup.js';
-import { optional } from '../../kit/optional-services.js';
+import { Markup, toHtml, toText } from '../../../views/index.js';
+import { optionalService } from '../../kit/index.js';
 import type { Translator } from './translator.js';
 
 abstract class LocaleHelper extends ViewHelper {
@@ -10,7 +9,7 @@ abstract class LocaleHelper extends ViewHelper {
 
   constructor(services: Services) {
     super();
-    this.translator = optional(services, 'translator');
+    this.translator = optionalService(services, 'translator');
   }
 
   /** Empty while the plugin is idle. */

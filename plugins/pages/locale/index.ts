@@ -1,9 +1,8 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import type { Callable } from '../../../helpers/expose.js';
+import type { Callable } from '../../../helpers/index.js';
 import { definePlugin, ForecourtError, type PluginFactory } from '../../../kernel/index.js';
-import { folder, name, names } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
+import { option, optionalService } from '../../kit/index.js';
 import { LocaleTag, Translate } from './helpers.js';
 import { Locale } from './locale.js';
 import { flatten, type Messages, readMessageFiles } from './messages.js';
@@ -39,17 +38,17 @@ export interface LocaleOptions {
 }
 
 const tag = z.string().regex(/^[a-z]{2,8}([-_][a-z\d]{1,8})*$/i, 'expected a locale, such as de or de_AT');
-const nameOrNone = z.union([name, z.literal([false, '']).transform(() => false as const)]).default('locale');
+const nameOrNone = z.union([option.text, z.literal([false, '']).transform(() => false as const)]).default('locale');
 
 const options = z.strictObject({
-  locales: names
+  locales: option.list
     .transform((list) => [...list])
     .pipe(z.array(tag))
     .optional(),
   default: tag.optional(),
   param: nameOrNone,
   cookie: nameOrNone,
-  directory: folder.optional(),
+  directory: option.folder.optional(),
   messages: z.record(tag, z.unknown()).default({}),
 });
 
@@ -84,7 +83,7 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
   }),
   hooks: () => ({
     boot(services) {
-      const helpers = optional(services, 'viewHelpers');
+      const helpers = optionalService(services, 'viewHelpers');
       helpers?.add('locale', LocaleTag, { fallback: true });
       helpers?.add('t', Translate, { fallback: true });
     },

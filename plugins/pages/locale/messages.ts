@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
-import { readText } from '../../../views/read-text.js';
+import { readText } from '../../../views/index.js';
 
 /** Texts by id. A nested object's ids are joined with dots. */
 export interface Messages {

@@ -1,7 +1,6 @@
-import { type Attributes, element, lines, readSettings } from '../../../helpers/view/html.js';
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { type Attributes, element, lines, readSettings, ViewHelper } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import { Markup, toHtml } from '../../../views/markup.js';
+import { Markup, toHtml } from '../../../views/index.js';
 import { currentOf, type Entry, flatten, isRouted, Navigation, type SiteNavigation } from './navigation.js';
 import { type Page, pages } from './pages.js';
 

@@ -1,9 +1,8 @@
 import { asValue } from 'awilix';
 import * as z from 'zod';
-import type { Callable } from '../../../helpers/expose.js';
+import type { Callable } from '../../../helpers/index.js';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { callback } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
+import { option, optionalService } from '../../kit/index.js';
 import { Breadcrumbs, Menu } from './helpers.js';
 import { type AccessCheck, Navigation, type SiteNavigation } from './navigation.js';
 import { type Page, type Pages, pages } from './pages.js';
@@ -28,7 +27,7 @@ export interface NavigationOptions {
 
 const options = z.strictObject({
   pages: pages.default(() => []),
-  isAllowed: callback<AccessCheck>().optional(),
+  isAllowed: option.callback<AccessCheck>().optional(),
 });
 
 /** Holds the site's pages, and provides the `menu` and `breadcrumbs` helpers. */
@@ -39,7 +38,7 @@ export const navigation: PluginFactory<NavigationOptions> = definePlugin({
   exchange: { navigation: (exchange) => new Navigation(exchange.services.navigation, exchange) },
   hooks: () => ({
     boot(services) {
-      const helpers = optional(services, 'viewHelpers');
+      const helpers = optionalService(services, 'viewHelpers');
       helpers?.add('menu', Menu, { fallback: true });
       helpers?.add('breadcrumbs', Breadcrumbs, { fallback: true });
     },

@@ -1,6 +1,6 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
-import { toText } from '../../../views/markup.js';
-import { sameAction } from '../../kit/action-names.js';
+import { toText } from '../../../views/index.js';
+import { isSameAction } from '../../kit/index.js';
 import type { Page } from './pages.js';
 
 /** Whether the visitor may see a page that names a resource or a privilege. */
@@ -105,7 +105,7 @@ export class Navigation {
     const names = request.canonicalise({ module, controller, action });
 
     return (
-      sameAction(names, request) &&
+      isSameAction(names, request) &&
       Object.entries(page.params ?? {}).every(([name, value]) => request.getParam(name) === toText(value))
     );
   }

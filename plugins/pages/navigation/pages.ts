@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Params } from '../../../kernel/index.js';
-import { count, flag } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 /** A page links to its `uri`, or else by a route: its own `route`, or the default one. */
 export interface Page {
@@ -39,9 +39,11 @@ const page = z.looseObject({
   ...Object.fromEntries(texts.map((name) => [name, text])),
   label: text.default(''),
   params: z.preprocess((given) => (isBlank(given) ? undefined : given), z.record(z.string(), z.unknown()).optional()),
-  active: flag.optional(),
-  visible: flag.optional(),
-  order: z.preprocess((given) => (given !== 0 && isBlank(given) ? undefined : given), count.optional()).optional(),
+  active: option.flag.optional(),
+  visible: option.flag.optional(),
+  order: z
+    .preprocess((given) => (given !== 0 && isBlank(given) ? undefined : given), option.integer.optional())
+    .optional(),
   get pages() {
     return pages.optional();
   },

@@ -1,8 +1,7 @@
 import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { callback, flag, name } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { type Inflector, type RendererSettings, usualScriptPath, ViewRenderer } from './view-renderer.js';
 
 declare module '../../../kernel/index.js' {
@@ -17,19 +16,19 @@ declare module '../../../kernel/index.js' {
 export type ViewRendererOptions = Partial<RendererSettings>;
 
 const pattern = (...parts: string[]): z.ZodString =>
-  name.refine(
+  option.text.refine(
     (text) => (text.match(/(?<=:)[a-zA-Z]+/g) ?? []).every((part) => parts.includes(part)),
     `expected only :${parts.join(', :')}`,
   );
 const scriptPattern = pattern('module', 'controller', 'action', 'suffix');
 
 const options = z.strictObject({
-  neverRender: flag.default(false),
-  suffix: name.optional(),
+  neverRender: option.flag.default(false),
+  suffix: option.text.optional(),
   basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
   scriptPath: scriptPattern.default(usualScriptPath),
   scriptPathNoController: scriptPattern.default(':action.:suffix'),
-  inflector: callback<Inflector>().optional(),
+  inflector: option.callback<Inflector>().optional(),
 });
 
 /** Renders `controller/action` after each action. */

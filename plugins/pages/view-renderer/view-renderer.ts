@@ -1,6 +1,6 @@
-import { ActionHelper } from '../../../helpers/action/action-helper.js';
+import { ActionHelper } from '../../../helpers/index.js';
 import type { Names, RequestServices } from '../../../kernel/index.js';
-import { type RenderOptions, scriptOf } from '../../../views/script-name.js';
+import { type RenderOptions, scriptOf } from '../../../views/index.js';
 
 export const usualScriptPath = ':controller/:action.:suffix';
 

@@ -1,18 +1,15 @@
 import { asFunction } from 'awilix';
 import type * as z from 'zod';
-import { Registry } from '../../../helpers/registry.js';
-import { ViewHelperBroker } from '../../../helpers/view/broker.js';
-import { standardHelpers } from '../../../helpers/view/standard.js';
-import { ViewHelper, type ViewHelperClass } from '../../../helpers/view/view-helper.js';
+import {
+  Registry,
+  standardHelpers,
+  ViewHelper,
+  ViewHelperBroker,
+  type ViewHelperClass,
+} from '../../../helpers/index.js';
 import { definePlugin, type Exchange, type PluginFactory, type Services } from '../../../kernel/index.js';
-import type { Variables } from '../../../views/engine.js';
-import { liquidEngine } from '../../../views/liquid/index.js';
-import { ScriptPaths } from '../../../views/script-paths.js';
-import type { View } from '../../../views/view.js';
-import { Views } from '../../../views/views.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { logOf } from '../../kit/warnings.js';
+import { liquidEngine, ScriptPaths, type Variables, type View, Views } from '../../../views/index.js';
+import { logOf, optionalService, StackIndex } from '../../kit/index.js';
 import { type ViewOptions, viewOptions } from './options.js';
 
 declare module '../../../kernel/index.js' {
@@ -36,7 +33,7 @@ function createViews(services: Services, options: z.output<typeof viewOptions>):
   const isDevelopment = env === 'development';
   const warn = isDevelopment ? (message: string) => logOf(services).warn(message) : undefined;
   const { reload = isDevelopment, engine = liquidEngine({ ...options, reload }, warn), doctype, serverUrl } = options;
-  const defaultModule = optional(services, 'dispatcher')?.defaults.module ?? 'default';
+  const defaultModule = optionalService(services, 'dispatcher')?.defaults.module ?? 'default';
   return new Views({
     engine,
     paths: new ScriptPaths({ defaultModule, suffix: engine.suffix, reload }, options.templateMap, viewHelpers),
@@ -75,12 +72,16 @@ export const view: PluginFactory<ViewOptions> = definePlugin({
 });
 
 export default view;
-export { type Attributes, element } from '../../../helpers/view/html.js';
-export type { standardHelpers } from '../../../helpers/view/standard.js';
-export type { RenderContext, ViewEngine } from '../../../views/engine.js';
-export { Markup, toHtml } from '../../../views/markup.js';
-export type { Templates } from '../../../views/script-paths.js';
-export type { Template } from '../../../views/templates.js';
-export type { OutputFilter, RenderObserver } from '../../../views/view.js';
-export type { ViewModel } from '../../../views/views.js';
+export { type Attributes, element, type standardHelpers } from '../../../helpers/index.js';
+export {
+  Markup,
+  type OutputFilter,
+  type RenderContext,
+  type RenderObserver,
+  type Template,
+  type Templates,
+  toHtml,
+  type ViewEngine,
+  type ViewModel,
+} from '../../../views/index.js';
 export { type View, ViewHelper, type ViewHelperClass, type ViewOptions, type Views };

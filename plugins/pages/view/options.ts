@@ -1,9 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
-import { doctypes } from '../../../helpers/view/doctype.js';
-import type { Variables, ViewEngine } from '../../../views/engine.js';
-import type { LiquidSettings } from '../../../views/liquid/settings.js';
-import { callback, file, flag, origin, positive } from '../../kit/option-types.js';
+import { doctypes } from '../../../helpers/index.js';
+import type { LiquidSettings, Variables, ViewEngine } from '../../../views/index.js';
+import { option } from '../../kit/index.js';
 
 export interface ViewOptions extends Partial<LiquidSettings> {
   /** Variables for every page, partial and e-mail. */
@@ -34,7 +33,7 @@ export const viewOptions = z.strictObject({
   templateMap: z
     .record(
       z.string(),
-      file.transform((it) => pathToFileURL(it)),
+      option.file.transform((it) => pathToFileURL(it)),
     )
     .default({}),
   doctype: z
@@ -42,9 +41,9 @@ export const viewOptions = z.strictObject({
     .toUpperCase()
     .pipe(z.enum([...doctypes.keys()]))
     .default('HTML5'),
-  serverUrl: origin('expected an origin, such as https://example.com').optional(),
-  reload: flag.optional(),
-  compile: flag.default(true),
+  serverUrl: option.origin('expected an origin, such as https://example.com').optional(),
+  reload: option.flag.optional(),
+  compile: option.flag.default(true),
   engine: z.custom<ViewEngine>((engine) => isEngine(engine as ViewEngine), 'expected { suffix, render }').optional(),
   timeZone: z
     .string()
@@ -54,8 +53,8 @@ export const viewOptions = z.strictObject({
     .string()
     .refine((locale) => accepts({}, locale), 'expected a locale, such as nb-NO')
     .default('en-US'),
-  maxDepth: positive.default(50),
-  timeLimit: positive.default(5000),
-  memoryLimit: positive.default(20_000_000),
-  configureLiquid: callback<LiquidSettings['configureLiquid']>().optional(),
+  maxDepth: option.positive.default(50),
+  timeLimit: option.positive.default(5000),
+  memoryLimit: option.positive.default(20_000_000),
+  configureLiquid: option.callback<LiquidSettings['configureLiquid']>().optional(),
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactory } from '../../../kernel/index.js';
 import type { Dispatcher } from '../../mvc/dispatcher/index.js';
-import { flag, names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface XmlServiceOptions {
   /** The whole application. */
@@ -13,7 +13,11 @@ export interface XmlServiceOptions {
 
 // It publishes every variable, so a misspelt option must not come to mean everything.
 const options = z
-  .strictObject({ all: flag.default(false), modules: names.default([]), controllers: names.default([]) })
+  .strictObject({
+    all: option.flag.default(false),
+    modules: option.list.default([]),
+    controllers: option.list.default([]),
+  })
   .refine(({ all, modules, controllers }) => all || modules.length + controllers.length > 0, {
     path: ['modules'],
     error: 'name modules or controllers, or turn "all" on',

@@ -1,7 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { warn } from '../../kit/warnings.js';
+import { logWarnings, StackIndex } from '../../kit/index.js';
 import { Access, guardAction, isGuarding } from './access.js';
 import type { Acl, Assertion } from './acl.js';
 import { AclAudit } from './audit.js';
@@ -45,7 +44,7 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
     const hooks: Hooks = {
       boot(services) {
         if (guard === '')
-          warn(services, ['acl.guard is empty, so the ACL guards no action. If that is meant, write 0.']);
+          logWarnings(services, ['acl.guard is empty, so the ACL guards no action. If that is meant, write 0.']);
         if (!container.hasRegistration('navigation')) return;
         services.navigation.isAllowed ??= ({ resource = null, privilege = null }, exchange) => {
           if (!acl.inUse) return true;
@@ -56,7 +55,7 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
       },
     };
     if (container.hasRegistration('dispatcher')) {
-      hooks.postBoot = (services) => warn(services, services.aclAudit.check());
+      hooks.postBoot = (services) => logWarnings(services, services.aclAudit.check());
       hooks.guard = (exchange) => (isGuarding(acl, settings) ? guardAction(exchange) : undefined);
     } else if (isGuarding(acl, settings))
       throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ForecourtError } from '../../../kernel/index.js';
-import { callback, flagOrBlank, name, names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { Acl, type Assertion } from './acl.js';
 
 type Names = string | readonly string[];
@@ -30,16 +30,18 @@ export interface AclOptions {
 }
 
 const parents = z
-  .record(name, names.nullable())
+  .record(option.text, option.list.nullable())
   .transform((all) => new Map(Object.entries(all).map(([child, list]) => [child, list?.filter(Boolean) ?? []])))
   .prefault({});
 // An empty value must not widen a rule to everyone.
-const some = names.refine((list) => list.length > 0 && !list.includes(''), 'expected one or more names').optional();
+const some = option.list
+  .refine((list) => list.length > 0 && !list.includes(''), 'expected one or more names')
+  .optional();
 const rule = z.strictObject({
   role: some,
   resource: some,
   privilege: some,
-  assert: z.union([name, callback<Assertion>()]).optional(),
+  assert: z.union([option.text, option.callback<Assertion>()]).optional(),
 });
 // A list's rules are named by their indexes.
 const rules = z
@@ -51,9 +53,9 @@ export const aclOptions = z.strictObject({
   resources: parents.refine((all) => [...all.values()].every((it) => it.length < 2), 'a resource has one parent'),
   allow: rules,
   deny: rules,
-  guard: flagOrBlank.optional(),
-  guestRole: name.default('guest'),
-  defaultRole: name.default('member'),
+  guard: option.flagOrBlank.optional(),
+  guestRole: option.text.default('guest'),
+  defaultRole: option.text.default('member'),
 });
 
 export type AclSettings = z.output<typeof aclOptions>;

@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
 export interface AjaxOptions {
   /** Refuses requests that are no XMLHttpRequest. */

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { StackIndex } from '../../kit/index.js';
 import { type AjaxOptions, ajax } from './annotation.js';
 
 declare module '../../../kernel/index.js' {

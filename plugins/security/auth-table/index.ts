@@ -2,8 +2,7 @@ import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { callback, count, name, names } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
+import { option, optionalService } from '../../kit/index.js';
 import { type AuthAdapter, type LegacyPassword, tableAdapter } from './adapter.js';
 import type { Identity } from './identity.js';
 import { defaultCost, maxCost } from './passwords.js';
@@ -44,27 +43,29 @@ export interface AuthTableOptions {
   refresh?: number | string;
 }
 
-const pairs = z.record(name, z.union([z.string(), z.number(), z.boolean(), z.null()]));
+const pairs = z.record(option.text, z.union([z.string(), z.number(), z.boolean(), z.null()]));
 
 // A stray comma is harmless, but an empty value may be an unset variable.
-const columns = names
+const columns = option.list
   .refine((list) => list.length === 0 || list.some(Boolean), 'expected one or more columns')
   .transform((list) => list.filter(Boolean));
 
 const options = z
   .strictObject({
-    table: name.optional(),
-    identityColumn: name.default('username'),
-    credentialColumn: name.default('password'),
-    saltColumn: name.optional(),
+    table: option.text.optional(),
+    identityColumn: option.text.default('username'),
+    credentialColumn: option.text.default('password'),
+    saltColumn: option.text.optional(),
     condition: z
-      .union([callback<ConditionFunction>(), pairs], 'expected columns with values, or a function')
+      .union([option.callback<ConditionFunction>(), pairs], 'expected columns with values, or a function')
       .default({}),
     nullColumns: columns.default([]),
     columns: columns.optional(),
-    legacyPassword: z.union([callback<LegacyPassword>(), name], "expected a function or a service's name").optional(),
-    cost: count.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
-    refresh: count.pipe(z.int().nonnegative()).optional(),
+    legacyPassword: z
+      .union([option.callback<LegacyPassword>(), option.text], "expected a function or a service's name")
+      .optional(),
+    cost: option.integer.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
+    refresh: option.integer.pipe(z.int().nonnegative()).optional(),
   })
   .refine((it) => it.refresh === undefined || it.table !== undefined, { path: ['refresh'], error: 'it needs a table' });
 
@@ -76,7 +77,7 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
     if (!table) return {};
     const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, { table, ...settings });
     const build = ({ container, db }: Services): AuthAdapter => {
-      const log = optional({ container }, 'log');
+      const log = optionalService({ container }, 'log');
       return tableAdapter(usersOf(db), {
         ...settings,
         table,

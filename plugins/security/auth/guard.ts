@@ -1,7 +1,6 @@
 import { type Exchange, ForecourtError, type Names, suggest } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { actionPath, type AnnotationKind, defineAnnotation, isSameAction } from '../../kit/index.js';
 import type { Dispatcher, Target } from '../../mvc/dispatcher/index.js';
-import { pathOf, sameAction } from '../../kit/action-names.js';
 import type { AuthSettings } from './options.js';
 
 /** Needs a login and, if roles are given, one of them. Those on an action, its controller and its module all apply. */
@@ -31,7 +30,7 @@ export class AuthGuard {
 
   /** Whether the names are the login action's, which every guard must let through. */
   isLogin({ services }: Exchange, names: Names): boolean {
-    return sameAction(services.dispatcher.canonicalise(this.#settings.login), names);
+    return isSameAction(services.dispatcher.canonicalise(this.#settings.login), names);
   }
 
   /** What `protect` asks in a module: one of these roles, or with none listed any login. An open module has no list. */
@@ -84,7 +83,7 @@ export class AuthGuard {
     );
     if (!isAclGuarding && !isAnnotated && this.#settings.protect.modules.size === 0) return [];
 
-    return [`Guests are sent to log in at ${pathOf(login)}, which is no action. Add it, or correct auth.login.`];
+    return [`Guests are sent to log in at ${actionPath(login)}, which is no action. Add it, or correct auth.login.`];
   }
 
   /** Lists of roles. The visitor needs one role of each that has any. */

@@ -1,5 +1,5 @@
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
-import { toText } from '../../../views/markup.js';
+import { ViewHelper } from '../../../helpers/index.js';
+import { toText } from '../../../views/index.js';
 
 /** `{% identity 'name' %}`, or `{% assign role = 'role' | identity %}`: a field of the visitor's identity. Nil for a guest. */
 export class IdentityHelper extends ViewHelper {

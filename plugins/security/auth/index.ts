@@ -1,11 +1,8 @@
 import { asValue } from 'awilix';
-import type { Callable } from '../../../helpers/expose.js';
+import type { Callable } from '../../../helpers/index.js';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
-import { countersService } from '../../kit/counters.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { warn } from '../../kit/warnings.js';
+import { countersService, logWarnings, optionalService, StackIndex } from '../../kit/index.js';
 import { Auth, type IdentitySource } from './auth.js';
 import { AuthGuard } from './guard.js';
 import { IdentityHelper } from './identity-helper.js';
@@ -48,15 +45,15 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   hooks({ authGuard, container }, { protect }) {
     const hooks: Hooks = {
       boot(services) {
-        warn(services, protect.warnings);
-        optional(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
+        logWarnings(services, protect.warnings);
+        optionalService(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
       },
       postBoot(services) {
-        const dispatcher = optional(services, 'dispatcher');
+        const dispatcher = optionalService(services, 'dispatcher');
         if (dispatcher) authGuard.checkModules(dispatcher);
         // A login that is kept elsewhere has its page elsewhere too.
         if (dispatcher && !container.hasRegistration('identitySource'))
-          warn(services, authGuard.checkLogin(dispatcher, optional(services, 'aclAudit')?.isGuarding));
+          logWarnings(services, authGuard.checkLogin(dispatcher, optionalService(services, 'aclAudit')?.isGuarding));
       },
     };
     if (container.hasRegistration('dispatcher')) hooks.guard = (exchange) => authGuard.check(exchange);

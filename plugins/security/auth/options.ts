@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Names } from '../../../kernel/index.js';
-import { flagOrBlank, name, names, positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface AuthOptions {
   /** The login action, `auth/login` by default, and the route that builds its URL. */
@@ -19,8 +19,10 @@ type Entry = [module: string, roles: boolean | '' | readonly string[]];
 
 const protect = z
   .union([
-    names.transform((list) => list.map((module): Entry => [module, module === '' ? '' : true])),
-    z.record(name, z.union([flagOrBlank, names])).transform((byModule): Entry[] => Object.entries(byModule)),
+    option.list.transform((list) => list.map((module): Entry => [module, module === '' ? '' : true])),
+    z
+      .record(option.text, z.union([option.flagOrBlank, option.list]))
+      .transform((byModule): Entry[] => Object.entries(byModule)),
   ])
   .transform((entries) => {
     /** By module, the roles of which a visitor needs one. With none, any login will do. */
@@ -40,15 +42,15 @@ export const authOptions = z.strictObject({
   login: z
     .strictObject({
       module: z.string().default(''),
-      controller: name.default('auth'),
-      action: name.default('login'),
-      route: name.default('default'),
+      controller: option.text.default('auth'),
+      action: option.text.default('login'),
+      route: option.text.default('default'),
     })
     .prefault({}),
   protect: protect.prefault([]),
-  roleField: name.default('role'),
-  maxAttempts: positive.default(5),
-  attemptWindow: positive.default(900),
+  roleField: option.text.default('role'),
+  maxAttempts: option.positive.default(5),
+  attemptWindow: option.positive.default(900),
 });
 
 export type AuthSettings = z.output<typeof authOptions>;

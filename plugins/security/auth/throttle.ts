@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { clientKey } from '../../kit/client-key.js';
-import type { Counters, Quota } from '../../kit/counters.js';
+import { clientKey, type Counters, type Quota } from '../../kit/index.js';
 import type { AuthSettings } from './options.js';
 
 /** Either the seconds to wait, or the function that the attempt must call when it is over. */

@@ -1,8 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { defineAnnotation } from '../../kit/annotations.js';
-import { names } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { defineAnnotation, option, StackIndex } from '../../kit/index.js';
 import { isForeign } from './origin.js';
 
 declare module '../../../kernel/index.js' {
@@ -28,7 +26,7 @@ export const csrf: PluginFactory<CsrfOptions> = definePlugin({
   name: 'csrf',
   stackIndex: StackIndex.csrf,
   options: z.strictObject({
-    trustedOrigins: names
+    trustedOrigins: option.list
       .refine((list) => list.every(isOrigin), 'expected origins, as in https://example.com')
       .default([]),
   }),

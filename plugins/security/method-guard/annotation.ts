@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
 import { ForecourtError } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
 /** The HTTP methods that an action takes. GET includes HEAD. An action's list replaces its controller's. */
 export const methods: AnnotationKind<string[], readonly string[]> = defineAnnotation(

@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError, type Params } from '../../../kernel/index.js';
-import { refuseMethod, takes } from '../../kit/http-methods.js';
+import { allowsMethod, throwMethodNotAllowed } from '../../kit/index.js';
 import { checkRequest, methods } from './annotation.js';
 
 export function checkMethod(exchange: Exchange): void {
@@ -9,7 +9,7 @@ export function checkMethod(exchange: Exchange): void {
   const method = exchange.peek('route')?.method ?? exchange.request.method;
   // What a link may run changes nothing, so any other action may forward to it or embed it.
   const isHandedOn = exchange.passes.length !== 1 && allowed.includes('GET');
-  if (!isHandedOn && !takes(allowed, method)) refuseMethod(exchange.response, method, allowed);
+  if (!isHandedOn && !allowsMethod(allowed, method)) throwMethodNotAllowed(exchange.response, method, allowed);
   (target.Controller as { [checkRequest]?(exchange: Exchange): void })[checkRequest]?.(exchange);
 }
 

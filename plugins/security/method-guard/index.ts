@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { StackIndex } from '../../kit/index.js';
 import { methods } from './annotation.js';
 import { checkMethod, refuseLateOverride } from './guard.js';
 

@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../../kernel/index.js';
-import { type AnnotationKind, defineAnnotation } from '../../kit/annotations.js';
+import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 import { limitOptions, type RateLimit } from './options.js';
 
 /** Limits how often a client may run an action, or a controller's actions taken together. All that are given apply. */

@@ -6,10 +6,14 @@ import {
   type PluginFactory,
   type Services,
 } from '../../../kernel/index.js';
-import { type Counters, countersService, type Shortage } from '../../kit/counters.js';
-import { optional } from '../../kit/optional-services.js';
-import { answerPlainly } from '../../kit/text-response.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import {
+  type Counters,
+  countersService,
+  optionalService,
+  respondWithText,
+  type Shortage,
+  StackIndex,
+} from '../../kit/index.js';
 import { rateLimit } from './annotation.js';
 import { Limiter } from './limiter.js';
 import { type RateLimit, type RateLimiterOptions, type RateLimiterSettings, rateLimiterOptions } from './options.js';
@@ -42,14 +46,14 @@ function send(exchange: Exchange): void {
   if (!refusal) return;
   const { response } = exchange;
   if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error)
-    answerPlainly(exchange, 429);
+    respondWithText(exchange, 429);
   response.status = 429;
   response.setHeader('Retry-After', String(refusal.retryAfter));
 }
 
 function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   const limiter = new Limiter(services, settings);
-  const dispatcher = optional(services, 'dispatcher');
+  const dispatcher = optionalService(services, 'dispatcher');
   let configured: readonly Rule[] = [];
   // Ahead of the guards, so that requests for pages that do not exist, or are another site's, count too.
   function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Exchange, ForecourtError, type Services } from '../../../kernel/index.js';
-import { clientKey } from '../../kit/client-key.js';
-import { type Counters, memoryCounters, type Quota, type Shortage } from '../../kit/counters.js';
+import { clientKey, type Counters, memoryCounters, type Quota, type Shortage } from '../../kit/index.js';
 import type { RateLimiterSettings } from './options.js';
 import type { Rule } from './rules.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Exchange, Names } from '../../../kernel/index.js';
-import { callback, name, positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 type Client = string | number | false | undefined;
 
@@ -26,21 +26,21 @@ export interface RateLimiterOptions {
 }
 
 export const limitOptions = z.strictObject({
-  limit: positive,
-  window: positive.default(60),
+  limit: option.positive,
+  window: option.positive.default(60),
   by: z
-    .union([z.enum(['address', 'identity']), callback<ClientOf>()], 'expected address, identity or a function')
+    .union([z.enum(['address', 'identity']), option.callback<ClientOf>()], 'expected address, identity or a function')
     .default('address'),
 });
 
 const rule = limitOptions
-  .extend({ module: name.optional(), controller: name.optional(), action: name.optional() })
+  .extend({ module: option.text.optional(), controller: option.text.optional(), action: option.text.optional() })
   .refine((it) => it.controller || !it.action, { path: ['controller'], error: "expected the action's controller" });
 
 export const rateLimiterOptions = z.strictObject({
-  rules: z.record(name, rule).default({}),
+  rules: z.record(option.text, rule).default({}),
   onOutage: z.enum(['local', 'allow', 'refuse']).default('local'),
-  identityField: name.default('id'),
+  identityField: option.text.default('id'),
 });
 
 export type RateLimiterSettings = z.output<typeof rateLimiterOptions>;

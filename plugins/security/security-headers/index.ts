@@ -1,10 +1,6 @@
-import type { Callable } from '../../../helpers/expose.js';
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { type Callable, ViewHelper } from '../../../helpers/index.js';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
-import { randomIds } from '../../kit/random-ids.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { warn } from '../../kit/warnings.js';
+import { logWarnings, optionalService, randomIdGenerator, StackIndex } from '../../kit/index.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
 import { headerOf, slipsIn } from './policy.js';
 
@@ -30,14 +26,14 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
   name: 'securityHeaders',
   stackIndex: StackIndex.securityHeaders,
   options: securityHeadersOptions,
-  exchange: ({ csp }) => ({ cspNonce: csp ? randomIds() : () => undefined }),
+  exchange: ({ csp }) => ({ cspNonce: csp ? randomIdGenerator() : () => undefined }),
   hooks(_, { headers, csp, reportOnly }): Hooks {
     const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';
     return {
       boot(services) {
-        warn(services, slipsIn(csp ?? {}));
-        optional(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true });
+        logWarnings(services, slipsIn(csp ?? {}));
+        optionalService(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true });
       },
       send(exchange) {
         const { res, request } = exchange.ctx;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { flag } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { type Policy, quoted, strictPolicy } from './policy.js';
 
 export interface SecurityHeadersOptions {
@@ -46,6 +46,6 @@ function toPolicy(given: boolean | z.output<typeof directives>): Policy | undefi
 
 export const securityHeadersOptions = z.strictObject({
   headers: headers.prefault({}),
-  csp: z.union([flag, directives], 'expected on, or sources by directive').default(false).transform(toPolicy),
-  reportOnly: flag.default(false),
+  csp: z.union([option.flag, directives], 'expected on, or sources by directive').default(false).transform(toPolicy),
+  reportOnly: option.flag.default(false),
 });

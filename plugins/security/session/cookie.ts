@@ -1,5 +1,5 @@
 import type { Exchange } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
+import { optionalService } from '../../kit/index.js';
 import type { Settings } from './options.js';
 import type { SessionRecord } from './records.js';
 
@@ -34,7 +34,7 @@ export class SessionCookie {
     const { cookie_path, name } = this.#settings;
     if (cookie_path !== undefined || /^__host-/i.test(name) || isOutsideBase) return undefined;
     // A request that ends before the router has run has no base URL yet.
-    if (baseUrl === '' && optional(this.#exchange.services, 'router')?.baseUrl) return undefined;
+    if (baseUrl === '' && optionalService(this.#exchange.services, 'router')?.baseUrl) return undefined;
     // A mount prefix is read from the URL, so it may hold what would end the attribute.
     return /^(\/[!-:<-~]*)?$/.test(baseUrl) ? baseUrl || '/' : undefined;
   }

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { ActionHelper } from '../../../helpers/action/action-helper.js';
-import { ViewHelper } from '../../../helpers/view/view-helper.js';
+import { ActionHelper, ViewHelper } from '../../../helpers/index.js';
 import { serialize } from './json.js';
 import type { Session, SessionNamespace } from './session.js';
 

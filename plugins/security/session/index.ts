@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { asFunction } from 'awilix';
-import type { Callable } from '../../../helpers/expose.js';
+import type { Callable } from '../../../helpers/index.js';
 import {
   definePlugin,
   type Exchange,
@@ -9,9 +9,7 @@ import {
   type PluginFactory,
   type Services,
 } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { warn } from '../../kit/warnings.js';
+import { logWarnings, optionalService, StackIndex } from '../../kit/index.js';
 import { FileStore } from './file-store.js';
 import { FlashMessages, FlashMessenger } from './flash.js';
 import { MemoryStore } from './memory-store.js';
@@ -39,7 +37,7 @@ declare module '../../../kernel/index.js' {
 }
 
 function createStore(services: Services, settings: Settings): SessionStore {
-  const redis = optional(services, 'redisConnection');
+  const redis = optionalService(services, 'redisConnection');
   const { store = redis ? 'redis' : 'files', save_path, max_sessions, url, prefix, timeout } = settings;
   if (settings.store === 'redis' && url !== undefined) return new RedisStore({ url, prefix, timeout });
   if (store === 'redis') {
@@ -82,12 +80,12 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
   }),
   hooks: (_, settings): Hooks => ({
     boot(services) {
-      warn(services, warningsOf(settings));
+      logWarnings(services, warningsOf(settings));
       // The `redis` plugin checks only its own server.
       if (settings.store === 'redis' && settings.url !== undefined)
-        optional(services, 'healthChecks')?.add('session.redis', () => probe(services.sessionStore));
-      optional(services, 'actionHelpers')?.add('flashMessenger', FlashMessenger, { fallback: true });
-      optional(services, 'viewHelpers')?.add('flashMessages', FlashMessages, { fallback: true });
+        optionalService(services, 'healthChecks')?.add('session.redis', () => probe(services.sessionStore));
+      optionalService(services, 'actionHelpers')?.add('flashMessenger', FlashMessenger, { fallback: true });
+      optionalService(services, 'viewHelpers')?.add('flashMessages', FlashMessages, { fallback: true });
     },
     send(exchange) {
       const used = exchange.peek('session');

@@ -1,4 +1,4 @@
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 
 type Path = readonly (string | number)[];

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flagOrBlank, name, path, positive, redisUrl } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { SessionStore } from './store.js';
 
 const phpOnly = [
@@ -78,19 +78,19 @@ export const sessionOptions = z.strictObject({
       'expected files, memory, redis, or an object with read() and swap()',
     )
     .optional(),
-  save_path: path.default('data/sessions'),
-  max_sessions: positive.default(10_000),
-  url: redisUrl.optional(),
-  prefix: name.optional(),
-  timeout: positive.default(2000),
+  save_path: option.path.default('data/sessions'),
+  max_sessions: option.positive.default(10_000),
+  url: option.redisUrl.optional(),
+  prefix: option.text.optional(),
+  timeout: option.positive.default(2000),
   name: z
     .string()
     .regex(/^[\w!#$%&'*+.^`|~-]+$/, 'expected the name of a cookie')
     .default('session'),
-  gc_maxlifetime: positive.default(1440),
-  absolute_lifetime: positive.optional(),
-  remember_me_seconds: positive.default(1_209_600),
-  cookie_lifetime: count.pipe(z.int().nonnegative()).default(0),
+  gc_maxlifetime: option.positive.default(1440),
+  absolute_lifetime: option.positive.optional(),
+  remember_me_seconds: option.positive.default(1_209_600),
+  cookie_lifetime: option.integer.pipe(z.int().nonnegative()).default(0),
   cookie_path: z
     .string()
     .regex(/^\/[!-:<-~]*$/, 'expected a path that begins with /')
@@ -99,8 +99,8 @@ export const sessionOptions = z.strictObject({
     .string()
     .regex(/^[a-z\d.-]*$/i, 'expected a domain')
     .default(''),
-  cookie_secure: flagOrBlank.optional(),
-  cookie_httponly: flagOrBlank.default(true),
+  cookie_secure: option.flagOrBlank.optional(),
+  cookie_httponly: option.flagOrBlank.default(true),
   cookie_samesite: z
     .string()
     .regex(/^(lax|strict|none)$/i, 'expected Lax, Strict or "None". In an INI file, None needs its quotes')

@@ -1,4 +1,4 @@
-import { RedisConnection } from '../../kit/redis-connection.js';
+import { RedisConnection } from '../../kit/index.js';
 import type { SessionStore, StoreEntry } from './store.js';
 
 // A script is atomic. The "=" tells empty text from no entry.

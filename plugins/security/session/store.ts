@@ -1,5 +1,5 @@
 import { ForecourtError } from '../../../kernel/index.js';
-import { inTime } from '../../kit/timeout.js';
+import { withTimeout } from '../../kit/index.js';
 
 export interface StoreEntry {
   readonly text: string;
@@ -27,7 +27,7 @@ export function unavailable(reason: string, cause?: unknown): ForecourtError {
 export function guarded(store: SessionStore, timeout: number): SessionStore {
   async function call<Result>(ask: () => Promise<Result>): Promise<Result> {
     try {
-      return await inTime(ask(), timeout);
+      return await withTimeout(ask(), timeout);
     } catch (cause) {
       throw unavailable(cause instanceof Error ? cause.message : String(cause), cause);
     }

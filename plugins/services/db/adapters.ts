@@ -1,6 +1,6 @@
 import { type DatabaseConnection, type Dialect, type Driver, Kysely } from 'kysely';
 import { ForecourtError } from '../../../kernel/index.js';
-import { inTime } from '../../kit/timeout.js';
+import { withTimeout } from '../../kit/index.js';
 import { connectTimeout } from './errors.js';
 import { mysql } from './mysql.js';
 import type { Settings } from './options.js';
@@ -12,7 +12,7 @@ const waitLimit = connectTimeout + 100;
 
 /** A transaction that waits for a second connection would otherwise hold its own, and so block every query, for ever. */
 function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
-  return inTime(acquiring, waitLimit, () => {
+  return withTimeout(acquiring, waitLimit, () => {
     acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
     return new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`);
   });

@@ -1,8 +1,7 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
-import { warn } from '../../kit/warnings.js';
+import { logWarnings, optionalService } from '../../kit/index.js';
 import { options } from './options.js';
 import { type DbParams, strayParams } from './params.js';
 
@@ -54,9 +53,9 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   },
   hooks: (_, { adapter, params }): Hooks => ({
     boot(services) {
-      warn(services, strayParams(params));
+      logWarnings(services, strayParams(params));
       if (!adapter) return;
-      optional(services, 'healthChecks')?.add('db', () =>
+      optionalService(services, 'healthChecks')?.add('db', () =>
         services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute(),
       );
     },

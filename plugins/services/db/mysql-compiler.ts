@@ -20,7 +20,7 @@ import {
   ValueNode,
   ValuesNode,
 } from 'kysely';
-import { isPlain } from '../../../helpers/arguments.js';
+import { isPlain } from '../../../helpers/index.js';
 import { unsupportedValue } from './errors.js';
 
 /** A parameter that is ISO text with a zone, such as a date from JSON, and the column that it is written to. */

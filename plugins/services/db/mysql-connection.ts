@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { DatabaseConnection, QueryResult } from 'kysely';
 import type { FieldPacket, PoolConnection, QueryError, ResultSetHeader } from 'mysql2';
-import { inTime } from '../../kit/timeout.js';
+import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import type { MysqlQuery } from './mysql-compiler.js';
 import { rowReader, toMysql, toUtf8Bytes } from './mysql-values.js';
@@ -103,10 +103,10 @@ export class MysqlConnection implements DatabaseConnection {
     const running = this.#send(sql, values);
     if (!queryTimeout) return running;
     const settled = Promise.allSettled([running]);
-    if (await inTime(settled, queryTimeout).catch(() => false)) return running;
+    if (await withTimeout(settled, queryTimeout).catch(() => false)) return running;
     try {
       // Both must be over before the connection is reused, or the kill could hit the next statement.
-      await inTime(Promise.all([this.#kill(this.#raw.threadId), settled]), connectTimeout);
+      await withTimeout(Promise.all([this.#kill(this.#raw.threadId), settled]), connectTimeout);
     } catch (cause) {
       this.#discard(cause as Error);
       throw queryTimedOut(queryTimeout, cause);

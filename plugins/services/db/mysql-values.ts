@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { FieldPacket } from 'mysql2';
-import { isPlain } from '../../../helpers/arguments.js';
-import { columnTextOf, withColumnText } from '../../../views/column-dates.js';
+import { isPlain } from '../../../helpers/index.js';
+import { columnTextOf, withColumnText } from '../../../views/index.js';
 import type { Settings } from './options.js';
 
 type Row = Record<string, unknown>;

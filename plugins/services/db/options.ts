@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { flag, milliseconds } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import { params } from './params.js';
 
 const adapter = z
@@ -11,9 +11,9 @@ const adapter = z
 
 const settings = {
   params: params.prefault({}),
-  queryTimeout: milliseconds.optional(),
+  queryTimeout: option.milliseconds.optional(),
   timeZone: z.enum(['UTC', 'server', 'process']).default('UTC'),
-  utf8InLatin1: flag.default(false),
+  utf8InLatin1: option.flag.default(false),
 };
 
 /** The checked options that an adapter reads. */

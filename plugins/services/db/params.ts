@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import * as z from 'zod';
 import { suggest } from '../../../kernel/index.js';
-import { count, flag, path } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface DbParams {
   host?: string;
@@ -24,7 +24,7 @@ const text = z.union([z.string(), z.number().transform(String)], 'expected text'
 const optional = <Value>(schema: z.ZodType<Value>): z.ZodOptional<z.ZodType<Value | undefined>> =>
   z.preprocess((value) => (value === '' || value === null ? undefined : value), schema.optional()).optional();
 const pem = z.custom<string>().optional();
-const tls = z.strictObject({ ca: pem, cert: pem, key: pem, rejectUnauthorized: flag.optional() });
+const tls = z.strictObject({ ca: pem, cert: pem, key: pem, rejectUnauthorized: option.flag.optional() });
 
 /** PDO's MYSQL_ATTR_SSL_* constants are often written as their numbers. */
 const tlsName = /ssl|tls|^10(0[7-9]|1[0-4])$/i;
@@ -38,13 +38,13 @@ function mentionsTls(key: string, value: unknown): boolean {
 
 const known = {
   host: optional(text),
-  port: optional(count.pipe(z.int().min(1).max(65535))),
+  port: optional(option.integer.pipe(z.int().min(1).max(65535))),
   username: optional(text),
   password: optional(text),
-  dbname: optional(z.union([text, path])),
+  dbname: optional(z.union([text, option.path])),
   charset: optional(text),
   unix_socket: optional(text),
-  ssl: optional(z.union([flag, tls], 'expected true, false, or ca, cert, key and rejectUnauthorized')),
+  ssl: optional(z.union([option.flag, tls], 'expected true, false, or ca, cert, key and rejectUnauthorized')),
 };
 
 export const params = z.looseObject(known).superRefine((given, context) => {

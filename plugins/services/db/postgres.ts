@@ -1,6 +1,6 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import type { CustomTypesConfig, PoolClient } from 'pg';
-import { columnTextOf, withColumnText } from '../../../views/column-dates.js';
+import { columnTextOf, withColumnText } from '../../../views/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import type { Settings } from './options.js';
 

@@ -11,7 +11,7 @@ import {
   type TransactionSettings,
 } from 'kysely';
 import { ForecourtError } from '../../../kernel/index.js';
-import { inTime } from '../../kit/timeout.js';
+import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import { Mutex } from './mutex.js';
 import type { Settings } from './options.js';
@@ -77,7 +77,7 @@ class Lease implements DatabaseConnection {
 
   async #relock(deadline: number, busy: unknown): Promise<void> {
     const locking = this.#mutex.lock();
-    this.#unlock = await inTime(locking, Math.max(1, deadline - performance.now()), () => {
+    this.#unlock = await withTimeout(locking, Math.max(1, deadline - performance.now()), () => {
       void locking.then((unlock) => unlock());
       return this.#lockTimedOut(busy);
     });

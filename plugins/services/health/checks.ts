@@ -1,5 +1,5 @@
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import { inTime } from '../../kit/timeout.js';
+import { withTimeout } from '../../kit/index.js';
 
 /** It fails by throwing, by returning `false` or by taking too long. */
 export type HealthCheck = () => unknown;
@@ -65,7 +65,7 @@ export class HealthChecks {
   /** The first failure in a row is reported. */
   async #run(entry: Entry): Promise<boolean> {
     try {
-      if ((await inTime(entry.check(), this.#timeout)) === false) throw new Error('it returned false');
+      if ((await withTimeout(entry.check(), this.#timeout)) === false) throw new Error('it returned false');
       entry.isFailing = false;
     } catch (cause) {
       const message = `The health check "${entry.name}" fails. Correct this: ${String(cause)}`;

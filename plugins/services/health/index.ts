@@ -1,8 +1,7 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { milliseconds } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { option, StackIndex } from '../../kit/index.js';
 import { type HealthCheck, HealthChecks, type HealthReport } from './checks.js';
 
 declare module '../../../kernel/index.js' {
@@ -26,7 +25,7 @@ const options = z
   .strictObject({
     livePath: urlPath.default('/health/live'),
     readyPath: urlPath.default('/health/ready'),
-    timeout: milliseconds.default(1000),
+    timeout: option.milliseconds.default(1000),
   })
   .refine((it) => it.livePath !== it.readyPath, { path: ['readyPath'], error: 'it is the livePath as well' });
 

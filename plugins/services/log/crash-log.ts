@@ -1,7 +1,6 @@
 import type { Logger } from 'pino';
 import type { EventBus } from '../../../kernel/index.js';
-import { withoutValues } from '../../kit/driver-errors.js';
-import { escapeControls, printableError, writeSafely } from '../../kit/terminal.js';
+import { escapeControls, printableError, withoutQueryValues, writeSafely } from '../../kit/index.js';
 import { describe } from './lines.js';
 import type { OpenLog } from './logger.js';
 import { summaryOf } from './requests.js';
@@ -42,7 +41,7 @@ export class CrashLog {
     const owner = requests.ownerOf(promise);
     const request = owner && describe(owner);
     const recentRequests = requests.recent.map(describe).map(({ method, path }) => `${method} ${path}`);
-    this.#log.fatal({ err: withoutValues(error), ...(request ?? { recentRequests }) }, summary);
+    this.#log.fatal({ err: withoutQueryValues(error), ...(request ?? { recentRequests }) }, summary);
     if (this.#log === logger && isOnConsole('fatal')) return;
     // Whoever started the process must see why it ended, even if the log is a file or silent.
     const during = request ? escapeControls(`It came from ${request.method} ${request.path}.\n`) : '';

@@ -1,8 +1,7 @@
 import { type AwilixContainer, asFunction } from 'awilix';
 import type { Logger } from 'pino';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { bootWarningsOf, standardLogOf } from '../../kit/warnings.js';
+import { bootWarningsOf, StackIndex, standardLogOf } from '../../kit/index.js';
 import { CrashLog } from './crash-log.js';
 import { logAccess, logError } from './lines.js';
 import { type OpenLog, openLog } from './logger.js';

@@ -1,8 +1,6 @@
 import type { Logger } from 'pino';
 import { type Events, type Exchange, statusOf } from '../../../kernel/index.js';
-import { hideValuesFromInspect, withoutValues } from '../../kit/driver-errors.js';
-import { pathOf } from '../../kit/action-names.js';
-import { loggablePath } from '../../kit/redact.js';
+import { actionPath, hideValuesFromInspect, loggablePath, withoutQueryValues } from '../../kit/index.js';
 import { type RequestSummary, summaryOf } from './requests.js';
 
 /** The query is left out, as it may hold tokens. */
@@ -13,7 +11,7 @@ export function describe(request: RequestSummary): {
   trail: string[];
 } {
   const { requestId, method, baseUrl, passes } = request;
-  return { requestId, method, path: baseUrl + loggablePath(request), trail: passes.map(pathOf) };
+  return { requestId, method, path: baseUrl + loggablePath(request), trail: passes.map(actionPath) };
 }
 
 /** Errors with a 4xx status are the client's, and are logged at `debug`. */
@@ -25,7 +23,7 @@ export function logError(log: Logger, { error: given, exchange }: Events['error'
   if (!log.isLevelEnabled(level) || exchange?.loggedErrors.has(error)) return;
   exchange?.loggedErrors.add(error);
   // The logger may be the application's own, which masks nothing.
-  const err = withoutValues(error);
+  const err = withoutQueryValues(error);
   log[level]({ err, ...(exchange && describe(summaryOf(exchange))) }, err.message);
 }
 

@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, fstatSync, mkdirSync, openSync, type Stats, statSync, writeSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { writeSafely } from '../../kit/terminal.js';
+import { writeSafely } from '../../kit/index.js';
 
 /** Appends lines to a file, and follows its name when the file is rotated. Writing never throws. */
 export class LogFile {

@@ -1,6 +1,5 @@
 import { type DestinationStream, type Level, levels, type Logger, multistream, pino } from 'pino';
-import { hasColours, writeSafely } from '../../kit/terminal.js';
-import type { BootWarnings } from '../../kit/warnings.js';
+import { type BootWarnings, hasColours, writeSafely } from '../../kit/index.js';
 import type { CrashLog } from './crash-log.js';
 import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';

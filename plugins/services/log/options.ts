@@ -1,6 +1,6 @@
 import type { DestinationStream, LevelWithSilent } from 'pino';
 import * as z from 'zod';
-import { flag, path } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface LogWriter {
   /** A file, `php://stdout`, `php://stderr`, or anything with a `write` method. Standard output by default. */
@@ -22,7 +22,7 @@ export interface LogOptions extends LogWriter {
 
 const stream = z.custom<DestinationStream>((value) => typeof (value as DestinationStream | null)?.write === 'function');
 const level = z.enum(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']);
-const destination = z.union([path, stream], 'expected a path or a stream').optional();
+const destination = z.union([option.path, stream], 'expected a path or a stream').optional();
 
 export const logOptions = z.strictObject({
   level: level.default('info'),
@@ -32,8 +32,8 @@ export const logOptions = z.strictObject({
     .readonly()
     .default([]),
   format: z.enum(['json', 'text']).optional(),
-  access: flag.default(false),
-  trustRequestId: flag.default(false),
+  access: option.flag.default(false),
+  trustRequestId: option.flag.default(false),
 });
 
 export type LogSettings = z.output<typeof logOptions>;

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Exchange, Names, Request } from '../../../kernel/index.js';
-import { randomIds } from '../../kit/random-ids.js';
+import { randomIdGenerator } from '../../kit/index.js';
 import { PromiseOwners } from './promise-owners.js';
 
 /** What the log says of a request. A promise or socket may keep it for long, so it does not hold the exchange. */
@@ -18,7 +18,7 @@ const recentCount = 8;
 
 /** Makes requests' ids, and knows on whose behalf code runs. */
 export class Requests {
-  readonly nextId = randomIds();
+  readonly nextId = randomIdGenerator();
   #storage: AsyncLocalStorage<RequestSummary> | undefined;
   #owners: PromiseOwners<RequestSummary> | undefined;
   readonly #recent: RequestSummary[] = [];

@@ -1,8 +1,6 @@
 import type { Bindings, LogFn, Logger } from 'pino';
-import { isPlain } from '../../../helpers/arguments.js';
-import { driverHintPattern, withoutValues } from '../../kit/driver-errors.js';
-import { redact } from '../../kit/redact.js';
-import { secretHintPattern } from '../../kit/secret-names.js';
+import { isPlain } from '../../../helpers/index.js';
+import { driverHintPattern, redact, secretHintPattern, withoutQueryValues } from '../../kit/index.js';
 import { parseLine, toJson } from './json-line.js';
 
 const masked = Symbol.for('forecourt.masked');
@@ -14,7 +12,7 @@ const suspicious = new RegExp(
 
 /** Works on the finished line, so that it sees bindings, errors and objects of any class alike. */
 export function redactLine(line: string): string {
-  return suspicious.test(line) ? `${toJson(redact(withoutValues(parseLine(line))))}\n` : line;
+  return suspicious.test(line) ? `${toJson(redact(withoutQueryValues(parseLine(line))))}\n` : line;
 }
 
 /** Puts each part of the config, however deep it lies, in the form that hides its secrets. */
@@ -37,7 +35,7 @@ function asFields(fields: object): unknown {
 export function logMethod(this: Logger, [first, ...rest]: unknown[], method: LogFn): void {
   const args = [typeof first === 'object' && first ? asFields(first) : first, ...rest.map((it) => withoutSecrets(it))];
   // Here as well as on the finished line, where an error that was formatted into the message cannot be recognised.
-  method.apply(this, withoutValues(args) as Parameters<LogFn>);
+  method.apply(this, withoutQueryValues(args) as Parameters<LogFn>);
 }
 
 /** pino has no hook for a child's bindings. Children inherit from their parent, and so get this method too. */

@@ -1,5 +1,5 @@
 import { levels } from 'pino';
-import { escapeControls } from '../../kit/terminal.js';
+import { escapeControls } from '../../kit/index.js';
 import { parseLine, toJson } from './json-line.js';
 
 type Fields = Record<string, unknown>;

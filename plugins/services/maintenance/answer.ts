@@ -1,6 +1,6 @@
 import type { Exchange } from '../../../kernel/index.js';
-import { toHtml } from '../../../views/markup.js';
-import { answerPlainly } from '../../kit/text-response.js';
+import { toHtml } from '../../../views/index.js';
+import { respondWithText } from '../../kit/index.js';
 
 const problemType = 'application/problem+json';
 
@@ -29,7 +29,7 @@ export function answerDown(exchange: Exchange, message: string, page: string | u
   const answer = wantsJson(exchange)
     ? { type: problemType, body: JSON.stringify(problem) }
     : { type: 'text/html; charset=utf-8', body: page ?? builtInPage(message) };
-  answerPlainly(exchange, 503, answer);
+  respondWithText(exchange, 503, answer);
   // The site's own policy would take the built-in page's style away.
   if (page === undefined)
     exchange.response.setHeader('Content-Security-Policy', "default-src 'none'; style-src 'unsafe-inline'");

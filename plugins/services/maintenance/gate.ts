@@ -1,6 +1,5 @@
 import { type Exchange, type Hooks, type Names } from '../../../kernel/index.js';
-import { trusting } from '../../kit/address-ranges.js';
-import { sameAction } from '../../kit/action-names.js';
+import { addressMatcher, isSameAction } from '../../kit/index.js';
 import { answerDown, wantsJson } from './answer.js';
 import type { Maintenance, MaintenanceStatus } from './maintenance.js';
 import type { MaintenanceSettings } from './options.js';
@@ -15,7 +14,7 @@ export interface Visit {
 }
 
 const isSame = (a: Names | undefined, b: Names | undefined): boolean =>
-  a !== undefined && b !== undefined && sameAction(a, b);
+  a !== undefined && b !== undefined && isSameAction(a, b);
 
 async function holdsRole(exchange: Exchange, roles: readonly string[]): Promise<boolean> {
   try {
@@ -69,7 +68,7 @@ async function answer(exchange: Exchange, visit: Visit, { allowedRoles, page }: 
 
 /** The request hooks. While the site is up, each is one look-up. */
 export function gate(maintenance: Maintenance, settings: MaintenanceSettings): Hooks {
-  const isAllowed = trusting(settings.allowedAddresses);
+  const isAllowed = addressMatcher(settings.allowedAddresses);
   const restricted = (exchange: Exchange | undefined): Visit | undefined => {
     const visit = exchange?.peek('maintenanceVisit');
     return visit?.gets === undefined || visit.gets === 'site' ? undefined : visit;

@@ -1,7 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { pathOf } from '../../kit/action-names.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { actionPath, StackIndex } from '../../kit/index.js';
 import { gate, type Visit } from './gate.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
 import { type MaintenanceOptions, maintenanceOptions } from './options.js';
@@ -48,7 +47,7 @@ export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
       postBoot({ dispatcher }) {
         const names = settings.action && dispatcher.canonicalise(settings.action);
         if (!names || dispatcher.isDispatchable(names)) return;
-        const message = `Correct maintenance.action: there is no action ${pathOf(names)}.`;
+        const message = `Correct maintenance.action: there is no action ${actionPath(names)}.`;
         throw new ForecourtError('PLUGIN_OPTIONS', message);
       },
       close: () => clearInterval(timer),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import { positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { MaintenanceSettings } from './options.js';
 import type { Downtime, MaintenanceStore } from './store.js';
 
@@ -11,7 +11,7 @@ export interface MaintenanceStatus extends Required<Downtime> {
   readonly byConfig: boolean;
 }
 
-const fields = { retryAfter: positive.optional(), message: z.string().optional() };
+const fields = { retryAfter: option.positive.optional(), message: z.string().optional() };
 const [given, stored] = [z.strictObject(fields), z.object(fields).optional()];
 
 /** The `maintenance` service: the run-time switch, and this process's copy of it. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import * as z from 'zod';
 import type { Names } from '../../../kernel/index.js';
-import { addresses, file, flag, milliseconds, name, names, path, positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface MaintenanceOptions {
   /** Keeps the site down, whatever the run-time switch says. */
@@ -23,20 +23,24 @@ export interface MaintenanceOptions {
   pollInterval?: number;
 }
 
-const list = names.transform((items): string | readonly string[] => items.filter(Boolean));
+const items = option.list.transform((all): string | readonly string[] => all.filter(Boolean));
 
 export const maintenanceOptions = z.strictObject({
-  active: flag.default(false),
-  retryAfter: positive.default(300),
-  message: name.default('The site is down for maintenance. Please try again soon.'),
-  page: file.transform((it) => readFileSync(it, 'utf8')).optional(),
+  active: option.flag.default(false),
+  retryAfter: option.positive.default(300),
+  message: option.text.default('The site is down for maintenance. Please try again soon.'),
+  page: option.file.transform((it) => readFileSync(it, 'utf8')).optional(),
   action: z
-    .strictObject({ module: name.default(''), controller: name.default(''), action: name.default('') })
+    .strictObject({
+      module: option.text.default(''),
+      controller: option.text.default(''),
+      action: option.text.default(''),
+    })
     .optional(),
-  allowedAddresses: list.pipe(addresses).default([]),
-  allowedRoles: list.pipe(names).default([]),
-  file: path.optional(),
-  pollInterval: milliseconds.default(1000),
+  allowedAddresses: items.pipe(option.addresses).default([]),
+  allowedRoles: items.pipe(option.list).default([]),
+  file: option.path.optional(),
+  pollInterval: option.milliseconds.default(1000),
 });
 
 export type MaintenanceSettings = z.output<typeof maintenanceOptions>;

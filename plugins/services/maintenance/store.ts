@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { RedisConnection } from '../../kit/redis-connection.js';
+import type { RedisConnection } from '../../kit/index.js';
 
 /** What `down()` was given. */
 export interface Downtime {

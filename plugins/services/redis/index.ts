@@ -1,9 +1,7 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { milliseconds, name, redisUrl } from '../../kit/option-types.js';
-import { optional } from '../../kit/optional-services.js';
-import { RedisConnection } from '../../kit/redis-connection.js';
+import { option, optionalService, RedisConnection } from '../../kit/index.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
@@ -21,9 +19,12 @@ export interface RedisOptions {
 }
 
 const options = z.strictObject({
-  url: redisUrl.refine((it) => !/^rediss?:\/\/[^/?]*\/[^\d?]/.test(it), "expected a database's number as its path"),
-  prefix: name.default('forecourt:'),
-  timeout: milliseconds.default(2000),
+  url: option.redisUrl.refine(
+    (it) => !/^rediss?:\/\/[^/?]*\/[^\d?]/.test(it),
+    "expected a database's number as its path",
+  ),
+  prefix: option.text.default('forecourt:'),
+  timeout: option.milliseconds.default(2000),
 });
 
 /** Provides the `redisConnection` service. Sessions, counters and the maintenance switch move there once it exists. */
@@ -38,7 +39,7 @@ export const redis: PluginFactory<RedisOptions> = definePlugin({
   hooks: (): Hooks => ({
     boot(services) {
       // A write, as a server that is full, read-only or short of replicas still answers PING.
-      optional(services, 'healthChecks')?.add('redis', () =>
+      optionalService(services, 'healthChecks')?.add('redis', () =>
         services.redisConnection.run((client) => client.set('health:ready', '1', 'PX', 1000)),
       );
     },

@@ -8,14 +8,13 @@ import {
   type Params,
   statusOf,
 } from '../../../kernel/index.js';
-import type { Located } from '../../../views/view.js';
+import type { Located } from '../../../views/index.js';
 import { resourceOf } from '../../security/acl/access.js';
-import type { Annotation } from '../../kit/annotations.js';
+import { type Annotation, optionalService, viewRendererOf } from '../../kit/index.js';
 import { scriptIn } from '../../pages/context-switch/body.js';
 import { offerOf } from '../../pages/context-switch/choose.js';
 import type { Target } from '../../mvc/dispatcher/index.js';
 import { checkMethod } from '../../security/method-guard/guard.js';
-import { optional, rendererOf } from '../../kit/optional-services.js';
 import type { RouteVerdict } from '../../mvc/router/index.js';
 import { listenersOf } from './commands/plugins.js';
 import { probe } from './probe.js';
@@ -42,9 +41,9 @@ export interface Explanation {
 function guardsOf(app: App, { target }: Exchange): Explanation['guards'] {
   if (!target) return undefined;
   const rules: string[] = [];
-  const roles = optional(app, 'authGuard')?.rolesFor(target.module);
+  const roles = optionalService(app, 'authGuard')?.rolesFor(target.module);
   if (roles) rules.push(`auth.protect asks for ${roles.length > 0 ? `the role ${roles.join(' or ')}` : 'a login'}`);
-  if (optional(app, 'aclAudit')?.isGuarding)
+  if (optionalService(app, 'aclAudit')?.isGuarding)
     rules.push(`the ACL must allow "${target.action}" on "${resourceOf(app.services.acl, target)}"`);
   const listening = listenersOf(app).get('guard') ?? [];
   const plugins = listening.filter(({ modules }) => modules?.some((it) => it.toLowerCase() === target.module) ?? true);
@@ -57,10 +56,10 @@ function guardsOf(app: App, { target }: Exchange): Explanation['guards'] {
 
 function describeAnswer(exchange: Exchange, target: Target): Partial<Explanation> {
   const { view, services } = exchange;
-  const page = rendererOf(exchange)?.fileOf();
+  const page = viewRendererOf(exchange)?.fileOf();
   const locate = (file: string | undefined): Located | undefined =>
     file ? view.locate({ file }, 'scripts') : undefined;
-  const registry = optional(services, 'responseContexts');
+  const registry = optionalService(services, 'responseContexts');
   if (registry) exchange.contextSwitch.begin(offerOf(registry, target, target));
   const name = exchange.peek('contextSwitch')?.current;
   if (!registry || name === undefined) {
@@ -122,7 +121,7 @@ export async function explainRequest(app: App, request: InjectOptions): Promise<
     },
     async route(exchange) {
       stage = 'while it is routed';
-      explanation.routes = (await optional(app, 'router')?.explain(exchange)) ?? [];
+      explanation.routes = (await optionalService(app, 'router')?.explain(exchange)) ?? [];
     },
     routeShutdown(exchange) {
       const {

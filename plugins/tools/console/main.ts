@@ -1,8 +1,7 @@
 import { parseArgs } from 'node:util';
 import { Command as Parser, CommanderError, type HelpConfiguration } from 'commander';
 import { ForecourtError } from '../../../kernel/index.js';
-import { valueMask } from '../../kit/driver-errors.js';
-import { escapeControls, printableError } from '../../kit/terminal.js';
+import { escapeControls, printableError, valueMask } from '../../kit/index.js';
 import { builtInCommands } from './built-in.js';
 import type { Command, CommandInput } from './command.js';
 import { pluginCommands } from './plugin-commands.js';

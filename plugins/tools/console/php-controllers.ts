@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import { isFolder } from '../../../views/files.js';
+import { isFolder } from '../../../views/index.js';
 
 export interface PhpController {
   readonly file: string;

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
+import { optionalService } from '../../kit/index.js';
 import { builtInCommands } from './built-in.js';
 import type { Command } from './command.js';
 import { declaredCommands } from './declared-commands.js';
@@ -23,7 +23,7 @@ const isBuiltIn = (word: string | undefined): boolean =>
 
 async function booted(project: Project): Promise<Commands> {
   const { services } = await project.bootQuietly();
-  const all = [...(optional(services, 'consoleCommands')?.all ?? [])];
+  const all = [...(optionalService(services, 'consoleCommands')?.all ?? [])];
   return all.map(([name, command]) => [name, { ...command, run: (input) => command.run(input, services) }]);
 }
 

@@ -1,10 +1,12 @@
 import type { App, Exchange, Hooks, InjectOptions, InjectResult } from '../../../kernel/index.js';
-import { names } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 import type { ProxyOptions } from '../../http/proxy/index.js';
 
 /** One that the site answers to. */
 function usualHost(app: App): string {
-  const allowed = names.safeParse((app.plugins.get('proxy')?.given as ProxyOptions | undefined)?.allowedHosts).data;
+  const allowed = option.list.safeParse(
+    (app.plugins.get('proxy')?.given as ProxyOptions | undefined)?.allowedHosts,
+  ).data;
   return allowed?.[0]?.replace('*', 'www') ?? 'localhost';
 }
 

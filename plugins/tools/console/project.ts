@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type App, environmentOf, ForecourtError } from '../../../kernel/index.js';
-import { isFolder } from '../../../views/files.js';
+import { isFolder } from '../../../views/index.js';
 import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
 import { toFolder } from '../../application/bootstrap/modules.js';
 import { merge } from '../../application/bootstrap/resources.js';
 import type { Config } from '../../application/config/index.js';
 import { closeOnCrash } from '../../application/crashes.js';
-import { importFile } from '../../kit/import-file.js';
+import { importFile } from '../../kit/index.js';
 
 /** A left-out `await` gets a readable report in any command, and during the boot too. */
 async function createWatchedApp(options: AppOptions): Promise<App> {

@@ -1,8 +1,8 @@
 import { type App, ForecourtError, type Services } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
+import { optionalService } from '../../kit/index.js';
 
 export function required<Name extends keyof Services>(app: App, name: Name): Services[Name] {
-  const service = optional(app, name);
+  const service = optionalService(app, name);
   if (service) return service;
   throw new ForecourtError(
     'PLUGIN_MISSING',

@@ -1,5 +1,5 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
-import { pathOf } from '../../kit/action-names.js';
+import { actionPath } from '../../kit/index.js';
 import type { Note } from './record.js';
 
 export type Change = Pick<Note, 'kind' | 'text'>;
@@ -26,7 +26,7 @@ export class Course {
 
   changes(event: string): Change[] {
     const { request, response } = this.#exchange;
-    const [from, to] = [pathOf(this.#names), pathOf(request.names)];
+    const [from, to] = [actionPath(this.#names), actionPath(request.names)];
     const changes: Change[] = [];
     if (request.path !== this.#path) changes.push({ kind: 'path', text: `changed the path to ${request.path}` });
     if (this.#dispatched && !request.dispatched) changes.push({ kind: 'forward', text: `forwarded to ${to}` });

@@ -1,9 +1,6 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { pathOf } from '../../kit/action-names.js';
-import { addresses, flag, names, positive } from '../../kit/option-types.js';
-import { StackIndex } from '../../kit/stack-index.js';
-import { type BootWarnings, bootWarningsOf } from '../../kit/warnings.js';
+import { actionPath, type BootWarnings, bootWarningsOf, option, StackIndex } from '../../kit/index.js';
 import { answer, answerOwn, homeOf, prefix } from './answers.js';
 import { type Failure, failureOf, takeOver } from './failure.js';
 import { instrument } from './instrument.js';
@@ -34,11 +31,11 @@ export interface DevToolsOptions {
 }
 
 const options = z.strictObject({
-  keep: positive.default(100),
-  errorPage: flag.default(true),
-  serverTiming: flag.default(true),
-  allowedAddresses: addresses.default([]),
-  allowedHosts: names
+  keep: option.positive.default(100),
+  errorPage: option.flag.default(true),
+  serverTiming: option.flag.default(true),
+  allowedAddresses: option.addresses.default([]),
+  allowedHosts: option.list
     .refine((list) => list.every((it) => /^([\w.-]+|\[[\da-f:.]+\])$/i.test(it)), 'expected host names with no port')
     .default([]),
 });
@@ -52,7 +49,7 @@ function keep(exchange: Exchange, history: History, status: number | undefined):
   const { root, dropped } = trace.tree;
   for (const note of trace.trail) note.text = mask(note.text);
   for (const span of spansIn(root)) if (span.kind === 'pass') span.detail &&= mask(span.detail);
-  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(pathOf(passes[0]))];
+  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(actionPath(passes[0]))];
   const { time, trail } = trace;
   return (trace.record = history.add({ time, method: request.method, url, target, status, root, trail, dropped }));
 }

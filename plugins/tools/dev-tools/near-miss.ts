@@ -1,5 +1,5 @@
 import { type Exchange, type Names, nearest } from '../../../kernel/index.js';
-import { loggablePath } from '../../kit/redact.js';
+import { loggablePath } from '../../kit/index.js';
 import type { Dispatcher } from '../../mvc/dispatcher/index.js';
 import type { RouteInfo } from '../../mvc/router/index.js';
 

@@ -1,9 +1,5 @@
 import type { Exchange } from '../../../kernel/index.js';
-import { trusting } from '../../kit/address-ranges.js';
-import { valueMask } from '../../kit/driver-errors.js';
-import { loggablePath, redactText } from '../../kit/redact.js';
-import { isSecretName } from '../../kit/secret-names.js';
-import { urlDecode } from '../../kit/url-coding.js';
+import { addressMatcher, isSecretName, loggablePath, redactText, urlDecode, valueMask } from '../../kit/index.js';
 
 export type Mask = (text: string) => string;
 
@@ -11,7 +7,7 @@ const listIn = (header: unknown): string[] => (typeof header === 'string' ? head
 
 /** Tells who may see source code and other people's requests. The Host counts too, because of DNS rebinding. */
 export function admitting(clients: readonly string[], hosts: readonly string[]): (exchange: Exchange) => boolean {
-  const trusts = trusting(['loopback', ...clients]);
+  const trusts = addressMatcher(['loopback', ...clients]);
   const known = new Set(['localhost', '[::1]', ...hosts.map((host) => host.toLowerCase())]);
   const isLocal = (host: string): boolean => {
     const name = host.toLowerCase().replace(/:\d+$/, '');

@@ -1,6 +1,5 @@
 import type { Events, Exchange } from '../../../kernel/index.js';
-import { valueMask } from '../../kit/driver-errors.js';
-import { pathOf } from '../../kit/action-names.js';
+import { actionPath, valueMask } from '../../kit/index.js';
 import type { RenderObserver, Template } from '../../pages/view/index.js';
 import { type Change, Course } from './course.js';
 import type { Note, RequestRecord, Span } from './record.js';
@@ -57,11 +56,11 @@ export class Trace {
       if (event === 'send') this.#skipRest(roster);
       if (event === 'preDispatch') {
         const label = `pass ${exchange.passes.length}`;
-        tree.open(tree.add({ kind: 'pass', label, detail: pathOf(exchange.request.names) }));
+        tree.open(tree.add({ kind: 'pass', label, detail: actionPath(exchange.request.names) }));
       }
       this.#stage = stage;
     }
-    const detail = exchange.isBranch ? `embedded ${pathOf(exchange.request.names)}` : undefined;
+    const detail = exchange.isBranch ? `embedded ${actionPath(exchange.request.names)}` : undefined;
     const span = tree.add({ kind: 'event', label: event, detail });
     tree.open(span, () => {
       const last = span.children.at(-1);

@@ -1,4 +1,4 @@
-import { expectOptions } from '../../../helpers/arguments.js';
+import { expectOptions } from '../../../helpers/index.js';
 import { type App, ForecourtError } from '../../../kernel/index.js';
 import type { Identity } from '../../security/auth/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';

@@ -1,7 +1,7 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Duplex, PassThrough } from 'node:stream';
-import { expectOptions } from '../../../helpers/arguments.js';
+import { expectOptions } from '../../../helpers/index.js';
 import {
   type App,
   createKernel,
@@ -11,7 +11,7 @@ import {
   type RequestEvent,
   suggest,
 } from '../../../kernel/index.js';
-import { withoutValues } from '../../kit/driver-errors.js';
+import { withoutQueryValues } from '../../kit/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
 import { type Aim, route, standIn, targetOf } from './stand-in.js';
@@ -110,7 +110,7 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
   const plugins = given.some((it) => it?.name === 'dispatcher') ? given : [standIn(aim, action), ...given];
   const app = await createKernel({ env, services, plugins });
   // A client's results have its errors, so the kernel need print only the others.
-  app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutValues(error))));
+  app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutQueryValues(error))));
 
   const open: Exchange[] = [];
   const close = app.close.bind(app);

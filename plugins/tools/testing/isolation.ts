@@ -12,7 +12,7 @@ import { openLog } from '../../services/log/logger.js';
 import { logOptions } from '../../services/log/options.js';
 import { MemoryStore } from '../../security/session/memory-store.js';
 import { guarded } from '../../security/session/store.js';
-import { bootWarningsOf } from '../../kit/warnings.js';
+import { bootWarningsOf } from '../../kit/index.js';
 import type { LogLine } from './result.js';
 
 /** The resources in the test's own `config` option, which always have their way. */

@@ -1,6 +1,6 @@
 import { type DestinationStream, symbols } from 'pino';
 import type { App, Exchange, Hooks, InjectResult } from '../../../kernel/index.js';
-import type { RenderObserver } from '../../../views/view.js';
+import type { RenderObserver } from '../../../views/index.js';
 import type { LogLine } from './result.js';
 import { type Message, socketFor } from './message.js';
 

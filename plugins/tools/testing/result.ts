@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Exchange, ForecourtError, type InjectResult, type Params } from '../../../kernel/index.js';
-import { pathOf } from '../../kit/action-names.js';
+import { actionPath } from '../../kit/index.js';
 import type { Recording } from './probe.js';
 import type { Message } from './message.js';
 
@@ -96,8 +96,8 @@ export function toResult(
     },
     redirects,
     route: exchange?.peek('route')?.name,
-    action: target && pathOf(target),
-    passes: exchange?.passes.map(pathOf) ?? [],
+    action: target && actionPath(target),
+    passes: exchange?.passes.map(actionPath) ?? [],
     params: paramsOf(exchange),
     template,
     templates,

@@ -1,5 +1,5 @@
 import { type Exchange, type Names, type Params, type Plugin, runSteps, type Steps } from '../../../kernel/index.js';
-import type { Annotation } from '../../kit/annotations.js';
+import type { Annotation } from '../../kit/index.js';
 import { approve, refuseUnenforced } from '../../mvc/dispatcher/guard.js';
 import { Controller, dispatcher, type Target } from '../../mvc/dispatcher/index.js';
 

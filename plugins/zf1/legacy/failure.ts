@@ -1,5 +1,5 @@
 import { type Hooks, statusOf } from '../../../kernel/index.js';
-import { answerPlainly } from '../../kit/text-response.js';
+import { respondWithText } from '../../kit/index.js';
 
 /** Keeps a 502 or 504 what it is when there is no error page for it. */
 export const failureHooks: Hooks = {
@@ -8,12 +8,12 @@ export const failureHooks: Hooks = {
     if (!failure || !exchange.response.unhandled.includes(failure)) return;
     // The first pass is only the error handler's chance to forward. The names are PHP's, so nothing is dispatched.
     if (exchange.passes.length === 1) return void (exchange.request.dispatched = false);
-    answerPlainly(exchange, statusOf(failure));
+    respondWithText(exchange, statusOf(failure));
     exchange.response.end();
   },
   send(exchange) {
     const failure = exchange.peek('legacyFailure');
     // An error page that shows who is logged in needs the very site that is down.
-    if (failure && exchange.escaped && exchange.escaped !== failure) answerPlainly(exchange, statusOf(failure));
+    if (failure && exchange.escaped && exchange.escaped !== failure) respondWithText(exchange, statusOf(failure));
   },
 };

@@ -7,8 +7,7 @@ import {
   type Registrations,
   type Services,
 } from '../../../kernel/index.js';
-import { optional } from '../../kit/optional-services.js';
-import { StackIndex } from '../../kit/stack-index.js';
+import { optionalService, StackIndex } from '../../kit/index.js';
 import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
@@ -39,7 +38,7 @@ function services(settings: LegacySettings): Registrations {
 
 function hooks({ dispatcher, legacySite, container }: Services, settings: LegacySettings): Hooks {
   const ownership = new Ownership(dispatcher);
-  const source = optional({ container }, 'identitySource');
+  const source = optionalService({ container }, 'identitySource');
 
   async function passOn(exchange: Exchange): Promise<void> {
     // What the input plugin would refuse is for PHP to judge.

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, flag, milliseconds, origin, positive } from '../../kit/option-types.js';
+import { option } from '../../kit/index.js';
 
 export interface LegacyOptions {
   /** The PHP site's scheme, host and port, as in `http://127.0.0.1:8080`. */
@@ -19,16 +19,16 @@ export interface LegacyOptions {
 }
 
 export const legacyOptions = z.strictObject({
-  url: origin("expected the PHP site's scheme, host and port with no path, as in http://127.0.0.1:8080"),
-  timeout: milliseconds.default(60_000),
-  preserveHost: flag.default(true),
+  url: option.origin("expected the PHP site's scheme, host and port with no path, as in http://127.0.0.1:8080"),
+  timeout: option.milliseconds.default(60_000),
+  preserveHost: option.flag.default(true),
   identityUrl: z
     .string()
     .regex(/^\/(?!\/)[!-~]*$/, 'expected a path on the PHP site, as in /auth/identity')
     .optional(),
-  identityTimeout: milliseconds.default(5000),
-  identityTtl: count.pipe(z.number().nonnegative()).default(5000),
-  identityCacheSize: positive.default(1000),
+  identityTimeout: option.milliseconds.default(5000),
+  identityTtl: option.integer.pipe(z.number().nonnegative()).default(5000),
+  identityCacheSize: option.positive.default(1000),
 });
 
 export type LegacySettings = z.output<typeof legacyOptions>;

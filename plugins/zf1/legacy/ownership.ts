@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError, type Names } from '../../../kernel/index.js';
 import type { Dispatcher } from '../../mvc/dispatcher/index.js';
-import { pathOf } from '../../kit/action-names.js';
+import { actionPath } from '../../kit/index.js';
 
 const codeOf = (error: unknown): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
 
@@ -60,6 +60,6 @@ export class Ownership {
 }
 
 function unported({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
-  const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(pathOf(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
+  const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(actionPath(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
   return new ForecourtError('LEGACY_FORWARD', message, { cause });
 }

@@ -1,15 +1,15 @@
-import type { Eventual } from '../../maybe-promise.js';
+import type { MaybePromise } from '../../maybe-promise.js';
 import type { ViewContext } from '../context.js';
 
-export type { Eventual };
+export type { MaybePromise };
 
-export type Evaluate<Value = unknown> = (context: ViewContext) => Eventual<Value>;
+export type Evaluate<Value = unknown> = (context: ViewContext) => MaybePromise<Value>;
 
 /** A generator that has `yield` where an async function would have `await`, as liquidjs's own have. */
 export type Work<Result = void> = Generator<unknown, Result, unknown>;
 
 /** What liquidjs would wait for, a thenable or a generator, as its value or as a promise of that. */
-export function settle(value: unknown): Eventual<unknown> {
+export function settle(value: unknown): MaybePromise<unknown> {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   const it = value as Partial<Work & PromiseLike<unknown>>;
   if (typeof it.then === 'function') return Promise.resolve(value).then(settle);
@@ -17,9 +17,9 @@ export function settle(value: unknown): Eventual<unknown> {
   return isWork ? run(value as Work) : value;
 }
 
-export function run<Result>(work: Work<Result>): Eventual<Result> {
+export function run<Result>(work: Work<Result>): MaybePromise<Result> {
   const outcome = advance(work, work.next());
-  return (outcome instanceof Waiting ? finish(work, outcome) : outcome) as Eventual<Result>;
+  return (outcome instanceof Waiting ? finish(work, outcome) : outcome) as MaybePromise<Result>;
 }
 
 class Waiting {
@@ -58,8 +58,8 @@ async function finish(work: Work<unknown>, first: Waiting): Promise<unknown> {
 /** Evaluates, and goes on with the value: at once if it is there. */
 export function andThen<Value, Result, Extra = void>(
   evaluate: Evaluate<Value>,
-  next: (value: Value, context: ViewContext, extra: Extra) => Eventual<Result>,
-): (context: ViewContext, extra: Extra) => Eventual<Result> {
+  next: (value: Value, context: ViewContext, extra: Extra) => MaybePromise<Result>,
+): (context: ViewContext, extra: Extra) => MaybePromise<Result> {
   const later = async (value: Promise<Value>, context: ViewContext, extra: Extra): Promise<Result> =>
     next(await value, context, extra);
   return (context, extra) => {
@@ -70,7 +70,7 @@ export function andThen<Value, Result, Extra = void>(
 
 /** Evaluates each in turn. */
 export function inTurn(all: readonly Evaluate[]): Evaluate<unknown[]> {
-  const from = (start: number, values: unknown[], context: ViewContext): Eventual<unknown[]> => {
+  const from = (start: number, values: unknown[], context: ViewContext): MaybePromise<unknown[]> => {
     for (let at = start; at < all.length; at++) {
       const value = (all[at] as Evaluate)(context);
       if (value instanceof Promise) return later(value, at, values, context);

@@ -15,7 +15,7 @@ import {
 import { blankVariables } from '../../engine.js';
 import type { ViewContext } from '../context.js';
 import type { Handler } from '../filters.js';
-import { andThen, type Evaluate, type Eventual, inTurn, settle } from './eventual.js';
+import { andThen, type Evaluate, type MaybePromise, inTurn, settle } from './eventual.js';
 import { compileComputedPath, compilePath } from './variables.js';
 
 type Comparison = (left: number, right: number) => boolean;
@@ -37,7 +37,7 @@ const onPrimitives: Readonly<Record<string, Comparison | undefined>> = {
   or: (left, right) => holds(left) || holds(right),
 };
 
-export function operate(name: string, left: unknown, right: unknown, context: ViewContext): Eventual<unknown> {
+export function operate(name: string, left: unknown, right: unknown, context: ViewContext): MaybePromise<unknown> {
   const quick = isPrimitive(left) && isPrimitive(right) && onPrimitives[name];
   if (quick) return quick(left as number, right as number);
   return settle((context.opts.operators[name] as Operator)(left, right, context));
@@ -103,7 +103,7 @@ export const handlerOf = (filter: Filter | undefined): Handler | undefined =>
 
 function compileFilter(input: Evaluate, filter: Filter): Evaluate {
   const { handler, token, liquid } = filter as unknown as FilterParts;
-  const call = (value: unknown, context: ViewContext, args: readonly unknown[]): Eventual<unknown> => {
+  const call = (value: unknown, context: ViewContext, args: readonly unknown[]): MaybePromise<unknown> => {
     context.job.spend();
     const self = { context, token, liquid };
     if (args.length > 1) return settle(handler.call(self, value, ...args));

@@ -2,7 +2,7 @@ import { type Context, type Emitter, type Liquid, Output, type Template as Node,
 import { ViewContext } from '../context.js';
 import { HelperTag } from '../helper-calls.js';
 import { caseTag, ifTag, unlessTag } from './control.js';
-import type { Eventual, Work } from './eventual.js';
+import type { MaybePromise, Work } from './eventual.js';
 import { helperTag } from './helpers.js';
 import { forTag, tablerowTag } from './loops.js';
 import { assign, capture, counting, cycle, echo, output, raw } from './output.js';
@@ -75,7 +75,7 @@ export class Compiler {
     this.#takeOverBodies(liquid);
   }
 
-  render(nodes: readonly Node[], context: ViewContext): Eventual<string> {
+  render(nodes: readonly Node[], context: ViewContext): MaybePromise<string> {
     return captured(this.#template(nodes), context);
   }
 

@@ -1,7 +1,7 @@
 import { assert, type Emitter, type Hash, type Template as Node, type Token } from 'liquidjs';
 import type { ViewContext } from '../context.js';
 import type { Job } from '../job.js';
-import { andThen, type Evaluate, type Eventual, run, type Work } from './eventual.js';
+import { andThen, type Evaluate, type MaybePromise, run, type Work } from './eventual.js';
 import { compileHash, compileHashAsObject, compileToken } from './expressions.js';
 import { Forloop, itemsOf } from './forloop.js';
 import { captured, type Step, type TagCompiler, type Tools } from './steps.js';
@@ -78,7 +78,7 @@ export const renderTag: TagCompiler<PartialTag> = (tag, tools) => {
       (scope.forloop as Forloop).next();
     }
   }
-  return nested((context, out): Eventual => run(render(context, out)));
+  return nested((context, out): MaybePromise => run(render(context, out)));
 };
 
 /** liquidjs's mark for blocks that are written where they stand. */

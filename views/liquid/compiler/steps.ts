@@ -1,9 +1,9 @@
 import { type Emitter, type Liquid, LiquidError, RenderError, type Template as Node, toValue } from 'liquidjs';
 import type { ViewContext } from '../context.js';
-import { type Eventual, settle } from './eventual.js';
+import { type MaybePromise, settle } from './eventual.js';
 
 /** A compiled node, or several in a row. */
-export type Step = (context: ViewContext, out: Emitter) => Eventual;
+export type Step = (context: ViewContext, out: Emitter) => MaybePromise;
 
 /** What the compilers of tags can ask for. */
 export interface Tools {
@@ -42,7 +42,7 @@ export class Buffered implements Emitter {
 }
 
 /** What a step writes, as text. */
-export function captured(step: Step, context: ViewContext): Eventual<string> {
+export function captured(step: Step, context: ViewContext): MaybePromise<string> {
   const out = new Buffered();
   const pending = step(context, out);
   return pending ? pending.then(() => out.buffer) : out.buffer;
@@ -63,7 +63,7 @@ export function sequence(nodes: readonly Node[], steps: readonly (Step | string)
   const located = (error: unknown, at: number): unknown =>
     LiquidError.is(error) ? error : new RenderError(error as Error, nodes[at] as Node);
 
-  function from(start: number, context: ViewContext, out: Emitter): Eventual {
+  function from(start: number, context: ViewContext, out: Emitter): MaybePromise {
     for (let at = start; at < steps.length; at++) {
       const step = steps[at] as Step | string;
       if (typeof step === 'string') out.write(step);

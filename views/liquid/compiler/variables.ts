@@ -1,6 +1,6 @@
 import { Drop, type PropertyAccessToken, UndefinedVariableError } from 'liquidjs';
 import type { ViewContext } from '../context.js';
-import { andThen, type Evaluate, type Eventual, run, settle, type Work } from './eventual.js';
+import { andThen, type Evaluate, type MaybePromise, run, settle, type Work } from './eventual.js';
 import { Forloop } from './forloop.js';
 
 type Key = string | number;
@@ -27,7 +27,7 @@ function readVariable(name: Key, context: ViewContext): unknown {
     : value;
 }
 
-function readPath(from: unknown, path: readonly Key[], start: number, context: ViewContext): Eventual<unknown> {
+function readPath(from: unknown, path: readonly Key[], start: number, context: ViewContext): MaybePromise<unknown> {
   let value = settle(from);
   for (let at = start; at < path.length; at++) {
     if (value instanceof Promise) return readLater(value, path, at, context);

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import type { Page } from '../../../pages/navigation/index.js';
-import { optional } from '../../../kit/optional-services.js';
+import { optionalService } from '../../../kit/index.js';
 import type { Finding } from './finding.js';
 
 /** The arguments of each question that the application's code asks the ACL, as they are written. */
@@ -25,7 +25,7 @@ export function* checkAcl(app: App, root: string | undefined): Generator<Finding
   const strays = aclAudit.strayRules();
   const questions = strays.length > 0 ? questionsIn(root) : [];
   const quoted = questions.flatMap((text) => [...text.matchAll(/(['"`])(.*?)\1/g)].map((match) => match[2]));
-  const inMenus = flattened(optional(app, 'navigation')?.pages ?? []).flatMap(({ resource, privilege }) => [
+  const inMenus = flattened(optionalService(app, 'navigation')?.pages ?? []).flatMap(({ resource, privilege }) => [
     resource,
     privilege,
   ]);

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { App } from '../../../../kernel/index.js';
-import { takes } from '../../../kit/http-methods.js';
+import { allowsMethod } from '../../../kit/index.js';
 import { type PathTemplate, type RouteInfo, templateOf } from '../../../mvc/router/inspect.js';
 import { RegexRoute } from '../../../mvc/router/regex-route.js';
 import type { RouteInput } from '../../../mvc/router/route.js';
@@ -54,7 +54,7 @@ function coversPath(earlier: RouteInfo, later: RouteInfo): boolean {
 /** Only where that is certain: it takes every request that the later one would. */
 function hides(earlier: RouteInfo, later: RouteInfo): boolean {
   const { methods } = earlier;
-  if (methods && !later.methods?.every((method) => takes(methods, method))) return false;
+  if (methods && !later.methods?.every((method) => allowsMethod(methods, method))) return false;
   return (
     (isDeepStrictEqual(hostOf(earlier), []) || isDeepStrictEqual(hostOf(earlier), hostOf(later))) &&
     coversPath(earlier, later)

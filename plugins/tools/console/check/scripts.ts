@@ -3,8 +3,7 @@ import { scriptIn } from '../../../pages/context-switch/body.js';
 import { offerOf } from '../../../pages/context-switch/choose.js';
 import type { Target } from '../../../mvc/dispatcher/index.js';
 import { RestController } from '../../../mvc/dispatcher/rest-controller.js';
-import { pathOf } from '../../../kit/action-names.js';
-import { optional } from '../../../kit/optional-services.js';
+import { actionPath, optionalService } from '../../../kit/index.js';
 import { scriptFile } from '../../../pages/view-renderer/view-renderer.js';
 import { lendersOf } from './actions.js';
 import type { Finding } from './finding.js';
@@ -22,7 +21,7 @@ function answersByItself({ Controller, method = '' }: Target): boolean {
 
 export function* checkScripts(app: App): Generator<Finding> {
   const { dispatcher, views, viewRendererSettings: settings } = app.services;
-  const registry = optional(app, 'responseContexts');
+  const registry = optionalService(app, 'responseContexts');
   if (settings.neverRender) return;
   for (const target of dispatcher.targets.filter((it) => !answersByItself(it))) {
     const has = (file: string): boolean =>
@@ -32,11 +31,11 @@ export function* checkScripts(app: App): Generator<Finding> {
     for (const name of offer?.names ?? []) {
       const { serialize, type } = registry?.get(name) ?? {};
       if (serialize || type === 'text/html' || has(scriptIn(name, page))) continue;
-      const message = `${pathOf(target)} offers the context "${name}", but has no ${scriptIn(name, page)}.`;
+      const message = `${actionPath(target)} offers the context "${name}", but has no ${scriptIn(name, page)}.`;
       yield { level: 'problem', kind: 'action', message };
     }
     if (offer?.default || has(page)) continue;
-    const message = `${pathOf(target)} has no view script ${page}, so it must answer in another way.`;
+    const message = `${actionPath(target)} has no view script ${page}, so it must answer in another way.`;
     yield { level: 'note', kind: 'action', message };
   }
 }

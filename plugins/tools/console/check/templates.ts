@@ -1,9 +1,8 @@
 import { posix } from 'node:path';
 import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
-import type { Reference } from '../../../../views/engine.js';
-import type { Template } from '../../../../views/templates.js';
+import type { Reference, Template } from '../../../../views/index.js';
 import type { LayoutOptions } from '../../../pages/layout/index.js';
-import { optional } from '../../../kit/optional-services.js';
+import { optionalService } from '../../../kit/index.js';
 import type { Router } from '../../../mvc/router/index.js';
 import { templateOf } from '../../../mvc/router/inspect.js';
 import { shortPath } from '../table.js';
@@ -58,7 +57,7 @@ function faultOf(
     return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
   if (!first) return undefined;
   if (name === 'partial' || name === 'partialLoop') return missingTemplate(place, first, ['partials']);
-  const router = optional(app, 'router');
+  const router = optionalService(app, 'router');
   if (name === 'url' && router) return urlFault(router, first, named);
   if (name !== 'action' || !second || (args.length > 2 && !third)) return undefined;
   const faults = (third ? [third] : modules).map((module) =>

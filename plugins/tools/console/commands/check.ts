@@ -1,6 +1,5 @@
 import type { App } from '../../../../kernel/index.js';
-import { optional } from '../../../kit/optional-services.js';
-import { bootWarningsOf } from '../../../kit/warnings.js';
+import { bootWarningsOf, optionalService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
 import type { Finding } from '../check/finding.js';
 import { checkRoutes } from '../check/routes.js';
@@ -28,10 +27,10 @@ export const check: Command<Project> = {
     const warnings = new Set([...logged, ...bootWarningsOf(app).end()]);
     const findings = [...warnings].map((message) => findingOf(message, app));
     required(app, 'dispatcher');
-    if (optional(app, 'router')) findings.push(...checkRoutes(app));
-    if (optional(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
-    if (optional(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
-    if (optional(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
+    if (optionalService(app, 'router')) findings.push(...checkRoutes(app));
+    if (optionalService(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
+    if (optionalService(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
+    if (optionalService(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
 
     const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
     const lines = table([...problems, ...notes].map(({ level, message }) => [level, message]));

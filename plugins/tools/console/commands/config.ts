@@ -1,4 +1,4 @@
-import { isPlain } from '../../../../helpers/arguments.js';
+import { isPlain } from '../../../../helpers/index.js';
 import { ForecourtError, suggest } from '../../../../kernel/index.js';
 import { loadSettings } from '../../../application/bootstrap/settings.js';
 import { maskSecrets } from '../../../application/config/secrets.js';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import type { Located } from '../../../../views/view.js';
-import { pathOf } from '../../../kit/action-names.js';
+import type { Located } from '../../../../views/index.js';
+import { actionPath } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
@@ -43,7 +43,7 @@ function textOf({
   const withoutLayout = guards && !outcome ? 'none' : undefined;
   const sections: [string, string | string[] | undefined][] = [
     ['Routes', verdicts && verdicts.split('\n')],
-    ['Action', names && pathOf(names) + (routed ? `, which a plugin made of ${pathOf(routed)}` : '')],
+    ['Action', names && actionPath(names) + (routed ? `, which a plugin made of ${actionPath(routed)}` : '')],
     ['Params', params && brief(params)],
     [
       'Controller',

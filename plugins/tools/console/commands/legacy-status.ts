@@ -7,7 +7,7 @@ import { loadSettings } from '../../../application/bootstrap/settings.js';
 import { translateZf1 } from '../../../application/bootstrap/zf1.js';
 import { Naming } from '../../../mvc/dispatcher/naming.js';
 import { describeController } from '../../../mvc/dispatcher/target.js';
-import { pathOf } from '../../../kit/action-names.js';
+import { actionPath } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import { actionsOf, type PhpController, phpControllersIn } from '../php-controllers.js';
 import type { Project } from '../project.js';
@@ -79,7 +79,7 @@ export const legacyStatus: Command<Project> = {
     const actions: Listed[] = [];
     for (const { module, folder, php } of folders) actions.push(...(await actionsIn(module, folder, php, everyPhp)));
     const ported = actions.filter((it) => it.ported).length;
-    const rows = actions.map((it) => [it.ported ? 'ported' : 'PHP', pathOf(it), shortPath(it.file)]);
+    const rows = actions.map((it) => [it.ported ? 'ported' : 'PHP', actionPath(it), shortPath(it.file)]);
     const text =
       actions.length > 0
         ? `${table(rows)}\n\n${ported} of ${actions.length} actions are ported.`

@@ -1,8 +1,6 @@
 import { asValue } from 'awilix';
 import { ForecourtError } from '../../../../kernel/index.js';
-import { withoutValues } from '../../../kit/driver-errors.js';
-import { redactText } from '../../../kit/redact.js';
-import { escapeControls } from '../../../kit/terminal.js';
+import { escapeControls, redactText, withoutQueryValues } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import { probe } from '../probe.js';
 import type { Project } from '../project.js';
@@ -38,7 +36,7 @@ export const run: Command<Project> = {
     });
     if (status >= 300) console.error(`The answer is ${status}${headers.location ? `, to ${headers.location}` : ''}.`);
     // The page hides the reason, and the log may be a file.
-    if (status >= 500 && errors[0]) console.error(escapeControls(redactText(withoutValues(errors[0]).message)));
+    if (status >= 500 && errors[0]) console.error(escapeControls(redactText(withoutQueryValues(errors[0]).message)));
     if (!input.options.json) await project.print(bytes);
     return { data: { status, headers, body }, exitCode: status < 400 ? 0 : 1 };
   },

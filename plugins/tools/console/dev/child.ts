@@ -2,11 +2,8 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { hasCrashed } from '../../../application/crashes.js';
-import { withoutValues } from '../../../kit/driver-errors.js';
-import { optional } from '../../../kit/optional-services.js';
-import { redactText } from '../../../kit/redact.js';
+import { optionalService, printableError, redactText, withoutQueryValues } from '../../../kit/index.js';
 import { closeOnSignals } from '../../../application/signals.js';
-import { printableError } from '../../../kit/terminal.js';
 import { printBootWarnings } from '../boot-warnings.js';
 import type { Project } from '../project.js';
 import { untilExit } from './address.js';
@@ -33,7 +30,7 @@ export const isChild = (): boolean => process.send !== undefined && parentVariab
 const tell = (report: Report): Promise<unknown> => new Promise((resolve) => process.send?.(report, resolve));
 
 const faultOf = (error: unknown): Fault => ({
-  message: error instanceof Error ? redactText(withoutValues(error).message) : printableError(error),
+  message: error instanceof Error ? redactText(withoutQueryValues(error).message) : printableError(error),
   stack: printableError(error),
 });
 
@@ -66,7 +63,7 @@ export async function serveAsChild(project: Project, env: string): Promise<never
     const app = await project.boot((options) => ({ ...options, env }));
     printBootWarnings(app);
     // Speed matters less here than knowing which request set a timer that throws.
-    optional(app, 'openLog')?.requests.follow();
+    optionalService(app, 'openLog')?.requests.follow();
     closeOnSignals(app, { linger: 0, timeout: 2000 });
     process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error), isStopping: hasCrashed() }));
     const server = await app.listen({ port: 0, host: '127.0.0.1' });

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { toHtml } from '../../../../views/markup.js';
-import { redactText } from '../../../kit/redact.js';
+import { toHtml } from '../../../../views/index.js';
+import { redactText } from '../../../kit/index.js';
 import { isLibrary } from '../scaffold/own-package.js';
 import type { Fault } from './child.js';
 import { paths } from './reload.js';

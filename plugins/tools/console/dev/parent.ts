@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { relative } from 'node:path';
-import { escapeControls } from '../../../kit/terminal.js';
+import { escapeControls } from '../../../kit/index.js';
 import type { Project } from '../project.js';
 import { type Address, listenOn } from './address.js';
 import { type Failure, nameOf, pageOf } from './failure.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { textVariable } from '../../../services/log/logger.js';
-import { hasColours, writeSafely } from '../../../kit/terminal.js';
+import { hasColours, writeSafely } from '../../../kit/index.js';
 import { type Fault, parentVariable, type Report } from './child.js';
 import { type Failure, placeIn } from './failure.js';
 

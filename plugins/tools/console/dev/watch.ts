@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { dirname, join, relative, sep } from 'node:path';
 import { watch } from 'chokidar';
-import { isFolder } from '../../../../views/files.js';
+import { isFolder } from '../../../../views/index.js';
 import { isInside, isLibrary } from '../scaffold/own-package.js';
 
 export type Reaction = 'restart' | 'reload';

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { isFolder, toPath } from '../../../../views/files.js';
+import { isFolder, toPath } from '../../../../views/index.js';
 import { layOut, type ModuleFolder } from '../../../application/bootstrap/layout.js';
 import { Resources } from '../../../application/bootstrap/resources.js';
 import { childOf, isBranch, type Node } from '../../../application/config/tree.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ForecourtError } from '../../../../kernel/index.js';
-import { isFolder } from '../../../../views/files.js';
+import { isFolder } from '../../../../views/index.js';
 import { type Manifest, ownManifest, readJson } from './own-package.js';
 
 const fromInstalling = /^(node_modules|package(-lock)?\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/;

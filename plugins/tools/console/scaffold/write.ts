@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError } from '../../../../kernel/index.js';
-import { isFolder } from '../../../../views/files.js';
+import { isFolder } from '../../../../views/index.js';
 
 /** Contents by path. */
 export type Files = Readonly<Record<string, string | Uint8Array>>;

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { toHtml } from '../../../../views/markup.js';
+import { toHtml } from '../../../../views/index.js';
 import type { Note } from '../record.js';
 import { style } from './style.js';
 

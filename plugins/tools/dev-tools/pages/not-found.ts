@@ -1,6 +1,5 @@
 import type { Exchange } from '../../../../kernel/index.js';
-import { pathOf } from '../../../kit/action-names.js';
-import { optional } from '../../../kit/optional-services.js';
+import { actionPath, optionalService } from '../../../kit/index.js';
 import { nearPath, openingOf, type Search, searchFor } from '../near-miss.js';
 import type { Mask } from '../privacy.js';
 import { type Html, html } from './html.js';
@@ -19,13 +18,13 @@ action <b>${mask(names.action)}</b></dd>
 
 /** What a 404 was looking for, and the near miss. */
 export function lookedFor(exchange: Exchange, mask: Mask): Html {
-  const dispatcher = optional(exchange.services, 'dispatcher');
+  const dispatcher = optionalService(exchange.services, 'dispatcher');
   const route = exchange.peek('route');
   const names = exchange.peek('error')?.request ?? exchange.request.names;
   const search = dispatcher && names.controller ? searchFor(dispatcher, names) : undefined;
-  const openings = optional(exchange.services, 'router')?.routes.flatMap(openingOf) ?? [];
+  const openings = optionalService(exchange.services, 'router')?.routes.flatMap(openingOf) ?? [];
   const path = nearPath(exchange, search, [...openings, ...(dispatcher?.modules ?? [])]);
-  const near = path ? html`<a href="${path}">${path}</a>` : search?.near && html`<b>${pathOf(search.near)}</b>`;
+  const near = path ? html`<a href="${path}">${path}</a>` : search?.near && html`<b>${actionPath(search.near)}</b>`;
   return html`${near && html`<p class="card near">Did you mean ${near}?</p>`}
 <h2>What was looked for</h2><dl class="card">
 <dt>Route</dt><dd>${route ? html`<b>${route.name}</b> matched` : html`<span class="missing">none matched</span>`}</dd>

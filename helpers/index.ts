@@ -1,0 +1,21 @@
+// `forecourt/helpers`: what plugins may use of the action and view helpers.
+export { ActionHelper, type ActionHelperClass } from './action/action-helper.js';
+export { HelperBroker } from './action/broker.js';
+export { Download } from './action/download.js';
+export { EventStream, type EventStreamOptions, type EventStreamSource } from './action/event-stream.js';
+export { JsonHelper, answerWithJson } from './action/json.js';
+export { Redirector } from './action/redirector.js';
+export { HelperRegistry } from './action/registry.js';
+export type { ServerEvent } from './action/server-event.js';
+export { Validate, type Validated } from './action/validate.js';
+export { type FieldErrors, ValidationError } from './action/validation.js';
+export { expectObject, expectOptions, isPlain } from './arguments.js';
+export type { Callable } from './expose.js';
+export { type HelperPlacement, Registry } from './registry.js';
+export { RequestBound } from './request-bound.js';
+export { sendFile } from './send-file.js';
+export { ViewHelperBroker } from './view/broker.js';
+export { doctypes } from './view/doctype.js';
+export { type Attributes, element, lines, readSettings } from './view/html.js';
+export { standardHelpers } from './view/standard.js';
+export { ViewHelper, type ViewHelperClass } from './view/view-helper.js';

@@ -1,0 +1,31 @@
+// `forecourt/kit`: what plugin authors share. Built-in plugins get it from here too.
+export { actionPath, isSameAction, isSameController } from './action-names.js';
+export { addressMatcher } from './address-ranges.js';
+export {
+  type Annotated,
+  type Annotation,
+  type AnnotationDecorator,
+  type AnnotationKind,
+  type StaticAnnotations,
+  annotationsOf,
+  defineAnnotation,
+  refuseStrayAnnotations,
+} from './annotations.js';
+export { clientKey } from './client-key.js';
+export { type Counters, type Quota, type Shortage, countersService, memoryCounters } from './counters.js';
+export { driverHintPattern, hideValuesFromInspect, valueMask, withoutQueryValues } from './driver-errors.js';
+export { allowHeader, allowsMethod, throwMethodNotAllowed } from './http-methods.js';
+export { importFile } from './import-file.js';
+export { optionalService, viewRendererOf } from './optional-services.js';
+export { randomIdGenerator } from './random-ids.js';
+export { loggablePath, redact, redactText } from './redact.js';
+export { RedisConnection } from './redis-connection.js';
+export { watchForRefusal } from './refusal.js';
+export { isSecretName, secretHintPattern } from './secret-names.js';
+export { StackIndex } from './stack-index.js';
+export { escapeControls, hasColours, printableError, writeSafely } from './terminal.js';
+export { respondWithText } from './text-response.js';
+export { withTimeout } from './timeout.js';
+export { urlDecode, urlEncode } from './url-coding.js';
+export { type BootWarnings, bootWarningsOf, logOf, logWarnings, standardLogOf } from './warnings.js';
+export * as option from './option-types.js';
