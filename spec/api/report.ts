@@ -20,6 +20,21 @@ const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getA
 const declarations = new Map();
 const faults = [];
 
+/** Classes, functions, their members, options, services and the like must say what they are for. */
+function checkIsDocumented(statement) {
+  const isCallable = ts.isClassDeclaration(statement) || ts.isFunctionDeclaration(statement);
+  const declared = statement.declarationList?.declarations ?? (isCallable ? [statement] : []);
+  const hasMembers = ts.isClassDeclaration(statement) || ts.isInterfaceDeclaration(statement);
+  const members = hasMembers ? statement.members.filter(({ name }) => name && ts.isIdentifier(name)) : [];
+  for (const { name } of [...declared, ...members]) {
+    if (checker.getSymbolAtLocation(name).getDocumentationComment(checker).length > 0) continue;
+    const file = relative(dist, statement.getSourceFile().fileName).replace('.d.ts', '.ts');
+    faults.push(
+      `${file}: ${members.includes(name.parent) ? `${statement.name.text}.` : ''}${name.text} has no doc comment.`,
+    );
+  }
+}
+
 function reach(symbol) {
   for (const declaration of resolved(symbol).declarations?.filter(isOurs) ?? []) {
     const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
@@ -27,6 +42,7 @@ function reach(symbol) {
     if (!isTopLevel || declarations.has(statement)) continue;
     const text = printer.printNode(ts.EmitHint.Unspecified, statement, statement.getSourceFile());
     declarations.set(statement, text.replace(/^export (declare )?|^declare |^ *#private;\n/gm, ''));
+    checkIsDocumented(statement);
     const visit = (node) => {
       if (node.kind === ts.SyntaxKind.AnyKeyword) faults.push(`${symbol.name} has "any" in it.`);
       const named = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
@@ -39,17 +55,7 @@ function reach(symbol) {
 
 const lists = entries.map(([path, { types }]) => {
   const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(join(root, types))));
-  for (const symbol of symbols) {
-    reach(symbol);
-    const target = resolved(symbol);
-    const isCallable = target.flags & (ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Class);
-    if (
-      isCallable &&
-      target.declarations.some(isOurs) &&
-      target.getDocumentationComment(checker).length + target.getJsDocTags().length === 0
-    )
-      faults.push(`${target.name} has no doc comment.`);
-  }
+  symbols.forEach(reach);
   return `forecourt${path.slice(1)}: ${symbols
     .map(({ name }) => name)
     .sort()
