@@ -35,7 +35,7 @@ export interface Helpers {}
 export interface ViewHelpers {}
 
 export { type App, createKernel, environmentOf, type KernelOptions } from './app.js';
-export type { CloseOptions } from './closing.js';
+export type { CloseOptions } from './close-timeout.js';
 export type { Registrations } from './container.js';
 export { ForecourtError, NotFoundError, nearest, statusOf, suggest } from './errors.js';
 export type { EventBus, Hooks, RequestEvent } from './events.js';
@@ -44,5 +44,5 @@ export { definePlugin, type Placement, type Plugin, type PluginDefinition, type 
 export type { RedirectOptions } from './http/redirect.js';
 export type { Destination, Names, Params, Request } from './http/request.js';
 export type { Response } from './http/response.js';
-export type { PluginStack } from './stack.js';
+export type { PluginStack } from './plugin-stack.js';
 export { runSteps, type Steps } from './steps.js';

@@ -1,7 +1,7 @@
 import type { Next } from 'koa';
 import { ForecourtError } from './errors.js';
 import type { KernelExchange } from './exchange.js';
-import { isOurs, type KoaState, offer, write } from './http/koa.js';
+import { isOurs, type KoaState, offer, write } from './http/koa-bridge.js';
 import type { Steps } from './steps.js';
 
 /** One listener's error is collected, and the rest still hear the event. */

@@ -1,12 +1,12 @@
 import { asFunction, type AwilixContainer } from 'awilix';
-import { byDeadline, overdue } from './closing.js';
+import { byDeadline, overdue } from './close-timeout.js';
 import { buildSingletons, register, resolve } from './container.js';
 import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
 import type { Hooks } from './events.js';
 
 import type { Services } from './index.js';
-import { inOrder } from './order.js';
+import { inOrder } from './plugin-order.js';
 import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
 import { type Wiring, wire } from './wiring.js';
 
