@@ -11,7 +11,7 @@ function lifetimeError(message: string, cause?: unknown): ForecourtError {
   return new ForecourtError('SERVICE_LIFETIME', message, { cause });
 }
 
-/** Says in our own voice what awilix could not resolve. Its errors differ only in their text. */
+/** Turns awilix's resolution error into a coded one. Its errors can be told apart only by their text. */
 function explain(error: unknown): unknown {
   if (!(error instanceof Error) || error.name !== 'AwilixResolutionError') return error;
   const path = /Resolution path: (.*)/.exec(error.message)?.[1];
@@ -75,7 +75,7 @@ export function createRoot(): AwilixContainer<Services> {
   return root;
 }
 
-/** A registration can give `exchange.services` its value by itself, which spares the request a scope. */
+/** With `forExchange`, a registration supplies its value to `exchange.services` without an awilix scope. */
 export type RequestResolver = Resolver<unknown> & { forExchange?(exchange: Exchange): unknown };
 
 /** Whether a registration resolves the same everywhere: a singleton, or a value, whose resolver takes no container. */

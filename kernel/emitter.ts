@@ -15,7 +15,7 @@ function eventsOf(entries: readonly Entry[]): Map<string, EventKind | 'app'> {
   return new Map([...declared, ...Object.entries(kernelEvents)]);
 }
 
-/** Refuses a hook for an event that nobody raises: a misspelt access check must not vanish. */
+/** Throws for a hook on an unknown event, so that a misspelt access check cannot go unnoticed. */
 export function checkHooks(entries: readonly Entry[]): void {
   const events = eventsOf(entries);
   for (const { plugin, hooks } of entries) {
@@ -26,12 +26,12 @@ export function checkHooks(entries: readonly Entry[]): void {
   }
 }
 
-/** Tells `*` listeners of an event that is walked, not emitted. */
+/** Calls the `*` listeners for an awaited event, which does not go through mitt's `emit`. */
 export function announce(listeners: Listeners, event: string, payload: unknown): void {
   for (const listener of listeners.get('*') ?? []) listener(event, payload);
 }
 
-function onlyIn(modules: readonly string[], listener: Listener): Listener {
+function onlyInModules(modules: readonly string[], listener: Listener): Listener {
   const names = new Set(modules.map((name) => name.toLowerCase()));
   return (exchange) => names.has((exchange as Exchange).request.module.toLowerCase()) && listener(exchange);
 }
@@ -40,7 +40,7 @@ function onlyIn(modules: readonly string[], listener: Listener): Listener {
 export class Emitter {
   readonly #mitt = mitt<Pick<Events, keyof Events>>();
 
-  /** Replaces every listener, and returns lists that later calls leave alone. */
+  /** Replaces every listener, and returns a snapshot of them by event. */
   rewire(entries: readonly Entry[]): Listeners {
     const kinds = eventsOf(entries);
     const wired: Events['wrapListeners'] = [];
@@ -48,9 +48,9 @@ export class Emitter {
     for (const { plugin, hooks, booted } of entries) {
       for (const [event, hook] of Object.entries(hooks) as [keyof Events, Listener | undefined][]) {
         const listener = hook?.bind(hooks);
-        if (listener && kinds.get(event) === 'notification') this.#mitt.on(event, this.#contain(event, listener));
+        if (listener && kinds.get(event) === 'notification') this.#mitt.on(event, this.#catchErrors(event, listener));
         if (listener && kinds.get(event) === 'request' && booted) {
-          const scoped = plugin.modules ? onlyIn(plugin.modules, listener) : listener;
+          const scoped = plugin.modules ? onlyInModules(plugin.modules, listener) : listener;
           wired.push({ event: event as RequestEvent, plugin, listener: scoped });
         }
       }
@@ -71,7 +71,7 @@ export class Emitter {
   }
 
   // mitt lets a throw skip the other listeners, and a rejection end the process.
-  #contain(event: string, listener: Listener): Listener {
+  #catchErrors(event: string, listener: Listener): Listener {
     return (...args) => {
       const report = (thrown: unknown): void => {
         if ((event === '*' ? args[0] : event) === 'error') console.error(thrown);

@@ -9,9 +9,13 @@ interface Details extends ErrorOptions {
 
 /** An error with a stable code. Its message names the culprit, what was found and the next step. */
 export class ForecourtError extends Error {
+  /** The class's name, for logs. */
   override name = 'ForecourtError';
+  /** What went wrong, as a constant that programs can test, such as `NO_ROUTE`. */
   readonly code: string;
+  /** The HTTP status that suits the error, if it has one. */
   readonly status: number | undefined;
+  /** The message, if the visitor may see it. */
   readonly publicMessage: string | undefined;
 
   constructor(code: string, message: string, details: Details = {}) {
@@ -21,25 +25,10 @@ export class ForecourtError extends Error {
     this.publicMessage = details.badInput ? message : undefined;
   }
 
-  /** The message without its code, for an error that says more about this one. */
+  /** The message without its code, for use in another error's message. */
   get detail(): string {
     return this.message.replace(`${this.code}: `, '');
   }
-}
-
-/** Throw it from an action to get the 404 page, as if the action did not exist. */
-export class NotFoundError extends ForecourtError {
-  override name = 'NotFoundError';
-
-  constructor(message = 'Not found', options?: ErrorOptions) {
-    super('NOT_FOUND', message, { ...options, status: 404 });
-    this.message = message;
-  }
-}
-
-/** Unwinds the code that ended the response. It is no failure, and nothing reports it. */
-export class Halt extends Error {
-  override message = 'The response has ended. Let this error pass: it only stops the calling code.';
 }
 
 export function toError(thrown: unknown): Error {
@@ -47,21 +36,15 @@ export function toError(thrown: unknown): Error {
   return new ForecourtError('NON_ERROR_THROWN', `${inspect(thrown)} was thrown. Throw an Error.`, { cause: thrown });
 }
 
-/** The status of an HTTP error, and 500 for any other. */
-export function statusOf(error: Error & { status?: unknown; statusCode?: unknown }): number {
-  const status = error.status ?? error.statusCode;
-  return typeof status === 'number' && Number.isInteger(status) && status >= 400 && status < 600 ? status : 500;
-}
-
-/** The known name that `name` is, or is a misspelling of. */
+/** Returns the known name that equals `name`, or that `name` seems to be a misspelling of. */
 export function nearest(name: string, known: readonly string[]): string | undefined {
   if (known.includes(name)) return name;
   const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
   const wanted = letters(name);
-  return known.find((it) => letters(it) === wanted) ?? known.find((it) => differsLittle(letters(it), wanted));
+  return known.find((it) => letters(it) === wanted) ?? known.find((it) => isNearMiss(letters(it), wanted));
 }
 
-/** A sentence for an error message: the known name that `name` is a misspelling of, or else the known names. */
+/** Returns a hint for an error message: `Did you mean "…"?`, or else a list of the known names. */
 export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];
   const near = nearest(name, names);
@@ -69,7 +52,7 @@ export function suggest(name: string, known: Iterable<string>): string {
   return `Known: ${names.slice(0, 20).join(', ') || 'none'}${names.length > 20 ? ', …' : '.'}`;
 }
 
-function differsLittle(a: string, b: string): boolean {
+function isNearMiss(a: string, b: string): boolean {
   const shorter = Math.min(a.length, b.length);
   let shared = 0;
   while (shared < shorter && a[shared] === b[shared]) shared++;

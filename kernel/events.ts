@@ -9,15 +9,15 @@ export interface KernelEvents {
   wrapListeners: { event: RequestEvent; plugin: Plugin; listener: (exchange: Exchange) => unknown }[];
   /** Before routing. The request names no module, controller or action yet. */
   routeStartup: Exchange;
-  /** The router's turn: it sets the request's names and params. */
+  /** The router sets the request's names and params. */
   route: Exchange;
-  /** After routing. Whether the request is Forecourt's is decided when this ends. */
+  /** After routing. When this ends, a request with no action goes to the host's next middleware. */
   routeShutdown: Exchange;
   /** Once, before the first pass. */
   dispatchLoopStartup: Exchange;
   /** Opens every pass. A forward or an error starts the next pass as soon as all listeners have run. */
   preDispatch: Exchange;
-  /** The dispatcher's turn: it runs the action. */
+  /** The dispatcher runs the action. */
   dispatch: Exchange;
   /** After every dispatch, a failed one too. A forward asks for another pass. */
   postDispatch: Exchange;

@@ -1,25 +1,42 @@
 import { asValue, type AwilixContainer } from 'awilix';
 import type { Context } from 'koa';
 import { isShared, type RequestResolver, resolve } from './container.js';
-import { Halt, toError } from './errors.js';
-import type { Listener, RequestEvent } from './events.js';
+import type { Listeners } from './emitter.js';
+import { toError } from './errors.js';
+import type { RequestEvent } from './events.js';
+import { Halt } from './http/errors.js';
 import type { Exchange, RequestServices, Services } from './index.js';
 import { type Names, Request } from './http/request.js';
 import { Response } from './http/response.js';
 import { isThenable } from './steps.js';
 import { closed } from './http/streams.js';
-import type { Wiring } from './wiring.js';
 
-interface Walk {
-  stop(exchange: KernelExchange): boolean;
-  caught(exchange: KernelExchange, thrown: unknown): void;
+/** The plugin stack at one moment. A request keeps the one that it began with. */
+export interface Wiring {
+  readonly listeners: Listeners;
+  /** Where an exchange keeps each property that plugins add. */
+  readonly slots: ReadonlyMap<string, number>;
+  readonly hasDispatcher: boolean;
+  createExchange(ctx: Context, app: Services['app']): Exchange;
 }
 
-const none: readonly Listener[] = [];
+type Accessors = PropertyDescriptor & ThisType<KernelExchange>;
+type OnError = typeof collect;
+type IsDone = typeof isStopped;
 
+const collect = (exchange: Exchange, thrown: unknown): void => exchange.fail(thrown);
+const isStopped = (exchange: Exchange): boolean => exchange.stopped;
+const rethrow: OnError = (_, thrown) => {
+  throw thrown;
+};
+
+/** The state of one request that the kernel itself keeps. Plugins add the rest. */
 export class KernelExchange {
+  /** Koa's context. */
   readonly ctx: Context;
+  /** What the client asked for, and the action that it is routed to. */
   readonly request: Request;
+  /** The response that is being built. */
   readonly response: Response;
   /** The names with which each pass of the dispatch loop began. */
   readonly passes: Readonly<Names>[] = [];
@@ -33,7 +50,7 @@ export class KernelExchange {
   declare limitWait?: (pending: PromiseLike<void>, event: RequestEvent) => PromiseLike<void>;
   readonly #app: Services['app'];
   readonly #wiring: Wiring;
-  readonly #made: unknown[];
+  readonly #values: unknown[];
   #scope: AwilixContainer<RequestServices> | undefined;
   #services: RequestServices | undefined;
   #released = false;
@@ -44,10 +61,10 @@ export class KernelExchange {
   constructor(ctx: Context, app: Services['app'], wiring: Wiring) {
     this.ctx = ctx;
     this.request = new Request(ctx);
-    this.response = new Response(this);
+    this.response = new Response(this as KernelExchange as Exchange);
     this.#app = app;
     this.#wiring = wiring;
-    this.#made = new Array<unknown>(wiring.slots.size);
+    this.#values = new Array<unknown>(wiring.slots.size);
   }
 
   /** The request's awilix scope, made on first use. */
@@ -74,20 +91,20 @@ export class KernelExchange {
     },
   };
 
-  /** Whether the lifecycle is over, but for `send`. */
+  /** Whether the lifecycle has stopped, so that only `send` still runs. */
   get stopped(): boolean {
     return this.escaped !== undefined || this.response.ended;
   }
 
-  /** Whether it stands for a dispatch within another's page, as under the `action` view helper. */
+  /** Whether this is the exchange of an action that is embedded in a page, as by the `action` view helper. */
   get isBranch(): boolean {
     return this.#parent !== undefined;
   }
 
-  /** A property that a plugin adds, without making it if nobody has used it yet. */
+  /** Returns a property that a plugin adds, or `undefined` if nothing has used it yet. It never creates one. */
   peek<Name extends keyof Exchange>(name: Name): Exchange[Name] | undefined {
     const slot = this.#wiring.slots.get(name);
-    return slot === undefined ? undefined : (this.#made[slot] as Exchange[Name] | undefined);
+    return slot === undefined ? undefined : (this.#values[slot] as Exchange[Name] | undefined);
   }
 
   /** @internal */
@@ -95,14 +112,14 @@ export class KernelExchange {
     return this.#wiring.hasDispatcher;
   }
 
-  /** An exchange for a dispatch within this request. It shares the scope, and what plugins add but for `own`. */
+  /** Creates an exchange for an embedded action. It shares the scope, and the plugins' properties except those in `own`. */
   branch(ctx: Context, own: readonly string[]): Exchange {
-    const branch = new this.#wiring.Exchange(ctx, this.#app, this.#wiring);
+    const branch = this.#wiring.createExchange(ctx, this.#app);
     const { path, baseUrl, routeParams, query, body, canonicalise } = this.request;
     Object.assign(branch.request, { path, baseUrl, routeParams, query, body, canonicalise });
     branch.#parent = this;
     branch.#own = own;
-    // Those that plugins declare are shared by their own accessors.
+    // Undeclared properties. Those that plugins declare are shared by their accessors.
     for (const name of Object.keys(this)) {
       if (own.includes(name) || isKernelMember(name)) continue;
       Object.defineProperty(branch, name, {
@@ -110,18 +127,12 @@ export class KernelExchange {
         set: (value) => void Reflect.set(this, name, value),
       });
     }
-    return branch as Exchange;
+    return branch;
   }
 
   /** Raises a plugin's own request event. The first error rejects, and `until` can stop the listeners early. */
   raise(event: RequestEvent, until?: () => boolean): PromiseLike<void> | undefined {
-    const caught = (_: unknown, thrown: unknown): never => {
-      throw thrown;
-    };
-    return this.#walkFrom(0, this.#wiring.listeners.get(event) ?? none, {
-      stop: () => this.stopped || until?.() === true,
-      caught,
-    });
+    return this.#callListeners(event, 0, rethrow, () => this.stopped || until?.() === true);
   }
 
   /** Resolves when the response is over: sent, or abandoned by the client. */
@@ -144,37 +155,40 @@ export class KernelExchange {
     this.rethrow ||= rethrow;
   }
 
-  /** @internal Calls an event's listeners in turn. It stays synchronous for as long as they do. */
-  walk(event: RequestEvent, how: Walk): PromiseLike<void> | undefined {
-    const pending = this.#walkFrom(0, this.#wiring.listeners.get(event) ?? none, how);
+  /** @internal Calls an event's listeners in order. Returns a promise only if one of them was asynchronous. */
+  walk(event: RequestEvent, onError: OnError = collect, isDone: IsDone = isStopped): PromiseLike<void> | undefined {
+    const pending = this.#callListeners(event, 0, onError, isDone);
     return pending && (this.limitWait?.(pending, event) ?? pending);
   }
 
-  #walkFrom(start: number, listeners: readonly Listener[], how: Walk): PromiseLike<void> | undefined {
-    for (let at = start; at < listeners.length && !how.stop(this); at++) {
+  #callListeners(event: RequestEvent, from: number, onError: OnError, isDone: IsDone): PromiseLike<void> | undefined {
+    const exchange = this as KernelExchange as Exchange;
+    const listeners = this.#wiring.listeners.get(event);
+    for (let at = from; listeners && at < listeners.length && !isDone(exchange); at++) {
       try {
-        const result = listeners[at]?.(this);
+        const result = listeners[at]?.(exchange);
         if (!isThenable(result)) continue;
-        const next = (): PromiseLike<void> | undefined => this.#walkFrom(at + 1, listeners, how);
+        const next = (): PromiseLike<void> | undefined => this.#callListeners(event, at + 1, onError, isDone);
         return Promise.resolve(result).then(next, (thrown) => {
-          how.caught(this, thrown);
+          onError(exchange, thrown);
           return next();
         });
       } catch (thrown) {
-        how.caught(this, thrown);
+        onError(exchange, thrown);
       }
     }
     return undefined;
   }
 
-  /** @internal The lifecycle has ended: dispose the scope once the response has closed too. */
+  /** @internal Called when the lifecycle has ended. Disposes the scope once the response has closed too. */
   release(): Promise<void> | undefined {
     this.#released = true;
-    const scope = this.#scope;
-    return (
-      scope &&
-      closed(this.ctx).then(() => scope.dispose({ mode: 'SERIAL' }).catch((error) => this.report(toError(error))))
-    );
+    return this.#scope && this.#disposeScope(this.#scope);
+  }
+
+  async #disposeScope(scope: AwilixContainer): Promise<void> {
+    await closed(this.ctx);
+    await scope.dispose({ mode: 'SERIAL' }).catch((error) => this.report(toError(error)));
   }
 
   /** Sends the `error` notification, and leaves the response alone. */
@@ -182,28 +196,21 @@ export class KernelExchange {
     this.#app.services.events.emit('error', { error, exchange: this as KernelExchange as Exchange });
   }
 
-  /** @internal */
-  static lazily(
-    name: string,
-    slot: number,
-    make: (exchange: Exchange) => unknown,
-  ): PropertyDescriptor & ThisType<KernelExchange> {
+  /** @internal The accessors of a property that a plugin adds, which is created on first use. */
+  static lazyProperty(name: string, slot: number, create: (exchange: Exchange) => unknown): Accessors {
     return {
       get() {
         if (this.#own?.includes(name) === false) return Reflect.get(this.#parent as KernelExchange, name) as unknown;
-        if (this.#made[slot] === undefined) this.#made[slot] = make(this as Exchange);
-        return this.#made[slot];
+        if (this.#values[slot] === undefined) this.#values[slot] = create(this as Exchange);
+        return this.#values[slot];
       },
       set(value) {
         if (this.#own?.includes(name) === false) Reflect.set(this.#parent as KernelExchange, name, value);
-        else this.#made[slot] = value;
+        else this.#values[slot] = value;
       },
     };
   }
 }
 
-export function isKernelMember(name: string): boolean {
-  return (
-    name in KernelExchange.prototype || ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'].includes(name)
-  );
-}
+const fields = ['ctx', 'request', 'response', 'passes', 'escaped', 'rethrow'];
+export const isKernelMember = (name: string): boolean => name in KernelExchange.prototype || fields.includes(name);

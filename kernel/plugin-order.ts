@@ -5,8 +5,8 @@ const rank = ({ stackIndex }: Entry): number => stackIndex ?? -0.5;
 const label = ({ plugin, stackIndex }: Entry): string =>
   `"${plugin.name}" (${stackIndex === undefined ? 'no index' : `index ${stackIndex}`})`;
 
-/** Puts entries in running order, and refuses a stack that breaks what any of them declared. */
-export function inOrder(entries: readonly Entry[]): Entry[] {
+/** Sorts plugins into running order. Throws if a name or index is taken, or a `requires` or `after` is not met. */
+export function sortPlugins(entries: readonly Entry[]): Entry[] {
   const ordered = entries.toSorted((a, b) => rank(a) - rank(b));
   const position = (name: string): number => ordered.findIndex(({ plugin }) => plugin.name === name);
 

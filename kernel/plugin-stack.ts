@@ -1,18 +1,18 @@
 import { asFunction, type AwilixContainer } from 'awilix';
-import { byDeadline, overdue } from './close-timeout.js';
+import { finishBy } from './close-timeout.js';
 import { buildSingletons, register, resolve } from './container.js';
 import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
 import type { Hooks } from './events.js';
-
+import type { Wiring } from './exchange.js';
 import type { Services } from './index.js';
-import { inOrder } from './plugin-order.js';
+import { sortPlugins } from './plugin-order.js';
 import { type Entry, invalidPlugin, type Plugin, prepare } from './plugin.js';
-import { type Wiring, wire } from './wiring.js';
+import { wire } from './wiring.js';
 
 type Registered = Plugin & { stackIndex: number | undefined; listensTo: readonly string[] };
 
-/** The registered plugins. A change that is refused leaves the stack as it was. */
+/** The registered plugins, in running order. A change that throws leaves the stack as it was. */
 export class PluginStack {
   /** @internal */
   wiring: Wiring = wire([], new Map());
@@ -31,7 +31,7 @@ export class PluginStack {
     this.#appServices = Object.keys(root.registrations);
   }
 
-  /** In running order, each with the index that it holds and the events that it has hooks for. */
+  /** Returns the plugins in running order, each with its stack index and the events that it listens to. */
   list(): Registered[] {
     return this.#entries
       .filter(({ bare }) => !bare)
@@ -42,15 +42,17 @@ export class PluginStack {
       });
   }
 
+  /** Returns the plugin with this name, if it is registered. */
   get(name: string): Registered | undefined {
     return this.list().find((plugin) => plugin.name === name);
   }
 
+  /** Whether a plugin with this name is registered. */
   has(name: string): boolean {
     return this.get(name) !== undefined;
   }
 
-  /** Whether a plugin enforces an annotation: in this module, or with none given in any. */
+  /** Whether a plugin enforces an annotation in the given module. Without a module, any module counts. */
   enforces(annotation: string, module?: string): boolean {
     return this.#entries.some(
       ({ plugin: { enforces, modules } }) =>
@@ -59,7 +61,7 @@ export class PluginStack {
     );
   }
 
-  /** Checks the plugins, builds their services and runs their `boot` hooks. Requests meet them only after that. */
+  /** Checks the plugins, builds their services and runs their `boot` hooks. Requests reach them only after that. */
   async register(...plugins: Plugin[]): Promise<void> {
     const added = await Promise.all(plugins.map(prepare));
     const taken = new Set([...this.#appServices, ...this.#entries.flatMap((entry) => Object.keys(entry.services))]);
@@ -114,7 +116,7 @@ export class PluginStack {
   }
 
   #change(entries: readonly Entry[]): void {
-    const ordered = inOrder(entries);
+    const ordered = sortPlugins(entries);
     checkHooks(ordered);
     this.#entries = ordered;
     this.#wire();
@@ -125,7 +127,7 @@ export class PluginStack {
   }
 
   #resolveHooks({ plugin, options }: Entry): Hooks {
-    // As a singleton, so that awilix refuses whatever lives for one request.
+    // Built as a singleton, so that awilix throws if the hooks ask for a service that lives for one request.
     const name = `plugin ${plugin.name}`;
     const build = (services: Services): unknown => (plugin.hooks ? plugin.hooks(services, options as never) : {});
     register(this.#root, name, asFunction(build).singleton());
@@ -139,7 +141,8 @@ export class PluginStack {
     for (const { plugin, hooks, booted } of entries.toReversed()) {
       try {
         const closing = booted && hooks.close?.(this.#root.cradle);
-        if (closing && !(await byDeadline(deadline, closing))) throw overdue(`The close hook of "${plugin.name}"`);
+        const timeout = closing ? await finishBy(deadline, `The close hook of "${plugin.name}"`, closing) : undefined;
+        if (timeout) throw timeout;
       } catch (thrown) {
         this.#emitter.emit('error', { error: toError(thrown) });
       }

@@ -8,9 +8,11 @@ import type { Events, Exchange, Services } from './index.js';
 export type ExchangeFactories = { [Name in keyof Exchange]?: (exchange: Exchange) => Exchange[Name] };
 type PerOptions<Value, Options> = Value | ((options: Options) => Value);
 
+/** What `definePlugin` takes. */
 export interface PluginDefinition<Input = unknown, Options = Input> {
+  /** The plugin's unique name. Its options are read from `resources.<name>`. */
   name: string;
-  /** Negative indexes run first, then plugins without one, then the rest. */
+  /** Where it runs in the stack. Negative indexes run first, then plugins without one, then the rest. */
   stackIndex?: PerOptions<number | undefined, Options>;
   /** Plugins that must be registered. */
   requires?: readonly string[];
@@ -24,25 +26,32 @@ export interface PluginDefinition<Input = unknown, Options = Input> {
   options?: StandardSchemaV1<Input, Options>;
   /** The events that this plugin raises, so that others may listen to them. */
   events?: { [Name in keyof Events]?: EventKind };
+  /** awilix registrations that the plugin adds to the container. */
   services?: PerOptions<Registrations, Options>;
-  /** Properties of the exchange, each made on first use. */
+  /** Properties that the plugin adds to the exchange, each created on first use. */
   exchange?: PerOptions<ExchangeFactories, Options>;
   /** Runs at boot before any singleton is built or any `hooks` is called, so it can register what those need. */
   setup?: (services: Services) => unknown;
-  /** Called once. The listeners serve overlapping requests, so they keep no request state. */
+  /** Returns the plugin's listeners by event. They serve overlapping requests, so they must keep no request state. */
   hooks?: (services: Services, options: Options) => Hooks;
 }
 
 /** A definition, with the options that it was given. */
 export interface Plugin extends Omit<PluginDefinition<unknown, never>, 'options'> {
+  /** The schema that checks the options. */
   options?: StandardSchemaV1;
+  /** The options as they were passed, before the schema has checked them. */
   given?: unknown;
 }
 
+/** Overrides a plugin's name, stack index or modules when it is made. */
 export type Placement = Partial<Pick<Plugin, 'name' | 'stackIndex' | 'modules'>>;
+/** Makes a plugin from its options. */
 export type PluginFactory<Input = unknown> = (options?: Input, placement?: Placement) => Plugin;
 
 /**
+ * Defines a plugin, and returns the function that makes it from its options.
+ *
  * @example
  * const timing = definePlugin({ name: 'timing', hooks: ({ log }) => ({ send: () => log.info('sent') }) });
  * await createApp({ plugins: [timing(), timing({}, { name: 'lateTiming', stackIndex: 200 })] });

@@ -5,7 +5,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
-/** Runs steps, and waits only for the promises among them. Most hooks return none, and `await` would cost each a turn. */
+/** Runs a generator like an async function, but returns a promise only if the generator yielded one. */
 export function runSteps(steps: Steps<unknown>): Promise<void> | undefined {
   return resume(steps, steps.next());
 }

@@ -2,25 +2,26 @@ import { type OutgoingHttpHeaders, STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import { inspect } from 'node:util';
 import type { Context, Next } from 'koa';
-import { statusOf } from '../errors.js';
-import type { KernelExchange } from '../exchange.js';
+import type { Exchange } from '../index.js';
 import type { Steps } from '../steps.js';
-import { openEventStream, started } from './streams.js';
+import { statusOf } from './errors.js';
+import { firstChunk, openEventStream } from './streams.js';
 
-export interface KoaState {
-  status: number;
-  body: unknown;
-  headers: OutgoingHttpHeaders;
+/** The Koa app that Forecourt is mounted in: its next middleware, and its response before Forecourt ran. */
+export interface Host {
+  next: Next;
+  before: { status: number; body: unknown; headers: OutgoingHttpHeaders };
 }
 
-export function stateOf(ctx: Context): KoaState {
+export function snapshotOf(ctx: Context): Host['before'] {
   const headers = ctx.res.getHeaders();
   // Setting a cookie changes this list in place.
   if (Array.isArray(headers['set-cookie'])) headers['set-cookie'] = [...headers['set-cookie']];
   return { status: ctx.status, body: ctx.body, headers };
 }
 
-export function isOurs(exchange: KernelExchange): boolean {
+/** Whether Forecourt responds to the routed request itself, without asking the host's next middleware. */
+export function isHandledHere(exchange: Exchange): boolean {
   const { exceptions } = exchange.response;
   if (exchange.request.isOutsideBase) return false;
   if (exchange.response.ended) return true;
@@ -29,38 +30,34 @@ export function isOurs(exchange: KernelExchange): boolean {
   return exchange.stopped || (exchange.isDispatchable?.() ?? exchange.hasDispatcher);
 }
 
-/** Lets the middleware after Forecourt answer, on the response as Forecourt found it. Tells whether any did. */
-export async function offer(ctx: Context, found: KoaState, next: Next): Promise<boolean> {
+/** Runs the next middleware without Forecourt's headers. Returns whether it responded, and if not, restores them. */
+export async function passToNextMiddleware(ctx: Context, { next, before }: Host): Promise<boolean> {
   const ours = ctx.res.getHeaders();
   for (const name of Object.keys(ours)) ctx.remove(name);
-  ctx.set(found.headers as Record<string, string>);
+  ctx.set(before.headers as Record<string, string>);
   await next();
-  if (isTakenOver(ctx) || ctx.status !== found.status || ctx.body !== found.body) return true;
+  if (ctx.respond === false || ctx.headerSent || ctx.status !== before.status || ctx.body !== before.body) return true;
 
   for (const [name, value] of Object.entries(ours) as [string, string | string[]][]) {
     const cookies = name === 'set-cookie' && new Set([ctx.res.getHeader(name) ?? [], value].flat() as string[]);
-    if (cookies || value !== found.headers[name]) ctx.set(name, cookies ? [...cookies] : value);
+    if (cookies || value !== before.headers[name]) ctx.set(name, cookies ? [...cookies] : value);
   }
   return false;
 }
 
-function isTakenOver(ctx: Context): boolean {
-  return ctx.respond === false || ctx.headerSent;
-}
-
-/** Hands the response to Koa, which writes it once the middleware before Forecourt has had its say. */
-export function* write(exchange: KernelExchange): Steps {
+/** Hands the response to Koa, which writes it when the middleware before Forecourt has finished. */
+export function* writeResponse(exchange: Exchange): Steps {
   const { ctx, response } = exchange;
   let { body } = response;
   const failed = (): boolean => exchange.escaped !== undefined || response.unhandled.length > 0;
   if ((body instanceof Readable || response.hasKoaBody || ctx.respond === false) && response.isEventStream)
     openEventStream(ctx);
-  else if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield started(body);
+  else if (body instanceof Readable && !failed() && ctx.method !== 'HEAD' && !ctx.headerSent) yield firstChunk(body);
   if (body instanceof Readable && body.errored) response.exceptions.push(body.errored);
 
   if (failed()) {
     ctx.respond = true;
-    // With the status gone, only a broken connection tells the client that the answer is not whole.
+    // With the status gone, only a broken connection tells the client that the response is incomplete.
     if (ctx.headerSent) return void (ctx.res.writableEnded || ctx.res.destroy());
     const errors = new Set([exchange.escaped ?? [], response.unhandled].flat());
     // An error page often needs the very store that is down, and that is still an outage.

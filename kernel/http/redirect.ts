@@ -1,13 +1,14 @@
 import { ForecourtError } from '../errors.js';
 
+/** Options of a redirect. */
 export interface RedirectOptions {
-  /** 302 by default. */
+  /** The status code. 302 by default. */
   status?: number;
-  /** Whether a path gets the base URL in front. On by default, but for one that `url()` or `baseUrl()` has built. */
+  /** Whether a path gets the base URL in front. On by default, except for a path that `url()` or `baseUrl()` has built. */
   prependBase?: boolean;
   /** Allows a URL on another host. */
   external?: boolean;
-  /** With `false` the lifecycle goes on, and later code can still change the answer. */
+  /** With `false` the lifecycle goes on, and later code can still change the response. */
   exit?: boolean;
 }
 
@@ -28,9 +29,9 @@ export function locationOf(url: string, base: string, host: string, options: Red
   if (!isAbsolute(location) || options.external) return location;
 
   const target = URL.parse(location.startsWith('//') ? `http:${location}` : location);
-  const isOurs =
+  const isSameSite =
     target && /^https?:$/.test(target.protocol) && target.host === URL.parse(`${target.protocol}//${host}`)?.host;
-  if (isOurs) return location.startsWith('//') ? location : target.href;
+  if (isSameSite) return location.startsWith('//') ? location : target.href;
   const message = `${JSON.stringify(url)} is not on this site. If you trust it, pass { external: true }.`;
   throw new ForecourtError('REDIRECT_EXTERNAL', message);
 }

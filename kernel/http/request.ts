@@ -2,16 +2,22 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { Context } from 'koa';
 
+/** The three names that identify an action. */
 export interface Names {
+  /** The module's name, such as `default` or `admin`. */
   module: string;
+  /** The controller's name as in a URL, such as `wish-list`. */
   controller: string;
+  /** The action's name as in a URL, such as `show-all`. */
   action: string;
 }
 
+/** Request parameters by name. */
 export type Params = Record<string, unknown>;
 
 /** Where a forward leads. Names that it leaves out stay as they are. */
 export interface Destination extends Partial<Names> {
+  /** Params to set for the next action. */
   params?: Params;
 }
 
@@ -19,9 +25,9 @@ export interface Destination extends Partial<Names> {
 const blank = Object.create(null) as object;
 const noNames: Names = { module: '', controller: '', action: '' };
 
-/** What was asked, and which module, controller and action it is for. Plugins may change those as it goes. */
+/** The client's request, and the module, controller and action that it is for. Plugins may change those names. */
 export class Request {
-  /** Cleared to ask for another pass of the dispatch loop. */
+  /** Whether the action has been dispatched. Set it to `false` to ask for another pass of the dispatch loop. */
   dispatched = false;
   /** The path as sent, without the query and the base URL. Change it in `routeStartup` to route another. */
   path: string;
@@ -31,7 +37,7 @@ export class Request {
   isOutsideBase = false;
   /** Paths that were built with the base URL in front, so that a redirect to one does not add it again. */
   builtPaths: Set<string> | undefined;
-  /** What the route matched. */
+  /** The variables that the route matched. */
   routeParams: Readonly<Params> = Object.create(blank) as Params;
   /** The parsed body, whatever the method. */
   body: unknown;
@@ -52,18 +58,21 @@ export class Request {
     this.path = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.request.url)?.[1] || '/';
   }
 
+  /** The module that the request is for, in its canonical spelling. */
   get module(): string {
     return this.#names.module;
   }
   set module(module: string) {
     this.rewrite({ module });
   }
+  /** The controller that the request is for, in its canonical spelling. */
   get controller(): string {
     return this.#names.controller;
   }
   set controller(controller: string) {
     this.rewrite({ controller });
   }
+  /** The action that the request is for, in its canonical spelling. */
   get action(): string {
     return this.#names.action;
   }
@@ -75,9 +84,11 @@ export class Request {
   get names(): Readonly<Names> {
     return this.#names;
   }
+  /** The HTTP method, in upper case. */
   get method(): string {
     return this.#ctx.request.method;
   }
+  /** The request's headers, by lower-case name. */
   get headers(): IncomingHttpHeaders {
     return this.#ctx.req.headers;
   }
@@ -92,6 +103,7 @@ export class Request {
     return /^[^?#]*\?([^#]*)/.exec(this.#ctx.url)?.[1] ?? '';
   }
 
+  /** The parsed query string. */
   get query(): Params {
     return (this.#query ??= this.parseQuery(this.queryString));
   }
@@ -111,7 +123,7 @@ export class Request {
     return hasFields && this.method === 'POST' ? (body as Params) : undefined;
   }
 
-  /** One param as text. A list or an object counts as absent: read those from `params`. */
+  /** Returns one param as text. A list or an object counts as absent: read those from `params`. */
   getParam(name: string): string | undefined {
     const value = this.#set[name] ?? own(this.query, name) ?? own(this.#posted, name);
     if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
@@ -129,12 +141,13 @@ export class Request {
     this.#set = Object.create(blank) as Params;
   }
 
+  /** Returns a cookie's decoded value. */
   getCookie(name: string): string | undefined {
     const value = this.#ctx.cookies.get(name);
     return value && unescape(value);
   }
 
-  /** Changes the names and params, and leaves the dispatched mark alone. */
+  /** Changes the names and params, without asking for another pass. */
   rewrite(to: Destination): void {
     const { module = this.#spelt.module, controller = this.#spelt.controller, action = this.#spelt.action } = to;
     this.#spelt = { module, controller, action };

@@ -2,8 +2,9 @@ import type { OutgoingHttpHeader, OutgoingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import { type Edit, segmentsOf, type WholeBody, wholeBodyOf } from './body.js';
-import { ForecourtError, Halt } from '../errors.js';
-import type { KernelExchange } from '../exchange.js';
+import { ForecourtError } from '../errors.js';
+import type { Exchange } from '../index.js';
+import { Halt } from './errors.js';
 import { asHeader, locationOf, type RedirectOptions, redirectStatuses } from './redirect.js';
 import { adoptStream } from './streams.js';
 
@@ -11,13 +12,13 @@ type CookieOptions = NonNullable<Parameters<Context['cookies']['set']>[2]>;
 
 const contentHeaders = ['Type', 'Length', 'Encoding', 'Disposition', 'Range'].map((name) => `Content-${name}`);
 
-/** The answer as it is being built. Nothing is sent until the lifecycle has ended. */
+/** The response as it is being built. Nothing is sent until the lifecycle has ended. */
 export class Response {
   /** Every error caught on the way, in order. */
   readonly exceptions: Error[] = [];
   /** Whether the 500 for an unhandled error shows it. */
   renderExceptions = false;
-  readonly #exchange: KernelExchange;
+  readonly #exchange: Exchange;
   readonly #edits: Edit[] = [];
   #status: number | undefined;
   #koaBody: unknown;
@@ -25,12 +26,12 @@ export class Response {
   #ending: { status: number; revision: number } | undefined;
 
   /** @internal */
-  constructor(exchange: KernelExchange) {
+  constructor(exchange: Exchange) {
     this.#exchange = exchange;
     this.#koaBody = exchange.ctx.response.body;
   }
 
-  /** 200 at first. Koa starts at 404, so any other `ctx.status` was set on purpose, and counts. */
+  /** The status code, 200 at first. Koa starts at 404, so any other `ctx.status` was set on purpose, and counts. */
   get status(): number {
     const { statusCode } = this.#exchange.ctx.res;
     return this.#status ?? (statusCode === 404 ? 200 : statusCode);
@@ -46,16 +47,20 @@ export class Response {
   get headers(): OutgoingHttpHeaders {
     return this.#exchange.ctx.res.getHeaders();
   }
+  /** Returns a header that has been set. */
   getHeader(name: string): OutgoingHttpHeader | undefined {
     return this.#exchange.ctx.res.getHeader(name);
   }
+  /** Sets a header. Characters that a header cannot hold, such as line breaks, are percent-encoded. */
   setHeader(name: string, value: string | string[]): void {
     const { res } = this.#exchange.ctx;
     if (!res.headersSent) res.setHeader(name, asHeader(value));
   }
+  /** Adds a value to a header, and keeps its earlier values. */
   appendHeader(name: string, value: string | string[]): void {
     this.#exchange.ctx.append(name, asHeader(value));
   }
+  /** Removes a header. */
   removeHeader(name: string): void {
     this.#exchange.ctx.remove(name);
   }
@@ -67,7 +72,7 @@ export class Response {
     this.#exchange.ctx.cookies.set(name, encoded, { sameSite: 'lax', overwrite: true, ...options });
   }
 
-  /** The segments joined, or what was assigned. That is the whole answer: no view script, layout or segment joins it. */
+  /** The body: the segments joined, or what was assigned. An assigned body is sent alone, with no view script or layout. */
   get body(): WholeBody {
     return wholeBodyOf(this.#edits) ?? [...this.segments.values()].join('');
   }
@@ -115,11 +120,12 @@ export class Response {
   prepend(text: string, segment = 'default'): void {
     this.#edits.push({ kind: 'prepend', segment, text });
   }
+  /** Empties the body, with all its segments. */
   clearBody(): void {
     this.#edits.push({ kind: 'clear' });
   }
 
-  /** Holds a place at the end of a segment, and returns the function that fills it. */
+  /** Reserves a place at the end of a segment, and returns the function that fills it with text. */
   reserve(segment = 'default'): (text: string) => void {
     const edit: Edit = { kind: 'write', segment, text: '' };
     this.#edits.push(edit);
@@ -132,19 +138,19 @@ export class Response {
   get revision(): number {
     return this.#edits.length;
   }
-  /** Takes back the edits between two revisions, and keeps later ones. */
+  /** Removes the body's edits between two revisions, and keeps later ones. */
   undo(from: number, to = this.revision): void {
     this.#edits.splice(from, to - from);
   }
 
-  /** Makes way for a page of another kind: drops a whole body and the headers that describe content. */
+  /** Drops an assigned body and the headers that describe content, so that another kind of page can be sent. */
   resetContent(): void {
     this.#edits.push({ kind: 'whole', body: undefined });
     this.#koaBody = this.#exchange.ctx.response.body;
     for (const name of [...contentHeaders, 'ETag', 'Last-Modified']) this.removeHeader(name);
   }
 
-  /** Starts afresh for an error page. Cookies and headers that are not about the old answer stay. */
+  /** Starts afresh for an error page. Cookies and headers that are not about the old body stay. */
   reset(status: number): void {
     this.status = status;
     this.clearBody();
@@ -152,11 +158,12 @@ export class Response {
     for (const name of ['Location', 'Cache-Control', 'Expires']) this.removeHeader(name);
   }
 
+  /** Whether `end()`, `halt()` or a redirect has ended the response. */
   get ended(): boolean {
     return this.#ending !== undefined;
   }
 
-  /** Answers with the response as it stands. The lifecycle stops when the running hook or action returns. */
+  /** Sends the response as it stands. The lifecycle stops when the running hook or action returns. */
   end(): void {
     this.#ending ??= { status: this.status, revision: this.revision };
   }
@@ -182,11 +189,11 @@ export class Response {
     if (exit) this.end();
   }
 
-  /** The errors that will turn the answer into a 500, unless somebody handles them. */
+  /** The errors that will turn the response into a 500, unless a plugin handles them. */
   get unhandled(): Error[] {
     return this.exceptions.filter((error, at) => this.#handled[at] !== error);
   }
-  /** Says that the errors so far have been dealt with. */
+  /** Marks the errors so far as handled, so that they do not cause a 500. */
   markHandled(): void {
     this.#handled = [...this.exceptions];
   }
@@ -197,7 +204,7 @@ export class Response {
     this.#status = this.#ending.status;
     this.undo(this.#ending.revision);
     this.#ending = undefined;
-    // A refusal or redirect shows nothing that a failed check was meant to hide, so it stands as their answer.
+    // A refusal or redirect shows nothing that a failed check was meant to hide, so it handles the errors.
     if (this.#status >= 300) this.markHandled();
   }
 }

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Context } from 'koa';
-import type { KernelExchange } from '../exchange.js';
+import type { Exchange } from '../index.js';
 
 /** Resolves when the response is over: sent, or abandoned by the client. */
 export function closed({ req, res }: Context): Promise<void> {
@@ -11,28 +11,24 @@ export function closed({ req, res }: Context): Promise<void> {
       resolve();
     };
     res.once('close', done);
-    // A response that waits behind another on its connection hears nothing when the client leaves.
+    // A pipelined response that is still queued gets no `close` event when the client leaves.
     if (!res.socket) req.socket.once('close', done);
   });
 }
 
-/** Takes charge of a body stream at once: until Koa pipes it, its failure would end the process. */
-export function adoptStream(stream: Readable, exchange: KernelExchange): Readable {
+/** Handles a body stream's errors and cleanup from the start. Until Koa pipes it, an error would end the process. */
+export function adoptStream(stream: Readable, exchange: Exchange): Readable {
   const { ctx } = exchange;
   void closed(ctx).then(() => stream.destroy());
   // An object written to a socket is an uncaught exception. Read through a byte stream, it is that stream's failure.
-  const bytes = stream.readableObjectMode
-    ? Readable.from(
-        stream.on('error', () => {}),
-        { objectMode: false },
-      )
-    : stream;
+  stream.on('error', () => {});
+  const bytes = stream.readableObjectMode ? Readable.from(stream, { objectMode: false }) : stream;
   // Once the client has left, the error is only Node's way of ending the stream.
   return bytes.on('error', (error) => ctx.writable && !ctx.req.socket.destroyed && exchange.report(error));
 }
 
 /** Resolves when a stream has data, has ended or has failed. Until then, a failure can still become a 500. */
-export function started(stream: Readable): Promise<void> {
+export function firstChunk(stream: Readable): Promise<void> {
   return new Promise((resolve) => {
     if (stream.destroyed || stream.readableEnded) return resolve();
     const events = ['readable', 'end', 'error', 'close'];
@@ -45,7 +41,7 @@ export function started(stream: Readable): Promise<void> {
 }
 
 /** Whether the body goes on being written after the lifecycle has ended. */
-export function isStreaming({ ctx, response }: KernelExchange): boolean {
+export function isStreaming({ ctx, response }: Exchange): boolean {
   const { body } = ctx.response;
   if (ctx.respond === false) return response.isEventStream;
   return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
@@ -61,7 +57,7 @@ export function openEventStream(ctx: Context): void {
 }
 
 /** Ends an open event stream, with its connection. The client reconnects, and says which event it had last. */
-export function endEventStream({ ctx: { req, res }, response }: KernelExchange): void {
+export function endEventStream({ ctx: { req, res }, response }: Exchange): void {
   if (!res.headersSent || !response.isEventStream) return;
   // A client that has stopped reading would never get the end.
   if (res.writableLength > 0) res.destroy();

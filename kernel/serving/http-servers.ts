@@ -1,21 +1,23 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener, Server, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, Server, type ServerResponse } from 'node:http';
 import type { ListenOptions, Socket } from 'node:net';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 
+export type KoaCallback = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
+
 /** The app's HTTP servers, and how they stop without dropping a request. */
-export class Servers {
+export class HttpServers {
   readonly #servers: Server[] = [];
   /** Each open connection, with its latest response. */
   readonly #connections = new Map<Socket, ServerResponse | undefined>();
   #accepted = 0;
   #isDraining = false;
 
-  async listen(listener: RequestListener, options: ListenOptions): Promise<Server> {
+  async listen(listener: KoaCallback, options: ListenOptions): Promise<Server> {
     const server = createServer((req, res) => {
       this.#connections.set(req.socket, res);
       if (this.#isDraining) res.shouldKeepAlive = false;
-      listener(req, res);
+      void listener(req, res);
     }).on('connection', (socket) => {
       this.#accepted++;
       this.#connections.set(socket, undefined);
@@ -26,23 +28,23 @@ export class Servers {
     return server;
   }
 
-  /** Stops listening, and waits for the connections and for `isBusy`. Tells whether a request had to be cut off. */
+  /** Stops listening, and waits for the connections and for `isBusy`. Returns whether a request had to be cut off. */
   async drain(deadline: number, linger: number, isBusy: () => boolean): Promise<boolean> {
     if (this.#servers.length > 0) await this.#acceptBacklog(Math.min(deadline, Date.now() + 1000));
     // `close()` would drop idle connections, though a request may be on its way over one.
     for (const server of this.#servers) Object.assign(server, { closeIdleConnections() {} }).close();
-    // Not sooner: clients would answer with new connections, just as the port closes.
+    // Not sooner: clients would react with new connections, just as the port closes.
     this.#isDraining = true;
     for (const res of this.#connections.values()) if (res) res.shouldKeepAlive = false;
 
-    const isAnswering = (): boolean => [...this.#connections.values()].some((res) => res?.writableFinished === false);
+    const isResponding = (): boolean => [...this.#connections.values()].some((res) => res?.writableFinished === false);
     let quietSince = Date.now();
     while ((isBusy() || this.#connections.size > 0) && Date.now() < deadline) {
-      if (isAnswering()) quietSince = Date.now();
+      if (isResponding()) quietSince = Date.now();
       else if (Date.now() - quietSince >= linger) this.#closeIdle();
       await setTimeout(5);
     }
-    const isCutOff = isBusy() || isAnswering();
+    const isCutOff = isBusy() || isResponding();
     for (const socket of this.#connections.keys()) socket.destroy();
     return isCutOff;
   }

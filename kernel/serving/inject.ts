@@ -1,22 +1,31 @@
-import { createServer, type IncomingHttpHeaders, type RequestListener, request } from 'node:http';
+import { createServer, type IncomingHttpHeaders, request } from 'node:http';
 import { duplexPair } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import type { KoaCallback } from './http-servers.js';
 
+/** The request that `app.inject()` sends. */
 export interface InjectOptions {
+  /** The path, with its query string. */
   url: string;
+  /** The HTTP method. GET by default. */
   method?: string;
+  /** The request's headers. */
   headers?: Record<string, string | string[]>;
-  /** `URLSearchParams` go as a form. */
+  /** The request's body. `URLSearchParams` are sent as a form. */
   body?: string | Uint8Array | URLSearchParams;
   /** What the server finds on its end of the connection: the client's address, and whether it came over TLS. */
   socket?: { remoteAddress?: string; encrypted?: boolean };
 }
 
+/** The response that `app.inject()` received. */
 export interface InjectResult {
+  /** The status code. */
   status: number;
+  /** The headers, by lower-case name. */
   headers: IncomingHttpHeaders;
+  /** The body as text. */
   body: string;
-  /** The body as it was sent, for one that is no text. */
+  /** The body as bytes. */
   readonly bytes: Buffer;
 }
 
@@ -27,13 +36,16 @@ function resultOf(status: number, headers: IncomingHttpHeaders, bytes: Buffer): 
 
 /** Joins Node's own client and server in memory, so that both behave exactly as they do on a socket. */
 export function inject(
-  listener: RequestListener,
+  listener: KoaCallback,
   { url, method, headers, body, socket }: InjectOptions,
 ): Promise<InjectResult> {
   const [client, server] = duplexPair();
   client.on('close', () => server.destroy());
   server.on('close', () => client.push(null));
-  createServer(listener).emit('connection', Object.assign(server, { remoteAddress: '127.0.0.1' }, socket));
+  createServer((req, res) => void listener(req, res)).emit(
+    'connection',
+    Object.assign(server, { remoteAddress: '127.0.0.1' }, socket),
+  );
 
   const path = url.replace(/[^!-~]+/g, encodeURI);
   const payload = body instanceof URLSearchParams ? String(body) : body;
