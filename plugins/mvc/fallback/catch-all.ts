@@ -1,6 +1,6 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
 import { urlDecode } from '../../kit/index.js';
-import type { Lenders } from './lenders.js';
+import type { Lenders } from './module-chains.js';
 
 /** Sends `/alice` to the chosen action, unless `alice` is a module or a controller. */
 export function catchSegment(exchange: Exchange, lenders: Lenders, to: Names, param: string): void {

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactory } from '../../../kernel/index.js';
 import { actionPath, option, StackIndex } from '../../kit/index.js';
-import { borrow } from './borrow.js';
+import { borrow } from './forward.js';
 import { catchSegment } from './catch-all.js';
-import { Lenders } from './lenders.js';
+import { Lenders } from './module-chains.js';
 
 export interface FallbackOptions {
   /** By module, the one that serves what it lacks. */
