@@ -1,14 +1,17 @@
 import { ForecourtError, suggest } from '../../../kernel/index.js';
 import { type Branch, checkDepth, checkExpansion, isBranch, keyCounter, mergeNodes, type Node } from './tree.js';
 
+/** Options for reading a config file. */
 export interface ReadOptions {
-  /** What names such as `APPLICATION_PATH` stand for. PHP's `E_ALL` and its kin are known already. */
+  /**
+   * Values for constants in the file, such as `APPLICATION_PATH`. PHP's `E_ALL` and other error levels are built in.
+   */
   constants?: Readonly<Record<string, string | number | boolean>>;
-  /** For `${NAME}`. The process's by default. */
+  /** The environment variables that `${NAME}` in the file reads. `process.env` by default. */
   env?: Readonly<Record<string, string | undefined>>;
-  /** What splits an INI key. `.` by default. */
+  /** The separator that splits an INI key into nested keys. `.` by default. */
   nestSeparator?: string;
-  /** Leaves out what sections inherit. */
+  /** Reads only a section's own settings, without those that it inherits. */
   skipExtends?: boolean;
 }
 
@@ -24,47 +27,48 @@ export interface Unusable {
   readonly waiver?: string;
 }
 
-/** How a reader tells a booting application what it passed over. */
+/** Receives a parser's warnings, and the parts that it cannot use, while an application boots. */
 export interface Reporter {
   warn(this: void, message: string): void;
-  /** Throws the part's error, or returns to let the reader go on without the part. */
+  /** Throws the part's error, or returns to let the parser continue without the part. */
   skip(this: void, part: Unusable): void;
 }
 
-/** A file's text, and what its readers may look up. */
+/** A parser's input: a file's text, with its constants and environment variables. */
 export interface Source {
   readonly file: string;
   readonly text: string;
   readonly nestSeparator: string;
   constant(this: void, name: string): string | undefined;
   variable(this: void, name: string): string;
+  /** Counts one key, and throws if the file has too many. */
   count(this: void): void;
-  /** Absent outside a boot. */
+  /** Set only while an application boots. */
   readonly reporter?: Reporter;
 }
 
 export interface Section {
   readonly parent: string | undefined;
   readonly where: () => string;
-  /** Its own content, over what it inherits. */
+  /** Returns the section's own settings, merged over the inherited settings. */
   read(inherited: Node | undefined): Node;
 }
 
-/** A config file, whatever its format. Sections are read only when they are wanted, so a fault in another does no harm. */
+/** A parsed config file of any format. Sections are read on demand, so an error in an unused section is harmless. */
 export interface Document {
   readonly file: string;
   readonly sections: ReadonlyMap<string, Section>;
-  /** What stands outside all sections. */
+  /** Returns the settings that come before the first section. */
   readonly outside?: () => Node;
   /** Whether several sections merge only at their top level. */
   readonly mergesShallowly?: boolean;
 }
 
-function resolve(document: Document, name: string, skipExtends: boolean, heirs: readonly string[] = []): Node {
+function resolveSection(document: Document, name: string, skipExtends: boolean, path: readonly string[] = []): Node {
   const section = document.sections.get(name) as Section;
   const { parent } = section;
   if (parent === undefined || skipExtends) return section.read(undefined);
-  const chain = [...heirs, name];
+  const chain = [...path, name];
   checkDepth(chain.length, section.where);
   if (chain.includes(parent)) {
     throw new ForecourtError(
@@ -78,29 +82,29 @@ function resolve(document: Document, name: string, skipExtends: boolean, heirs: 
       `${section.where()}: "${name}" extends "${parent}", which is no section. ${suggest(parent, document.sections.keys())}`,
     );
   }
-  return section.read(resolve(document, parent, skipExtends, chain));
+  return section.read(resolveSection(document, parent, skipExtends, chain));
 }
 
-function sectionOf(document: Document, name: string, skipExtends: boolean): Node {
+function readSection(document: Document, name: string, skipExtends: boolean): Node {
   if (!document.sections.has(name)) {
     throw new ForecourtError(
       'CONFIG_SECTION_MISSING',
       `${document.file} has no section "${name}". ${suggest(name, document.sections.keys())}`,
     );
   }
-  const node = resolve(document, name, skipExtends);
+  const node = resolveSection(document, name, skipExtends);
   if (isBranch(node.value)) return node;
   const isEmpty = node.value === null || (typeof node.value === 'string' && node.value.trim() === '');
   return { value: new Map(isEmpty ? [] : [[name, node]]), where: node.where };
 }
 
-/** The named sections, where earlier ones win, or with `null` the whole file. */
+/** Returns the named sections merged, with earlier sections winning. With `null`, returns the whole file. */
 export function select(document: Document, section: string | readonly string[] | null, skipExtends = false): Node {
   const where = (): string => document.file;
   if (section === null) {
     const count = keyCounter(document.file);
     const sections = [...document.sections.keys()].map((name): [string, Node] => {
-      const node = resolve(document, name, skipExtends);
+      const node = resolveSection(document, name, skipExtends);
       checkExpansion(node, count);
       return [name, node];
     });
@@ -112,6 +116,6 @@ export function select(document: Document, section: string | readonly string[] |
       : mergeNodes(later, earlier);
   return [section]
     .flat()
-    .map((name) => sectionOf(document, name, skipExtends))
+    .map((name) => readSection(document, name, skipExtends))
     .reduceRight(merge, { value: new Map(), where });
 }

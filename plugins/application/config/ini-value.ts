@@ -1,25 +1,25 @@
 import type { Scanner } from './scanner.js';
 import { checkDepth } from './tree.js';
 
-interface Piece {
+interface Token {
   readonly text: string;
   readonly kind: 'blank' | 'word' | 'double' | 'other';
 }
 
-/** As in PHP, a dollar sign makes text of an operator, a semicolon or a lone quote after it. */
+/** Matches part of an unquoted word. As in PHP, an operator, semicolon or lone quote after `$` is plain text. */
 const wordPart = /[^ \t\xa0\r\n;"'|&^~!()$]+|\$(?!\{)(?:[;|&^~!()$]|"(?![^\r\n"]*")|'(?![^\r\n']*'))?/y;
 
 function readVariable(scanner: Scanner): string | undefined {
   if (!scanner.take(/\$\{/y)) return undefined;
   const [, name, fallback = ''] = scanner.take(/([^}\r\n:]+)(?::-([^}\r\n]*))?\}/y) ?? [];
-  if (name === undefined) throw scanner.fault('a "${" is never closed');
+  if (name === undefined) throw scanner.error('a "${" is never closed');
   return scanner.source.variable(name.trim()) || fallback;
 }
 
 function readDoubleQuoted(scanner: Scanner): string {
   let text = '';
   while (!scanner.take(/"/y)) {
-    if (scanner.ended) throw scanner.fault('a double quote is never closed');
+    if (scanner.ended) throw scanner.error('a double quote is never closed');
     // So that "D:\charts\" works, a backslash before the quote that ends a line is only a backslash.
     const escaped = scanner.take(/\\(?!"(?:[\r\n]|$))(["\\$])/y)?.[1];
     text += escaped ?? readVariable(scanner) ?? scanner.take(/[^"\\$]+|./sy)?.[0] ?? '';
@@ -27,7 +27,7 @@ function readDoubleQuoted(scanner: Scanner): string {
   return text;
 }
 
-function readPiece(scanner: Scanner): Piece | undefined {
+function readToken(scanner: Scanner): Token | undefined {
   if (scanner.take(/"/y)) return { text: readDoubleQuoted(scanner), kind: 'double' };
   const inWord = scanner.take(/(?<=[\p{L}\d])'/uy);
   if (inWord ?? scanner.take(/'/y)) {
@@ -49,12 +49,12 @@ function readPiece(scanner: Scanner): Piece | undefined {
   return word ? { text: word, kind: 'word' } : undefined;
 }
 
-/** Bare words, quoted strings and variables, joined. */
+/** Reads bare words, quoted strings and variables, and concatenates them. */
 function readText(scanner: Scanner): string | undefined {
-  const pieces: Piece[] = [];
-  for (let piece = readPiece(scanner); piece; piece = readPiece(scanner)) pieces.push(piece);
-  const isEdge = (at: number): boolean => (pieces[at]?.kind ?? 'double') === 'double';
-  const kept = pieces.filter(({ kind }, at) => kind !== 'blank' || !(isEdge(at - 1) || isEdge(at + 1)));
+  const tokens: Token[] = [];
+  for (let token = readToken(scanner); token; token = readToken(scanner)) tokens.push(token);
+  const isEdge = (at: number): boolean => (tokens[at]?.kind ?? 'double') === 'double';
+  const kept = tokens.filter(({ kind }, at) => kind !== 'blank' || !(isEdge(at - 1) || isEdge(at + 1)));
   if (kept.length === 0) return undefined;
   return kept.map(({ text, kind }) => (kind === 'word' ? (scanner.source.constant(text) ?? text) : text)).join('');
 }
@@ -69,14 +69,14 @@ const operators: Readonly<Record<string, (a: number, b: number) => number>> = {
 
 interface Result {
   readonly text: string;
-  /** An operator met something that is no number, so PHP's result is hardly what was meant. */
-  readonly isGarbled?: boolean;
+  /** An operand was not a number, so PHP's result is unlikely to be what the author meant. */
+  readonly hasTextOperand?: boolean;
 }
 
 function apply(operator: string, a: Result, b: Result): Result {
   const [left = 0, right = 0] = [a, b].map(({ text }) => Number.parseInt(text, 10) || 0);
-  const isGarbled = [a, b].some((it) => it.isGarbled || !/^(-?\d+(\.\d+)?)?$/.test(it.text));
-  return { text: String(operators[operator]?.(left, right)), isGarbled };
+  const hasTextOperand = [a, b].some((it) => it.hasTextOperand || !/^(-?\d+(\.\d+)?)?$/.test(it.text));
+  return { text: String(operators[operator]?.(left, right)), hasTextOperand };
 }
 
 function readOperand(scanner: Scanner, depth: number): Result {
@@ -86,23 +86,23 @@ function readOperand(scanner: Scanner, depth: number): Result {
   if (!scanner.take(/[ \t\xa0]*\(/y)) {
     const text = readText(scanner);
     if (text === undefined)
-      throw scanner.fault('an operator lacks its operand. If it is text, put the value in double quotes');
+      throw scanner.error('an operator lacks its operand. If it is text, put the value in double quotes');
     return { text };
   }
   const inner = readExpression(scanner, depth + 1);
   if (!scanner.take(/[ \t\xa0]*\)[ \t\xa0]*/y))
-    throw scanner.fault('a "(" is never closed. If it is text, put the value in double quotes');
+    throw scanner.error('a "(" is never closed. If it is text, put the value in double quotes');
   return inner;
 }
 
-/** All three binary operators bind alike, from left to right. */
+/** Reads a bitwise expression. `|`, `&` and `^` have equal precedence, and associate to the left. */
 function readExpression(scanner: Scanner, depth: number): Result {
   let result = readOperand(scanner, depth);
   for (let found; (found = scanner.take(/[|&^]/y)); ) result = apply(found[0], result, readOperand(scanner, depth));
   return result;
 }
 
-/** From after the `=` to the end of the line, or to its comment. */
+/** Reads a value, from after the `=` to the end of the line or the start of a comment. */
 export function readValue(scanner: Scanner): string {
   const [whole, isTrue] =
     scanner.take(/[ \t\xa0]*(?:(?:(true|on|yes)|false|off|none|no|null)[ \t\xa0]*)?(?=[;\r\n]|$)/iy) ?? [];
@@ -110,10 +110,10 @@ export function readValue(scanner: Scanner): string {
   const start = scanner.at;
   const result = readExpression(scanner, 0);
   if (!scanner.take(/(?=[;\r\n]|$)/y))
-    throw scanner.fault('the value has a misplaced operator or bracket. Put it in double quotes');
-  if (!result.isGarbled) return result.text;
+    throw scanner.error('the value has a misplaced operator or bracket. Put it in double quotes');
+  if (!result.hasTextOperand) return result.text;
   const written = scanner.source.text.slice(start, scanner.at).trim();
-  // PHP would make 0 of `sail|motor`. It stays as written, unless that would keep quotes or leave variables unread.
+  // PHP evaluates `sail|motor` to 0. Keep such text as written, unless it has quotes or variables.
   if (!/["']|\$\{/.test(written)) return written;
   scanner.tolerate(
     'the value has an operator outside its quotes or variables. Put all of it in double quotes',
@@ -122,7 +122,7 @@ export function readValue(scanner: Scanner): string {
   return result.text;
 }
 
-/** What stands between the brackets of `key[name]`. PHP replaces constants and variables there too. */
+/** Evaluates the text between the brackets of `key[name]`. PHP replaces constants and variables there too. */
 export function readOffset({ source }: Scanner, written: string): string {
   const text = written.trim();
   return (

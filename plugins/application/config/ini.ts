@@ -4,7 +4,7 @@ import { readOffset, readValue } from './ini-value.js';
 import { Scanner } from './scanner.js';
 import { type Branch, checkDepth, isBranch, type Node } from './tree.js';
 
-/** A section as PHP first reads it, before keys are split. */
+/** A section as PHP parses it, before dotted keys are split. */
 class FlatSection {
   readonly keys: Branch = new Map();
   readonly #nextIndexes = new WeakMap<Branch, number>();
@@ -19,7 +19,7 @@ class FlatSection {
     this.keys.set(key, { value: list.set(slot, node), where: node.where });
   }
 
-  /** `tree` is this reading's own, and is changed in place. */
+  /** Splits the dotted keys, and adds the settings to `tree`, which is changed in place. */
   applyTo(tree: Node, { nestSeparator, count }: Source): Node {
     for (const [key, { value, where }] of this.keys) {
       const path = key.split(nestSeparator);
@@ -34,10 +34,10 @@ class FlatSection {
         if (!branch.has(part)) count();
         const child = branch.get(part) ?? { value: new Map(), where };
         if (!isBranch(child.value)) {
-          const holder = path.slice(0, at + 1).join(nestSeparator);
+          const parentKey = path.slice(0, at + 1).join(nestSeparator);
           throw new ForecourtError(
             'CONFIG_KEY_CONFLICT',
-            `${where()}: "${key}" goes under "${holder}", which has a value (${child.where()}). Remove one.`,
+            `${where()}: "${key}" goes under "${parentKey}", which has a value (${child.where()}). Remove one.`,
           );
         }
         branch.set(part, child);
@@ -52,10 +52,10 @@ class FlatSection {
 
 const unquote = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s, '$2');
 
-function readHeading(scanner: Scanner): [name: string, parent: string | undefined] {
-  const heading = scanner.take(/([^\]\r\n]*)\]/y)?.[1];
-  if (heading === undefined) throw scanner.fault('a section\'s "[" is never closed');
-  const [name = '', parent, ...more] = unquote(heading).split(':').map(unquote);
+function readSectionHeader(scanner: Scanner): [name: string, parent: string | undefined] {
+  const header = scanner.take(/([^\]\r\n]*)\]/y)?.[1];
+  if (header === undefined) throw scanner.error('a section\'s "[" is never closed');
+  const [name = '', parent, ...more] = unquote(header).split(':').map(unquote);
   if (more.length === 0) return [name, parent];
   throw new ForecourtError(
     'CONFIG_PARENTS',
@@ -68,13 +68,13 @@ const notASetting = 'this is not of the form key = value, key[] = value or key[n
 /** PHP skips text that no `=` follows. A tab ends such text, and a setting may come after it. */
 function skipStrayText(scanner: Scanner): void {
   const text = scanner.take(/[^=\r\n\t;&|^$~(){}!"[]+(?=[\t;\r\n]|$)/y)?.[0];
-  if (text === undefined) throw scanner.fault(notASetting);
-  // A ruler or another language's comment mark is harmless. A word may be a setting that has lost its "=".
+  if (text === undefined) throw scanner.error(notASetting);
+  // A line of dashes or another language's comment is harmless. A word may be a setting that lacks its "=".
   if (!/^[\p{L}\d]/u.test(text)) return;
   const { reporter } = scanner.source;
   const outcome = 'As in PHP, it was skipped.';
   if (!reporter || /^(resources|services|routes|config)\b/i.test(text)) scanner.tolerate(notASetting, outcome);
-  else reporter.warn(`${scanner.fault(notASetting).detail} ${outcome}`);
+  else reporter.warn(`${scanner.error(notASetting).detail} ${outcome}`);
 }
 
 function readSetting(scanner: Scanner, into: FlatSection): void {
@@ -89,7 +89,7 @@ function readSetting(scanner: Scanner, into: FlatSection): void {
   }
 }
 
-/** PHP's INI syntax, with ZF1's inheritance and dotted keys. */
+/** Parses PHP's INI syntax, with ZF1's section inheritance and dotted keys. */
 export function readIni(source: Source): Document {
   const scanner = new Scanner(source);
   const sections = new Map<string, Section & { flat: FlatSection }>();
@@ -98,7 +98,7 @@ export function readIni(source: Source): Document {
 
   while (!scanner.ended) {
     if (scanner.take(/\s+|[;#][^\r\n]*/y)) continue;
-    // Other languages' comments, whatever punctuation they hold.
+    // Skip `--` and `//` comments, whatever punctuation they contain.
     if (scanner.take(/(?:--|\/\/)[^=\r\n]*(?![^\r\n])/y)) continue;
     scanner.start = scanner.at;
     const where = scanner.where();
@@ -107,7 +107,7 @@ export function readIni(source: Source): Document {
       continue;
     }
     // A repeated section adds to the first.
-    const [name, parent = sections.get(name)?.parent] = readHeading(scanner);
+    const [name, parent = sections.get(name)?.parent] = readSectionHeader(scanner);
     const flat = (current = sections.get(name)?.flat ?? new FlatSection());
     sections.set(name, {
       flat,

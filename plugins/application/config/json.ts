@@ -2,22 +2,22 @@ import type { Document, Source } from './document.js';
 import { asDocument, expand } from './structured.js';
 import { lineAt, syntaxError, toNode } from './tree.js';
 
-/** Where the key or item at a path starts, in valid JSON. */
+/** Returns the offset of the key or item at a path. The text must be valid JSON. */
 function offsetOf(text: string, path: readonly string[]): number {
-  const trail: (string | number | undefined)[] = [];
+  const stack: (string | number | undefined)[] = [];
   for (const { 0: token, 1: key, 2: colon, index } of text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[[\]{},]\s*/g)) {
-    const last = trail.at(-1);
-    if (colon) trail[trail.length - 1] = JSON.parse(key as string) as string;
-    else if (/^[[{]/.test(token)) trail.push(token.startsWith('[') ? 0 : undefined);
-    else if (/^[\]}]/.test(token)) trail.pop();
-    else if (token.startsWith(',') && typeof last === 'number') trail[trail.length - 1] = last + 1;
-    if (trail.length === path.length && trail.every((step, at) => step?.toString() === path[at]))
+    const last = stack.at(-1);
+    if (colon) stack[stack.length - 1] = JSON.parse(key as string) as string;
+    else if (/^[[{]/.test(token)) stack.push(token.startsWith('[') ? 0 : undefined);
+    else if (/^[\]}]/.test(token)) stack.pop();
+    else if (token.startsWith(',') && typeof last === 'number') stack[stack.length - 1] = last + 1;
+    if (stack.length === path.length && stack.every((step, at) => step?.toString() === path[at]))
       return colon ? index : index + token.length;
   }
   return 0;
 }
 
-function hasStrayToken(text: string): boolean {
+function hasUnexpectedToken(text: string): boolean {
   try {
     JSON.parse(text);
     return false;
@@ -26,21 +26,24 @@ function hasStrayToken(text: string): boolean {
   }
 }
 
-/** For a stray token V8 gives no position, so this looks for the shortest start of the text that has one. */
-function offsetOfFault(text: string, message: string): number {
+/**
+ * Returns the offset of a syntax error. V8 reports no position for an unexpected token, so this bisects the text to
+ * find the shortest prefix that has the error.
+ */
+function errorOffset(text: string, message: string): number {
   const position = / at position (\d+)( \(line.*)?$/.exec(message)?.[1];
   if (position !== undefined) return Number(position);
   let [good, bad] = [0, text.trimEnd().length];
   while (bad - good > 1) {
     const middle = (good + bad) >> 1;
-    if (hasStrayToken(text.slice(0, middle))) bad = middle;
+    if (hasUnexpectedToken(text.slice(0, middle))) bad = middle;
     else good = middle;
   }
   return good;
 }
 
-/** The two habits from JavaScript that V8's messages do not name. */
-function habitAt(text: string, offset: number): string | undefined {
+/** Describes a comment or a trailing comma at the offset. V8's messages name neither mistake. */
+function describeCommonMistake(text: string, offset: number): string | undefined {
   if (/^\/[/*]/.test(text.slice(offset))) return 'JSON allows no comments. Remove this one';
   const isAfterComma = /^[\]}]/.test(text.slice(offset)) && text.slice(0, offset).trimEnd().endsWith(',');
   return isAfterComma ? 'JSON allows no comma before a closing bracket. Remove it' : undefined;
@@ -53,16 +56,14 @@ export function readJson(source: Source): Document {
     values = JSON.parse(text);
   } catch (cause) {
     const { message } = cause as Error;
-    // V8's excerpt must not be shown.
-    const fault = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
-    const offset = offsetOfFault(text, message);
-    throw syntaxError(lineAt(file, text, offset)(), habitAt(text, offset) ?? fault);
+    // Remove V8's excerpt of the file, which may contain a password.
+    const problem = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
+    const offset = errorOffset(text, message);
+    throw syntaxError(lineAt(file, text, offset)(), describeCommonMistake(text, offset) ?? problem);
   }
-  // Only an error's message needs a line, so it is looked for only then.
+  // Line numbers are needed only for error messages, so they are computed lazily.
   const locate = (path: readonly string[]): string =>
     path.length === 0 ? file : lineAt(file, text, offsetOf(text, path))();
-  return asDocument(
-    file,
-    toNode(values, locate, (value) => expand(value, source)),
-  );
+  const root = toNode(values, locate, (value) => expand(value, source));
+  return asDocument(file, root);
 }

@@ -21,7 +21,7 @@ const phpConstants = {
 
 export const extensions = ['ini', 'xml', 'yaml', 'yml', 'json', 'ts', 'mts', 'js', 'mjs'];
 
-/** `application.ini.dist` is INI too. */
+/** Returns a file's format, from its extension. A final `.dist` is ignored, so `application.ini.dist` is INI. */
 export function formatOf(file: string): string {
   const extension = /\.(\w+)(?:\.dist)?$/.exec(file)?.[1]?.toLowerCase() ?? '';
   if (extensions.includes(extension)) return extension;
@@ -31,7 +31,7 @@ export function formatOf(file: string): string {
   );
 }
 
-function bytesOf(file: string): Buffer {
+function readBytes(file: string): Buffer {
   try {
     return readFileSync(file);
   } catch (cause) {
@@ -44,18 +44,16 @@ function bytesOf(file: string): Buffer {
 async function readModule(file: string): Promise<Document> {
   const { default: settings } = await importFile(file);
   if (settings === undefined) throw syntaxError(file, 'it has no default export. Write "export default { … }"');
-  return asDocument(
-    file,
-    toNode(settings, () => file),
-  );
+  const root = toNode(settings, () => file);
+  return asDocument(file, root);
 }
 
-function sourceOf(
+function readSource(
   file: string,
   { constants, env = process.env, nestSeparator = '.' }: ReadOptions,
   reporter?: Reporter,
 ): Source {
-  const text = decodeConfig(bytesOf(file), file, reporter);
+  const text = decodeConfig(readBytes(file), file, reporter);
   const known = new Map(Object.entries({ ...phpConstants, ...constants }));
   return {
     file,
@@ -72,7 +70,7 @@ function sourceOf(
   };
 }
 
-/** The libraries for XML and YAML are loaded only when such a file is read. */
+/** Parses a config file of any format. The XML and YAML libraries are loaded only when needed. */
 export async function readDocument(file: string, options: ReadOptions, reporter?: Reporter): Promise<Document> {
   const format = formatOf(file);
   const stats = existsSync(file) ? statSync(file) : undefined;
@@ -81,7 +79,7 @@ export async function readDocument(file: string, options: ReadOptions, reporter?
   if (stats.size > limits.bytes) throw tooLarge(file, `it is larger than ${limits.bytes} bytes`);
   if (/[jt]s$/.test(format)) return readModule(file);
 
-  const source = sourceOf(file, options, reporter);
+  const source = readSource(file, options, reporter);
   if (format === 'ini') return readIni(source);
   if (format === 'xml') return (await import('./xml.js')).readXml(source);
   return format === 'json' ? readJson(source) : (await import('./yaml.js')).readYaml(source);

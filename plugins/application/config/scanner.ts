@@ -4,10 +4,10 @@ import { lineAt, syntaxError } from './tree.js';
 
 const guardKey = /^resources\.(auth|acl|csrf|\w+Guard|rateLimiter|maintenance)/i;
 
-/** A position in a file's text, moved by sticky patterns. */
+/** A cursor in an INI file's text, advanced by sticky regular expressions. */
 export class Scanner {
   at = 0;
-  /** Where the present setting began. A quote left open is noticed only lines later, but the fault is here. */
+  /** Where the current setting starts. Errors point here, because an unclosed quote is noticed only lines later. */
   start = 0;
   readonly source: Source;
 
@@ -30,16 +30,16 @@ export class Scanner {
     return lineAt(this.source.file, this.source.text, this.start);
   }
 
-  /** Reports a mistake that PHP reads past. It throws, unless the application is in front of a PHP site. */
-  tolerate(fault: string, outcome: string): void {
+  /** Reports a syntax error that PHP ignores. Throws, unless the application runs in front of a PHP site. */
+  tolerate(problem: string, outcome: string): void {
     const { reporter, text } = this.source;
-    const error = this.fault(fault);
+    const error = this.error(problem);
     if (!reporter) throw error;
     const mayGuard = guardKey.test(text.slice(this.start, this.start + 64));
     reporter.skip({ error, warning: `${error.detail} ${outcome}`, mayGuard });
   }
 
-  fault(fault: string): ForecourtError {
-    return syntaxError(this.where()(), fault);
+  error(problem: string): ForecourtError {
+    return syntaxError(this.where()(), problem);
   }
 }

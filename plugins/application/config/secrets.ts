@@ -3,10 +3,10 @@ import { isPlain } from '../../../helpers/index.js';
 import { isSecretName, redactText } from '../../kit/index.js';
 import { isData } from './tree.js';
 
-function mask(value: unknown, above: readonly unknown[]): unknown {
+function mask(value: unknown, ancestors: readonly unknown[]): unknown {
   if (typeof value === 'string' || value instanceof URL) return redactText(String(value));
-  if (above.includes(value)) return '[Circular]';
-  const inner = (item: unknown): unknown => mask(item, [...above, value]);
+  if (ancestors.includes(value)) return '[Circular]';
+  const inner = (item: unknown): unknown => mask(item, [...ancestors, value]);
   if (Array.isArray(value)) return value.map(inner);
   if (!isPlain(value)) return value;
   return Object.fromEntries(
@@ -14,12 +14,15 @@ function mask(value: unknown, above: readonly unknown[]): unknown {
   );
 }
 
-/** A copy to print. What is under a name such as `password` or `apiKey`, and a password in a URL or DSN, is hidden. */
+/**
+ * Returns a copy of a config that is safe to print. Values under names such as `password` or `apiKey` are masked, and
+ * so are passwords in URLs and DSNs.
+ */
 export function maskSecrets(value: unknown): unknown {
   return mask(value, []);
 }
 
-/** A copy that cannot be changed, and whose every branch hides its secrets from `console.log` and the `log` service. */
+/** Returns a deeply frozen copy, in which every branch masks its secrets for `console.log` and the `log` service. */
 export function readOnly<Value>(value: Value, isSecret = false): Value {
   if (!Array.isArray(value) && !isData(value)) return value;
   const entries = Object.entries(value).map(([name, item]): [string, unknown] => [

@@ -1,7 +1,7 @@
 import type { Document, Section, Source } from './document.js';
 import { isBranch, mergeNodes, type Node, syntaxError } from './tree.js';
 
-/** ZF1 put constants into the text of YAML and JSON: `APPLICATION_PATH/views`. */
+/** Replaces constants and `${NAME}` in a YAML or JSON string, as ZF1 did in `APPLICATION_PATH/views`. */
 export function expand(value: unknown, { constant, variable }: Source): unknown {
   if (typeof value !== 'string') return value;
   const unquoted = value.replace(/^([A-Z]\w*) +"(.*)"$/, (whole, name: string, rest: string) =>
@@ -12,9 +12,9 @@ export function expand(value: unknown, { constant, variable }: Source): unknown 
   );
 }
 
-/** YAML, JSON and modules alike: top-level keys are the sections, and `_extends` names a parent. */
+/** Makes a document from YAML, JSON or a module. Top-level keys are the sections, and `_extends` names a parent. */
 export function asDocument(file: string, { value: given }: Node): Document {
-  // An empty list is the one branch that stays a value.
+  // An empty list is stored as a plain value, not as a branch.
   const root = Array.isArray(given) ? null : given;
   if (root !== null && !isBranch(root)) throw syntaxError(file, 'its top level must be keys with values');
   const sections = new Map<string, Section>();

@@ -1,12 +1,13 @@
 import { isPlain } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 
-/** A value or a branch, with the place where it was written. A Map keeps integer keys in order, and any key is safe in it. */
+/** A value or a branch of a config tree, with the file and line where it was written. */
 export interface Node {
   readonly value: unknown;
   readonly where: () => string;
 }
 
+/** A node's children. A Map keeps integer keys in order, and is safe for keys such as `__proto__`. */
 export type Branch = Map<string, Node>;
 
 export const limits = { bytes: 4 * 1024 * 1024, depth: 64, keys: 1_000_000 };
@@ -30,7 +31,7 @@ export function keyCounter(file: string): (keys?: number) => void {
   };
 }
 
-/** Checks a branch that stands in several places, and so is larger and deeper than it was written. */
+/** Applies the size and depth limits to a branch that is reused, by inheritance or by a YAML alias. */
 export function checkExpansion({ value, where }: Node, count: () => void, depth = 0): void {
   checkDepth(depth, where);
   if (!isBranch(value)) return;
@@ -40,16 +41,16 @@ export function checkExpansion({ value, where }: Node, count: () => void, depth 
   }
 }
 
-/** No line is quoted, as it may hold a password. */
-export function syntaxError(where: string, fault: string): ForecourtError {
-  return new ForecourtError('CONFIG_SYNTAX', `${where}: ${fault.replace(/\.?$/, '.')}`);
+/** Makes a syntax error. The message must not quote the line, which may contain a password. */
+export function syntaxError(where: string, problem: string): ForecourtError {
+  return new ForecourtError('CONFIG_SYNTAX', `${where}: ${problem.replace(/\.?$/, '.')}`);
 }
 
 export function lineAt(file: string, text: string, offset: number): () => string {
   return () => `${file}:${text.slice(0, offset).split(/\r\n?|\n/).length}`;
 }
 
-/** Branches merge key by key, lists too. Anything else is replaced. Neither side is changed. */
+/** Returns `over` merged into `base`, changing neither. Branches and lists merge by key; other values are replaced. */
 export function mergeNodes(base: Node | undefined, over: Node): Node {
   if (!isBranch(base?.value) || !isBranch(over.value)) return over;
   const merged = new Map(base.value);
@@ -67,7 +68,10 @@ export function nodeAt(root: Node, path: readonly string[]): Node | undefined {
   return path.reduce<Node | undefined>(childOf, root);
 }
 
-/** A branch with the keys 0, 1, 2… is a list. `__proto__` is dropped, lest the application merge it into something. */
+/**
+ * Converts a tree to plain objects. A branch with the keys 0, 1, 2… becomes an array. `__proto__` is dropped, to
+ * prevent prototype pollution.
+ */
 export function toPlain({ value }: Node, count: () => void = () => {}): unknown {
   count();
   if (!isBranch(value)) return value;
@@ -78,7 +82,7 @@ export function toPlain({ value }: Node, count: () => void = () => {}): unknown 
   return isList ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }
 
-/** An object with methods, such as a route, is one thing and is not taken apart. */
+/** Whether a value is a plain object to convert to a branch. A route, view engine or stream is kept whole. */
 export function isData(value: unknown): value is Record<string, unknown> {
   return isPlain(value) && ['match', 'render', 'write'].every((method) => typeof value[method] !== 'function');
 }
@@ -88,7 +92,7 @@ function entriesOf(given: unknown): [unknown, unknown][] | undefined {
   return isData(given) || (Array.isArray(given) && given.length > 0) ? Object.entries(given) : undefined;
 }
 
-/** What a parser or a module gave, as a tree. `leaf` can change each value, and `locate` finds a path's place. */
+/** Converts parsed values to a tree. `locate` returns the file and line of a path, and `leaf` maps each value. */
 export function toNode(
   root: unknown,
   locate: (path: readonly string[]) => string,

@@ -3,28 +3,28 @@ import { ForecourtError } from '../../../kernel/index.js';
 import type { Document, Section, Source } from './document.js';
 import { type Branch, checkDepth, lineAt, mergeNodes, type Node, syntaxError, tooLarge } from './tree.js';
 
-const zend = 'http://framework.zend.com/xml/zend-config-xml/1.0/';
+const zendNamespace = 'http://framework.zend.com/xml/zend-config-xml/1.0/';
 
-/** The local part of a name in Zend's namespace. */
-function inZend(name: string, element: XmlElement): string | undefined {
+/** Returns the local part of a name, if the name is in Zend's namespace. */
+function zendLocalName(name: string, element: XmlElement): string | undefined {
   const [prefix, local] = name.split(':');
   for (let owner: unknown = element; local !== undefined && owner instanceof XmlElement; owner = owner.parent) {
     const namespace = owner.attributes[`xmlns:${prefix}`];
-    if (namespace !== undefined) return namespace === zend ? local : undefined;
+    if (namespace !== undefined) return namespace === zendNamespace ? local : undefined;
   }
   return undefined;
 }
 
 function zendAttribute(element: XmlElement, local: string): string | undefined {
-  return Object.entries(element.attributes).find(([name]) => inZend(name, element) === local)?.[1];
+  return Object.entries(element.attributes).find(([name]) => zendLocalName(name, element) === local)?.[1];
 }
 
-const elementsIn = (element: XmlElement): XmlElement[] =>
-  element.children.filter((child) => child instanceof XmlElement);
-const isOrdinary = (name: string): boolean => !name.includes(':');
+/** Returns the child elements that have no namespace prefix. */
+const childElements = (element: XmlElement): XmlElement[] =>
+  element.children.filter((child) => child instanceof XmlElement).filter(({ name }) => !name.includes(':'));
 
-/** Repeated names form a list. */
-function collect(entries: readonly (readonly [string, Node])[]): Branch {
+/** Builds a branch from entries. Entries with the same name become a list. */
+function toBranch(entries: readonly (readonly [string, Node])[]): Branch {
   const byName = new Map<string, Node[]>();
   for (const [name, node] of entries) (byName.get(name) ?? byName.set(name, []).get(name))?.push(node);
   const asNode = (nodes: Node[]): Node => {
@@ -37,12 +37,12 @@ function collect(entries: readonly (readonly [string, Node])[]): Branch {
 }
 
 function textOf(element: XmlElement, source: Source): string {
-  const hasElements = elementsIn(element).some(({ name }) => isOrdinary(name));
+  const hasElements = childElements(element).length > 0;
   const pieces = element.children.map((child) => {
     if (child instanceof XmlText) return child.text;
-    if (!(child instanceof XmlElement) || inZend(child.name, child) === undefined) return '';
+    if (!(child instanceof XmlElement) || zendLocalName(child.name, child) === undefined) return '';
     const where = lineAt(source.file, source.text, child.start);
-    const name = inZend(child.name, child) === 'const' ? zendAttribute(child, 'name') : undefined;
+    const name = zendLocalName(child.name, child) === 'const' ? zendAttribute(child, 'name') : undefined;
     if (name === undefined || hasElements) {
       throw new ForecourtError(
         'CONFIG_DIRECTIVE',
@@ -64,9 +64,9 @@ function nodeOf(element: XmlElement, source: Source, depth: number): Node {
   checkDepth(depth, where);
   source.count();
   const text = textOf(element, source);
-  const children = elementsIn(element).filter(({ name }) => isOrdinary(name));
+  const children = childElements(element);
   const attributes = Object.entries(element.attributes).filter(
-    ([name]) => isOrdinary(name) && name !== 'xmlns' && name !== 'extends',
+    ([name]) => !name.includes(':') && name !== 'xmlns' && name !== 'extends',
   );
   if (children.length === 0 && element.attributes.value !== undefined)
     return { value: element.attributes.value, where };
@@ -75,13 +75,8 @@ function nodeOf(element: XmlElement, source: Source, depth: number): Node {
   // ZF1 lost the text of an element with attributes.
   if (children.length === 0 && text.trim() !== '') attributes.push(['value', text]);
   const fromAttributes = attributes.map(([name, value]) => [name, { value, where }] as const);
-  return {
-    value: collect([
-      ...fromAttributes,
-      ...children.map((child) => [child.name, nodeOf(child, source, depth + 1)] as const),
-    ]),
-    where,
-  };
+  const fromChildren = children.map((child) => [child.name, nodeOf(child, source, depth + 1)] as const);
+  return { value: toBranch([...fromAttributes, ...fromChildren]), where };
 }
 
 function parse({ file, text }: Source): XmlElement {
@@ -102,10 +97,10 @@ function parse({ file, text }: Source): XmlElement {
   }
 }
 
-/** Zend_Config_Xml's dialect: the root's children are the sections. */
+/** Parses Zend_Config_Xml's dialect, in which the root's children are the sections. */
 export function readXml(source: Source): Document {
   const sections = new Map<string, Section>();
-  for (const element of elementsIn(parse(source)).filter(({ name }) => isOrdinary(name))) {
+  for (const element of childElements(parse(source))) {
     const where = lineAt(source.file, source.text, element.start);
     if (sections.has(element.name))
       throw syntaxError(where(), `the section <${element.name}> is there twice. Merge the two`);

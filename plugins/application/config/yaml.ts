@@ -14,7 +14,10 @@ import type { Document, Source } from './document.js';
 import { asDocument, expand } from './structured.js';
 import { type Branch, checkDepth, checkExpansion, isBranch, lineAt, type Node, syntaxError, tooLarge } from './tree.js';
 
-/** Makes the tree from the parser's own. So each key keeps its line, and aliases are counted as the keys they stand for. */
+/**
+ * Converts the YAML parser's nodes to a config tree. Each key keeps its line number, and the keys behind an alias count
+ * towards the size limit.
+ */
 class Converter {
   readonly #anchors = new Map<string, Node>();
   readonly #source: Source;
@@ -45,7 +48,7 @@ class Converter {
     const own = new Set<string>();
     for (const [at, item] of items.entries()) {
       this.#source.count();
-      const where = this.#placeOf(isPair(item) ? item.key : item);
+      const where = this.#locate(isPair(item) ? item.key : item);
       const key = isPair(item) ? this.#keyOf(item, where, depth) : String(at);
       const node = this.convert(isPair(item) ? item.value : item, where, depth);
       if (isPair(item) && isScalar(item.key) && item.key.type === 'PLAIN' && item.key.source === '<<') {
@@ -59,7 +62,7 @@ class Converter {
     return branch;
   }
 
-  /** As written, so `01` is not `1`, and a constant's name is not replaced. */
+  /** Returns a key as written, so `01` is not `1` and constants are not replaced. */
   #keyOf({ key }: Pair, where: () => string, depth: number): string {
     const { value } = this.convert(key, where, depth);
     if (isScalar(key)) return key.source ?? '';
@@ -67,13 +70,13 @@ class Converter {
     throw syntaxError(where(), 'a key must be text. Put it in quotes');
   }
 
-  #placeOf(given: unknown): () => string {
+  #locate(given: unknown): () => string {
     const { file, text } = this.#source;
     return isNode(given) && given.range ? lineAt(file, text, given.range[0]) : () => file;
   }
 }
 
-/** `<<` adds the keys that are not there yet. */
+/** Implements the merge key `<<`, which adds the keys that the branch lacks. */
 function mergeInto(branch: Branch, others: Iterable<Node>): void {
   for (const { value, where } of others) {
     if (!isBranch(value)) throw syntaxError(where(), '"<<" can merge only keys with values');
@@ -81,7 +84,7 @@ function mergeInto(branch: Branch, others: Iterable<Node>): void {
   }
 }
 
-/** The parser would take seconds over a file of nothing but brackets. */
+/** Limits the nesting of brackets before parsing. The parser would take seconds on a file full of them. */
 function checkBrackets({ file, text }: Source): void {
   let depth = 0;
   for (const token of new Lexer().lex(text)) {
@@ -90,8 +93,8 @@ function checkBrackets({ file, text }: Source): void {
   }
 }
 
-/** In words that quote nothing from the file. */
-function faultOf({ code, message, pos }: YAMLError, text: string): string {
+/** Describes a parse error without quoting the file, which may contain a password. */
+function describeError({ code, message, pos }: YAMLError, text: string): string {
   if (code === 'TAG_RESOLVE_FAILED')
     return 'a value starts with "!", and is no known tag. If it is text, put it in quotes';
   if (/^[^\n:]*:\xa0/.test(text.slice(pos[0]))) return 'a no-break space follows the colon. Type an ordinary space';
@@ -106,9 +109,7 @@ export function readYaml(source: Source): Document {
   // An unknown tag is only a warning, but `password: !abc` would be read as empty.
   const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (error?.code === 'RESOURCE_EXHAUSTION') throw tooLarge(file, 'it is nested too deeply');
-  if (error) throw syntaxError(lineAt(file, text, error.pos[0])(), faultOf(error, text));
-  return asDocument(
-    file,
-    new Converter(source).convert(contents, () => file, 0),
-  );
+  if (error) throw syntaxError(lineAt(file, text, error.pos[0])(), describeError(error, text));
+  const root = new Converter(source).convert(contents, () => file, 0);
+  return asDocument(file, root);
 }

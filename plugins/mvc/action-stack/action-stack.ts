@@ -1,9 +1,9 @@
 import { expectObject } from '../../../helpers/index.js';
 import type { Destination, Request } from '../../../kernel/index.js';
 
-/** Actions that wait to run after the current one, newest first. */
+/** The actions to run after the current action, newest first. Available as `exchange.actionStack`. */
 export class ActionStack {
-  /** Whether taking an entry drops the params that were set or routed. */
+  /** Whether the request's routed and set params are cleared before each stacked action runs. */
   clearRequestParams: boolean;
   readonly #request: Request;
   readonly #entries: Destination[] = [];
@@ -19,16 +19,19 @@ export class ActionStack {
     return [...this.#entries];
   }
 
-  /** Names that are left out are the request's own: as they are now, or with `late`, when the entry's turn comes. */
+  /**
+   * Adds an action to the stack. A module, controller or action that is omitted is taken from the request: now, or with
+   * `late`, when the stacked action runs.
+   */
   push(destination: Destination, { late = false } = {}): void {
     expectObject(destination, "push({ action: 'name' })");
     const now: Destination = late ? {} : this.#request.names;
-    // Before routing the names are empty, and those can only be filled in later.
+    // Before routing, the request's names are empty, and stay unset here so that they are filled in later.
     const { module = now.module || undefined, controller = now.controller || undefined, params } = destination;
     this.#entries.push({ module, controller, action: destination.action ?? (now.action || undefined), params });
   }
 
-  /** Takes the newest entry off, without running it. */
+  /** Removes and returns the newest entry, without running its action. */
   pop(): Destination | undefined {
     return this.#entries.pop();
   }

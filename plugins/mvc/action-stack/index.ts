@@ -5,16 +5,18 @@ import { ActionStack } from './action-stack.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
+    /** The actions to run after the current action, newest first. */
     readonly actionStack: ActionStack;
   }
 }
 
+/** Options of the `actionStack` plugin. */
 export interface ActionStackOptions {
-  /** Drops the params that were set or routed each time that an entry is taken. */
+  /** Clears the request's routed and set params before each stacked action runs. */
   clearRequestParams?: boolean;
 }
 
-/** Runs further actions after the current one. */
+/** Runs the actions that were pushed on `exchange.actionStack`, after the current action. */
 export const actionStack: PluginFactory<ActionStackOptions> = definePlugin({
   name: 'actionStack',
   stackIndex: StackIndex.actionStack,

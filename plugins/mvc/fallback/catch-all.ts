@@ -1,9 +1,9 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
 import { urlDecode } from '../../kit/index.js';
-import type { Lenders } from './module-chains.js';
+import type { ModuleChains } from './module-chains.js';
 
-/** Sends `/alice` to the chosen action, unless `alice` is a module or a controller. */
-export function catchSegment(exchange: Exchange, lenders: Lenders, to: Names, param: string): void {
+/** Routes `/alice` to the catch-all action, unless `alice` is a module or a controller. */
+export function routeToCatchAll(exchange: Exchange, chains: ModuleChains, to: Names, param: string): void {
   const { request, route } = exchange;
   if (route?.name !== 'default') return;
   const segment = /^\/+([^/]+)\/*$/.exec(request.path)?.[1];
@@ -11,7 +11,7 @@ export function catchSegment(exchange: Exchange, lenders: Lenders, to: Names, pa
 
   const { dispatcher } = exchange.services;
   const value = urlDecode(segment);
-  const modules = lenders.chainOf(request.module) ?? [request.module];
+  const modules = chains.chainOf(request.module) ?? [request.module];
   const isTaken = modules.some((module) => dispatcher.hasController({ module, controller: value }));
   if (isTaken || dispatcher.hasModule(value)) return;
 

@@ -1,14 +1,15 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactory } from '../../../kernel/index.js';
 import { actionPath, option, StackIndex } from '../../kit/index.js';
-import { borrow } from './forward.js';
-import { catchSegment } from './catch-all.js';
-import { Lenders } from './module-chains.js';
+import { forwardToFallback } from './forward.js';
+import { routeToCatchAll } from './catch-all.js';
+import { ModuleChains } from './module-chains.js';
 
+/** Options of the `fallback` plugin. */
 export interface FallbackOptions {
-  /** By module, the one that serves what it lacks. */
+  /** Each module's fallback, which serves the actions that the module lacks: `{ mobile: 'default' }`. */
   modules?: Readonly<Record<string, string>>;
-  /** The action for a URL such as `/alice`, and the param that gets the segment. */
+  /** The action for a URL that names no controller, such as `/alice`, and the param that receives `alice`. */
   catchAll?: Partial<Names> & { param: string };
 }
 
@@ -24,41 +25,41 @@ const options = z.strictObject({
     .optional(),
 });
 
-/** Serves what a module lacks from another, and gives URLs that name no controller to an action. */
+/** Serves a module's missing actions from another module, and routes URLs such as `/alice` to a catch-all action. */
 export const fallback: PluginFactory<FallbackOptions> = definePlugin({
   name: 'fallback',
-  // Late, so that the borrower's own plugins have had their say before the request leaves it.
+  // Late, so that the requested module's own plugins run before the request is forwarded.
   stackIndex: StackIndex.fallback,
   requires: ['dispatcher'],
   options,
   hooks({ dispatcher }, { modules, catchAll }): Hooks {
-    const lenders = new Lenders(dispatcher, modules);
+    const chains = new ModuleChains(dispatcher, modules);
     return {
       postBoot() {
-        lenders.checkModules();
+        chains.checkModules();
         const names = catchAll && dispatcher.canonicalise(catchAll);
-        if (!names || lenders.own(names) || lenders.lent(names)) return;
+        if (!names || chains.findAction(names) || chains.findFallback(names)) return;
         const message = `Correct fallback.catchAll: there is no action ${actionPath(names)}.`;
         throw new ForecourtError('PLUGIN_OPTIONS', message);
       },
-      route: catchAll && ((exchange) => catchSegment(exchange, lenders, catchAll, catchAll.param)),
+      route: catchAll && ((exchange) => routeToCatchAll(exchange, chains, catchAll, catchAll.param)),
       routeShutdown(exchange) {
-        const lent = lenders.lent(exchange.request.names);
-        if (lent) exchange.isDispatchable = () => dispatcher.isDispatchable(lent);
+        const target = chains.findFallback(exchange.request.names);
+        if (target) exchange.isDispatchable = () => dispatcher.isDispatchable(target);
       },
       preDispatch(exchange) {
         const { request } = exchange;
-        const chain = lenders.chainOf(request.module);
+        const chain = chains.chainOf(request.module);
         if (!chain || !request.dispatched) return undefined;
-        // The first borrower keeps its place as the request moves down the chain.
+        // The requested module's templates stay first in the search order as the request moves down the chain.
         if ('view' in exchange && !exchange.view.searchOrder.includes(request.module))
           exchange.view.searchOrder = chain;
-        const lent = lenders.lent(request.names);
-        return lent && borrow(exchange, lent, chain[1] ?? lent.module);
+        const target = chains.findFallback(request.names);
+        return target && forwardToFallback(exchange, target, chain[1] ?? target.module);
       },
       guard({ request, target, isBranch }) {
-        // A controller's `init` has chosen an action that it lacks. Another pass borrows it.
-        if (target?.exists === false && !isBranch && lenders.lent(request.names)) request.dispatched = false;
+        // The controller's `init` chose an action that the controller lacks. Dispatch again, to use the fallback.
+        if (target?.exists === false && !isBranch && chains.findFallback(request.names)) request.dispatched = false;
       },
     };
   },

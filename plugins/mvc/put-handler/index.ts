@@ -2,12 +2,13 @@ import * as z from 'zod';
 import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
 import { option } from '../../kit/index.js';
 
+/** Options of the `putHandler` plugin. */
 export interface PutHandlerOptions {
-  /** Methods to treat like PUT, such as `PATCH`. */
+  /** More HTTP methods whose body fields become params, such as `PATCH`. */
   methods?: string | readonly string[];
 }
 
-/** Makes the fields of a PUT's body params. As in ZF1, it sets them again before every pass. */
+/** Copies the fields of a PUT request's body to its params. As in ZF1, it does so again before every dispatch. */
 export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
   name: 'putHandler',
   options: z.strictObject({ methods: option.list.default([]) }),
@@ -24,9 +25,9 @@ export const putHandler: PluginFactory<PutHandlerOptions> = definePlugin({
       // Multipart fields arrive after the guards, so they must not replace a param that the guards approved.
       // On a REST route the URL names the resource, whatever the body says.
       const routed = exchange.peek('route')?.method === undefined ? undefined : request.routeParams;
-      const kept = { ...(isMultipart(exchange) ? request.params : routed), ...request.names };
+      const protectedParams = { ...(isMultipart(exchange) ? request.params : routed), ...request.names };
       for (const [name, value] of Object.entries(body)) {
-        if (!Object.hasOwn(kept, name)) request.setParam(name, value);
+        if (!Object.hasOwn(protectedParams, name)) request.setParam(name, value);
       }
     }
 

@@ -3,7 +3,7 @@ import type { Services } from '../../../kernel/index.js';
 import { toText } from '../../../views/index.js';
 import type { AssetHashes } from './hashes.js';
 
-/** `{{ 'css/site.css' | asset_url }}`: the file's URL with a hash of its content, if it is in the public folder. */
+/** The `asset_url` view helper, for cache-busting URLs: `{{ 'css/site.css' | asset_url }}`. */
 export class AssetUrl extends ViewHelper {
   readonly #hashes: AssetHashes;
 
@@ -12,6 +12,7 @@ export class AssetUrl extends ViewHelper {
     this.#hashes = assetHashes;
   }
 
+  /** Returns a file's URL. If the file is in the public folder, `v` in the query holds a hash of its content. */
   async direct(asset: unknown): Promise<string> {
     const [, path = '', query, fragment = ''] = /^\/*([^?#]*)(\?[^#]*)?(.*)$/s.exec(toText(asset)) ?? [];
     const hash = await this.#hashes.of(`/${path}`);

@@ -1,25 +1,25 @@
-const maxRemembered = 10_000;
+const maxCacheSize = 10_000;
 
-/** Spares a page the trips to the disk, except in development, where files change. */
+type PublicFiles = { hashOf(path: string): Promise<string | undefined> };
+
+/** The `assetHashes` service: content hashes of public files. They are cached, except in development. */
 export class AssetHashes {
-  readonly #files: { hashOf(path: string): Promise<string | undefined> } | undefined;
-  readonly #remembered: Map<string, string | undefined> | undefined;
+  readonly #files: PublicFiles | undefined;
+  readonly #cache: Map<string, string | undefined> | undefined;
 
   /** @internal */
-  constructor(
-    files: { hashOf(path: string): Promise<string | undefined> } | undefined,
-    { reload }: { reload: boolean },
-  ) {
+  constructor(files: PublicFiles | undefined, { reload }: { reload: boolean }) {
     this.#files = files;
-    this.#remembered = reload ? undefined : new Map();
+    this.#cache = reload ? undefined : new Map();
   }
 
+  /** Returns the hash of the public file at a URL path, or `undefined` if there is no such file. */
   async of(path: string): Promise<string | undefined> {
-    if (this.#remembered?.has(path)) return this.#remembered.get(path);
+    if (this.#cache?.has(path)) return this.#cache.get(path);
     const hash = await this.#files?.hashOf(path);
-    // Paths can come from visitors, by way of a catch-all action.
-    if (this.#remembered?.size === maxRemembered) this.#remembered.clear();
-    this.#remembered?.set(path, hash);
+    // The cache is bounded because visitors can choose paths, through a catch-all action.
+    if (this.#cache?.size === maxCacheSize) this.#cache.clear();
+    this.#cache?.set(path, hash);
     return hash;
   }
 }

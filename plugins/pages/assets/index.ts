@@ -16,20 +16,22 @@ import { AssetHashes } from './hashes.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
-    /** What `asset_url` puts in a URL. */
+    /** The content hashes of public files, which `asset_url` adds to their URLs. */
     assetHashes: AssetHashes;
   }
   interface ViewHelpers {
+    /** Returns a public file's URL with a hash of its content, so that browsers can cache the file. */
     assetUrl: Callable<AssetUrl>;
   }
 }
 
+/** Options of the `assets` plugin. */
 export interface AssetsOptions {
-  /** Has each action's own scripts and stylesheets join its page, when they exist. */
+  /** Adds the scripts and stylesheets named after the controller and action to the page, if those files exist. */
   byConvention?: boolean;
 }
 
-async function addAssetsOf({ module, controller, action }: Names, { services, view }: Exchange): Promise<void> {
+async function addActionAssets({ module, controller, action }: Names, { services, view }: Exchange): Promise<void> {
   const { dispatcher, assetHashes } = services;
   const { headScript, headLink, assetUrl } = view.helpers;
   const folder = dispatcher.folderOf(controller);
@@ -46,7 +48,7 @@ function createHashes(services: Services): AssetHashes {
   return new AssetHashes(optionalService(services, 'publicFiles'), { reload: services.env === 'development' });
 }
 
-/** Provides the `asset_url` helper and, on request, assets by convention. */
+/** Provides the `asset_url` helper. With `byConvention`, also adds each action's scripts and stylesheets. */
 export const assets: PluginFactory<AssetsOptions> = definePlugin({
   name: 'assets',
   options: z.strictObject({ byConvention: option.flag.default(false) }),
@@ -57,9 +59,8 @@ export const assets: PluginFactory<AssetsOptions> = definePlugin({
     if (byConvention) {
       hooks.postDispatch = (exchange): Promise<void> | undefined => {
         const { target, outcome, request, response } = exchange;
-        return target && outcome?.completed && request.dispatched && response.wantsPage
-          ? addAssetsOf(target, exchange)
-          : undefined;
+        const rendersPage = target && outcome?.completed && request.dispatched && response.wantsPage;
+        return rendersPage ? addActionAssets(target, exchange) : undefined;
       };
     }
     return hooks;

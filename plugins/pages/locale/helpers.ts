@@ -4,7 +4,9 @@ import { Markup, toHtml, toText } from '../../../views/index.js';
 import { optionalService } from '../../kit/index.js';
 import type { Translator } from './translator.js';
 
+/** The base class of view helpers that use the locale. */
 abstract class LocaleHelper extends ViewHelper {
+  /** The `translator` service, or `undefined` if the site has no locales. */
   protected readonly translator: Translator | undefined;
 
   constructor(services: Services) {
@@ -12,29 +14,31 @@ abstract class LocaleHelper extends ViewHelper {
     this.translator = optionalService(services, 'translator');
   }
 
-  /** Empty while the plugin is idle. */
+  /** The locale that the view renders in, or an empty string if the site has no locales. */
   protected get locale(): string {
     const { exchange, setting } = this.view;
     return setting.locale ?? this.translator?.localeFor({}, exchange) ?? '';
   }
 }
 
-/** `<html lang="{% locale %}">`: the view's locale, spelt as HTML wants it. */
+/** The `locale` view helper, for `<html lang="{% locale %}">`. */
 export class LocaleTag extends LocaleHelper {
+  /** Returns the view's locale as a language tag, such as `de-AT`. */
   direct(): string {
     return this.locale.replaceAll('_', '-');
   }
 }
 
-/** `{{ 'greeting' | t: name: user.name }}` fills `%{name}`. Positional arguments fill ZF1's `%s` and `%1$s`. */
+/** The `t` view helper, which translates a message: `{{ 'greeting' | t: name: user.name }}`. */
 export class Translate extends LocaleHelper {
+  /** Translates a message. Named arguments fill `%{name}`, and positional arguments fill ZF1's `%s` and `%1$s`. */
   direct(id: unknown, ...args: unknown[]): Markup | string {
     const message = this.translator?.translate(toText(id), this.locale) ?? toText(id);
     if (args.length === 0) return message;
 
     const last = args.at(-1);
     const named = new Map(isPlain(last) ? Object.entries(last) : []);
-    // A message is text, so that a translator cannot break the page. Only an argument can be markup, such as a link.
+    // Messages are escaped, so a translation cannot break the page. Only an argument can be markup, such as a link.
     const hasMarkup = [...args, ...named.values()].some((value) => value instanceof Markup);
     const print = hasMarkup ? toHtml : toText;
     let next = 0;

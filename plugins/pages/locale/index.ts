@@ -5,40 +5,44 @@ import { definePlugin, ForecourtError, type PluginFactory } from '../../../kerne
 import { option, optionalService } from '../../kit/index.js';
 import { LocaleTag, Translate } from './helpers.js';
 import { Locale } from './locale.js';
-import { flatten, type Messages, readMessageFiles } from './messages.js';
+import { flattenMessages, type Messages, readMessageFiles } from './messages.js';
 import { Translator } from './translator.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
-    /** There once the locale plugin has a locale. */
+    /** Holds the site's locales and translates messages. Registered only if at least one locale is configured. */
     translator: Translator;
   }
   interface Exchange {
+    /** The request's locale, which can be read, changed and remembered in a cookie. */
     readonly locale: Locale;
   }
   interface ViewHelpers {
+    /** Returns the view's locale as a language tag, for `<html lang>`. */
     locale: Callable<LocaleTag>;
+    /** Translates a message into the view's locale, and fills its placeholders. */
     t: Callable<Translate>;
   }
 }
 
+/** Options of the `locale` plugin. */
 export interface LocaleOptions {
-  /** The site's locales. By default, those that have messages. */
+  /** The locales that the site supports. By default, every locale that has messages. */
   locales?: string | readonly string[];
-  /** For visitors who ask for none of them. The first by default. */
+  /** The locale for visitors who ask for no supported locale. The first of `locales` by default. */
   default?: string;
   /** The route parameter that names the locale, or `false` for none. `locale` by default. */
   param?: string | false;
-  /** The cookie that names it, or `false` for none. `locale` by default. */
+  /** The cookie that stores the visitor's locale, or `false` for none. `locale` by default. */
   cookie?: string | false;
-  /** A folder of `<locale>.json` files. `createApp` gives the application's `languages`. */
+  /** The folder of `<locale>.json` message files. With `createApp`, the application's `languages` folder. */
   directory?: string | URL;
-  /** Messages by locale, over those in the files. */
+  /** Messages by locale. They override messages from `directory` that have the same id. */
   messages?: Readonly<Record<string, Messages>>;
 }
 
 const tag = z.string().regex(/^[a-z]{2,8}([-_][a-z\d]{1,8})*$/i, 'expected a locale, such as de or de_AT');
-const nameOrNone = z.union([option.text, z.literal([false, '']).transform(() => false as const)]).default('locale');
+const nameOrFalse = z.union([option.text, z.literal([false, '']).transform(() => false as const)]).default('locale');
 
 const options = z.strictObject({
   locales: option.list
@@ -46,8 +50,8 @@ const options = z.strictObject({
     .pipe(z.array(tag))
     .optional(),
   default: tag.optional(),
-  param: nameOrNone,
-  cookie: nameOrNone,
+  param: nameOrFalse,
+  cookie: nameOrFalse,
   directory: option.folder.optional(),
   messages: z.record(tag, z.unknown()).default({}),
 });
@@ -55,7 +59,7 @@ const options = z.strictObject({
 function createTranslator(settings: z.output<typeof options>): Translator | undefined {
   const catalogues = settings.directory === undefined ? [] : readMessageFiles(settings.directory);
   for (const [locale, messages] of Object.entries(settings.messages)) {
-    catalogues.push([locale, flatten(messages, `locale.messages.${locale}`)]);
+    catalogues.push([locale, flattenMessages(messages, `locale.messages.${locale}`)]);
   }
   const listed = settings.locales ?? catalogues.map(([locale]) => locale).filter((it) => tag.safeParse(it).success);
   const first = settings.default === undefined ? [] : [settings.default];
@@ -66,7 +70,7 @@ function createTranslator(settings: z.output<typeof options>): Translator | unde
   return translator;
 }
 
-/** Works out each request's locale, and translates messages and route segments. It is idle until it has a locale. */
+/** Chooses each request's locale, and translates messages and route segments. Does nothing without locales. */
 export const locale: PluginFactory<LocaleOptions> = definePlugin({
   name: 'locale',
   options,

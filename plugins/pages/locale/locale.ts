@@ -3,13 +3,13 @@ import type { Translator } from './translator.js';
 
 const oneYear = 365 * 24 * 60 * 60 * 1000;
 
-/** One request's locale. */
+/** One request's locale, available as `exchange.locale`. */
 export class Locale {
   readonly #exchange: Exchange;
   readonly #translator: Translator;
   readonly #cookie: string | false;
-  #chosen: string | undefined;
-  #preferred: string | undefined;
+  #override: string | undefined;
+  #negotiated: string | undefined;
 
   /** @internal */
   constructor(exchange: Exchange, translator: Translator, cookie: string | false) {
@@ -18,12 +18,15 @@ export class Locale {
     this.#cookie = cookie;
   }
 
-  /** One of the site's locales: the one set here, or the route's, the cookie's, Accept-Language's, or the default. */
+  /**
+   * The locale in use. Unless it was set, it comes from the route, the cookie, Accept-Language or the default, in that
+   * order. Setting a locale that the site lacks throws a 400 error.
+   */
   get name(): string {
     return (
-      this.#chosen ??
+      this.#override ??
       this.#translator.namedIn(this.#exchange.request.routeParams) ??
-      (this.#preferred ??= this.#negotiate())
+      (this.#negotiated ??= this.#negotiate())
     );
   }
   set name(name: string) {
@@ -32,14 +35,15 @@ export class Locale {
       const message = `The site has no locale ${JSON.stringify(name)}. ${suggest(name, this.#translator.locales)}`;
       throw new ForecourtError('LOCALE_UNKNOWN', message, { status: 400, badInput: true });
     }
-    this.#chosen = locale;
+    this.#override = locale;
   }
 
+  /** Returns a message in this locale, or the id if there is no translation. */
   translate(id: string): string {
     return this.#translator.translate(id, this.name);
   }
 
-  /** Keeps the locale in the visitor's cookie for a year. */
+  /** Stores the locale in the visitor's cookie for a year. */
   remember(): void {
     if (this.#cookie !== false) this.#exchange.response.setCookie(this.#cookie, this.name, { maxAge: oneYear });
   }
@@ -50,7 +54,7 @@ export class Locale {
     const byDefault = translator.locales[0] as string;
     if (translator.locales.length === 1) return byDefault;
 
-    // The page now depends on these headers, and caches must know.
+    // The response depends on these headers, so caches need them in Vary.
     if (this.#cookie !== false) ctx.vary('Cookie');
     const remembered = this.#cookie === false ? undefined : translator.find(request.getCookie(this.#cookie));
     if (remembered !== undefined) return remembered;

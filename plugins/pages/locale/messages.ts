@@ -3,31 +3,31 @@ import { join } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
 import { readText } from '../../../views/index.js';
 
-/** Texts by id. A nested object's ids are joined with dots. */
+/** Translated texts by message id. The ids of nested objects are joined with dots. */
 export interface Messages {
   readonly [id: string]: string | Messages;
 }
 
-function invalid(source: string, fault: string, cause?: unknown): ForecourtError {
-  return new ForecourtError('MESSAGES_INVALID', `${source} ${fault}`, { cause });
+function invalid(source: string, problem: string, cause?: unknown): ForecourtError {
+  return new ForecourtError('MESSAGES_INVALID', `${source} ${problem}`, { cause });
 }
 
-export function flatten(messages: unknown, source: string, parent?: string): [id: string, text: string][] {
+export function flattenMessages(messages: unknown, source: string, parent?: string): [id: string, text: string][] {
   if (typeof messages === 'string' && parent !== undefined) return [[parent, messages]];
   if (typeof messages !== 'object' || !messages || Array.isArray(messages)) {
     throw invalid(source, `has ${JSON.stringify(messages)} for ${parent ?? 'its messages'}. Give texts by id.`);
   }
   return Object.entries(messages).flatMap(([id, item]) =>
-    flatten(item, source, parent === undefined ? id : `${parent}.${id}`),
+    flattenMessages(item, source, parent === undefined ? id : `${parent}.${id}`),
   );
 }
 
-/** The messages in each `<locale>.json` of a folder. */
+/** Reads the messages of each `<locale>.json` file in a folder. */
 export function readMessageFiles(folder: string): [locale: string, messages: [string, string][]][] {
   const files = readdirSync(folder).filter((name) => /^[^.].*\.json$/.test(name));
   return files.sort().map((name) => {
     const file = join(folder, name);
-    return [name.slice(0, -'.json'.length), flatten(parse(readText(file), file), file)];
+    return [name.slice(0, -'.json'.length), flattenMessages(parse(readText(file), file), file)];
   });
 }
 

@@ -5,16 +5,16 @@ interface Catalogue {
   readonly ids: Map<string, string>;
 }
 
-/** ZF1 writes `de_AT` where HTTP has `de-AT`. */
+/** Normalises a locale for comparison. ZF1 writes `de_AT` where HTTP has `de-AT`. */
 const tagOf = (locale: string): string => locale.toLowerCase().replaceAll('_', '-');
 
 /** The `translator` service: the site's locales, and the messages of each. */
 export class Translator {
-  /** The default one comes first. */
+  /** The site's locales, with the default locale first. */
   readonly locales: readonly string[];
   /** @internal */
   readonly param: string | false;
-  /** Each locale under its tag, and then under its language if no locale is just that. */
+  /** Locales by tag. `de_AT` is also listed under `de`, unless an earlier locale or `de` itself has that tag. */
   readonly #byTag = new Map<string, string>();
   readonly #catalogues = new Map<string, Catalogue>();
 
@@ -29,7 +29,7 @@ export class Translator {
     this.param = param;
   }
 
-  /** @internal What to offer when negotiating. */
+  /** @internal The language tags to match against Accept-Language. */
   get tags(): string[] {
     return [...this.#byTag.keys()];
   }
@@ -39,34 +39,34 @@ export class Translator {
     return [...this.#catalogues.values()].some(({ texts }) => texts.size > 0);
   }
 
-  /** The site's locale for a name, however that is spelt, if the site has it. */
+  /** Returns the site's locale that matches a name, ignoring case and `-` or `_`. `de` also finds `de_AT`. */
   find(name: unknown): string | undefined {
     return typeof name === 'string' ? this.#byTag.get(tagOf(name)) : undefined;
   }
 
-  /** Adds messages to a locale, over those that it has. */
+  /** Adds messages to a locale, replacing messages that have the same id. */
   addMessages(locale: string, messages: Iterable<readonly [id: string, text: string]>): void {
     const texts = new Map([...(this.#catalogues.get(tagOf(locale))?.texts ?? []), ...messages]);
     const ids = new Map([...texts].map(([id, text]): [string, string] => [text, id]).reverse());
     this.#catalogues.set(tagOf(locale), { texts, ids });
   }
 
-  /** The locale's text, or else its language's, or else the id itself. */
+  /** Returns a message in a locale. Falls back to the locale's language (`de` for `de_AT`), and then to the id. */
   translate(id: string, locale: string): string {
     return this.#lookUp('texts', id, locale) || id;
   }
 
-  /** The first id that has this text. */
+  /** Translates in reverse: returns the first message id that has this text in the locale. */
   idOf(text: string, locale: string): string | undefined {
     return text === '' ? undefined : this.#lookUp('ids', text, locale);
   }
 
-  /** @internal The locale that route params name. */
+  /** @internal Returns the locale that route params name. */
   namedIn(params: Readonly<Params>): string | undefined {
     return this.param === false ? undefined : this.find(params[this.param]);
   }
 
-  /** The locale that these route params name, or else `preferred`, the visitor's or the default. */
+  /** Returns the locale that the route params name, or else `preferred`, the visitor's locale or the default. */
   localeFor(params: Readonly<Params>, exchange: Exchange | undefined, preferred?: string): string {
     return this.namedIn(params) ?? preferred ?? exchange?.locale.name ?? (this.locales[0] as string);
   }

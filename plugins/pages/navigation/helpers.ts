@@ -1,9 +1,10 @@
 import { type Attributes, element, lines, readSettings, ViewHelper } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
 import { Markup, toHtml } from '../../../views/index.js';
-import { currentOf, type Entry, flatten, isRouted, Navigation, type SiteNavigation } from './navigation.js';
+import { findCurrent, type Entry, flatten, isRouted, Navigation, type SiteNavigation } from './navigation.js';
 import { type Page, pages } from './pages.js';
 
+/** The base class of view helpers that render navigation pages. */
 abstract class NavigationHelper extends ViewHelper {
   readonly #site: SiteNavigation;
 
@@ -12,21 +13,23 @@ abstract class NavigationHelper extends ViewHelper {
     this.#site = navigation;
   }
 
-  /** The entries of the given pages, or else of the application's. */
+  /** Returns the visible entries of the given pages, or of the application's pages if none are given. */
   protected entries(given: unknown): Promise<Entry[]> {
     const navigation = this.view.exchange?.navigation ?? new Navigation(this.#site, undefined);
     if (given === undefined) return navigation.entries();
     const { data, error } = pages.safeParse(given);
     if (data) return navigation.entries(data);
-    const faults = error.issues.map(({ path, message }) => `${['pages', ...path].join('.')}: ${message}`);
-    throw new ForecourtError('ARGUMENT_INVALID', `Correct ${faults.join('; ')}`);
+    const problems = error.issues.map(({ path, message }) => `${['pages', ...path].join('.')}: ${message}`);
+    throw new ForecourtError('ARGUMENT_INVALID', `Correct ${problems.join('; ')}`);
   }
 
+  /** Translates a label or title, if the `t` helper is registered. */
   protected translated(text: string): unknown {
     const { helpers } = this.view;
     return 't' in helpers ? helpers.t(text) : text;
   }
 
+  /** Renders a page as an `<a>`, or as a `<span>` if the page has no URL. */
   protected link(page: Page, idPrefix: string, isCurrent = false): Markup {
     const { route = 'default', module, controller, action, params, fragment, target } = page;
     // `null` asks for the route's default, whatever the global params say.
@@ -46,37 +49,31 @@ abstract class NavigationHelper extends ViewHelper {
   }
 }
 
-const depthOf = (given: unknown, byDefault: number): number =>
-  given === undefined || given === null ? byDefault : Number(given);
+const menuSettings = [
+  'ulClass',
+  'ulId',
+  'activeClass',
+  'minDepth',
+  'maxDepth',
+  'onlyActiveBranch',
+  'renderParents',
+  'ariaCurrent',
+] as const;
 
-/** `{% menu max_depth: 1 %}`, or `{% menu pages %}` for pages other than the application's. */
+/** The `menu` view helper: `{% menu max_depth: 1 %}`, or `{% menu pages %}` for a list of your own. */
 export class Menu extends NavigationHelper {
+  /** Renders the pages as nested `<ul>` lists, with a class on the active branch. */
   async direct(given?: unknown, named: Attributes = {}): Promise<Markup> {
-    const names = [
-      'ulClass',
-      'ulId',
-      'activeClass',
-      'minDepth',
-      'maxDepth',
-      'onlyActiveBranch',
-      'renderParents',
-      'ariaCurrent',
-    ] as const;
-    const {
-      ulClass = 'navigation',
-      ulId,
-      activeClass = 'active',
-      onlyActiveBranch,
-      renderParents = true,
-      ariaCurrent,
-      ...depths
-    } = readSettings(named, names);
-    const [minDepth, maxDepth] = [depthOf(depths.minDepth, 0), depthOf(depths.maxDepth, Infinity)];
+    const settings = readSettings(named, menuSettings);
+    const { ulClass = 'navigation', ulId, activeClass = 'active' } = settings;
+    const { onlyActiveBranch, renderParents = true, ariaCurrent } = settings;
+    const minDepth = Number(settings.minDepth ?? 0);
+    const maxDepth = Number(settings.maxDepth ?? Infinity);
     const entries = await this.entries(given);
     const lastLevelOnly = Boolean(onlyActiveBranch) && !renderParents;
 
     // With only the last level wanted, a page just above `minDepth` still has its children shown.
-    const current = currentOf(entries, lastLevelOnly ? minDepth - 1 : minDepth, maxDepth);
+    const current = findCurrent(entries, lastLevelOnly ? minDepth - 1 : minDepth, maxDepth);
     const hasChildren = Boolean(current?.page.pages?.length) && (current?.depth ?? 0) < maxDepth;
     const lastLevel = !current ? [] : hasChildren ? current.children : (current.parent?.children ?? entries);
     const isShown = (entry: Entry): boolean =>
@@ -84,7 +81,7 @@ export class Menu extends NavigationHelper {
       entry.depth <= maxDepth &&
       (!onlyActiveBranch || entry.isMarked || lastLevel.includes(entry));
 
-    // Several pages can be active, and a screen reader should hear of one: the deepest that is shown.
+    // Several pages can be active. Only the deepest page that is shown gets `aria-current`.
     const [announced] = (ariaCurrent ? (lastLevelOnly ? lastLevel : flatten(entries)) : [])
       .filter((entry) => entry.isActive && isShown(entry))
       .sort((a, b) => b.depth - a.depth);
@@ -102,17 +99,13 @@ export class Menu extends NavigationHelper {
   }
 }
 
-/** `{% breadcrumbs separator: ' / ', min_depth: 0 %}` */
+/** The `breadcrumbs` view helper: `{% breadcrumbs separator: ' / ', min_depth: 0 %}`. */
 export class Breadcrumbs extends NavigationHelper {
+  /** Renders the trail of links from the top level down to the active page. */
   async direct(given?: unknown, named: Attributes = {}): Promise<Markup> {
-    const {
-      separator = ' > ',
-      linkLast,
-      ariaCurrent,
-      minDepth,
-      maxDepth,
-    } = readSettings(named, ['separator', 'linkLast', 'ariaCurrent', 'minDepth', 'maxDepth']);
-    const current = currentOf(await this.entries(given), depthOf(minDepth, 1), depthOf(maxDepth, Infinity));
+    const settings = readSettings(named, ['separator', 'linkLast', 'ariaCurrent', 'minDepth', 'maxDepth']);
+    const { separator = ' > ', linkLast, ariaCurrent, minDepth, maxDepth } = settings;
+    const current = findCurrent(await this.entries(given), Number(minDepth ?? 1), Number(maxDepth ?? Infinity));
     const crumbs: unknown[] = [];
     for (let entry = current; entry; entry = entry.parent) {
       // With `maxDepth`, the trail can end above the page that the visitor is on.

@@ -9,19 +9,26 @@ import { type Page, type Pages, pages } from './pages.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The site's navigation pages and access check, shared by all requests. */
     navigation: SiteNavigation;
   }
   interface Exchange {
+    /** This request's navigation pages, which can be changed without affecting other requests. */
     readonly navigation: Navigation;
   }
   interface ViewHelpers {
+    /** Renders the navigation pages as nested lists. */
     menu: Callable<Menu>;
+    /** Renders the trail of links to the active page. */
     breadcrumbs: Callable<Breadcrumbs>;
   }
 }
 
+/** Options of the `navigation` plugin. */
 export interface NavigationOptions {
+  /** The site's tree of pages, for menus and breadcrumbs. */
   pages?: Pages;
+  /** Decides whether a page with a `resource` or `privilege` is shown, in place of the ACL. */
   isAllowed?: AccessCheck;
 }
 

@@ -6,35 +6,43 @@ import type { Page } from './pages.js';
 /** Whether the visitor may see a page that names a resource or a privilege. */
 export type AccessCheck = (page: Readonly<Page>, exchange: Exchange | undefined) => boolean | Promise<boolean>;
 
-/** The `navigation` service: what every request starts with. Plugins add their pages to it at boot. */
+/** The `navigation` service, which every request's navigation starts from. */
 export interface SiteNavigation {
+  /** The site's top-level pages. Plugins can add pages at boot. */
   readonly pages: Page[];
-  /** Without a check, nothing is hidden for want of access. */
+  /** Decides whether a page with a `resource` or `privilege` is shown. Without a check, all such pages are. */
   isAllowed: AccessCheck | undefined;
 }
 
-/** A page that is not hidden, as one request sees it. */
+/** A visible page, with its position and state in one request. */
 export interface Entry {
+  /** The page as it was configured. */
   readonly page: Page;
+  /** The nesting level, which is 0 for a top-level page. */
   readonly depth: number;
+  /** The entry above this entry, or `undefined` at the top level. */
   readonly parent: Entry | undefined;
+  /** The visible pages directly below this page, in order. */
   readonly children: Entry[];
+  /** Whether the page matches the request, or has `active` set. */
   readonly isActive: boolean;
-  /** It, or a page below it, is active, even if that one is hidden. */
+  /** Whether the page or any of its descendants is active, hidden descendants included. */
   readonly isMarked: boolean;
 }
 
+/** Whether a page's URL is built by the router. */
 export const isRouted = (page: Page): boolean =>
   page.uri === undefined && [page.route, page.module, page.controller, page.action].some((name) => name !== undefined);
 
-function inOrder(pages: readonly Page[]): Page[] {
+function sortByOrder(pages: readonly Page[]): Page[] {
   let unordered = 0;
   const ranked = pages.map((page) => ({ page, rank: page.order ?? unordered++ }));
   return ranked.sort((a, b) => a.rank - b.rank).map(({ page }) => page);
 }
 
-/** One request's pages, which it can change without affecting others. */
+/** One request's navigation, available as `exchange.navigation`. Changes do not affect other requests. */
 export class Navigation {
+  /** Decides, for this request, whether a page with a `resource` or `privilege` is shown. */
   isAllowed: AccessCheck | undefined;
   readonly #exchange: Exchange | undefined;
   readonly #shared: readonly Page[];
@@ -47,6 +55,7 @@ export class Navigation {
     this.#exchange = exchange;
   }
 
+  /** This request's own copy of the site's pages, to change or replace. */
   get pages(): Page[] {
     const copy = (page: Page): Page => ({ ...page, params: { ...page.params }, pages: page.pages?.map(copy) });
     return (this.#own ??= this.#shared.map(copy));
@@ -55,7 +64,7 @@ export class Navigation {
     this.#own = pages;
   }
 
-  /** The first page, at any depth, that passes the test. */
+  /** Returns the first page, at any depth, that passes the test. */
   find(test: (page: Page) => boolean, pages = this.pages): Page | undefined {
     for (const page of pages) {
       const found = test(page) ? page : this.find(test, page.pages ?? []);
@@ -67,17 +76,11 @@ export class Navigation {
   /** @internal */
   async entries(pages = this.#own ?? this.#shared, parent?: Entry): Promise<Entry[]> {
     const entries: Entry[] = [];
-    for (const page of inOrder(pages)) {
+    for (const page of sortByOrder(pages)) {
       if (page.visible === false || (await this.#isDenied(page))) continue;
       const depth = parent ? parent.depth + 1 : 0;
-      const entry: Entry = {
-        page,
-        depth,
-        parent,
-        children: [],
-        isActive: this.#isActive(page),
-        isMarked: this.#isMarked(page),
-      };
+      const isActive = this.#isActive(page);
+      const entry: Entry = { page, depth, parent, children: [], isActive, isMarked: this.#isInActiveBranch(page) };
       entry.children.push(...(await this.entries(page.pages ?? [], entry)));
       entries.push(entry);
     }
@@ -85,21 +88,19 @@ export class Navigation {
   }
 
   async #isDenied(page: Page): Promise<boolean> {
-    return (
-      Boolean(this.isAllowed && (page.resource || page.privilege)) &&
-      (await this.isAllowed?.(page, this.#exchange)) !== true
-    );
+    if (!this.isAllowed || !(page.resource || page.privilege)) return false;
+    return (await this.isAllowed(page, this.#exchange)) !== true;
   }
 
-  #isMarked(page: Page): boolean {
-    return this.#isActive(page) || (page.pages?.some((child) => this.#isMarked(child)) ?? false);
+  #isInActiveBranch(page: Page): boolean {
+    return this.#isActive(page) || (page.pages?.some((child) => this.#isInActiveBranch(child)) ?? false);
   }
 
   #isActive(page: Page): boolean {
     if (page.active || !this.#exchange || !isRouted(page)) return page.active === true;
     const { request, route } = this.#exchange;
     if (page.route !== undefined && page.route !== route?.name) return false;
-    // A named route supplies the names that the page leaves out. Otherwise those are the defaults.
+    // Names that the page omits come from its named route, or else from the dispatcher's defaults.
     const given: Names = page.route === undefined ? { module: '', controller: '', action: '' } : request.names;
     const { module = given.module, controller = given.controller, action = given.action } = page;
     const names = request.canonicalise({ module, controller, action });
@@ -114,8 +115,11 @@ export class Navigation {
 export const flatten = (entries: readonly Entry[]): Entry[] =>
   entries.flatMap((entry) => [entry, ...flatten(entry.children)]);
 
-/** The deepest active page at `minDepth` or below, the first on a tie, or its ancestor at `maxDepth`. */
-export function currentOf(entries: readonly Entry[], minDepth: number, maxDepth: number): Entry | undefined {
+/**
+ * Returns the deepest active entry, or its ancestor at `maxDepth`. The first entry wins a tie. Returns `undefined` if
+ * the result is shallower than `minDepth`.
+ */
+export function findCurrent(entries: readonly Entry[], minDepth: number, maxDepth: number): Entry | undefined {
   let current: Entry | undefined;
   for (const entry of flatten(entries)) if (entry.isActive && entry.depth > (current?.depth ?? -1)) current = entry;
   while (current && current.depth > maxDepth) current = current.parent;

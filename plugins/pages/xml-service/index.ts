@@ -3,15 +3,17 @@ import { definePlugin, ForecourtError, type Hooks, type Names, type PluginFactor
 import type { Dispatcher } from '../../mvc/dispatcher/index.js';
 import { option } from '../../kit/index.js';
 
+/** Options of the `xmlService` plugin. At least one is required. */
 export interface XmlServiceOptions {
-  /** The whole application. */
+  /** Makes every action of the application respond with XML. */
   all?: boolean;
+  /** The modules whose actions respond with XML. */
   modules?: string | readonly string[];
-  /** Each as `controller`, or `module:controller`. */
+  /** The controllers whose actions respond with XML, each as `controller` or `module:controller`. */
   controllers?: string | readonly string[];
 }
 
-// It publishes every variable, so a misspelt option must not come to mean everything.
+// The plugin publishes every view variable, so empty or misspelt options must not select the whole application.
 const options = z
   .strictObject({
     all: option.flag.default(false),
@@ -23,35 +25,35 @@ const options = z
     error: 'name modules or controllers, or turn "all" on',
   });
 
-function unknown(what: string): ForecourtError {
+function notFoundError(what: string): ForecourtError {
   return new ForecourtError('PLUGIN_OPTIONS', `Correct xmlService: there is no ${what}.`);
 }
 
-function controllerKey(dispatcher: Dispatcher, spelt: string): string {
-  const [controller = '', module = ''] = spelt.split(':').reverse();
+function controllerKey(dispatcher: Dispatcher, name: string): string {
+  const [controller = '', module = ''] = name.split(':').reverse();
   const found = dispatcher.canonicalise({ module, controller, action: '' });
-  if (!dispatcher.hasController(found)) throw unknown(`controller "${spelt}"`);
+  if (!dispatcher.hasController(found)) throw notFoundError(`controller "${name}"`);
   return `${found.module}:${found.controller}`;
 }
 
-/** Makes modules, controllers or the whole application answer in XML, with no change to them. */
+/** Makes modules, controllers or the whole application respond with XML, with no change to their code. */
 export const xmlService: PluginFactory<XmlServiceOptions> = definePlugin({
   name: 'xmlService',
   requires: ['contextSwitch', 'dispatcher'],
   options,
   hooks({ responseContexts, dispatcher }, { all, modules, controllers }): Hooks {
-    let lift: (() => void) | undefined;
+    let removeRule: (() => void) | undefined;
     return {
       postBoot() {
-        const stray = modules.find((module) => !dispatcher.hasModule(module));
-        if (stray !== undefined) throw unknown(`module "${stray}"`);
+        const unknownModule = modules.find((module) => !dispatcher.hasModule(module));
+        if (unknownModule !== undefined) throw notFoundError(`module "${unknownModule}"`);
         const chosen = new Set(modules.map((module) => module.toLowerCase()));
-        for (const spelt of controllers) chosen.add(controllerKey(dispatcher, spelt));
+        for (const name of controllers) chosen.add(controllerKey(dispatcher, name));
         const covers = ({ module, controller }: Names): boolean =>
           all || chosen.has(module) || chosen.has(`${module}:${controller}`);
-        lift = responseContexts.impose('xml', covers);
+        removeRule = responseContexts.impose('xml', covers);
       },
-      close: () => lift?.(),
+      close: () => removeRule?.(),
     };
   },
 });
