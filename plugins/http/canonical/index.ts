@@ -6,15 +6,16 @@ import { spellings } from './spellings.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
-    /** @internal The path as it came, and as this plugin handed it to the router. */
+    /** @internal The path that the client sent, and the path that this plugin passed to the router. */
     canonicalPaths: { sent: string; routed: string } | undefined;
   }
 }
 
+/** Options of the `canonical` plugin. */
 export interface CanonicalOptions {
-  /** `remove` by default. */
+  /** Whether to remove, add or keep a slash at the end of a URL. `remove` by default. */
   trailingSlash?: 'remove' | 'add' | 'keep';
-  /** Redirects `/wishes/index` to `/wishes`. */
+  /** Leaves default names out of URLs: redirects `/wishes/index` to `/wishes`. Off by default. */
   dropDefaultNames?: boolean;
 }
 
@@ -23,14 +24,14 @@ const options = z.strictObject({
   dropDefaultNames: option.flag.default(false),
 });
 
-/** Doubled slashes stay where they mean something: to a route of the application's, or as an empty value. */
+/** Merges doubled slashes, unless they match an application's route or stand for an empty parameter. */
 async function mergeSlashes(exchange: Exchange, paths: { routed: string }): Promise<void> {
   const route = await routeOf(exchange, paths.routed);
   if (route && (route.name !== 'default' || Object.values(route.params).flat().includes(''))) return;
   exchange.request.path = paths.routed = paths.routed.replace(/\/{2,}/g, '/');
 }
 
-/** Redirects every other spelling of a page's URL to the right one. */
+/** Redirects each variant of a page's URL, such as one with a trailing slash, to the canonical URL. */
 export const canonical: PluginFactory<CanonicalOptions> = definePlugin({
   name: 'canonical',
   stackIndex: StackIndex.canonical,
@@ -46,13 +47,13 @@ export const canonical: PluginFactory<CanonicalOptions> = definePlugin({
       request.path = paths.routed;
       return paths.routed.includes('//') ? mergeSlashes(exchange, paths) : undefined;
     },
-    // Not sooner: the middleware after Forecourt keeps its own URLs.
+    // This event comes after the choice to pass a request on, so the URLs of later middleware are left alone.
     dispatchLoopStartup(exchange) {
       const { request, response, route, canonicalPaths: paths } = exchange;
       if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
-      // An error page, or the like, is about to stand in for this one.
+      // Another page, such as the error page, is about to replace the requested page.
       if (response.exceptions.length > 0 || exchange.peek('unguarded')) return undefined;
-      // A plugin that has changed the path may have taken something off it that the visitor needs.
+      // If a plugin changed the path, a redirect could lose what it removed, such as a locale.
       if (!route || paths?.routed !== request.path) return undefined;
       const better = spellings(exchange, route.params, style);
       if (better[0] === paths.sent || !exchange.isDispatchable?.()) return undefined;

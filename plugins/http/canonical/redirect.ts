@@ -5,14 +5,14 @@ import type { MatchedRoute } from '../../mvc/router/index.js';
 import { namesIn } from './spellings.js';
 
 export const frontScript = /^\/+index\.php(?=\/|$)/i;
-// A browser would resolve these before it asked.
+// A browser would resolve `.` and `..` before it followed the redirect.
 const dotSegment = /\/(\.|%2e){1,2}(\/|$)/i;
 
-/** Each character of a URL that Node gives stands for one byte. */
+/** Percent-encodes unsafe characters. In a URL from Node, each character stands for one byte. */
 const escapeBytes = (path: string): string =>
   path.replace(/[^!-~]|["<>\\`{}]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
 
-/** The route that a path would take. */
+/** Returns the route that matches a path, and leaves the request unchanged. */
 export async function routeOf(exchange: Exchange, path: string): Promise<MatchedRoute | undefined> {
   const { request, response, services } = exchange;
   const [own, allow] = [request.path, response.getHeader('Allow')];
@@ -37,18 +37,18 @@ async function leadsTo(exchange: Exchange, path: string, params: Readonly<Params
   return route !== undefined && isDeepStrictEqual(meaning(route.params), meaning(params));
 }
 
-/** Redirects to the first of the paths that means the same as the one sent, unless that is the one sent. */
+/** Redirects to the first candidate path that routes like the requested path, unless it is the requested path. */
 export async function redirect(exchange: Exchange, sent: string, paths: string[], params: Params): Promise<void> {
   const { ctx, request, response } = exchange;
   const [, original = '', query = ''] = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/i.exec(ctx.originalUrl) ?? [];
-  // Middleware has rewritten the URL, and the visitor's own is not for us to judge.
+  // Middleware has rewritten the URL, so the URL that the client sent cannot be checked.
   if (!original.endsWith(sent) || !request.baseUrl.endsWith(original.slice(0, -sent.length))) return;
 
   for (const path of new Set(paths)) {
     if (path === sent) return;
     if (!(await leadsTo(exchange, escapeBytes(path), params))) continue;
     response.redirect(escapeBytes(path), { status: 301, prependBase: true });
-    // Added afterwards, as `redirect` would escape parts of it.
+    // The query is added afterwards, because `redirect` would escape parts of it.
     return response.setHeader('Location', String(response.getHeader('Location')) + query);
   }
 }

@@ -8,7 +8,7 @@ export interface Style {
 
 const nameKeys = ['module', 'controller', 'action'] as const;
 
-/** The canonical names among a route's params. */
+/** Returns the canonical module, controller and action in a route's parameters. */
 export function namesIn(params: Readonly<Params>, { request }: Exchange): Names {
   const spelt = (key: keyof Names): string => (typeof params[key] === 'string' ? params[key] : '');
   return request.canonicalise({ module: spelt('module'), controller: spelt('controller'), action: spelt('action') });
@@ -38,9 +38,9 @@ function join(segments: readonly string[], hadSlash: boolean, { trailingSlash }:
   return `/${segments.join('/')}${hasSlash ? '/' : ''}`;
 }
 
-/** Whether the matched route builds this very path, as a chain with an empty last part builds `/en/`. */
+/** Whether the matched route builds exactly this path. For example, a chain with an empty last part builds `/en/`. */
 function isBuiltByRoute(path: string, { request, route, url }: Exchange): boolean {
-  // The params are for when a global one hides what the route matched.
+  // The second try passes the matched parameters, in case a global parameter hides them.
   return [{}, { ...route?.params }].some((params) => {
     try {
       return url(null, params).replace(/^\w+:\/\/[^/]*/, '') === request.baseUrl + path;
@@ -52,7 +52,9 @@ function isBuiltByRoute(path: string, { request, route, url }: Exchange): boolea
   });
 }
 
-/** Ways to write the request's path, best first. They are guesses, as a route may read any of them differently. */
+/**
+ * Returns candidates for the canonical path, best first. The caller must check that a candidate routes the same way.
+ */
 export function spellings(exchange: Exchange, params: Readonly<Params>, style: Style): string[] {
   const { request, route, services } = exchange;
   const parts = request.path.split('/');

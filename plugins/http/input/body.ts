@@ -34,7 +34,7 @@ async function readWhole(exchange: Exchange, parse: Parse, charset: string, limi
   }
 }
 
-/** Before routing: reads a form or JSON, and notes a multipart body for later. */
+/** Reads a form or JSON body before routing. A multipart body is only marked, to be read after the guards. */
 export function readBody(exchange: Exchange, settings: Settings): Promise<void> | undefined {
   const { ctx, request } = exchange;
   if (!hasBody(ctx)) return undefined;
@@ -42,7 +42,7 @@ export function readBody(exchange: Exchange, settings: Settings): Promise<void> 
   const { value: type, parameters } = parseHeader(request.headers['content-type']);
   const charset = parameters.get('charset') || 'utf-8';
 
-  // Body parsers leave an empty object for the types that they skip, so a spent stream is the surer sign.
+  // Body parsers leave an empty object for types that they skip, so check the stream and not `body`.
   if (!ctx.req.readableEnded) {
     if (type === 'application/x-www-form-urlencoded') return readWhole(exchange, fromForm, charset, settings);
     if (settings.json && /^application\/json$|\+json$/.test(type))
@@ -55,7 +55,7 @@ export function readBody(exchange: Exchange, settings: Settings): Promise<void> 
   return undefined;
 }
 
-/** After the guards: reads a multipart body, unless a plugin has done so in the meantime. */
+/** Reads a multipart body after the guards, unless another plugin has read it. */
 export async function readUpload(exchange: Exchange, limits: Limits): Promise<void> {
   const { ctx } = exchange;
   if (ctx.req.readableEnded) return;

@@ -11,7 +11,7 @@ function strictDecoder(charset: string): TextDecoder {
   }
 }
 
-/** What a visitor typed is refused rather than stored garbled. */
+/** Throws for invalid bytes, so that garbled text is never stored. */
 function decode(decoder: TextDecoder, bytes: Buffer): string {
   try {
     // Streaming avoids a shortcut in some Node versions that reads windows-1252 as Latin-1, and loses the euro sign.
@@ -21,15 +21,15 @@ function decode(decoder: TextDecoder, bytes: Buffer): string {
   }
 }
 
-/** Reads the names and values of a form in its charset. */
+/** Returns a decoder for the names and values of a form in this charset. */
 export function decoderFor(charset: string): Decode {
   const decoder = strictDecoder(charset);
-  // The punctuation of a form is single bytes, which UTF-16 has none of.
+  // A form's `&` and `=` are single bytes, which UTF-16 does not have.
   if (decoder.encoding.startsWith('utf-16')) throw unsupported(`charset ${JSON.stringify(charset)}`);
   return (bytes) => decode(decoder, bytes);
 }
 
-/** Reads a whole text. `signs` pairs the ways it may begin, in hex, with the charsets that those prove. */
+/** Decodes a whole text. `signatures` maps leading bytes, in hex, to a charset that overrides the declared charset. */
 export function decodeText(bytes: Buffer, charset: string, signs = byteOrderMarks): string {
   const declared = strictDecoder(charset);
   const start = bytes.toString('hex', 0, 4);

@@ -9,7 +9,7 @@ type Leaf = string | File;
 class Branch extends Map<string, Branch | Leaf> {
   #next = 0n;
 
-  /** The key for a pair of brackets, whose text is `key`. */
+  /** Returns the key for the text in a pair of brackets. Empty brackets get the next index. */
   slot(key: string): string {
     const slot = key === '' ? String(this.#next) : key;
     // Longer numbers do not fit PHP's integers, and are names.
@@ -29,7 +29,7 @@ class Branch extends Map<string, Branch | Leaf> {
   }
 }
 
-/** `a[b][]` as `a`, `b` and an empty key. A name with stray brackets is plain text. */
+/** Splits `a[b][]` into `a`, `b` and an empty key. A name with stray brackets is not split. */
 function split(name: string): string[] {
   const open = name.indexOf('[');
   if (open < 0 || !name.endsWith(']')) return [name];
@@ -37,12 +37,12 @@ function split(name: string): string[] {
   return keys.some((key) => key.includes(']')) ? [name] : [name.slice(0, open), ...keys];
 }
 
-/** The keys that a field's name stands for, or none if PHP would pass the field over. */
+/** Returns the keys in a field's name, or an empty list if PHP would ignore the field. */
 export function keysOf(name: string, maxDepth: number): string[] {
   const keys = split(name);
   if (!keys[0] || keys[0].startsWith('[')) return [];
   if (keys.length - 1 > maxDepth) throw tooDeep(maxDepth);
-  // Harmless here, but it would reach a prototype as soon as the application merged the params into an object.
+  // `__proto__` would pollute a prototype if the application merged the parameters into an object.
   return keys.includes('__proto__') ? [] : keys;
 }
 
@@ -69,7 +69,7 @@ export function nest(fields: Iterable<readonly [name: string, value: Leaf]>, max
 export function parseForm(text: string, { maxFields, maxDepth }: Limits, decode?: (bytes: Buffer) => string): Params {
   const root = new Branch();
   let fields = 0;
-  // Not split(), which would make every field before the first is counted.
+  // split() would allocate every field before `maxFields` is checked.
   for (let start = 0, end: number; start < text.length; start = end + 1) {
     end = text.indexOf('&', start);
     if (end < 0) end = text.length;

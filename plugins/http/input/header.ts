@@ -1,5 +1,5 @@
 export interface Header {
-  /** What stands before the parameters, in lower case. */
+  /** The text before the parameters, in lower case. */
   value: string;
   parameters: Map<string, string>;
 }
@@ -7,7 +7,7 @@ export interface Header {
 // Browsers leave a backslash as it is, so it only escapes a quote that cannot be the closing one.
 const parameter = /;\s*([^\s=;]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;]*))/g;
 
-/** Reads a Content-Type or Content-Disposition. Koa's reader gives up on some that clients send, such as `boundary=a=b`. */
+/** Parses a Content-Type or Content-Disposition. Koa's parser rejects some real headers, such as `boundary=a=b`. */
 export function parseHeader(text = ''): Header {
   const parameters = new Map<string, string>();
   for (const [, name = '', quoted, bare = ''] of text.matchAll(parameter)) {

@@ -18,13 +18,13 @@ declare module '../../../kernel/index.js' {
     uploadFolder: TempFolder;
   }
   interface Exchange {
-    /** The body's exact bytes, whatever its type, up to `maxBodySize`. */
+    /** Returns the body's exact bytes, whatever its type. Rejects if the body is larger than `maxBodySize`. */
     rawBody: () => Promise<Buffer>;
     /** The files of a multipart body, once the guards have approved the action. */
     uploads: Uploads;
-    /** Why the query or body could not be read. It is thrown once Forecourt has kept the request. */
+    /** The error from parsing the query or body. It is thrown only if the request is not passed to later middleware. */
     inputError: Error | undefined;
-    /** How far a multipart body has come that may still be read. */
+    /** The state of an unread multipart body: waiting for the guards, or approved for an action that does not exist. */
     uploadStage: 'waiting' | 'approved' | undefined;
   }
 }
@@ -57,7 +57,8 @@ function hooks(_: unknown, settings: Settings): Hooks {
       throw error;
     },
     postDispatch(exchange) {
-      // Still waiting means that a guard refused, and the page that it forwarded to is not what the files were sent for.
+      // If the stage is still `waiting`, a guard denied the action. The page that it forwarded to must not get the
+      // files.
       if (exchange.peek('uploadStage'))
         exchange.uploadStage = exchange.uploadStage === 'approved' ? 'waiting' : undefined;
     },
@@ -80,7 +81,7 @@ export const input: PluginFactory<InputOptions> = definePlugin({
   // Declared here too, so that the plugin boots without the standard dispatcher.
   events: { postGuard: 'request' },
   services: ({ uploadDirectory }) => ({
-    // What is left at close belongs to requests that outlasted its timeout.
+    // At close, remove the folders of requests that outlasted the close timeout.
     uploadFolders: asFunction(() => new Set<TempFolder>())
       .singleton()
       .disposer((folders) => Promise.all([...folders].map((folder) => folder.remove()))),

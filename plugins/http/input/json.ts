@@ -1,10 +1,10 @@
 import { byteOrderMarks, decodeText } from './charset.js';
 import { malformed, tooDeep } from './refusals.js';
 
-// JSON begins with an ASCII character, so a zero beside it shows UTF-16 even without a mark.
+// JSON begins with an ASCII character, so a zero byte next to it means UTF-16 even without a byte order mark.
 const signs = [...byteOrderMarks, [/^00/, 'utf-16be'], [/^..00/, 'utf-16le']] as const;
 
-/** Looks at the text, so that a tower of brackets is never built. */
+/** Checks the nesting depth before parsing, so that a very deep value is never built. */
 function checkDepth(text: string, maxDepth: number): void {
   let depth = 0;
   let inString = false;
@@ -17,7 +17,7 @@ function checkDepth(text: string, maxDepth: number): void {
   }
 }
 
-/** As in a form, the key would reach a prototype as soon as the application merged the body into an object. */
+/** Drops `__proto__`, which would pollute a prototype if the application merged the body into an object. */
 function withoutProto(key: string, value: unknown): unknown {
   return key === '__proto__' ? undefined : value;
 }
@@ -26,7 +26,7 @@ export function parseJson(bytes: Buffer, charset: string, maxDepth: number): unk
   const text = decodeText(bytes, charset, signs);
   if (text.trim() === '') return undefined;
   checkDepth(text, maxDepth);
-  // A reviver is slow, so only a text that could spell the key, with escapes or without, gets one.
+  // A reviver is slow, so use it only if the text could contain `__proto__`, escaped or not.
   const reviver = /__proto__|\\u00[5-7]/.test(text) ? withoutProto : undefined;
   try {
     return JSON.parse(text, reviver);

@@ -11,7 +11,7 @@ import { UploadedFile, Uploads } from './uploads.js';
 
 type Field = readonly [name: string, value: string | UploadedFile];
 
-/** The body's chunks within `maxUploadSize`. A body within `maxBodySize` is kept for `rawBody()`. */
+/** Yields the body's chunks, and throws past `maxUploadSize`. A body within `maxBodySize` is kept for `rawBody()`. */
 async function* boundedChunks(exchange: Exchange, { maxUploadSize, maxBodySize }: Limits): AsyncGenerator<Buffer> {
   const declared = exchange.ctx.request.length ?? 0;
   if (declared > maxUploadSize) throw tooLarge(maxUploadSize, 'maxUploadSize', 'The upload');
@@ -27,13 +27,13 @@ async function* boundedChunks(exchange: Exchange, { maxUploadSize, maxBodySize }
   exchange.rawBody = () => (kept ? Promise.resolve(Buffer.concat(kept)) : Promise.reject(tooLarge(maxBodySize)));
 }
 
-/** Some clients send the whole path. */
+/** Returns a file name without its folders. Some clients send the whole path. */
 function baseName(name: string): string {
   const last = (name.split(/[/\\]/).at(-1) ?? '').replace(/\p{Cc}/gu, '');
   return last === '.' || last === '..' ? '' : last;
 }
 
-/** Text is decoded last, because `_charset_` may come after the fields that it speaks of. */
+/** Decodes names and text. This comes last, because `_charset_` may follow the fields that it applies to. */
 function decodeFields(parts: readonly Received[], requestCharset: string): Field[] {
   const charset = parts.find(({ name }) => name === '_charset_')?.chunks?.join('') || requestCharset;
   const decode = decoderFor(charset);
@@ -47,7 +47,7 @@ function decodeFields(parts: readonly Received[], requestCharset: string): Field
   });
 }
 
-/** A file input with `multiple` often has no brackets in its name. Its files make a list, so that none is lost. */
+/** Adds `[]` to a repeated file field, so that no file is lost. An input with `multiple` often has no brackets. */
 function listRepeatedFiles(fields: readonly Field[]): Field[] {
   const counts = new Map<string, number>();
   for (const [name, value] of fields) if (typeof value !== 'string') counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -60,7 +60,7 @@ function listRepeatedFiles(fields: readonly Field[]): Field[] {
 export async function readMultipart(exchange: Exchange, limits: Limits): Promise<void> {
   const { parameters } = parseHeader(exchange.request.headers['content-type']);
   const charset = parameters.get('charset') || 'utf-8';
-  // An unknown charset is refused before anything is stored.
+  // Throws for an unknown charset before anything is stored.
   decoderFor(charset);
   const pieces = partsOf(boundedChunks(exchange, limits), parameters.get('boundary'));
   const fields = decodeFields(await receive(pieces, limits, () => exchange.services.uploadFolder), charset);

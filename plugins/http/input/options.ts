@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import * as z from 'zod';
 import { option } from '../../kit/index.js';
 
-/** A size is a number of bytes, or text as in php.ini: `512K`, `8M`, `2G`. */
+/** Options of the `input` plugin. A size is a number of bytes, or text as in php.ini: `512K`, `8M`, `2G`. */
 export interface InputOptions {
   /** The most bytes in a body, or in the text of a multipart one. 8M by default, as in PHP. */
   maxBodySize?: number | string;
@@ -16,11 +16,11 @@ export interface InputOptions {
   maxFields?: number;
   /** The most pairs of brackets in a field's name, and the most levels in JSON. 64 by default. */
   maxDepth?: number;
-  /** Where files lie during their request. The system's temporary folder by default. */
+  /** The folder for uploaded files during their request. The system's temporary folder by default. */
   uploadDirectory?: string | URL;
-  /** With `false`, JSON bodies stay unread. */
+  /** Whether JSON bodies are parsed. On by default. */
   json?: boolean;
-  /** With `false`, multipart bodies stay unread. */
+  /** Whether multipart bodies are parsed. On by default. */
   multipart?: boolean;
 }
 

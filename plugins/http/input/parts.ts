@@ -3,7 +3,7 @@ import { Dicer } from '@fastify/busboy';
 import { parseHeader } from './header.js';
 import { malformed, unsupported } from './refusals.js';
 
-/** What a part's headers say. In the names, each character stands for one byte. */
+/** The parsed headers of one part. In the names, each character stands for one byte. */
 export interface PartHead {
   name: string;
   /** Undefined for a text field. */
@@ -15,7 +15,7 @@ export interface PartHead {
 
 type Headers = Record<string, string[] | undefined>;
 
-// Well below the size at which Dicer cuts headers short without a word.
+// Well below the size at which Dicer silently truncates headers.
 const mostHeaderBytes = 8192;
 
 const broken = (fault: string): Error =>
@@ -48,8 +48,8 @@ function describe(headers: Headers): PartHead {
 }
 
 /**
- * Gives each part's head and then its bytes, and reads on only when asked to. It uses Busboy's splitter alone, as Busboy
- * itself skips parts that it cannot read and knows few charsets.
+ * Yields each part's headers and then its bytes, reading only on demand. It uses Dicer, Busboy's splitter, because
+ * Busboy itself skips parts that it cannot read and knows few charsets.
  */
 export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): AsyncGenerator<PartHead | Buffer> {
   if (boundary === '' || boundary.length > 200) throw broken('has no usable boundary in its Content-Type header');
@@ -63,7 +63,7 @@ export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): As
     stream.on('header', (headers) => (part.headers = headers as Headers)).on('error', () => {});
     open.push(part);
   });
-  // What stands before the first boundary is to be ignored, but not a field whose boundary is misspelt or indented.
+  // Text before the first boundary is ignored, unless it is a field whose boundary is misspelt or indented.
   let strayField = false;
   dicer.on('preamble', (stream) => {
     stream.on('data', (bytes) => (strayField ||= /content-disposition:/i.test(String(bytes)))).on('error', () => {});

@@ -12,7 +12,7 @@ export function hasBody({ req }: Context): boolean {
 /** Reads the body and puts it back, so that middleware further down can still read it. */
 export function peekBody({ req, res, request }: Context, limit: number): Promise<Buffer> {
   if (request.length > limit) return Promise.reject(tooLarge(limit));
-  // Node only discards an unread body that nobody has touched, and the connection's next request waits behind it.
+  // Node discards only an untouched body, and the connection's next request would wait behind this body.
   res.once('finish', () => req.resume());
 
   return new Promise((resolve, reject) => {
@@ -47,7 +47,7 @@ export function peekBody({ req, res, request }: Context, limit: number): Promise
   });
 }
 
-/** The bytes of a body that the plugin has not read. */
+/** Returns the bytes of a body that the plugin has not parsed. */
 export async function readRaw(ctx: Context, limit: number): Promise<Buffer> {
   const { req } = ctx;
   if (!hasBody(ctx) || (req.readableEnded && !req.readableDidRead)) return Buffer.alloc(0);
@@ -62,7 +62,7 @@ export async function readRaw(ctx: Context, limit: number): Promise<Buffer> {
   return typeof rawBody === 'string' ? Buffer.from(rawBody) : rawBody;
 }
 
-/** The body's chunks. Stopping early leaves the connection open for the answer. */
+/** Yields the body's chunks. Stopping early leaves the connection open for the response. */
 export async function* chunksOf({ req }: Context): AsyncGenerator<Buffer> {
   try {
     yield* req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
@@ -72,12 +72,12 @@ export async function* chunksOf({ req }: Context): AsyncGenerator<Buffer> {
 }
 
 /**
- * Throws away the rest of a refused body once the answer is out. Closing at once would reset the connection and lose the
- * answer, and some clients only read when they have sent everything. One that goes on and on is cut off.
+ * Discards the rest of a rejected body after the response is sent. Closing at once would reset the connection and lose
+ * the response, and some clients read only after sending everything. A client that sends too much more is disconnected.
  */
 export function discardRest({ req, res }: Context): void {
   res.prependOnceListener('finish', () => {
-    // Node would discard a body that nobody has touched itself, and without end.
+    // Node would itself discard an untouched body, with no limit.
     req.read();
     let discarded = 0;
     req.resume().on('data', (chunk: Buffer) => {

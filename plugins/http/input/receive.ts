@@ -7,13 +7,13 @@ import type { PartHead } from './parts.js';
 import { tooLarge, tooManyFields, tooManyFiles } from './refusals.js';
 import type { TempFolder } from './temp-folder.js';
 
-/** A part that has arrived: a text field has `chunks`, a file `stored`, and an empty file input neither. */
+/** A received part. A text field has `chunks`, a file has `stored`, and an empty file input has neither. */
 export interface Received extends PartHead {
   chunks?: Buffer[];
   stored?: { path: string; content: Blob };
 }
 
-/** Takes in the parts of one body within the limits: text into memory, files onto the disk. */
+/** Stores the parts of one body, within the limits: text in memory, and files on disk. */
 class Receiver {
   readonly parts: Received[] = [];
   readonly #limits: Limits;
@@ -31,7 +31,7 @@ class Receiver {
     await this.finishFile();
     const { maxFields, maxDepth } = this.#limits;
     if (this.parts.length === maxFields) throw tooManyFields(maxFields);
-    // Refuses too many brackets now, and not after the files that follow.
+    // Throws for too many brackets before any later file is stored.
     keysOf(head.name, maxDepth);
     this.#countText(Object.values(head).join('').length);
     this.parts.push(head.fileName === undefined ? { ...head, chunks: [] } : head);

@@ -1,7 +1,7 @@
 import { type FileHandle, mkdir, mkdtemp, open, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 
-/** The private folder for one request's files. It is made with the first of them. */
+/** The private folder for one request's uploads. It is created with the first file. */
 export class TempFolder {
   readonly #parent: string;
   readonly #inUse: Set<TempFolder>;

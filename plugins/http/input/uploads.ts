@@ -4,30 +4,30 @@ import { dirname, join, resolve } from 'node:path';
 import type { Params } from '../../../kernel/index.js';
 import { toPath } from '../../../views/index.js';
 
-/** A file that a visitor sent. Its `name` and `type` are the visitor's word, and its bytes are on disk. */
+/** An uploaded file, stored on disk. Its `name` and `type` come from the client, so do not trust them. */
 export class UploadedFile extends File {
   readonly #temporary: string;
   #path: string;
 
-  /** `content` is the file at `path`, as `fs.openAsBlob` gives it. */
+  /** Wraps the file at `path`. `content` is what `fs.openAsBlob(path)` returns. */
   constructor(content: Blob, name: string, { path, type }: { path: string; type?: string }) {
     super([content], name, { type });
     this.#temporary = this.#path = path;
   }
 
-  /** Where the bytes lie: in a temporary file that goes with the request, or where `moveTo` put them. */
+  /** The file's path: a temporary file that is deleted after the request, or the destination of `moveTo`. */
   get path(): string {
     return this.#path;
   }
 
-  /** Keeps the file. It makes the folders, and replaces a file that is there in one step. */
+  /** Moves the file to a permanent place. Creates missing folders, and atomically replaces an existing file. */
   async moveTo(destination: string | URL): Promise<void> {
     const path = resolve(toPath(destination));
     if (path === this.#path) return;
     await mkdir(dirname(path), { recursive: true });
     const draft = join(dirname(path), `.${randomUUID()}`);
     try {
-      // The temporary name stays until the request ends, as this object reads through it. Devices share no links.
+      // Link, because this object reads the temporary file until the request ends. Across devices, copy.
       await link(this.#path, draft).catch(() => copyFile(this.#path, draft));
       await rename(draft, path);
     } finally {
@@ -50,12 +50,12 @@ export class Uploads {
     this.fields = fields;
   }
 
-  /** The first file of a field. */
+  /** Returns the first file of a field. */
   get(name: string): UploadedFile | undefined {
     return this.getAll(name)[0];
   }
 
-  /** A field's files, in order. `photos` and `photos[]` both find those sent as `photos`, `photos[]` or `photos[0]`. */
+  /** Returns a field's files. `photos` and `photos[]` both match files sent as `photos`, `photos[]` or `photos[0]`. */
   getAll(name: string): UploadedFile[] {
     const list = name.replace(/\[\]$/, '');
     return this.#files

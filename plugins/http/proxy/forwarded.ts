@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import type { Context } from 'koa';
 import { elementsFromRight } from './forwarded-header.js';
 
+/** The client's address, and the host and protocol that the client asked for. */
 export interface Visit {
   host: string;
   protocol: string;
@@ -13,7 +14,7 @@ export const isHost = (host: string): boolean =>
 
 type Trusts = (address: string) => boolean;
 
-/** Stands for a client whose address the proxy withholds. The proxy's own address may be on a list that grants access. */
+/** The address of a client that the proxy hides. The proxy's own address is unsafe, as it may be on an allow list. */
 const unknownAddress = '0.0.0.0';
 
 /** Some proxies add the client's port, which RFC 7239 lets them obfuscate. */
@@ -51,8 +52,8 @@ function readForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit | und
 }
 
 /**
- * Returns what the client asked for, or nothing if a trusted proxy's headers are malformed. Only one kind of header is
- * read, because a proxy passes the kind that it does not set straight through from the client.
+ * Returns the client's address, host and protocol, or `undefined` if a trusted proxy's headers are malformed. Only one
+ * kind of header is read, because a proxy passes the other kind through from the client.
  */
 export function visitOf(ctx: Context, trusts: Trusts, headers?: 'x-forwarded' | 'forwarded'): Visit | undefined {
   const { socket } = ctx.req;
@@ -71,11 +72,11 @@ export function visitOf(ctx: Context, trusts: Trusts, headers?: 'x-forwarded' | 
   return { host: new URL(`${protocol}://${visit.host}`).host, protocol, ip: visit.ip };
 }
 
-/** Koa derives `hostname` and `secure` from these. */
+/** Overrides these properties of Koa's request. Koa derives `hostname` and `secure` from them. */
 export function show(ctx: Context, visit: Partial<Visit>): void {
   for (const [name, value] of Object.entries(visit)) {
     Object.defineProperty(ctx.request, name, { value, configurable: true, writable: true });
   }
-  // Earlier middleware may have made the jar already, with the scheme it saw.
+  // Earlier middleware may already have created `ctx.cookies` with the old protocol.
   ctx.cookies.secure = ctx.secure;
 }

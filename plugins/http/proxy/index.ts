@@ -12,18 +12,22 @@ function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
   return patterns.some((it) => (it.startsWith('*.') ? hostname.endsWith(it.slice(1)) : hostname === it));
 }
 
+/** Options of the `proxy` plugin. */
 export interface ProxyOptions {
-  /** The proxies whose headers count: addresses, CIDR ranges or `loopback`. */
+  /** The proxies whose forwarding headers are trusted: addresses, CIDR ranges or `loopback`. */
   trusted?: string | readonly string[];
-  /** Which headers those proxies set, so that the other kind is ignored. By default `Forwarded` counts only without `X-Forwarded-*`. */
+  /**
+   * The kind of header that the trusted proxies set. The other kind is ignored. By default, `Forwarded` is read only if
+   * there is no `X-Forwarded-*` header.
+   */
   headers?: 'x-forwarded' | 'forwarded';
-  /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
+  /** The hosts that the site serves, such as `example.com` and `*.example.com`. Any other host gets a 400. */
   allowedHosts?: string | readonly string[];
-  /** The scheme and host by which visitors know the site, in place of the request's. */
+  /** The site's public scheme and host, such as `https://example.com`. They replace the request's scheme and host. */
   publicUrl?: string;
 }
 
-/** Works out a request's real address, scheme and host, and refuses hosts that are not the site's. */
+/** Finds a request's real address, scheme and host behind a proxy, and rejects hosts that are not allowed. */
 export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   name: 'proxy',
   stackIndex: StackIndex.proxy,

@@ -1,10 +1,10 @@
 import { ForecourtError } from '../../../kernel/index.js';
 import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
-/** The longest that a timer can wait. */
+/** The longest delay that `setTimeout` accepts, in milliseconds. */
 export const maxTimeout = 2 ** 31 - 1;
 
-/** How many milliseconds a request for this action may take, in place of the site's limit. With 0 there is none. */
+/** Sets an action's timeout in milliseconds, in place of the site's timeout. `@deadline(0)` means no timeout. */
 export const deadline: AnnotationKind<[milliseconds: number], number> = defineAnnotation(
   'deadline',
   (timeout: number) => {

@@ -1,10 +1,10 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { deadline } from './annotation.js';
 
-/** What `send` hooks get once the time is up, so that one that hangs cannot hold the 503 back. */
+/** Milliseconds that `send` hooks get after the deadline, so that a hanging hook cannot block the 503. */
 const graceForSend = 5000;
 
-/** One request's time. It starts with the first wait, as a request that never waits cannot be cut short anyway. */
+/** Enforces one request's deadline. It starts at the first asynchronous hook, as synchronous code cannot be stopped. */
 export class Clock {
   readonly #exchange: Exchange;
   #timeout: number;
@@ -43,7 +43,7 @@ export class Clock {
     if (this.#timeout === 0) return pending;
     return new Promise((resolve, reject) => {
       const onTime = (): void => {
-        // An answer that has begun is a stream, and may take as long as it likes.
+        // A response whose headers have been sent is a stream, and has no deadline.
         if (this.#exchange.ctx.headerSent || this.#timeout === 0) return;
         if (!this.#expired && this.#isReceiving) {
           this.#restart();
@@ -64,7 +64,7 @@ export class Clock {
     });
   }
 
-  /** Writes the 503 whole and at once, so that the action has no moment in which to change it. */
+  /** Writes the whole 503 synchronously, so that the action, which is still running, cannot change it. */
   answer(): void {
     const { ctx, response } = this.#exchange;
     if (!this.#expired || ctx.headerSent) return;
@@ -81,7 +81,7 @@ export class Clock {
     ctx.res.writeHead(503, title).end(body);
   }
 
-  /** A body that is still coming in is the client's time, not the action's. */
+  /** Whether the body is still arriving. Upload time does not count against the action. */
   get #isReceiving(): boolean {
     return this.#bytesAtStart !== undefined && this.#exchange.ctx.req.socket.bytesRead > this.#bytesAtStart;
   }

@@ -8,22 +8,23 @@ declare module '../../../kernel/index.js' {
   interface Exchange {
     /** Aborts when the deadline passes or the client leaves. Pass it to `fetch` and whatever else may take long. */
     readonly signal: AbortSignal;
-    /** Takes this request's deadline away, for a plugin that has a time limit of its own. */
+    /** Removes this request's deadline, for a plugin that has its own timeout. */
     readonly liftDeadline: () => void;
     /** @internal */
     readonly deadlineClock: Clock;
   }
 }
 
+/** Options of the `requestDeadline` plugin. */
 export interface RequestDeadlineOptions {
-  /** In milliseconds. 60,000 by default, and with 0 there is no limit. */
+  /** How many milliseconds a request may take. 60,000 by default. 0 means no timeout. */
   timeout?: number;
 }
 
-/** Answers with a 503 when a request takes too long, and tells its action to stop. */
+/** Responds with a 503 when a request takes too long, and aborts `exchange.signal`. */
 export const requestDeadline: PluginFactory<RequestDeadlineOptions> = definePlugin({
   name: 'requestDeadline',
-  // Last, so that the answer has the headers of every other `send`.
+  // Last, so that the 503 has the headers from every other `send` hook.
   stackIndex: StackIndex.requestDeadline,
   options: z.strictObject({ timeout: option.integer.pipe(z.number().min(0).max(maxTimeout)).default(60_000) }),
   exchange: ({ timeout }) => ({

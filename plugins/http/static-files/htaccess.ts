@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
-/** Apache's directives that can refuse a request. The rewrite rules that every ZF1 site has are not among them. */
+/** Matches Apache directives that can deny a request. It does not match ZF1's standard rewrite rules. */
 const accessRule =
   /^\s*(?:Require\s+(?!all\s+granted)|Deny\s|Order\s+allow|AuthType\s|SSLRequire|Redirect(?:Match)?\s+(?:4\d\d|gone)\s|RewriteRule\s.*\[(?:[^\]]*,)?\s*(?:F|G|forbidden|gone|R=4\d\d)\s*[,\]])/im;
 
-/** Whether an .htaccess file in one of the file's folders may restrict access to it. One that cannot be read does. */
+/** Whether an .htaccess file in any folder above the file may restrict access. An unreadable .htaccess counts too. */
 export async function hasAccessRule(file: string): Promise<boolean> {
   for (let folder = dirname(file), below = file; folder !== below; [below, folder] = [folder, dirname(folder)]) {
     try {

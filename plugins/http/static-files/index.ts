@@ -8,16 +8,18 @@ import { PublicFiles } from './public-files.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The folders that are served as static files. */
     publicFiles: PublicFiles;
   }
 }
 
+/** Options of the `staticFiles` plugin. */
 export interface StaticFilesOptions {
-  /** The folder to serve. `createApp` gives the `public` beside the application's folder. */
+  /** The folder to serve. With `createApp`, the default is `public` beside the application's folder. */
   root?: string | URL;
   /** For how many seconds browsers may keep a file without asking again. 0 by default. */
   maxAge?: number;
-  /** Also serves what symbolic links outside the folder lead to. */
+  /** Also serves symbolic links that point outside the folder. Off by default. */
   followSymlinks?: boolean;
 }
 
@@ -31,16 +33,16 @@ async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Pr
   const { request, response } = exchange;
   const file = await files.find(request.path);
   if (file === undefined) return;
-  // The PHP site's server knows how to apply the rule.
+  // Leave a restricted file to the PHP site's server, which can apply the .htaccess rule.
   if (exchange.services.app.plugins.has('legacy') && (await hasAccessRule(file))) return;
-  // A URL with the hash of what it gets can be kept for good.
+  // A URL with the file's current hash can be cached for ever.
   const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
   const immutable = version !== undefined && version === (await files.hashOf(request.path));
   // The file may have gone since it was found.
   if (await sendFile(exchange, file, { maxAge: immutable ? '1y' : maxAge * 1000, immutable })) response.end();
 }
 
-/** Answers with a file from the public folder, before the application's plugins and routing. */
+/** Serves files from the public folder, before the application's plugins and routing. */
 export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
   name: 'staticFiles',
   stackIndex: StackIndex.staticFiles,

@@ -15,7 +15,7 @@ export class PublicFiles {
     this.#followSymlinks = followSymlinks;
   }
 
-  /** Serves a further folder, under a prefix such as `/audit`. The application's own files win. */
+  /** Serves another folder, under a prefix such as `/audit`. The application's own files take precedence. */
   add(folder: string | URL, { prefix = '' } = {}): void {
     const path = toPath(folder);
     this.#mounts.push({
@@ -24,7 +24,7 @@ export class PublicFiles {
     });
   }
 
-  /** @internal Spares ordinary pages a trip to the disk. */
+  /** @internal A quick check that saves most requests for pages a disk access. */
   mayHave(path: string): boolean {
     return this.#mounts.some(
       ({ prefix, folder }) => path.startsWith(prefix) && folder.mayHave(path.slice(prefix.length - 1)),
@@ -40,7 +40,7 @@ export class PublicFiles {
     return undefined;
   }
 
-  /** `path` is as in a URL, with a slash in front. There is no hash for what would not be served. */
+  /** Returns a hash of the file at a URL path such as `/css/site.css`, or `undefined` if no file is served there. */
   async hashOf(path: string): Promise<string | undefined> {
     const file = await this.find(path);
     if (file === undefined) return undefined;

@@ -2,10 +2,10 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
 
-// Hidden files, `..`, and the PHP that a ZF1 site keeps in public/ and that was never meant to be read.
+// Hidden files, `..`, and the PHP source that a ZF1 site keeps in public/.
 const neverServed = /^\.(?!well-known$)|[\\\0]|\.(php\d?|phtml|phps|phar)(\W|$)/i;
 
-/** Decides which file, if any, a path names. */
+/** Maps URL paths to the files of one folder. */
 export class PublicFolder {
   readonly #root: string;
   readonly #followSymlinks: boolean;
@@ -17,7 +17,7 @@ export class PublicFolder {
     this.#entriesAtBoot = new Set(readdirSync(this.#root));
   }
 
-  /** Spares ordinary pages a trip to the disk. */
+  /** A quick check that saves most requests for pages a disk access. */
   mayHave(path: string): boolean {
     if (path.includes('.') || path.includes('%')) return true;
     const end = path.indexOf('/', 1);

@@ -1,12 +1,13 @@
 import { ForecourtError } from '../../../kernel/index.js';
 import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 
+/** Options of `@ajax()`. */
 export interface AjaxOptions {
-  /** Refuses requests that are no XMLHttpRequest. */
+  /** Rejects any request that is not an XMLHttpRequest. */
   readonly only?: boolean;
 }
 
-/** Marks an action, or all of a controller's, as one that scripts may call. */
+/** Allows XMLHttpRequests to an action, or to all actions of a controller. */
 export const ajax: AnnotationKind<[options?: AjaxOptions], Required<AjaxOptions>> = defineAnnotation(
   'ajax',
   (options: AjaxOptions = {}) => {

@@ -5,12 +5,12 @@ import { type AjaxOptions, ajax } from './annotation.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
-    /** @internal Whether an XMLHttpRequest has reached an action with `@ajax()`. What that forwards to needs no mark. */
+    /** @internal Whether an XMLHttpRequest has reached an action with `@ajax()`, which may then forward anywhere. */
     ajaxAccepted: boolean;
   }
 }
 
-/** Keeps XMLHttpRequests to the actions that have `@ajax()`, and other requests from those that are only for them. */
+/** Allows XMLHttpRequests only to actions with `@ajax()`, and enforces `@ajax({ only: true })`. */
 export const ajaxGuard: PluginFactory<Record<string, never>> = definePlugin({
   name: 'ajaxGuard',
   stackIndex: StackIndex.ajaxGuard,
@@ -21,7 +21,7 @@ export const ajaxGuard: PluginFactory<Record<string, never>> = definePlugin({
     guard(exchange) {
       const { target, request, ctx } = exchange;
       if (!target?.exists || exchange.isBranch) return;
-      // The header decides between the answer and a refusal, so a cache must not serve one for the other.
+      // The response depends on this header, so caches must keep the two responses apart.
       ctx.vary('X-Requested-With');
       const mark = ajax.of(target);
       if (request.isXmlHttpRequest) {

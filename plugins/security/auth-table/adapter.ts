@@ -2,12 +2,13 @@ import { type Identity, identityOf, type IdentitySettings } from './identity.js'
 import { hashPassword, isCurrent, isVerifiable, verifyPassword } from './passwords.js';
 import { type Row, textOf, type Users } from './users.js';
 
+/** The `authAdapter` service, which checks a user's name and password. */
 export interface AuthAdapter {
-  /** Gives `undefined` for a refusal, and throws if it cannot tell. */
+  /** Returns the user's identity, or `undefined` if the name or password is wrong. Throws if it cannot check. */
   authenticate(attempt: { identity: string; credential: string }): Promise<Identity | undefined>;
 }
 
-/** Says whether a password matches a hash of an old scheme. */
+/** Checks a password against a hash from an older scheme, such as salted MD5. */
 export type LegacyPassword = (attempt: { credential: string; hash: string; row: Row }) => boolean | Promise<boolean>;
 
 interface Settings extends IdentitySettings {
@@ -34,13 +35,13 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
       if (!isText(identity) || !isText(credential)) return undefined;
       const row = await users.find(identity);
       const hash = textOf(row?.[credentialColumn]);
-      // Every attempt pays for one current hash, so that its time does not tell whether the user exists.
+      // Every attempt computes one current hash, so that its duration does not reveal whether the user exists.
       const [fresh, isMatch] = await Promise.all([
         isCurrent(hash, cost) ? undefined : hashPassword(credential, cost),
         matches(credential, hash, row),
       ]);
       if (!row || !isMatch) return undefined;
-      // bcrypt reads 72 bytes, so beyond those a typing mistake would become the password.
+      // bcrypt reads only 72 bytes, so rehashing a longer password could store a typing mistake.
       const isCertain = !hash.startsWith('$2') || Buffer.byteLength(credential) < 72;
       if (fresh && isCertain) await users.replaceHash(row, fresh).catch(onRehashFailure);
       return identityOf(row, settings);

@@ -9,6 +9,7 @@ import { noColumn, type Row } from './users.js';
  * }
  */
 export interface Identity {
+  /** A field of the user, such as a column of the user's row. */
   [field: string]: unknown;
 }
 
@@ -25,14 +26,14 @@ function fromBytes(bytes: Buffer): string | number {
   return bytes.length > 0 && bytes.every((byte) => byte === 0) ? 0 : bytes.toString('base64');
 }
 
-/** A column's value as the identity has it. */
+/** Converts a column's value to the JSON value that the identity stores. */
 export function jsonSafe(value: unknown): unknown {
   if (value instanceof Uint8Array) return fromBytes(Buffer.from(value));
   if (typeof value === 'bigint') return String(value);
   return JSON.parse(JSON.stringify(value ?? null));
 }
 
-/** The row's listed columns, without the hash and the salt. */
+/** Builds an identity from the row's listed columns, without the hash and the salt. */
 export function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: IdentitySettings): Identity {
   const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
   const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);

@@ -14,30 +14,32 @@ export type { AuthAdapter, Condition, Identity, IdentityRefresher, LegacyPasswor
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Checks a user's name and password for `auth.login()`. */
     authAdapter: AuthAdapter;
-    /** Optional. `authTable.refresh` registers one. */
+    /** An optional service that keeps a stored identity up to date. The `authTable.refresh` option registers it. */
     identityRefresher: IdentityRefresher;
   }
 }
 
+/** Options of the `authTable` plugin. */
 export interface AuthTableOptions {
-  /** Without one there is no `authAdapter` service. */
+  /** The table of users. Without it there is no `authAdapter` service. */
   table?: string;
-  /** `username` by default. */
+  /** The column with the name that users log in with. `username` by default. */
   identityColumn?: string;
-  /** `password` by default. */
+  /** The column with the password's hash. `password` by default. */
   credentialColumn?: string;
-  /** Kept out of the identity, as is any column with "salt" in its name. */
+  /** The column with the salt. It is left out of the identity, as is any column with "salt" in its name. */
   saltColumn?: string;
-  /** Values that the row must have, or a function that gives a kysely expression. */
+  /** Limits who may log in: values that the user's row must have, or a function that returns a kysely expression. */
   condition?: Condition;
-  /** Columns that must be NULL, which an INI file cannot say in `condition`. */
+  /** Columns that must be NULL for a user to log in. An INI file cannot write NULL in `condition`. */
   nullColumns?: string | readonly string[];
   /** The identity's columns: all by default, but never the hash or the salt. */
   columns?: string | readonly string[];
   /** Checks hashes of an old scheme. A function, or the name of a service that is one. */
   legacyPassword?: LegacyPassword | string;
-  /** log2 of scrypt's N, 15 by default. */
+  /** The cost of new password hashes, as log2 of scrypt's N. 15 by default. */
   cost?: number | string;
   /** Seconds after which a logged-in user's row is read again. 0 is every request. By default it never is. */
   refresh?: number | string;

@@ -26,14 +26,16 @@ async function derive(password: string, salt: Buffer, cost: number, r: number, p
   }
 }
 
-/** Gives 88 characters at the default cost: `$scrypt$ln=15,r=8,p=3$salt$key`. */
+/** Hashes a password with scrypt. At the default cost the hash has 88 characters: `$scrypt$ln=15,r=8,p=3$salt$key`. */
 export async function hashPassword(password: string, cost: number = defaultCost): Promise<string> {
   const salt = randomBytes(16);
   const parts = [salt, await derive(password, salt, cost, 8, 3)].map((it) => it.toString('base64').replace(/=/g, ''));
   return `$scrypt$ln=${cost},r=8,p=3$${parts.join('$')}`;
 }
 
-/** Checks a hash from `hashPassword` or PHP's bcrypt. Anything else is false, as is an empty password. */
+/**
+ * Checks a password against a hash from `hashPassword` or PHP's bcrypt. Other hashes and empty passwords never match.
+ */
 export async function verifyPassword(password: string, hash: string): Promise<boolean> {
   // scrypt pads a password with NULs, and bcrypt ends it with one, so they would let other text match.
   if (typeof password !== 'string' || password === '' || password.includes('\0')) return false;

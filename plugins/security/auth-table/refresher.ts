@@ -16,7 +16,7 @@ interface Settings extends IdentitySettings {
   identityColumn: string;
 }
 
-/** A name from a binary column is base64 in the identity. Returns empty text for anything else. */
+/** Decodes a name from a binary column, which the identity has as base64. Returns empty text for anything else. */
 function fromBase64(text: string): string {
   const name = Buffer.from(text, 'base64').toString();
   // Some databases reject a NUL, and no login has one.
@@ -27,7 +27,7 @@ function fromBase64(text: string): string {
 export function tableRefresher(users: Users, settings: Settings, interval: number): IdentityRefresher {
   const { identityColumn } = settings;
 
-  /** A name or an id can pass to a new account, so every one that the identity has must still match. */
+  /** A name or an id can be reused by a new account, so both must still match if the identity has them. */
   function isSameUser(identity: Identity, row: Row): boolean {
     const [id, name] = [textOf(identity.id), textOf(identity[identityColumn]).toLowerCase()];
     if (id !== '' && 'id' in row && id !== textOf(jsonSafe(row.id))) return false;

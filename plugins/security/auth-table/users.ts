@@ -4,6 +4,7 @@ import { ForecourtError, suggest } from '../../../kernel/index.js';
 export type Row = Record<string, unknown>;
 export type AnyTables = Record<string, Row>;
 export type ConditionFunction = (builder: ExpressionBuilder<AnyTables, string>) => Expression<SqlBool>;
+/** Limits who may log in: values that the user's row must have, or a function that returns a kysely expression. */
 export type Condition = Record<string, string | number | boolean | null> | ConditionFunction;
 
 export interface TableOptions {
@@ -19,15 +20,15 @@ export function noColumn(table: string, column: string, row: Row): ForecourtErro
   return new ForecourtError('AUTH_COLUMN', message);
 }
 
-/** Binary columns come as bytes, and PostgreSQL pads `char` columns. */
+/** Returns a column's value as text, without the padding of binary columns and PostgreSQL's `char` columns. */
 export function textOf(value: unknown): string {
   if (value instanceof Uint8Array) return Buffer.from(value).toString().replace(/\0+$/, '');
   return ['string', 'number', 'bigint'].includes(typeof value) ? String(value).trimEnd() : '';
 }
 
-/** The column cannot hold such a value: PostgreSQL's data exceptions, and MySQL's clash of character sets. */
+/** Error codes for a value that the column cannot hold: PostgreSQL's data exceptions, and MySQL's charset clash. */
 const misfit = /^(22...|ER_CANT_AGGREGATE_2COLLATIONS)$/;
-/** The connection broke in the middle of a query. */
+/** Error codes for a connection that broke during a query. */
 const outage =
   /^(08...|57P0.|E(CONNRESET|PIPE|TIMEDOUT)|PROTOCOL_CONNECTION_LOST|ER_(SERVER_SHUTDOWN|CONNECTION_KILLED))$/;
 
@@ -41,11 +42,11 @@ export class Users {
     this.#options = options;
   }
 
-  /** The row that meets the conditions and has this identity in the `key` column, if there is exactly one. */
+  /** Returns the row that meets the conditions and has this value in the `key` column, if exactly one row does. */
   async find(identity: string, key = this.#options.identityColumn): Promise<Row | undefined> {
     const [row, rival] = await this.#select(key, identity).catch(
       (cause: NodeJS.ErrnoException & { fatal?: boolean }) => {
-        // Asking again for nobody throws if the condition was at fault, and not the visitor's text.
+        // Retry with NULL: the query throws again if the condition caused the error, and not the visitor's text.
         if (misfit.test(cause.code ?? '')) return this.#select(key, null);
         if (!cause.fatal && !outage.test(cause.code ?? '') && !/^Connection terminated/.test(cause.message))
           throw cause;
@@ -86,7 +87,7 @@ export class Users {
   #select(key: string, identity: string | null): Promise<Row[]> {
     const { table, condition, nullColumns } = this.#options;
     let query = this.#db.selectFrom(table).selectAll().where(key, '=', identity).limit(2);
-    // With its table, or SQLite would read a misspelt column as text.
+    // The table's name is needed, or SQLite would read a misspelt column as text.
     for (const column of nullColumns) query = query.where(`${table}.${column}`, 'is', null);
     if (typeof condition === 'function') return query.where((eb) => eb.parens(condition(eb))).execute();
     for (const [column, value] of Object.entries(condition)) {

@@ -4,22 +4,27 @@ import type { AuthSettings } from './options.js';
 import { StoredLogin } from './stored-login.js';
 import type { Throttle } from './throttle.js';
 
+/** What a user types to log in. */
 export interface Credentials {
+  /** The user's name or email address. */
   readonly identity: string;
+  /** The user's password. */
   readonly credential: string;
 }
 
+/** Options of `login()` and `loginAs()`. */
 export interface LoginOptions {
   /** Keeps the session after the browser closes. */
   readonly remember?: boolean;
 }
 
-/** The optional `identitySource` service: a login that is kept elsewhere. One that cannot tell rejects. */
+/** The optional `identitySource` service, for a login that is kept outside the session. */
 export interface IdentitySource {
+  /** Returns the request's user, or `undefined` for a guest. Rejects if it cannot check. */
   identify(exchange: Exchange): Promise<Identity | undefined>;
 }
 
-/** Who the visitor is. */
+/** Logs the visitor in and out, and returns who the visitor is. Use it as `exchange.auth`. */
 export class Auth {
   readonly #exchange: Exchange;
   readonly #settings: AuthSettings;
@@ -35,7 +40,9 @@ export class Auth {
     this.#login = new StoredLogin(exchange);
   }
 
-  /** The user as of the login or the last refresh, or else as the `identitySource` service has it. A guest has none. */
+  /**
+   * Returns the logged-in user, from the session or else from the `identitySource` service. `undefined` for a guest.
+   */
   async identity(): Promise<Identity | undefined> {
     const { services } = this.#exchange;
     const stored = await this.#login.current(() => this.logout());
@@ -43,12 +50,16 @@ export class Auth {
     return (this.#sourced ??= services.identitySource.identify(this.#exchange));
   }
 
+  /** Returns the user's roles. The list is empty for a guest. */
   async roles(): Promise<string[]> {
     const roles: unknown[] = [(await this.identity())?.[this.#settings.roleField]].flat();
     return roles.filter((role) => (typeof role === 'string' && role !== '') || typeof role === 'number').map(String);
   }
 
-  /** Asks the `authAdapter` service, and logs in whom it names. A refusal gives nothing, and changes nothing. */
+  /**
+   * Checks a name and password with the `authAdapter` service, logs the user in, and returns the identity. If they are
+   * wrong, it returns `undefined` and leaves the session unchanged.
+   */
   async login({ identity, credential }: Credentials, options?: LoginOptions): Promise<Identity | undefined> {
     const { services, response, ctx } = this.#exchange;
     if (!services.container.hasRegistration('authAdapter')) {
@@ -79,7 +90,7 @@ export class Auth {
     return found;
   }
 
-  /** Logs in with no check, as after a sign-up. The session gets a new id. */
+  /** Logs a user in without a password, as after a sign-up. The session gets a new id. */
   loginAs(identity: Identity, { remember = false }: LoginOptions = {}): Promise<void> {
     return this.#logIn(identity, { remember });
   }
@@ -89,7 +100,7 @@ export class Auth {
       throw new ForecourtError('ARGUMENT_INVALID', 'An identity is an object. Give one such as { id, name, role }.');
     const { session, services } = this.#exchange;
     const previous = await this.#login.read();
-    // What a guest has gathered stays theirs. What another user has does not.
+    // Keep a guest's session values, but clear another user's.
     await session.regenerate({ owner: identity, clear: previous !== undefined });
     if (previous) services.events.emit('auth:logout', { identity: previous, exchange: this.#exchange });
     await this.#login.write(identity, name);
@@ -97,14 +108,14 @@ export class Auth {
     services.events.emit('auth:login', { identity, exchange: this.#exchange });
   }
 
-  /** Destroys the whole session. A login that the `identitySource` keeps stays. */
+  /** Logs the user out by destroying the whole session. It does not end a login that `identitySource` keeps. */
   async logout(): Promise<void> {
     const identity = await this.#login.read();
     await this.#exchange.session.destroy();
     if (identity) this.#exchange.services.events.emit('auth:logout', { identity, exchange: this.#exchange });
   }
 
-  /** The path, under the base URL, from which the visitor was sent to log in. Never an address on another site. */
+  /** Returns the path to redirect to after a login, relative to the base URL. It never leads to another site. */
   returnPath(fallback = '/'): string {
     const path = this.#exchange.request.getParam('return') ?? '';
     return /^\/(?![/\\])[^\s\p{C}]*$/u.test(path) ? path : fallback;

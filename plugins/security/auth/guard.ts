@@ -3,7 +3,7 @@ import { actionPath, type AnnotationKind, defineAnnotation, isSameAction } from 
 import type { Dispatcher, Target } from '../../mvc/dispatcher/index.js';
 import type { AuthSettings } from './options.js';
 
-/** Needs a login and, if roles are given, one of them. Those on an action, its controller and its module all apply. */
+/** Requires a login and, if roles are given, one of the roles. The rules of action, controller and module all apply. */
 export const authorize: AnnotationKind<string[], readonly string[]> = defineAnnotation(
   'authorize',
   (...roles: string[]) => {
@@ -13,13 +13,13 @@ export const authorize: AnnotationKind<string[], readonly string[]> = defineAnno
   { mustBeEnforced: true },
 );
 
-/** Lifts what the controller or the module asks for. */
+/** Lets guests run an action or controller, although its controller or module requires a login. */
 export const allowGuests: AnnotationKind<[], true> = defineAnnotation('allowGuests');
 
 const isBrowsing = ({ request }: Exchange): boolean =>
   /\btext\/html\b/.test(request.headers.accept ?? '') && !request.isXmlHttpRequest;
 
-/** The `authGuard` service: who may run an action, and what becomes of those who may not. */
+/** The `authGuard` service, which enforces `@authorize()` and `auth.protect`. */
 export class AuthGuard {
   readonly #settings: AuthSettings;
 
@@ -28,17 +28,19 @@ export class AuthGuard {
     this.#settings = settings;
   }
 
-  /** Whether the names are the login action's, which every guard must let through. */
+  /** Returns whether these names are the login action, which every guard must allow. */
   isLogin({ services }: Exchange, names: Names): boolean {
     return isSameAction(services.dispatcher.canonicalise(this.#settings.login), names);
   }
 
-  /** What `protect` asks in a module: one of these roles, or with none listed any login. An open module has no list. */
+  /** Returns the roles that `auth.protect` allows in a module: empty for any login, `undefined` for an open module. */
   rolesFor(module: string): readonly string[] | undefined {
     return this.#settings.protect.modules.get(module);
   }
 
-  /** Ends the request: with a 403 for a user, and for a guest with the login page, or a 401 if it is no browser. */
+  /**
+   * Denies access. A user gets a 403. A guest is redirected to log in, or gets a 401 if the client is not a browser.
+   */
   async refuse(exchange: Exchange): Promise<never> {
     const { auth, request, response } = exchange;
     if (await auth.identity())
@@ -58,7 +60,7 @@ export class AuthGuard {
     return response.halt();
   }
 
-  /** @internal An action that asks for nothing costs no promise and no session. */
+  /** @internal Enforces the action's rules. An action without rules needs no promise and no session. */
   check(exchange: Exchange): Promise<void> | undefined {
     const target = exchange.target as Target;
     if (target.annotations.length === 0 && this.#settings.protect.modules.size === 0) return undefined;
@@ -66,7 +68,7 @@ export class AuthGuard {
     return demands.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, demands);
   }
 
-  /** @internal A misspelt module would be left open. */
+  /** @internal Throws if `protect` names an unknown module, as a misspelling would leave the real module open. */
   checkModules(dispatcher: Dispatcher): void {
     const stray = [...this.#settings.protect.modules.keys()].find((module) => !dispatcher.hasModule(module));
     if (stray === undefined) return;
@@ -74,7 +76,7 @@ export class AuthGuard {
     throw new ForecourtError('PLUGIN_OPTIONS', message);
   }
 
-  /** @internal Gives a warning if guests would be sent to a 404. A site with only an API may mean that. */
+  /** @internal Returns a warning if the login action is missing. That is no error, as an API may not need it. */
   checkLogin(dispatcher: Dispatcher, isAclGuarding = false): string[] {
     const login = dispatcher.canonicalise(this.#settings.login);
     if (dispatcher.hasController(login) && dispatcher.resolve(login)?.exists) return [];
@@ -86,7 +88,7 @@ export class AuthGuard {
     return [`Guests are sent to log in at ${actionPath(login)}, which is no action. Add it, or correct auth.login.`];
   }
 
-  /** Lists of roles. The visitor needs one role of each that has any. */
+  /** Returns the lists of roles that apply to an action. The user needs a role from each list that is not empty. */
   #demandsOf({ annotations, module }: Target): (readonly string[])[] {
     const lifted = annotations.findIndex(({ name }) => name === 'allowGuests');
     const own = authorize.allOf({ annotations: lifted < 0 ? annotations : annotations.slice(0, lifted) });

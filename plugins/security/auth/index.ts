@@ -11,20 +11,25 @@ import { Throttle } from './throttle.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Enforces `@authorize()` and `auth.protect`. */
     authGuard: AuthGuard;
-    /** Optional. Asked when the session has no identity. */
+    /** An optional service that identifies the user when the session has no identity. */
     identitySource: IdentitySource;
   }
   interface Exchange {
+    /** Logs the visitor in and out, and returns who the visitor is. */
     readonly auth: Auth;
   }
   interface Events {
+    /** Emitted after a user has logged in. */
     'auth:login': { identity: Identity; exchange: Exchange };
+    /** Emitted after a user has logged out, or has been replaced by another login. */
     'auth:logout': { identity: Identity; exchange: Exchange };
-    /** `name` is what the visitor typed. */
+    /** Emitted after a login with a wrong name or password. `name` is what the visitor typed. */
     'auth:failed': { name: string; exchange: Exchange };
   }
   interface ViewHelpers {
+    /** Returns a field of the logged-in user's identity: `{% identity 'name' %}`. */
     identity: Callable<IdentityHelper>;
   }
 }
@@ -51,7 +56,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
       postBoot(services) {
         const dispatcher = optionalService(services, 'dispatcher');
         if (dispatcher) authGuard.checkModules(dispatcher);
-        // A login that is kept elsewhere has its page elsewhere too.
+        // With an `identitySource`, the login page is outside this application.
         if (dispatcher && !container.hasRegistration('identitySource'))
           logWarnings(services, authGuard.checkLogin(dispatcher, optionalService(services, 'aclAudit')?.isGuarding));
       },

@@ -2,14 +2,17 @@ import * as z from 'zod';
 import type { Names } from '../../../kernel/index.js';
 import { option } from '../../kit/index.js';
 
+/** Options of the `auth` plugin. */
 export interface AuthOptions {
   /** The login action, `auth/login` by default, and the route that builds its URL. */
   login?: Partial<Names> & { route?: string };
-  /** Modules that need a login: a list, or by name `true` or the roles that may enter. */
+  /**
+   * The modules that need a login: a list of names, or an object that maps a name to `true` or to the allowed roles.
+   */
   protect?: string | readonly string[] | Readonly<Record<string, boolean | string | readonly string[]>>;
-  /** The identity's field that holds its role, or a list of them. `role` by default. */
+  /** The field of the identity that holds the user's role or list of roles. `role` by default. */
   roleField?: string;
-  /** Failed logins for one name from one address. 5 by default. */
+  /** How many failed logins one name may have from one address within `attemptWindow`. 5 by default. */
   maxAttempts?: number;
   /** For how many seconds failed logins count. 900 by default. */
   attemptWindow?: number;
@@ -25,7 +28,7 @@ const protect = z
       .transform((byModule): Entry[] => Object.entries(byModule)),
   ])
   .transform((entries) => {
-    /** By module, the roles of which a visitor needs one. With none, any login will do. */
+    /** The allowed roles by module. An empty list allows any logged-in user. */
     const modules = new Map<string, readonly string[]>();
     for (const [module, roles] of entries) if (roles) modules.set(module.toLowerCase(), roles === true ? [] : roles);
     // An unset variable reads the same as an INI file's `off`.

@@ -2,7 +2,7 @@ import type { Exchange } from '../../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { SessionNamespace } from '../session/index.js';
 
-/** Kept beside the identity. Sessions from 0.1.0 have none. */
+/** When and how the identity was last verified. Sessions from 0.1.0 do not have this. */
 interface Check {
   /** When the identity was last known to be right, in milliseconds since 1970. */
   readonly at: number;
@@ -36,7 +36,7 @@ export class StoredLogin {
     return identity && !(await this.#values.get('check')) ? withBitsAsNumbers(identity) : identity;
   }
 
-  /** The identity, read again if that is due. Calls `revoke` if the user is gone. */
+  /** Returns the identity, refreshed if that is due. Calls `revoke` if the user no longer exists. */
   async current(revoke: () => Promise<void>): Promise<Identity | undefined> {
     const stored = await this.read();
     if (!stored || !this.#exchange.services.container.hasRegistration('identityRefresher')) return stored;
@@ -63,7 +63,7 @@ export class StoredLogin {
         if (refresher.interval > 0) await this.#values.set('check', { ...check, at: now } satisfies Check);
       }
     } catch (error) {
-      // A stream may ask after the session has been saved. The next request then stores the result.
+      // A stream may refresh after the session has been saved. The next request then stores the result.
       if ((error as NodeJS.ErrnoException).code !== 'SESSION_CLOSED') throw error;
     }
     return identity;

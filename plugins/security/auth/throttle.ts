@@ -2,29 +2,30 @@ import { createHash } from 'node:crypto';
 import { clientKey, type Counters, type Quota } from '../../kit/index.js';
 import type { AuthSettings } from './options.js';
 
-/** Either the seconds to wait, or the function that the attempt must call when it is over. */
+/** The seconds to wait if the login is throttled, or else the function to call when the attempt ends. */
 type Turn = number | ((outcome: { failed: boolean }) => Promise<void>);
 
-/** Databases often ignore case, accents and trailing spaces, so another spelling must not buy more attempts. */
+/** Returns a name's counter key. It ignores case, accents and spaces, as databases often do. */
 function keyOf(identity: string): string {
   const plain = identity.normalize('NFKD').replace(/[\p{M}\p{C}\s]/gu, '');
   return createHash('sha256').update(plain.toUpperCase()).digest('base64');
 }
 
 /**
- * Counts failed logins: by address, by name from an address, and by name. An attempt counts as failed until it proves
- * good, so parallel guesses gain nothing. A good login clears nothing else, or one's own account would buy more guesses.
+ * Limits failed logins by address, by name from an address, and by name. An attempt counts as failed until it succeeds,
+ * so parallel guesses gain nothing. A success clears no earlier failure, or an attacker's own account would reset the
+ * count.
  */
 export class Throttle {
   readonly #settings: AuthSettings;
-  /** This process's attempts, by the key of each quota that they hold. */
+  /** The attempts under way in this process, by quota key. */
   readonly #running = new Map<string, Set<Promise<void>>>();
 
   constructor(settings: AuthSettings) {
     this.#settings = settings;
   }
 
-  /** While a limit is used up by attempts that may yet prove good, it waits for them. */
+  /** Starts an attempt. If running attempts use up a limit, it waits for them, as they may still succeed. */
   async begin(counters: Counters, identity: string, address: string): Promise<Turn> {
     const quotas = this.#quotasOf(keyOf(identity), clientKey(address));
     for (;;) {

@@ -16,12 +16,13 @@ export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
 const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
 const refusal = 'A request from another origin was refused. Send it from a page of this site.';
 
+/** Options of the `csrf` plugin. */
 export interface CsrfOptions {
   /** Other origins that may post to the site, as in `https://example.com`. */
   trustedOrigins?: string | readonly string[];
 }
 
-/** Refuses unsafe requests that a browser sends on behalf of another origin. */
+/** Protects against cross-site request forgery: rejects unsafe requests that a browser sends from another origin. */
 export const csrf: PluginFactory<CsrfOptions> = definePlugin({
   name: 'csrf',
   stackIndex: StackIndex.csrf,

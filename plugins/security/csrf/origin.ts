@@ -5,7 +5,7 @@ const safeMethods = new Set(['GET', 'HEAD', 'OPTIONS']);
 /** Whether a browser sent an unsafe request on behalf of an origin that is neither this site nor trusted. */
 export function isForeign(ctx: Context, trustedOrigins: readonly string[]): boolean {
   const { headers, method = '' } = ctx.req;
-  // An override overwrites the method, but a browser frames a body only for an unsafe one.
+  // A method override can make a POST look like a GET, but a browser sends a body only with an unsafe method.
   const framed = headers['content-length'] !== undefined || headers['transfer-encoding'] !== undefined;
   if (safeMethods.has(method) && !framed) return false;
 

@@ -2,7 +2,7 @@ import { ForecourtError } from '../../../kernel/index.js';
 import { type AnnotationKind, defineAnnotation } from '../../kit/index.js';
 import { limitOptions, type RateLimit } from './options.js';
 
-/** Limits how often a client may run an action, or a controller's actions taken together. All that are given apply. */
+/** Limits how often a client may run an action, or a controller's actions together. Several limits all apply. */
 export const rateLimit: AnnotationKind<[limit: RateLimit], Required<RateLimit>> = defineAnnotation(
   'rateLimit',
   (given: RateLimit) => {

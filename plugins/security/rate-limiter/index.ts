@@ -32,7 +32,7 @@ declare module '../../../kernel/index.js' {
 async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rule[]): Promise<void> {
   const { retryAfter } = (await limiter.shortageOf(exchange, rules)) ?? {};
   if (retryAfter === undefined) return;
-  // An embedded action prints nothing, as after any refusal. The page around it may be the one for this very error.
+  // A limited embedded action prints nothing and does not throw, as the page around it may be the 429 page.
   if (exchange.isBranch) return void (exchange.request.dispatched = false);
   const message = `There were too many requests. Try again in ${retryAfter} s.`;
   const error = new ForecourtError('RATE_LIMITED', message, { status: 429, badInput: true });
@@ -40,7 +40,7 @@ async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rul
   throw error;
 }
 
-/** Settled last, so that an error page that fails, is missing or knows no 429 cannot change what the client is told. */
+/** Sets the 429 last, so that an error page that is broken, missing or unaware of 429 cannot change the status. */
 function send(exchange: Exchange): void {
   const refusal = exchange.peek('rateLimits')?.refusal;
   if (!refusal) return;
@@ -55,7 +55,7 @@ function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   const limiter = new Limiter(services, settings);
   const dispatcher = optionalService(services, 'dispatcher');
   let configured: readonly Rule[] = [];
-  // Ahead of the guards, so that requests for pages that do not exist, or are another site's, count too.
+  // This runs before the guards, so that requests for missing pages and for another site's pages count too.
   function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {
     const isGuarded = exchange.isDispatchable?.() !== false;
     const rules = configured.filter((rule) => (isGuarded ? !rule.module : covers(rule, exchange.request)));

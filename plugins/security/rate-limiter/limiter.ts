@@ -16,7 +16,9 @@ export class Limiter {
     this.#settings = settings;
   }
 
-  /** A rule counts a request once, however many of its actions the rule covers. */
+  /**
+   * Counts the request, and returns the first exceeded limit. Each rule counts a request once, even across forwards.
+   */
   async shortageOf(exchange: Exchange, rules: readonly Rule[]): Promise<Shortage | undefined> {
     const { counted } = exchange.rateLimits;
     for (const rule of rules) {
@@ -49,7 +51,7 @@ export class Limiter {
     return identity && JSON.stringify(identity[this.#settings.identityField] ?? Object.entries(identity).sort());
   }
 
-  /** Unless the request is refused for it, only the first failure in a row is reported. */
+  /** Counts one request. Of consecutive store failures only the first is reported, unless `onOutage` is `refuse`. */
   async #take(exchange: Exchange, quota: Quota): Promise<Shortage | undefined> {
     const { onOutage } = this.#settings;
     try {

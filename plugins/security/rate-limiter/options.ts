@@ -4,24 +4,26 @@ import { option } from '../../kit/index.js';
 
 type Client = string | number | false | undefined;
 
-/** Names whom a request counts against. With `undefined` that is its address, and with `false` nobody. */
+/** Returns the key to count a request under. `undefined` counts it by address, and `false` does not count it. */
 export type ClientOf = (exchange: Exchange) => Client | Promise<Client>;
 
+/** A limit on how many requests a client may make in a period. */
 export interface RateLimit {
   /** How many requests a client may make in a window. */
   limit: number;
-  /** In seconds, from a client's first request. 60 by default. */
+  /** The window's length in seconds, from a client's first request. 60 by default. */
   window?: number;
-  /** `address` by default. With `identity`, guests count by address. */
+  /** What identifies a client: `address` (the default), `identity` or a function. Guests count by address. */
   by?: 'address' | 'identity' | ClientOf;
 }
 
+/** Options of the `rateLimiter` plugin. */
 export interface RateLimiterOptions {
-  /** Limits by name. One with no module, controller or action is for the whole site. */
+  /** Named limits. A limit with no module, controller or action covers the whole site. */
   rules?: Readonly<Record<string, RateLimit & Partial<Names>>>;
-  /** While Redis is down: count in each process (the default), let all pass, or answer 503. */
+  /** What to do while Redis is down: count in each process (`local`, the default), `allow`, or `refuse` with a 503. */
   onOutage?: 'local' | 'allow' | 'refuse';
-  /** The field that tells identities apart. `id` by default. One that lacks it is known by all of its fields. */
+  /** The identity's field that identifies a user, `id` by default. If it is missing, all fields are used. */
   identityField?: string;
 }
 

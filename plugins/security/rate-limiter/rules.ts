@@ -4,7 +4,7 @@ import { rateLimit } from './annotation.js';
 import type { RateLimit, RateLimiterSettings } from './options.js';
 
 export interface Rule extends Required<RateLimit>, Partial<Names> {
-  /** Names its counters, and is the same in every process. */
+  /** Part of the keys of the rule's counters. It is the same in every process. */
   readonly id: string;
 }
 
@@ -36,7 +36,7 @@ export function covers({ module, controller, action }: Rule, target: Names): boo
 
 export function annotatedRules(target: Target, dispatcher: Dispatcher): Rule[] {
   const { module, controller, action } = target;
-  // No action has an empty name, so these are the ones that belong to the controller as a whole.
+  // No action has an empty name, so this finds the limits on the controller itself.
   const shared = rateLimit.allOf(dispatcher.resolve({ module, controller, action: '' }));
   return rateLimit.allOf(target).map((limit, at) => {
     const place = shared.includes(limit) ? `#${shared.indexOf(limit)}` : `/${action}#${at}`;

@@ -6,22 +6,24 @@ import { headerOf, slipsIn } from './policy.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
-    /** What lets this page's inline scripts and styles run. There is none without a Content-Security-Policy. */
+    /** The nonce that allows this page's inline scripts and styles. `undefined` without a Content-Security-Policy. */
     readonly cspNonce: string | undefined;
   }
   interface ViewHelpers {
+    /** Prints the Content-Security-Policy nonce: `<script nonce="{% csp_nonce %}">`. */
     cspNonce: Callable<CspNonce>;
   }
 }
 
-/** `<script nonce="{% csp_nonce %}">` */
+/** Prints the Content-Security-Policy nonce: `<script nonce="{% csp_nonce %}">`. */
 class CspNonce extends ViewHelper {
+  /** Returns the request's nonce, or `undefined` without a Content-Security-Policy. */
   direct(): string | undefined {
     return this.view.exchange?.cspNonce;
   }
 }
 
-/** Adds security headers to every answer, unless it has set them itself. */
+/** Adds security headers to every response. A header that the response already has is kept. */
 export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlugin({
   name: 'securityHeaders',
   stackIndex: StackIndex.securityHeaders,
@@ -44,7 +46,7 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
           else if (own === '') res.removeHeader(name);
         };
         for (const { name, text } of request.secure ? headers : plain) add(name, text);
-        // A 304's headers replace those of the page in the cache, whose nonce is another.
+        // A 304's headers replace those of the cached page, which has a different nonce.
         if (csp && exchange.response.status !== 304) add(cspName, headerOf(csp, exchange.peek('cspNonce')));
       },
     };

@@ -2,12 +2,16 @@ import * as z from 'zod';
 import { option } from '../../kit/index.js';
 import { type Policy, quoted, strictPolicy } from './policy.js';
 
+/** Options of the `securityHeaders` plugin. */
 export interface SecurityHeadersOptions {
-  /** By name, over the defaults. `false` leaves one out. */
+  /** Headers to add or to override, by name. `false` removes a default header. */
   headers?: Readonly<Record<string, string | false>>;
-  /** `true` for a strict Content-Security-Policy, or directives to change in that. `false` leaves one out. */
+  /**
+   * Sends a Content-Security-Policy: `true` for a strict policy, or directives to change in it. `false` drops a
+   * directive.
+   */
   csp?: boolean | Readonly<Record<string, boolean | string | readonly string[]>>;
-  /** Has browsers only report what the policy would block. */
+  /** Makes browsers report what the policy would block, without blocking it. */
   reportOnly?: boolean;
 }
 

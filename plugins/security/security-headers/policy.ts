@@ -29,7 +29,7 @@ const directives = [
   ),
 ];
 
-/** Browsers skip what they do not know. It may be newer than this list, so it is sent all the same. */
+/** Yields warnings for likely misspellings. The words are still sent, as they may be newer than these lists. */
 export function* slipsIn(policy: Policy): Generator<string> {
   for (const [directive, sources] of Object.entries(policy)) {
     if (!directives.includes(directive))
@@ -41,11 +41,11 @@ export function* slipsIn(policy: Policy): Generator<string> {
   }
 }
 
-/** An INI file drops the quotes that keywords need, and without them a browser reads `self` as a host. */
+/** Puts quotes around keywords. An INI file drops them, and a browser would then read `self` as a host. */
 export const quoted = (sources: readonly string[]): string =>
   sources.map((source) => (keywords.includes(source) ? `'${source}'` : source)).join(' ');
 
-/** A nonce would switch `'unsafe-inline'` off, and undo `'none'`. */
+/** Whether to add the nonce to a directive. A nonce would disable `'unsafe-inline'`, and override `'none'`. */
 const takesNonce = (directive: string, sources: string): boolean =>
   /^(script|style)-src(-elem)?$/.test(directive) &&
   (sources.includes("'strict-dynamic'") || !/'(unsafe-inline|none)'/.test(sources));

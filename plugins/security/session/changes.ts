@@ -9,7 +9,7 @@ export class Changes {
   readonly values = new Map<string, string | undefined>();
   /** Slots that were read as missing before they were written. */
   readonly defaults = new Set<string>();
-  /** A hash of who logs in. */
+  /** A hash of the user who logs in. */
   heir: string | undefined;
   wantsNewId = false;
   /** Whether the stored values are left behind. */

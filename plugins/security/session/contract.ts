@@ -6,7 +6,7 @@ import type { SessionStore, StoreEntry } from './store.js';
 const entry = (text: string, life = 60_000): StoreEntry => ({ text, expires: Date.now() + life });
 const newKey = (): string => randomBytes(32).toString('hex');
 
-/** Declares the node:test suite that every store must pass. Each test makes a store, and closes it. */
+/** Declares the node:test suite that every session store must pass. Each test creates a store, and closes it. */
 export function sessionStoreContract(
   name: string,
   create: (t: TestContext) => SessionStore | Promise<SessionStore>,

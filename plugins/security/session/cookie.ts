@@ -6,7 +6,7 @@ import type { SessionRecord } from './records.js';
 /** Each id costs a read of the store, and the client chooses how many it sends. */
 const maxIds = 4;
 
-/** Browsers drop such a cookie unless it is Secure. */
+/** Whether the cookie's name or SameSite value makes browsers drop it unless it is Secure. */
 export const needsSecure = ({ name, cookie_samesite }: Settings): boolean =>
   /^none$/i.test(cookie_samesite) || /^__(host|secure)-/i.test(name);
 
@@ -49,7 +49,7 @@ export class SessionCookie {
     return path === undefined || !this.isPrefixed || path === this.basePath;
   }
 
-  /** Not through Koa's cookies, which refuse Secure where a proxy has ended the TLS. */
+  /** Sets the cookie. Koa's `cookies` is not used, because it throws for Secure behind a proxy that ends TLS. */
   set(id: string, maxAge?: number, path = this.#settings.cookie_path ?? this.basePath ?? '/'): void {
     const [{ ctx, response }, settings] = [this.#exchange, this.#settings];
     const parts = [

@@ -1,7 +1,7 @@
 import { rm, stat, writeFile } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 
-/** A lock is held for one small write, so one of this age was left by a process that died. */
+/** A lock is held for one small write, so a lock this many milliseconds old was left by a dead process. */
 const abandonedAfter = 10_000;
 
 export function hasCode(error: unknown, code: string): boolean {

@@ -24,7 +24,7 @@ async function readLive(file: string): Promise<string | undefined> {
   return entry && entry.expires > Date.now() ? entry.text : undefined;
 }
 
-/** Readers take no lock, so a file appears whole, by a rename. */
+/** Writes a file atomically, by a rename, because readers take no lock. */
 async function writeEntry(file: string, { expires, text }: StoreEntry): Promise<void> {
   const draft = `${file}.${randomBytes(8).toString('hex')}.tmp`;
   await writeFile(draft, `${Math.ceil(expires)}\n${text}`, { flag: 'wx', mode: 0o600 });
@@ -39,20 +39,23 @@ async function removeIfExpired(file: string): Promise<void> {
   });
 }
 
-/** One file for each session. Processes on one machine can share the folder. */
+/** Stores each session in a file. Processes on one machine can share the folder. */
 export class FileStore implements SessionStore {
   readonly #folder: string;
   #nextSweep = 0;
   #sweeping: Promise<void> | undefined;
 
+  /** Takes the folder for the files, which is created on the first write. */
   constructor(folder: string) {
     this.#folder = resolve(folder);
   }
 
+  /** Returns the text under a key, or `undefined` if there is none or it has expired. */
   read(key: string): Promise<string | undefined> {
     return readLive(this.#fileOf(key));
   }
 
+  /** Atomically stores `next` if the key holds `expected`, and returns whether it did. */
   async swap(key: string, expected: string | undefined, next: StoreEntry | undefined): Promise<boolean> {
     const file = this.#fileOf(key);
     await mkdir(this.#folder, { recursive: true, mode: 0o700 });
@@ -64,6 +67,7 @@ export class FileStore implements SessionStore {
     });
   }
 
+  /** Waits for any running removal of expired files. */
   async close(): Promise<void> {
     await this.#sweeping;
   }

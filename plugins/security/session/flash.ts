@@ -15,31 +15,35 @@ async function take<Message>(box: SessionNamespace): Promise<Message[]> {
   return messages;
 }
 
-/** Messages that wait in the session until they are read. */
+/** The `flashMessenger` action helper. It keeps messages in the session until a later page reads them. */
 export class FlashMessenger extends ActionHelper {
+  /** Adds a message. This is what calling the helper as a function does. */
   direct(message: unknown, namespace?: string): Promise<void> {
     return this.addMessage(message, namespace);
   }
 
+  /** Stores a message until it is read. */
   async addMessage(message: unknown, namespace = 'default'): Promise<void> {
     // Checked here, as the session's own error would name a random key.
     serialize(message, 'The flash message');
-    // A key for each, so that overlapping requests lose none.
+    // Each message has its own key, so that overlapping requests lose no message.
     return boxOf(this.exchange.session, namespace).set(randomUUID(), message);
   }
 
+  /** Returns whether there are unread messages, without removing them. */
   async hasMessages(namespace = 'default'): Promise<boolean> {
     return (await boxOf(this.exchange.session, namespace).keys()).length > 0;
   }
 
-  /** Gives the messages, oldest first, and removes them. */
+  /** Returns the messages, oldest first, and removes them. */
   getMessages<Message = string>(namespace = 'default'): Promise<Message[]> {
     return take(boxOf(this.exchange.session, namespace));
   }
 }
 
-/** `{% assign messages = 'default' | flash_messages %}` gives the messages, and removes them. */
+/** `{% assign messages = 'default' | flash_messages %}` returns the flash messages, and removes them. */
 export class FlashMessages extends ViewHelper {
+  /** Returns the messages of a namespace, oldest first, and removes them. */
   async direct(namespace?: string): Promise<unknown[]> {
     const { exchange } = this.view;
     return exchange ? take(boxOf(exchange.session, namespace || 'default')) : [];

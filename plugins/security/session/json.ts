@@ -5,7 +5,7 @@ type Path = readonly (string | number)[];
 
 const plainData = 'Store text, finite numbers, booleans, null, dates, arrays or plain objects.';
 
-/** What a value that a session cannot keep is, and what to store instead. */
+/** Describes a value that a session cannot store, and says what to store instead. */
 function faultOf(value: unknown): string {
   if (value === undefined) return 'undefined. Store null, or call delete().';
   if (typeof value === 'number') return `${value}. Store a finite number, or null.`;

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { option } from '../../kit/index.js';
 import type { SessionStore } from './store.js';
 
+/** PHP's and ZF1's session settings. They are accepted so that a ZF1 config loads, and have no effect. */
 const phpOnly = [
   'auto_start',
   'bug_compat_42',
@@ -27,35 +28,44 @@ const phpOnly = [
   'use_trans_sid',
 ] as const;
 
-/** Lifetimes are in seconds. */
+/** Options of the `session` plugin. Lifetimes are in seconds. */
 export interface SessionOptions extends Partial<Record<(typeof phpOnly)[number], unknown>> {
-  /** By default `redis` if there is a `resources.redis`, and otherwise `files`. */
+  /** Where sessions are stored. By default `redis` if there is a `resources.redis`, and otherwise `files`. */
   store?: 'files' | 'memory' | 'redis' | SessionStore;
-  /** The folder of the `files` store. */
+  /** The folder of the `files` store. `data/sessions` by default. */
   save_path?: string | URL;
-  /** How many entries the `memory` store keeps. */
+  /** How many entries the `memory` store keeps. 10,000 by default. */
   max_sessions?: number | string;
-  /** A server for the `redis` store alone. */
+  /** The Redis server for the `redis` store, in place of the server in `resources.redis`. */
   url?: string;
-  /** What the keys of the `redis` store begin with. */
+  /** The prefix of the `redis` store's keys. */
   prefix?: string;
-  /** How many milliseconds the store has for an answer. */
+  /** The timeout for each call to the store, in milliseconds. 2000 by default. */
   timeout?: number | string;
-  /** The cookie's name. */
+  /** The session cookie's name. `session` by default. */
   name?: string;
-  /** How long a session lasts without being used. */
+  /** How many seconds an unused session lasts. 1440 by default. */
   gc_maxlifetime?: number | string;
-  /** How long it lasts however much it is used. */
+  /**
+   * How many seconds a session lasts, even in use. By default the longest of a day, `gc_maxlifetime` and
+   * `cookie_lifetime`.
+   */
   absolute_lifetime?: number | string;
+  /** How many seconds a session lasts after `rememberMe()`. Two weeks by default. */
   remember_me_seconds?: number | string;
-  /** With 0, the default, the cookie lasts until the browser closes. */
+  /** How many seconds the cookie lasts. With 0, the default, it lasts until the browser closes. */
   cookie_lifetime?: number | string;
-  /** By default the mount prefix or base URL, and `/` without one or for a `__Host-` name. */
+  /**
+   * The cookie's path. By default the mount prefix or base URL. It is `/` if there is none, or for a `__Host-` name.
+   */
   cookie_path?: string;
+  /** The cookie's domain. By default the cookie is sent only to the host that set it. */
   cookie_domain?: string;
-  /** By default, whether the request came over HTTPS, or the cookie's name or SameSite=None needs it. */
+  /** Whether the cookie is Secure. By default it is over HTTPS, and when its name or SameSite=None requires it. */
   cookie_secure?: boolean | string;
+  /** Whether the cookie is hidden from scripts. On by default. */
   cookie_httponly?: boolean | string;
+  /** The cookie's SameSite attribute: `Lax` (the default), `Strict` or `None`. */
   cookie_samesite?: string;
 }
 

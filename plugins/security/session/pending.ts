@@ -35,7 +35,7 @@ export class PendingChanges {
     return this.#found?.record;
   }
 
-  /** Stores the changes. They always get a new id, so that one planted in the browser never leads to a login. */
+  /** Stores the changes. They always get a new id, so that an id planted in the browser never leads to a login. */
   async save(changes: Changes, maxAgeOf: (record: SessionRecord) => number | undefined): Promise<void> {
     const record = { ...changes.toPending(), path: this.#cookie.basePath };
     const contentOf = ({ data, pending }: SessionRecord): string => JSON.stringify([data, pending]);

@@ -27,11 +27,11 @@ const live = z.object({
 });
 export type SessionRecord = z.output<typeof live>;
 
-/** Stands in for an ended session, so that requests which still carry its id do not replace the visitor's cookie. */
+/** Marks an ended session, so that requests which still carry its id do not replace the visitor's cookie. */
 const tombstone = z.object({
   version: z.literal(1),
   ended: z.literal(true),
-  /** If a login ended it: the data from before the login, and a hash of who logged in. */
+  /** If a login ended the session: the data from before the login, and in `heir` a hash of the user who logged in. */
   data: live.shape.data.optional(),
   heir: z.string().optional(),
 });
@@ -57,7 +57,7 @@ function parse(text: string): SessionRecord | Tombstone | undefined {
   try {
     return stored.parse(JSON.parse(text));
   } catch {
-    // It is left as it is: another release may be able to read it.
+    // An unreadable record stays in the store, as another release may be able to read it.
     return undefined;
   }
 }
@@ -69,7 +69,7 @@ export class Records {
   readonly #absolute: number;
   readonly #kind: string;
 
-  /** An id opens only a record of the `kind` that it was issued for. Sessions have none. */
+  /** An id finds only records of the `kind` that it was issued for. For sessions, the kind is empty. */
   constructor(store: SessionStore, { gc_maxlifetime, absolute_lifetime, cookie_lifetime }: Settings, kind = '') {
     this.#kind = kind;
     this.#store = store;
@@ -134,7 +134,7 @@ export class Records {
         throw error;
       }
       if (isEnded) deliver(copy);
-      // Nobody knows the copy's id, so one that cannot be removed just expires.
+      // Nobody knows the copy's id, so it can be left to expire if this fails.
       else await this.#swap(copy, undefined).catch(() => false);
       return isEnded;
     });
@@ -156,7 +156,7 @@ export class Records {
     return this.#store.swap(this.#keyOf(id), text, next);
   }
 
-  /** Whoever can list the store learns no id from it. */
+  /** Returns the store's key for an id. It is a hash, so that listing the store reveals no session id. */
   #keyOf(id: string): string {
     return createHash('sha256')
       .update(this.#kind + id)

@@ -1,7 +1,7 @@
 import { deserialize, serialize } from './json.js';
 import type { SessionState } from './state.js';
 
-/** Values by key. They are copies: to change one, `set` it again. */
+/** A group of session values, by key. Values are copies: to change a value, `set` it again. */
 export class SessionNamespace {
   readonly #state: SessionState;
   readonly #prefix: string;
@@ -13,27 +13,30 @@ export class SessionNamespace {
     this.#prefix = JSON.stringify(name);
   }
 
+  /** Returns a copy of the value under a key, or `undefined`. */
   async get<Value = unknown>(key: string): Promise<Value | undefined> {
     const json = await this.#state.read(this.#prefix + key);
     return json === undefined ? undefined : (deserialize(json) as Value);
   }
 
+  /** Stores a value under a key. Throws unless the value is made of JSON data and dates. */
   async set(key: string, value: unknown): Promise<void> {
     await this.#state.write(this.#prefix + key, serialize(value, `The session value ${key}`));
   }
 
+  /** Removes the value under a key. */
   delete(key: string): Promise<void> {
     return this.#state.write(this.#prefix + key, undefined);
   }
 
-  /** In the order in which they were added. */
+  /** Returns the keys, in the order in which they were added. */
   async keys(): Promise<string[]> {
     const slots = await this.#state.slots();
     return slots.filter((slot) => slot.startsWith(this.#prefix)).map((slot) => slot.slice(this.#prefix.length));
   }
 }
 
-/** The visitor's session. Its own values are those of the namespace `Default`. */
+/** The visitor's session. Its `get`, `set`, `delete` and `keys` use the namespace `Default`. */
 export class Session extends SessionNamespace {
   readonly #state: SessionState;
 
@@ -43,6 +46,7 @@ export class Session extends SessionNamespace {
     this.#state = state;
   }
 
+  /** Returns a separate group of values, whose keys cannot clash with another group's keys. */
   namespace(name: string): SessionNamespace {
     return new SessionNamespace(this.#state, name);
   }
@@ -61,12 +65,12 @@ export class Session extends SessionNamespace {
     return this.#state.destroy();
   }
 
-  /** Keeps the session and its cookie for this long, used or not, under a new id. */
+  /** Keeps the session and its cookie for this many seconds, used or not. The session gets a new id. */
   rememberMe(seconds?: number): Promise<void> {
     return this.#state.remember(seconds);
   }
 
-  /** Returns a remembered session to the usual lifetimes, under a new id. */
+  /** Undoes `rememberMe()`: the session gets the usual lifetimes and a new id. */
   forgetMe(): Promise<void> {
     return this.#state.forget();
   }

@@ -71,7 +71,7 @@ export class SessionState {
     });
   }
 
-  /** At once, so that a logout holds whatever becomes of the request. */
+  /** Ends the session immediately, so that a logout holds even if the request fails later. */
   destroy(): Promise<void> {
     return this.#change(async () => {
       await this.#storage.destroy();

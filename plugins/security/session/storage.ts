@@ -15,7 +15,7 @@ export class SessionStorage {
   readonly #pending: PendingChanges;
   #found: Found | undefined;
   #tombstone: Tombstone | undefined;
-  /** The request carries the id of a session that another has just ended. */
+  /** The request has the id of a session that another request has just ended. */
   #outdated = false;
   #destroyed = false;
   #delivered = false;
@@ -59,7 +59,7 @@ export class SessionStorage {
     return changes;
   }
 
-  /** The same login sent twice gets what the first one found. Nobody else gets anything through the old id. */
+  /** Gives a repeated login the data that the first login found. Any other user gets nothing through the old id. */
   inherit({ heir, values, clears }: Changes): void {
     if (!heir || clears || this.#tombstone?.heir !== heir) return;
     for (const [slot, text] of Object.entries(this.#tombstone.data ?? {}))
@@ -67,7 +67,7 @@ export class SessionStorage {
     this.#tombstone = undefined;
   }
 
-  /** Ends every session that the request has a cookie for, or the next request would fall back on another. */
+  /** Ends every session that the request has a cookie for, so that the next request cannot fall back on one. */
   async destroy(): Promise<void> {
     const { ids } = this.#cookie;
     for (const id of ids) {
@@ -134,7 +134,7 @@ export class SessionStorage {
     return true;
   }
 
-  /** The old id must not end unless the new one can reach the visitor. */
+  /** Whether a new cookie can still reach the visitor. If not, the old id must not end. */
   #canSetCookie(): boolean {
     const { ctx, escaped, rethrow } = this.#exchange;
     const message = 'The session cannot get a new id after the headers have been sent. Change the id before that.';

@@ -1,20 +1,24 @@
 import { ForecourtError } from '../../../kernel/index.js';
 import { withTimeout } from '../../kit/index.js';
 
+/** What a session store keeps under a key. */
 export interface StoreEntry {
+  /** The serialized session. A store must return it unchanged. */
   readonly text: string;
-  /** In milliseconds since 1970. From then on the entry counts as absent. */
+  /** When the entry expires, in milliseconds since 1970. An expired entry counts as absent. */
   readonly expires: number;
 }
 
-/** Keeps text by key. Keys are 64 hexadecimal digits. A store that cannot answer rejects. */
+/** Stores sessions as text by key. Keys are 64 hexadecimal digits. A method rejects if the store fails. */
 export interface SessionStore {
+  /** Returns the text under a key, or `undefined` if there is none or it has expired. */
   read(key: string): Promise<string | undefined>;
   /**
    * Atomically puts `next` in place if the key holds `expected`, and tells whether it did.
    * On either side, `undefined` stands for no entry.
    */
   swap(key: string, expected: string | undefined, next: StoreEntry | undefined): Promise<boolean>;
+  /** Releases the store's resources when the app closes. */
   close?(): unknown;
 }
 
@@ -23,7 +27,7 @@ export function unavailable(reason: string, cause?: unknown): ForecourtError {
   return new ForecourtError('SESSION_UNAVAILABLE', message, { status: 503, cause });
 }
 
-/** The same store, on which every failure and every long silence is a 503. */
+/** Wraps a store so that every failure or timeout throws a 503. */
 export function guarded(store: SessionStore, timeout: number): SessionStore {
   async function call<Result>(ask: () => Promise<Result>): Promise<Result> {
     try {

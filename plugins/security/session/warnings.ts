@@ -1,7 +1,7 @@
 import { needsSecure } from './cookie.js';
 import type { Settings } from './options.js';
 
-/** Options that are each valid, but together do not do what they seem to. */
+/** Yields warnings for options that are valid, but do not do what they seem to. */
 export function* warningsOf(settings: Settings): Generator<string> {
   const { store, url, name, cookie_secure, cookie_path = '/', cookie_domain } = settings;
   if (url !== undefined && store !== 'redis') yield 'session.url is not used. Set session.store = redis, or remove it.';

@@ -7,10 +7,10 @@ import type { Settings } from './options.js';
 import { postgres } from './postgres.js';
 import { sqlite } from './sqlite.js';
 
-/** A little longer, so that a driver can give its own reason first. */
+/** A little longer than the drivers' timeout, so that a driver's own error comes first. */
 const waitLimit = connectTimeout + 100;
 
-/** A transaction that waits for a second connection would otherwise hold its own, and so block every query, for ever. */
+/** Limits the wait for a connection. A transaction that waits for a second connection could otherwise deadlock. */
 function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
   return withTimeout(acquiring, waitLimit, () => {
     acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
@@ -18,7 +18,7 @@ function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): 
   });
 }
 
-/** Gives a failure to connect the status 503, whichever driver it came from. */
+/** Makes a driver throw a 503 when it fails to connect. */
 function reportingOutages(driver: Driver): Driver {
   const acquire = driver.acquireConnection.bind(driver);
   driver.acquireConnection = () =>

@@ -12,13 +12,18 @@ export interface Tables {}
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The application's database, as a kysely query builder. */
     db: Kysely<Tables>;
   }
 }
 
+/** Options of the `db` plugin. */
 export interface DbOptions {
-  /** `pdo_mysql`, `mysqli`, `pdo_pgsql` or `pdo_sqlite`, in any case. Without one there is no `db` service. */
+  /**
+   * The driver: `pdo_mysql`, `mysqli`, `pdo_pgsql` or `pdo_sqlite`, in any case. Without it there is no `db` service.
+   */
   adapter?: string;
+  /** The connection parameters, such as `host` and `dbname`. */
   params?: DbParams;
   /** Milliseconds after which a query is ended with `DB_TIMEOUT`. There is no limit by default. */
   queryTimeout?: number | string;
@@ -29,13 +34,13 @@ export interface DbOptions {
   timeZone?: 'UTC' | 'server' | 'process';
   /** For a MySQL database in which PHP keeps UTF-8 bytes in latin1 columns. Text is read and written the same way. */
   utf8InLatin1?: boolean | string;
-  /** Ignored. */
+  /** Accepted so that a ZF1 config loads. It has no effect. */
   isDefaultTableAdapter?: unknown;
-  /** Ignored. */
+  /** Accepted so that a ZF1 config loads. It has no effect. */
   default?: unknown;
-  /** Ignored. */
+  /** Accepted so that a ZF1 config loads. It has no effect. */
   defaultMetadataCache?: unknown;
-  /** Ignored, as in ZF1. */
+  /** Accepted so that a ZF1 config loads. It has no effect, as in ZF1. */
   driver_options?: unknown;
 }
 

@@ -43,7 +43,7 @@ const toText = (value: unknown): unknown =>
       ? String(value)
       : value;
 
-/** The operand with its numbers and booleans as text. It is the same node if it has none. */
+/** Returns the operand with its numbers and booleans as text, or the same node if it has none. */
 function asText(node: OperationNode): OperationNode {
   if (ValueNode.is(node))
     return node.immediate || toText(node.value) === node.value ? node : ValueNode.create(toText(node.value));

@@ -75,7 +75,7 @@ export class MysqlConnection implements DatabaseConnection {
     return [this.#settings.utf8InLatin1 ? toUtf8Bytes(sql) : sql, values.map((it) => toMysql(it, this.#settings))];
   }
 
-  /** MySQL refuses ISO text with a zone in a date column. A text column must still get that text unchanged. */
+  /** Converts ISO text with a zone for date columns, where MySQL rejects it. Text columns get the text unchanged. */
   async #withDatesConverted(
     query: MysqlQuery,
     { table, parameters }: NonNullable<MysqlQuery['zoned']>,
@@ -90,7 +90,7 @@ export class MysqlConnection implements DatabaseConnection {
       if (!/^(date|timestamp)/.test(type)) continue;
       const date = new Date(text);
       const isInstant = type.startsWith('timestamp') || this.#settings.timeZone === 'process';
-      // As in PostgreSQL, a column without a zone keeps the clock time. Text that is no date is left for the server to refuse.
+      // As in PostgreSQL, a column without a zone keeps the clock time. The server rejects an invalid date.
       if (!isInstant) values[index] = text.replace(/Z$|[+-]\d\d:\d\d$/, '');
       else if (!Number.isNaN(date.getTime())) values[index] = date;
     }
@@ -137,7 +137,9 @@ export class MysqlConnection implements DatabaseConnection {
     return result.map((part, index) => this.#convert(part as Result, fields[index] as Fields)) as Result;
   }
 
-  /** The server's error arrives before the socket closes, so the pool cannot know yet. */
+  /**
+   * Discards the connection after a fatal error. The error arrives before the socket closes, so the pool cannot know.
+   */
   #noteError(error: QueryError): void {
     if (error.fatal || closingErrors.includes(error.errno ?? 0)) this.#discard(error);
   }

@@ -21,14 +21,14 @@ function mapText(value: unknown, convert: (text: string) => string): unknown {
 /** Text as its UTF-8 bytes, one character for each, which a latin1 connection sends unchanged. */
 export const toUtf8Bytes = (text: string): string => Buffer.from(text).toString('latin1');
 
-/** The reverse. Bytes that are not UTF-8 were stored as real latin1. */
+/** Reverses `toUtf8Bytes`. Bytes that are not UTF-8 were stored as real latin1. */
 function fromUtf8Bytes(text: string): string {
   if (!/[\x80-\xff]/.test(text) || /[\u0100-\uffff]/.test(text)) return text;
   const bytes = Buffer.from(text, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : text.replace(/[\x80-\x9f]/g, (it) => windows1252[it.charCodeAt(0) - 0x80]!);
 }
 
-/** A parameter as mysql2 should get it. */
+/** Converts a query parameter for mysql2. */
 export function toMysql(value: unknown, { utf8InLatin1 }: Settings): unknown {
   if (value instanceof Date) return columnTextOf(value) ?? value;
   return utf8InLatin1 ? mapText(value, toUtf8Bytes) : value;

@@ -3,15 +3,21 @@ import * as z from 'zod';
 import { suggest } from '../../../kernel/index.js';
 import { option } from '../../kit/index.js';
 
+/** The parameters for connecting to a database, under ZF1's names. */
 export interface DbParams {
+  /** The server's host name or address. */
   host?: string;
+  /** The server's port. By default 3306 for MySQL and 5432 for PostgreSQL. */
   port?: number | string;
+  /** The database user to log in as. */
   username?: string;
+  /** The database user's password. */
   password?: string;
-  /** For SQLite, a file or `:memory:`. */
+  /** The database's name. For SQLite, a file or `:memory:`. */
   dbname?: string | URL;
-  /** MySQL only. The server converts text from any character set, so only `binary` or a utf8mb4 collation has an effect. */
+  /** MySQL's connection charset. The server converts text, so only `binary` or a utf8mb4 collation has an effect. */
   charset?: string;
+  /** A Unix socket to connect through, in place of `host`. For PostgreSQL, the socket's folder. */
   unix_socket?: string;
   /** Requires TLS with a verified certificate. `ca`, `cert` and `key` are PEM text. */
   ssl?: boolean | string | Pick<ConnectionOptions, 'ca' | 'cert' | 'key' | 'rejectUnauthorized'>;

@@ -50,7 +50,7 @@ function adaptPlaceholders(sql: string, values: readonly unknown[]): string {
   });
 }
 
-/** SQLite would let every user of the machine read a new file. */
+/** Creates the file so that only its owner can read it. SQLite would let every user of the machine read it. */
 function createPrivately(file: string): void {
   mkdirSync(dirname(file), { recursive: true });
   try {
@@ -130,7 +130,7 @@ export class SqliteDatabase {
     this.#native.close();
   }
 
-  /** This needs a read lock, so it is part of the first query, which waits for locks. */
+  /** Sets the pragmas. This needs a read lock, so it is part of the first query, which waits for locks. */
   #configure(): void {
     if (this.#isConfigured) return;
     // In WAL mode the driver's default can lose the last commits in a power cut.

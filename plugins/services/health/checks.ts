@@ -1,11 +1,14 @@
 import { ForecourtError, type Services } from '../../../kernel/index.js';
 import { withTimeout } from '../../kit/index.js';
 
-/** It fails by throwing, by returning `false` or by taking too long. */
+/** A function that checks one dependency. It fails by throwing, by returning `false` or by timing out. */
 export type HealthCheck = () => unknown;
 
+/** The result of a health probe, which is also the body of its response. */
 export interface HealthReport {
+  /** `ok` if every check passed, `failing` if a check failed, and `closing` while the app shuts down. */
   readonly status: 'ok' | 'failing' | 'closing';
+  /** The result of each check, by name. */
   readonly checks: Readonly<Record<string, 'ok' | 'failing'>>;
 }
 
@@ -19,7 +22,7 @@ interface Entry {
 
 const closing: HealthReport = { status: 'closing', checks: {} };
 
-/** The `healthChecks` service. */
+/** The `healthChecks` service, which holds and runs the checks behind the health probes. */
 export class HealthChecks {
   readonly #app: Services['app'];
   readonly #events: Services['events'];
@@ -33,7 +36,9 @@ export class HealthChecks {
     this.#timeout = timeout;
   }
 
-  /** Adds a check of readiness. With `liveness` it counts for both: keep that for what a restart would cure. */
+  /**
+   * Adds a readiness check. With `liveness` it is a liveness check too: use that only for faults that a restart fixes.
+   */
   add(name: string, check: HealthCheck, { liveness = false } = {}): void {
     if (typeof name !== 'string' || name === '' || typeof check !== 'function')
       throw new ForecourtError('ARGUMENT_INVALID', "A health check has a name. Write add('mail', () => mail.ping()).");
@@ -42,10 +47,12 @@ export class HealthChecks {
     this.#entries.push({ name, check, liveness });
   }
 
+  /** Runs the liveness checks, which tell whether the process needs a restart. */
   liveness(): Promise<HealthReport> {
     return this.#report(this.#entries.filter(({ liveness }) => liveness));
   }
 
+  /** Runs all checks, which tell whether the app can take requests. A closing app is never ready. */
   async readiness(): Promise<HealthReport> {
     const report = this.#app.isClosing ? closing : await this.#report([...this.#entries]);
     return this.#app.isClosing ? closing : report;
@@ -62,7 +69,7 @@ export class HealthChecks {
     };
   }
 
-  /** The first failure in a row is reported. */
+  /** Runs a check and returns whether it passed. Of consecutive failures, only the first is reported. */
   async #run(entry: Entry): Promise<boolean> {
     try {
       if ((await withTimeout(entry.check(), this.#timeout)) === false) throw new Error('it returned false');

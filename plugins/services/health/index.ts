@@ -6,16 +6,18 @@ import { type HealthCheck, HealthChecks, type HealthReport } from './checks.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The checks behind the health probes. Add your own with `add()`. */
     healthChecks: HealthChecks;
   }
 }
 
+/** Options of the `health` plugin. */
 export interface HealthOptions {
-  /** `/health/live` by default. */
+  /** The path of the liveness probe. `/health/live` by default. */
   livePath?: string;
-  /** `/health/ready` by default. */
+  /** The path of the readiness probe. `/health/ready` by default. */
   readyPath?: string;
-  /** Milliseconds for each check. 1000 by default. */
+  /** The timeout for each check, in milliseconds. 1000 by default. */
   timeout?: number;
 }
 
@@ -37,7 +39,7 @@ function answer({ response }: Exchange, report: HealthReport): void {
   response.end();
 }
 
-/** Answers liveness and readiness probes, ahead of every other plugin. */
+/** Responds to liveness and readiness probes, before every other plugin. */
 export const health: PluginFactory<HealthOptions> = definePlugin({
   name: 'health',
   stackIndex: StackIndex.health,

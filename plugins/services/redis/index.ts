@@ -5,16 +5,18 @@ import { option, optionalService, RedisConnection } from '../../kit/index.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The application's shared connection to Redis. */
     redisConnection: RedisConnection;
   }
 }
 
+/** Options of the `redis` plugin. */
 export interface RedisOptions {
-  /** `redis://…`, `rediss://…` or the path of a socket. */
+  /** The Redis server: `redis://…`, `rediss://…` or the path of a socket. */
   url: string;
-  /** What every key begins with. `forecourt:` by default. */
+  /** The prefix of every key. `forecourt:` by default. */
   prefix?: string;
-  /** Milliseconds for connecting, and for each command. 2000 by default. */
+  /** The timeout for connecting and for each command, in milliseconds. 2000 by default. */
   timeout?: number;
 }
 
@@ -27,7 +29,7 @@ const options = z.strictObject({
   timeout: option.milliseconds.default(2000),
 });
 
-/** Provides the `redisConnection` service. Sessions, counters and the maintenance switch move there once it exists. */
+/** Provides the `redisConnection` service. Sessions, rate counters and the maintenance switch then use Redis. */
 export const redis: PluginFactory<RedisOptions> = definePlugin({
   name: 'redis',
   options,
@@ -38,7 +40,7 @@ export const redis: PluginFactory<RedisOptions> = definePlugin({
   }),
   hooks: (): Hooks => ({
     boot(services) {
-      // A write, as a server that is full, read-only or short of replicas still answers PING.
+      // Check with a write, as a server that is full, read-only or short of replicas still responds to PING.
       optionalService(services, 'healthChecks')?.add('redis', () =>
         services.redisConnection.run((client) => client.set('health:ready', '1', 'PX', 1000)),
       );
