@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
 import { frontScript, redirect, routeOf } from './redirect.js';
-import { spellings } from './spellings.js';
+import { spellings } from './candidate-paths.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Exchange, Params } from '../../../kernel/index.js';
 import { optionalService } from '../../kit/index.js';
 import type { MatchedRoute } from '../../mvc/router/index.js';
-import { namesIn } from './spellings.js';
+import { namesIn } from './candidate-paths.js';
 
 export const frontScript = /^\/+index\.php(?=\/|$)/i;
 // A browser would resolve `.` and `..` before it followed the redirect.

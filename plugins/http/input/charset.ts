@@ -1,5 +1,5 @@
 import { TextDecoder } from 'node:util';
-import { malformed, unsupported } from './refusals.js';
+import { malformed, unsupported } from './errors.js';
 
 export type Decode = (bytes: Buffer) => string;
 

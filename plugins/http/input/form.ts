@@ -1,7 +1,7 @@
 import type { Params } from '../../../kernel/index.js';
 import { urlDecode } from '../../kit/index.js';
 import type { Limits } from './options.js';
-import { tooDeep, tooManyFields } from './refusals.js';
+import { tooDeep, tooManyFields } from './errors.js';
 
 type Leaf = string | File;
 

@@ -1,10 +1,10 @@
 import { asFunction } from 'awilix';
 import { definePlugin, type Hooks, type Params, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { defineAnnotation, StackIndex } from '../../kit/index.js';
-import { readBody, readUpload } from './body.js';
+import { readBody, readUpload } from './body-parser.js';
 import { parseForm } from './form.js';
 import { type InputOptions, options, type Settings } from './options.js';
-import { discardRest, readRaw } from './read-body.js';
+import { discardRest, readRaw } from './request-stream.js';
 import { TempFolder } from './temp-folder.js';
 import { UploadedFile, Uploads } from './uploads.js';
 

@@ -1,5 +1,5 @@
 import { byteOrderMarks, decodeText } from './charset.js';
-import { malformed, tooDeep } from './refusals.js';
+import { malformed, tooDeep } from './errors.js';
 
 // JSON begins with an ASCII character, so a zero byte next to it means UTF-16 even without a byte order mark.
 const signs = [...byteOrderMarks, [/^00/, 'utf-16be'], [/^..00/, 'utf-16le']] as const;

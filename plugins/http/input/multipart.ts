@@ -1,12 +1,12 @@
 import type { Exchange } from '../../../kernel/index.js';
 import { decoderFor, decodeText } from './charset.js';
 import { nest } from './form.js';
-import { parseHeader } from './header.js';
+import { parseHeader } from './content-header.js';
 import type { Limits } from './options.js';
-import { partsOf } from './parts.js';
-import { chunksOf } from './read-body.js';
-import { type Received, receive } from './receive.js';
-import { tooLarge } from './refusals.js';
+import { partsOf } from './multipart-parser.js';
+import { chunksOf } from './request-stream.js';
+import { type Received, receive } from './multipart-storage.js';
+import { tooLarge } from './errors.js';
 import { UploadedFile, Uploads } from './uploads.js';
 
 type Field = readonly [name: string, value: string | UploadedFile];

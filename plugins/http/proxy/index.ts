@@ -2,7 +2,7 @@ import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { addressMatcher, option, StackIndex } from '../../kit/index.js';
-import { isHost, show, visitOf } from './forwarded.js';
+import { isHost, show, visitOf } from './client-info.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
 

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
 import { deadline, maxTimeout } from './annotation.js';
-import { Clock } from './clock.js';
+import { Clock } from './timer.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { ActionHelper, ViewHelper } from '../../../helpers/index.js';
-import { serialize } from './json.js';
+import { serialize } from './serialize.js';
 import type { Session, SessionNamespace } from './session.js';
 
 const boxOf = (session: Session, namespace: string): SessionNamespace =>

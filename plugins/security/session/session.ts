@@ -1,4 +1,4 @@
-import { deserialize, serialize } from './json.js';
+import { deserialize, serialize } from './serialize.js';
 import type { SessionState } from './state.js';
 
 /** A group of session values, by key. Values are copies: to change a value, `set` it again. */

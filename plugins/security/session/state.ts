@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { Changes } from './changes.js';
-import { serialize } from './json.js';
+import { serialize } from './serialize.js';
 import type { Settings } from './options.js';
 import { heirOf } from './records.js';
 import { SessionStorage } from './storage.js';

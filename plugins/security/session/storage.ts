@@ -3,7 +3,7 @@ import { Changes } from './changes.js';
 import { SessionCookie } from './cookie.js';
 import { isSubresource, mayWithhold } from './cross-site.js';
 import type { Settings } from './options.js';
-import { PendingChanges } from './pending.js';
+import { PendingChanges } from './pending-changes.js';
 import { type Found, Records, type SessionRecord, type Tombstone } from './records.js';
 
 /** Loads and saves one request's session: its record in the store, and its cookie. */

@@ -3,8 +3,8 @@ import type { FileHandle } from 'node:fs/promises';
 import { ForecourtError } from '../../../kernel/index.js';
 import { keysOf } from './form.js';
 import type { Limits } from './options.js';
-import type { PartHead } from './parts.js';
-import { tooLarge, tooManyFields, tooManyFiles } from './refusals.js';
+import type { PartHead } from './multipart-parser.js';
+import { tooLarge, tooManyFields, tooManyFiles } from './errors.js';
 import type { TempFolder } from './temp-folder.js';
 
 /** A received part. A text field has `chunks`, a file has `stored`, and an empty file input has neither. */

@@ -2,11 +2,11 @@ import type { Context } from 'koa';
 import type { Exchange } from '../../../kernel/index.js';
 import { decoderFor } from './charset.js';
 import { parseForm } from './form.js';
-import { parseHeader } from './header.js';
+import { parseHeader } from './content-header.js';
 import { parseJson } from './json.js';
 import type { Limits, Settings } from './options.js';
-import { discardRest, hasBody, peekBody } from './read-body.js';
-import { unsupported } from './refusals.js';
+import { discardRest, hasBody, peekBody } from './request-stream.js';
+import { unsupported } from './errors.js';
 
 type Parse = (bytes: Buffer, charset: string, limits: Limits) => unknown;
 

@@ -1,6 +1,6 @@
 import type { Context } from 'koa';
 import { ForecourtError } from '../../../kernel/index.js';
-import { cutShort, tooLarge } from './refusals.js';
+import { cutShort, tooLarge } from './errors.js';
 
 const mostDiscarded = 64 * 1024 * 1024;
 const lingerMilliseconds = 2000;

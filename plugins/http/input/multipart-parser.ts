@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { Dicer } from '@fastify/busboy';
-import { parseHeader } from './header.js';
-import { malformed, unsupported } from './refusals.js';
+import { parseHeader } from './content-header.js';
+import { malformed, unsupported } from './errors.js';
 
 /** The parsed headers of one part. In the names, each character stands for one byte. */
 export interface PartHead {
