@@ -14,7 +14,7 @@ export function namesIn(params: Readonly<Params>, { request }: Exchange): Names 
   return request.canonicalise({ module: spelt('module'), controller: spelt('controller'), action: spelt('action') });
 }
 
-function respell(segments: readonly string[], params: Readonly<Params>, names: Names): string[] {
+function withCanonicalNames(segments: readonly string[], params: Readonly<Params>, names: Names): string[] {
   const respelt = [...segments];
   for (const key of nameKeys) {
     const at = respelt.indexOf(params[key] as string);
@@ -55,21 +55,21 @@ function isBuiltByRoute(path: string, { request, route, url }: Exchange): boolea
 /**
  * Returns candidates for the canonical path, best first. The caller must check that a candidate routes the same way.
  */
-export function spellings(exchange: Exchange, params: Readonly<Params>, style: Style): string[] {
+export function candidatePaths(exchange: Exchange, params: Readonly<Params>, style: Style): string[] {
   const { request, route, services } = exchange;
   const parts = request.path.split('/');
   const segments = parts.slice(parts.findIndex(Boolean), parts.findLastIndex(Boolean) + 1);
   const names = namesIn(params, exchange);
-  const ways = [segments];
+  const candidates = [segments];
   // Once a plugin has chosen other names, what the route took for a name may be a value, as in `/Alice`.
   if (isSameAction(names, request)) {
-    const respelt = respell(segments, params, names);
-    ways.unshift(respelt);
+    const respelt = withCanonicalNames(segments, params, names);
+    candidates.unshift(respelt);
     if (style.dropDefaultNames && route?.name === 'default')
-      ways.unshift(withoutDefaults(respelt, names, services.dispatcher.defaults));
+      candidates.unshift(withoutDefaults(respelt, names, services.dispatcher.defaults));
   }
   const hadSlash = request.path.endsWith('/');
-  return ways.map((way) => {
+  return candidates.map((way) => {
     const path = join(way, hadSlash, style);
     return hadSlash && !path.endsWith('/') && isBuiltByRoute(`${path}/`, exchange) ? `${path}/` : path;
   });

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
 import { frontScript, redirect, routeOf } from './redirect.js';
-import { spellings } from './candidate-paths.js';
+import { candidatePaths } from './candidate-paths.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
@@ -55,9 +55,9 @@ export const canonical: PluginFactory<CanonicalOptions> = definePlugin({
       if (response.exceptions.length > 0 || exchange.peek('unguarded')) return undefined;
       // If a plugin changed the path, a redirect could lose what it removed, such as a locale.
       if (!route || paths?.routed !== request.path) return undefined;
-      const better = spellings(exchange, route.params, style);
-      if (better[0] === paths.sent || !exchange.isDispatchable?.()) return undefined;
-      return redirect(exchange, paths.sent, better, route.params);
+      const candidates = candidatePaths(exchange, route.params, style);
+      if (candidates[0] === paths.sent || !exchange.isDispatchable?.()) return undefined;
+      return redirect(exchange, paths.sent, candidates, route.params);
     },
   }),
 });

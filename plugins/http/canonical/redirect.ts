@@ -15,7 +15,7 @@ const escapeBytes = (path: string): string =>
 /** Returns the route that matches a path, and leaves the request unchanged. */
 export async function routeOf(exchange: Exchange, path: string): Promise<MatchedRoute | undefined> {
   const { request, response, services } = exchange;
-  const [own, allow] = [request.path, response.getHeader('Allow')];
+  const [originalPath, allow] = [request.path, response.getHeader('Allow')];
   request.path = path;
   try {
     return await services.router.match(exchange);
@@ -24,17 +24,17 @@ export async function routeOf(exchange: Exchange, path: string): Promise<Matched
     if (allow === undefined) response.removeHeader('Allow');
     return undefined;
   } finally {
-    request.path = own;
+    request.path = originalPath;
   }
 }
 
-async function leadsTo(exchange: Exchange, path: string, params: Readonly<Params>): Promise<boolean> {
+async function routesToSamePage(exchange: Exchange, path: string, params: Readonly<Params>): Promise<boolean> {
   const { services } = exchange;
   if (frontScript.test(path) || dotSegment.test(path)) return false;
   if (await optionalService(services, 'publicFiles')?.hashOf(path)) return false;
-  const meaning = (of: Readonly<Params>): Params => ({ ...of, ...namesIn(of, exchange) });
+  const normalise = (of: Readonly<Params>): Params => ({ ...of, ...namesIn(of, exchange) });
   const route = await routeOf(exchange, path);
-  return route !== undefined && isDeepStrictEqual(meaning(route.params), meaning(params));
+  return route !== undefined && isDeepStrictEqual(normalise(route.params), normalise(params));
 }
 
 /** Redirects to the first candidate path that routes like the requested path, unless it is the requested path. */
@@ -46,7 +46,7 @@ export async function redirect(exchange: Exchange, sent: string, paths: string[]
 
   for (const path of new Set(paths)) {
     if (path === sent) return;
-    if (!(await leadsTo(exchange, escapeBytes(path), params))) continue;
+    if (!(await routesToSamePage(exchange, escapeBytes(path), params))) continue;
     response.redirect(escapeBytes(path), { status: 301, prependBase: true });
     // The query is added afterwards, because `redirect` would escape parts of it.
     return response.setHeader('Location', String(response.getHeader('Location')) + query);

@@ -19,13 +19,13 @@ const fromForm: Parse = (bytes, charset, limits) => {
   return parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, decode);
 };
 
-function refuseCompressed(ctx: Context): void {
+function assertUncompressed(ctx: Context): void {
   if (!/^(identity)?$/i.test(ctx.get('Content-Encoding'))) throw unsupported('Content-Encoding');
 }
 
-async function readWhole(exchange: Exchange, parse: Parse, charset: string, limits: Limits): Promise<void> {
+async function readAndParse(exchange: Exchange, parse: Parse, charset: string, limits: Limits): Promise<void> {
   try {
-    refuseCompressed(exchange.ctx);
+    assertUncompressed(exchange.ctx);
     const bytes = peekBody(exchange.ctx, limits.maxBodySize);
     exchange.rawBody = () => bytes;
     exchange.request.body = parse(await bytes, charset, limits);
@@ -44,9 +44,9 @@ export function readBody(exchange: Exchange, settings: Settings): Promise<void> 
 
   // Body parsers leave an empty object for types that they skip, so check the stream and not `body`.
   if (!ctx.req.readableEnded) {
-    if (type === 'application/x-www-form-urlencoded') return readWhole(exchange, fromForm, charset, settings);
+    if (type === 'application/x-www-form-urlencoded') return readAndParse(exchange, fromForm, charset, settings);
     if (settings.json && /^application\/json$|\+json$/.test(type))
-      return readWhole(exchange, fromJson, charset, settings);
+      return readAndParse(exchange, fromJson, charset, settings);
     // A multipart parser is done at the closing boundary, which can be before the stream has ended.
     if (settings.multipart && type === 'multipart/form-data' && !ctx.req.readableDidRead)
       exchange.uploadStage = 'waiting';
@@ -60,7 +60,7 @@ export async function readUpload(exchange: Exchange, limits: Limits): Promise<vo
   const { ctx } = exchange;
   if (ctx.req.readableEnded) return;
   try {
-    refuseCompressed(ctx);
+    assertUncompressed(ctx);
     const { readMultipart } = await import('./multipart.js');
     await readMultipart(exchange, limits);
   } catch (error) {

@@ -30,11 +30,11 @@ export function decoderFor(charset: string): Decode {
 }
 
 /** Decodes a whole text. `signatures` maps leading bytes, in hex, to a charset that overrides the declared charset. */
-export function decodeText(bytes: Buffer, charset: string, signs = byteOrderMarks): string {
+export function decodeText(bytes: Buffer, charset: string, signatures = byteOrderMarks): string {
   const declared = strictDecoder(charset);
   const start = bytes.toString('hex', 0, 4);
-  const proven = signs.find(([sign]) => sign.test(start))?.[1];
-  return decode(proven ? strictDecoder(proven) : declared, bytes).replace(/^\uFEFF/, '');
+  const detected = signatures.find(([sign]) => sign.test(start))?.[1];
+  return decode(detected ? strictDecoder(detected) : declared, bytes).replace(/^\uFEFF/, '');
 }
 
 export const byteOrderMarks: readonly (readonly [RegExp, string])[] = [

@@ -9,7 +9,7 @@ export function unsupported(what: string): ForecourtError {
   return new ForecourtError('BODY_UNSUPPORTED', message, { status: 415, badInput: true });
 }
 
-export function cutShort(): ForecourtError {
+export function incompleteBody(): ForecourtError {
   const message = 'The connection closed before the whole body had arrived. Send the request again.';
   return new ForecourtError('BODY_INCOMPLETE', message, { status: 400, badInput: true });
 }

@@ -2,7 +2,7 @@ import { byteOrderMarks, decodeText } from './charset.js';
 import { malformed, tooDeep } from './errors.js';
 
 // JSON begins with an ASCII character, so a zero byte next to it means UTF-16 even without a byte order mark.
-const signs = [...byteOrderMarks, [/^00/, 'utf-16be'], [/^..00/, 'utf-16le']] as const;
+const signatures = [...byteOrderMarks, [/^00/, 'utf-16be'], [/^..00/, 'utf-16le']] as const;
 
 /** Checks the nesting depth before parsing, so that a very deep value is never built. */
 function checkDepth(text: string, maxDepth: number): void {
@@ -23,7 +23,7 @@ function withoutProto(key: string, value: unknown): unknown {
 }
 
 export function parseJson(bytes: Buffer, charset: string, maxDepth: number): unknown {
-  const text = decodeText(bytes, charset, signs);
+  const text = decodeText(bytes, charset, signatures);
   if (text.trim() === '') return undefined;
   checkDepth(text, maxDepth);
   // A reviver is slow, so use it only if the text could contain `__proto__`, escaped or not.

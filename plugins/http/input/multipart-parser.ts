@@ -4,7 +4,7 @@ import { parseHeader } from './content-header.js';
 import { malformed, unsupported } from './errors.js';
 
 /** The parsed headers of one part. In the names, each character stands for one byte. */
-export interface PartHead {
+export interface PartHeaders {
   name: string;
   /** Undefined for a text field. */
   fileName: string | undefined;
@@ -16,24 +16,24 @@ export interface PartHead {
 type Headers = Record<string, string[] | undefined>;
 
 // Well below the size at which Dicer silently truncates headers.
-const mostHeaderBytes = 8192;
+const maxHeaderBytes = 8192;
 
-const broken = (fault: string): Error =>
+const malformedMultipart = (fault: string): Error =>
   malformed(`The multipart body ${fault}. Check its boundaries, and that its lines end in CRLF.`);
 const unescape = (text: string, escapes: RegExp): string =>
   text.replace(escapes, (escape) => String.fromCharCode(Number.parseInt(escape.slice(1), 16)));
 const browserEscapes = /%(?:22|0D|0A)/g;
 
-function describe(headers: Headers): PartHead {
-  if (Object.entries(headers).join().length > mostHeaderBytes) {
-    throw broken(`has a part with more than ${mostHeaderBytes} bytes of headers`);
+function parsePartHeaders(headers: Headers): PartHeaders {
+  if (Object.entries(headers).join().length > maxHeaderBytes) {
+    throw malformedMultipart(`has a part with more than ${maxHeaderBytes} bytes of headers`);
   }
   const encoding = headers['content-transfer-encoding']?.[0]?.trim() ?? 'binary';
   if (!/^(binary|[78]bit)$/i.test(encoding)) throw unsupported(`Content-Transfer-Encoding ${JSON.stringify(encoding)}`);
 
   const { parameters } = parseHeader(headers['content-disposition']?.[0]);
   const name = parameters.get('name');
-  if (name === undefined) throw broken('has a part with no name');
+  if (name === undefined) throw malformedMultipart('has a part with no name');
   const type = parseHeader(headers['content-type']?.[0]);
   const [, fileNameCharset, extended] = /^([^']*)'[^']*'(.*)/s.exec(parameters.get('filename*') ?? '') ?? [];
   // Node's FormData leaves out a file name that is empty.
@@ -51,11 +51,12 @@ function describe(headers: Headers): PartHead {
  * Yields each part's headers and then its bytes, reading only on demand. It uses Dicer, Busboy's splitter, because
  * Busboy itself skips parts that it cannot read and knows few charsets.
  */
-export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): AsyncGenerator<PartHead | Buffer> {
-  if (boundary === '' || boundary.length > 200) throw broken('has no usable boundary in its Content-Type header');
+export async function* parseParts(chunks: AsyncIterable<Buffer>, boundary = ''): AsyncGenerator<PartHeaders | Buffer> {
+  if (boundary === '' || boundary.length > 200)
+    throw malformedMultipart('has no usable boundary in its Content-Type header');
   // The parts are emptied after every chunk, so the splitter need never wait for them.
   const dicer = new Dicer({ boundary, partHwm: 2 ** 30 } as Dicer.Config);
-  const whole = new Promise((resolve) => dicer.on('finish', () => resolve(true)).on('error', () => resolve(false)));
+  const finished = new Promise((resolve) => dicer.on('finish', () => resolve(true)).on('error', () => resolve(false)));
   const open: { stream: Readable; headers?: Headers; begun?: boolean }[] = [];
   dicer.on('part', (stream) => {
     const part: (typeof open)[number] = { stream };
@@ -74,9 +75,9 @@ export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): As
     dicer.write(first && chunk.toString('hex', 0, 3) === 'efbbbf' ? chunk.subarray(3) : chunk);
     first = false;
     for (const part of open) {
-      if (!part.headers && part !== open.at(-1)) throw broken('has a part whose headers do not end');
+      if (!part.headers && part !== open.at(-1)) throw malformedMultipart('has a part whose headers do not end');
       if (!part.headers) break;
-      if (!part.begun) yield describe(part.headers);
+      if (!part.begun) yield parsePartHeaders(part.headers);
       part.begun = true;
       while (part.stream.readableLength > 0) yield part.stream.read() as Buffer;
       // The splitter only finishes once every part has been read to its end.
@@ -85,6 +86,7 @@ export async function* partsOf(chunks: AsyncIterable<Buffer>, boundary = ''): As
     open.splice(0, open.length - 1);
   }
   dicer.end();
-  if (open.some(({ headers }) => !headers) || !(await whole)) throw broken('ends before its closing boundary');
-  if (strayField) throw broken('has a field before its first boundary');
+  if (open.some(({ headers }) => !headers) || !(await finished))
+    throw malformedMultipart('ends before its closing boundary');
+  if (strayField) throw malformedMultipart('has a field before its first boundary');
 }

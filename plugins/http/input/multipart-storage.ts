@@ -3,19 +3,19 @@ import type { FileHandle } from 'node:fs/promises';
 import { ForecourtError } from '../../../kernel/index.js';
 import { keysOf } from './form.js';
 import type { Limits } from './options.js';
-import type { PartHead } from './multipart-parser.js';
+import type { PartHeaders } from './multipart-parser.js';
 import { tooLarge, tooManyFields, tooManyFiles } from './errors.js';
 import type { TempFolder } from './temp-folder.js';
 
 /** A received part. A text field has `chunks`, a file has `stored`, and an empty file input has neither. */
-export interface Received extends PartHead {
+export interface ReceivedPart extends PartHeaders {
   chunks?: Buffer[];
   stored?: { path: string; content: Blob };
 }
 
 /** Stores the parts of one body, within the limits: text in memory, and files on disk. */
-class Receiver {
-  readonly parts: Received[] = [];
+class PartWriter {
+  readonly parts: ReceivedPart[] = [];
   readonly #limits: Limits;
   readonly #folder: () => TempFolder;
   #file: { path: string; handle: FileHandle; size: number } | undefined;
@@ -27,7 +27,7 @@ class Receiver {
     this.#folder = folder;
   }
 
-  async begin(head: PartHead): Promise<void> {
+  async begin(head: PartHeaders): Promise<void> {
     await this.finishFile();
     const { maxFields, maxDepth } = this.#limits;
     if (this.parts.length === maxFields) throw tooManyFields(maxFields);
@@ -39,7 +39,7 @@ class Receiver {
   }
 
   async add(bytes: Buffer): Promise<void> {
-    const { chunks } = this.parts.at(-1) as Received;
+    const { chunks } = this.parts.at(-1) as ReceivedPart;
     if (chunks) {
       this.#countText(bytes.length);
       // A copy, since a slice would keep alive the whole chunk that it came in.
@@ -58,7 +58,7 @@ class Receiver {
     const content = await openAsBlob(path);
     // Some Node versions count a Blob's size in 32 bits, and would pass a huge file off as a small one.
     if (content.size !== size) throw tooLarge(2 ** 32 - 1, 'the most that this version of Node can open', 'A file');
-    (this.parts.at(-1) as Received).stored = { path, content };
+    (this.parts.at(-1) as ReceivedPart).stored = { path, content };
   }
 
   async close(): Promise<void> {
@@ -79,21 +79,21 @@ class Receiver {
   }
 }
 
-export async function receive(
-  pieces: AsyncIterable<PartHead | Buffer>,
+export async function storeParts(
+  pieces: AsyncIterable<PartHeaders | Buffer>,
   limits: Limits,
   folder: () => TempFolder,
-): Promise<Received[]> {
-  const receiver = new Receiver(limits, folder);
+): Promise<ReceivedPart[]> {
+  const writer = new PartWriter(limits, folder);
   try {
-    for await (const piece of pieces) await (Buffer.isBuffer(piece) ? receiver.add(piece) : receiver.begin(piece));
-    await receiver.finishFile();
-    return receiver.parts;
+    for await (const piece of pieces) await (Buffer.isBuffer(piece) ? writer.add(piece) : writer.begin(piece));
+    await writer.finishFile();
+    return writer.parts;
   } catch (cause) {
     if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
     const message = `An upload could not be stored: ${cause.message}. Give input.uploadDirectory room and write access.`;
     throw new ForecourtError('UPLOAD_FAILED', message, { cause });
   } finally {
-    await receiver.close();
+    await writer.close();
   }
 }

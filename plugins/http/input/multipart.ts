@@ -3,9 +3,9 @@ import { decoderFor, decodeText } from './charset.js';
 import { nest } from './form.js';
 import { parseHeader } from './content-header.js';
 import type { Limits } from './options.js';
-import { partsOf } from './multipart-parser.js';
+import { parseParts } from './multipart-parser.js';
 import { chunksOf } from './request-stream.js';
-import { type Received, receive } from './multipart-storage.js';
+import { type ReceivedPart, storeParts } from './multipart-storage.js';
 import { tooLarge } from './errors.js';
 import { UploadedFile, Uploads } from './uploads.js';
 
@@ -34,7 +34,7 @@ function baseName(name: string): string {
 }
 
 /** Decodes names and text. This comes last, because `_charset_` may follow the fields that it applies to. */
-function decodeFields(parts: readonly Received[], requestCharset: string): Field[] {
+function decodeFields(parts: readonly ReceivedPart[], requestCharset: string): Field[] {
   const charset = parts.find(({ name }) => name === '_charset_')?.chunks?.join('') || requestCharset;
   const decode = decoderFor(charset);
   return parts.flatMap(({ chunks, stored, fileName = '', fileNameCharset, ...part }): Field[] => {
@@ -62,8 +62,8 @@ export async function readMultipart(exchange: Exchange, limits: Limits): Promise
   const charset = parameters.get('charset') || 'utf-8';
   // Throws for an unknown charset before anything is stored.
   decoderFor(charset);
-  const pieces = partsOf(boundedChunks(exchange, limits), parameters.get('boundary'));
-  const fields = decodeFields(await receive(pieces, limits, () => exchange.services.uploadFolder), charset);
+  const pieces = parseParts(boundedChunks(exchange, limits), parameters.get('boundary'));
+  const fields = decodeFields(await storeParts(pieces, limits, () => exchange.services.uploadFolder), charset);
 
   const texts = fields.filter(([, value]) => typeof value === 'string');
   const files = fields.filter((field): field is [string, UploadedFile] => typeof field[1] !== 'string');

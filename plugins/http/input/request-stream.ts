@@ -1,8 +1,8 @@
 import type { Context } from 'koa';
 import { ForecourtError } from '../../../kernel/index.js';
-import { cutShort, tooLarge } from './errors.js';
+import { incompleteBody, tooLarge } from './errors.js';
 
-const mostDiscarded = 64 * 1024 * 1024;
+const maxDiscardedBytes = 64 * 1024 * 1024;
 const lingerMilliseconds = 2000;
 
 export function hasBody({ req }: Context): boolean {
@@ -26,7 +26,7 @@ export function peekBody({ req, res, request }: Context, limit: number): Promise
       if (error) reject(error);
       else resolve(bytes);
     };
-    const onClose = (): void => finish(cutShort());
+    const onClose = (): void => finish(incompleteBody());
     const onReadable = (): void => {
       // Asking for more than is there would end the stream, and nothing can be put back after that.
       if (req.readableLength > 0) {
@@ -67,7 +67,7 @@ export async function* chunksOf({ req }: Context): AsyncGenerator<Buffer> {
   try {
     yield* req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
   } catch {
-    throw cutShort();
+    throw incompleteBody();
   }
 }
 
@@ -82,7 +82,7 @@ export function discardRest({ req, res }: Context): void {
     let discarded = 0;
     req.resume().on('data', (chunk: Buffer) => {
       discarded += chunk.length;
-      if (discarded <= mostDiscarded) return;
+      if (discarded <= maxDiscardedBytes) return;
       req.pause();
       setTimeout(() => req.destroy(), lingerMilliseconds).unref();
     });

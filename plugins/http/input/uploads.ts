@@ -25,13 +25,13 @@ export class UploadedFile extends File {
     const path = resolve(toPath(destination));
     if (path === this.#path) return;
     await mkdir(dirname(path), { recursive: true });
-    const draft = join(dirname(path), `.${randomUUID()}`);
+    const tempFile = join(dirname(path), `.${randomUUID()}`);
     try {
       // Link, because this object reads the temporary file until the request ends. Across devices, copy.
-      await link(this.#path, draft).catch(() => copyFile(this.#path, draft));
-      await rename(draft, path);
+      await link(this.#path, tempFile).catch(() => copyFile(this.#path, tempFile));
+      await rename(tempFile, path);
     } finally {
-      await rm(draft, { force: true });
+      await rm(tempFile, { force: true });
     }
     if (this.#path !== this.#temporary) await rm(this.#path, { force: true });
     this.#path = path;

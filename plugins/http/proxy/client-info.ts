@@ -3,7 +3,7 @@ import type { Context } from 'koa';
 import { elementsFromRight } from './forwarded-header.js';
 
 /** The client's address, and the host and protocol that the client asked for. */
-export interface Visit {
+export interface ClientInfo {
   host: string;
   protocol: string;
   ip: string;
@@ -12,7 +12,7 @@ export interface Visit {
 export const isHost = (host: string): boolean =>
   /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) && URL.canParse(`http://${host}`);
 
-type Trusts = (address: string) => boolean;
+type IsTrusted = (address: string) => boolean;
 
 /** The address of a client that the proxy hides. The proxy's own address is unsafe, as it may be on an allow list. */
 const unknownAddress = '0.0.0.0';
@@ -21,10 +21,10 @@ const unknownAddress = '0.0.0.0';
 const withoutPort = (node: string): string =>
   node.replace(/^\[(.+)\](?::(?:\d+|_[\w.-]+))?$|^([\d.]+):(?:\d+|_[\w.-]+)$/, '$1$2');
 
-function readXForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit {
+function readXForwarded(ctx: Context, direct: ClientInfo, isTrusted: IsTrusted): ClientInfo {
   let { ip } = direct;
   const hops = ctx.get('X-Forwarded-For') ? ctx.get('X-Forwarded-For').split(',') : [];
-  while (hops.length > 0 && trusts(ip)) ip = withoutPort((hops.pop() ?? '').trim());
+  while (hops.length > 0 && isTrusted(ip)) ip = withoutPort((hops.pop() ?? '').trim());
 
   // Only the last value is sure to be the proxy's own.
   const last = (name: string): string | undefined =>
@@ -36,45 +36,49 @@ function readXForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit {
 }
 
 /** Each element was written by the peer that the next one names, so reading stops at the first untrusted peer. */
-function readForwarded(ctx: Context, direct: Visit, trusts: Trusts): Visit | undefined {
-  const visit = { ...direct };
+function readForwarded(ctx: Context, direct: ClientInfo, isTrusted: IsTrusted): ClientInfo | undefined {
+  const client = { ...direct };
   for (const element of elementsFromRight(ctx.get('Forwarded'))) {
     if (!element) return undefined;
-    visit.host = element.get('host') ?? visit.host;
-    visit.protocol = element.get('proto') ?? visit.protocol;
+    client.host = element.get('host') ?? client.host;
+    client.protocol = element.get('proto') ?? client.protocol;
     const peer = element.get('for');
     if (peer === undefined) break;
-    if (/^(unknown|_[\w.-]+)(:[\w.-]+)?$/i.test(peer)) return { ...visit, ip: unknownAddress };
-    visit.ip = withoutPort(peer);
-    if (!trusts(visit.ip)) break;
+    if (/^(unknown|_[\w.-]+)(:[\w.-]+)?$/i.test(peer)) return { ...client, ip: unknownAddress };
+    client.ip = withoutPort(peer);
+    if (!isTrusted(client.ip)) break;
   }
-  return visit;
+  return client;
 }
 
 /**
  * Returns the client's address, host and protocol, or `undefined` if a trusted proxy's headers are malformed. Only one
  * kind of header is read, because a proxy passes the other kind through from the client.
  */
-export function visitOf(ctx: Context, trusts: Trusts, headers?: 'x-forwarded' | 'forwarded'): Visit | undefined {
+export function readClientInfo(
+  ctx: Context,
+  isTrusted: IsTrusted,
+  headers?: 'x-forwarded' | 'forwarded',
+): ClientInfo | undefined {
   const { socket } = ctx.req;
   const direct = {
     host: ctx.get(':authority') || ctx.get('Host'),
     protocol: 'encrypted' in socket && socket.encrypted ? 'https' : 'http',
     ip: socket.remoteAddress ?? '',
   };
-  if (!trusts(direct.ip)) return direct;
+  if (!isTrusted(direct.ip)) return direct;
 
   const hasXForwarded = ['For', 'Host', 'Proto', 'Port'].some((name) => ctx.get(`X-Forwarded-${name}`));
   const isForwarded = headers ? headers === 'forwarded' : !hasXForwarded && ctx.get('Forwarded') !== '';
-  const visit = (isForwarded ? readForwarded : readXForwarded)(ctx, direct, trusts);
-  if (!visit || !isIP(visit.ip) || !/^https?$/i.test(visit.protocol) || !isHost(visit.host)) return undefined;
-  const protocol = visit.protocol.toLowerCase();
-  return { host: new URL(`${protocol}://${visit.host}`).host, protocol, ip: visit.ip };
+  const client = (isForwarded ? readForwarded : readXForwarded)(ctx, direct, isTrusted);
+  if (!client || !isIP(client.ip) || !/^https?$/i.test(client.protocol) || !isHost(client.host)) return undefined;
+  const protocol = client.protocol.toLowerCase();
+  return { host: new URL(`${protocol}://${client.host}`).host, protocol, ip: client.ip };
 }
 
 /** Overrides these properties of Koa's request. Koa derives `hostname` and `secure` from them. */
-export function show(ctx: Context, visit: Partial<Visit>): void {
-  for (const [name, value] of Object.entries(visit)) {
+export function overrideRequest(ctx: Context, client: Partial<ClientInfo>): void {
+  for (const [name, value] of Object.entries(client)) {
     Object.defineProperty(ctx.request, name, { value, configurable: true, writable: true });
   }
   // Earlier middleware may already have created `ctx.cookies` with the old protocol.

@@ -2,7 +2,7 @@ import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { addressMatcher, option, StackIndex } from '../../kit/index.js';
-import { isHost, show, visitOf } from './client-info.js';
+import { isHost, overrideRequest, readClientInfo } from './client-info.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
 
@@ -43,19 +43,19 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   }),
   hooks(_, { trusted, headers, allowedHosts, publicUrl }): Hooks {
     if (!trusted && !allowedHosts && !publicUrl) return {};
-    const trusts = trusted && addressMatcher(trusted);
+    const isTrusted = trusted && addressMatcher(trusted);
     const patterns = allowedHosts?.map((it) => it.toLowerCase());
     const site = publicUrl ? new URL(publicUrl) : undefined;
     return {
       routeStartup({ ctx, response }): void {
-        const visit = trusts && visitOf(ctx, trusts, headers);
-        if (visit) show(ctx, visit);
-        if ((trusts && !visit) || (patterns && !isAllowed(ctx, patterns))) {
+        const client = isTrusted && readClientInfo(ctx, isTrusted, headers);
+        if (client) overrideRequest(ctx, client);
+        if ((isTrusted && !client) || (patterns && !isAllowed(ctx, patterns))) {
           // Not thrown: an error page is an action too, and would build its links from the bad host.
           response.status = 400;
           response.body = 'Bad Request';
           response.end();
-        } else if (site) show(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
+        } else if (site) overrideRequest(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
       },
     };
   },

@@ -9,9 +9,7 @@ export const deadline: AnnotationKind<[milliseconds: number], number> = defineAn
   'deadline',
   (timeout: number) => {
     if (Number.isInteger(timeout) && timeout >= 0 && timeout <= maxTimeout) return timeout;
-    throw new ForecourtError(
-      'ANNOTATION_INVALID',
-      `@deadline got ${timeout}. Give milliseconds, as in @deadline(5000).`,
-    );
+    const message = `@deadline got ${timeout}. Give milliseconds, as in @deadline(5000).`;
+    throw new ForecourtError('ANNOTATION_INVALID', message);
   },
 );

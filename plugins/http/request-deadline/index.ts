@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
 import { deadline, maxTimeout } from './annotation.js';
-import { Clock } from './timer.js';
+import { DeadlineTimer } from './timer.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
@@ -11,7 +11,7 @@ declare module '../../../kernel/index.js' {
     /** Removes this request's deadline, for a plugin that has its own timeout. */
     readonly liftDeadline: () => void;
     /** @internal */
-    readonly deadlineClock: Clock;
+    readonly deadlineTimer: DeadlineTimer;
   }
 }
 
@@ -28,20 +28,20 @@ export const requestDeadline: PluginFactory<RequestDeadlineOptions> = definePlug
   stackIndex: StackIndex.requestDeadline,
   options: z.strictObject({ timeout: option.integer.pipe(z.number().min(0).max(maxTimeout)).default(60_000) }),
   exchange: ({ timeout }) => ({
-    deadlineClock: (exchange) => new Clock(exchange, timeout),
-    signal: ({ deadlineClock }) => deadlineClock.signal,
+    deadlineTimer: (exchange) => new DeadlineTimer(exchange, timeout),
+    signal: ({ deadlineTimer: deadlineTimer }) => deadlineTimer.signal,
     liftDeadline:
-      ({ deadlineClock }) =>
+      ({ deadlineTimer: deadlineTimer }) =>
       () =>
-        deadlineClock.lift(),
+        deadlineTimer.lift(),
     limitWait:
-      ({ deadlineClock }) =>
+      ({ deadlineTimer: deadlineTimer }) =>
       (pending, event) =>
-        deadlineClock.limit(pending, event),
+        deadlineTimer.limit(pending, event),
   }),
   hooks: () => ({
     send(exchange) {
-      if (exchange.escaped) exchange.peek('deadlineClock')?.answer();
+      if (exchange.escaped) exchange.peek('deadlineTimer')?.sendTimeoutResponse();
     },
   }),
 });

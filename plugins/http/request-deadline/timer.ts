@@ -2,10 +2,10 @@ import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { deadline } from './annotation.js';
 
 /** Milliseconds that `send` hooks get after the deadline, so that a hanging hook cannot block the 503. */
-const graceForSend = 5000;
+const sendGracePeriod = 5000;
 
 /** Enforces one request's deadline. It starts at the first asynchronous hook, as synchronous code cannot be stopped. */
-export class Clock {
+export class DeadlineTimer {
   readonly #exchange: Exchange;
   #timeout: number;
   #start = performance.now();
@@ -42,21 +42,21 @@ export class Clock {
     if (!this.#isLifted) this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
     if (this.#timeout === 0) return pending;
     return new Promise((resolve, reject) => {
-      const onTime = (): void => {
+      const onTimeout = (): void => {
         // A response whose headers have been sent is a stream, and has no deadline.
         if (this.#exchange.ctx.headerSent || this.#timeout === 0) return;
         if (!this.#expired && this.#isReceiving) {
           this.#restart();
-          timer = setTimeout(onTime, this.#timeout);
+          timer = setTimeout(onTimeout, this.#timeout);
           return;
         }
         this.#expire();
-        if (event === 'send') this.answer();
+        if (event === 'send') this.sendTimeoutResponse();
         resolve();
       };
-      const left = this.#expired ? graceForSend : this.#start + this.#timeout - performance.now();
+      const remaining = this.#expired ? sendGracePeriod : this.#start + this.#timeout - performance.now();
       // Whole milliseconds, so that Node keeps the timers in few lists.
-      let timer = setTimeout(onTime, Math.max(1, Math.ceil(left)));
+      let timer = setTimeout(onTimeout, Math.max(1, Math.ceil(remaining)));
       pending.then(
         () => resolve(clearTimeout(timer)),
         (error: Error) => reject((clearTimeout(timer), error)),
@@ -65,7 +65,7 @@ export class Clock {
   }
 
   /** Writes the whole 503 synchronously, so that the action, which is still running, cannot change it. */
-  answer(): void {
+  sendTimeoutResponse(): void {
     const { ctx, response } = this.#exchange;
     if (!this.#expired || ctx.headerSent) return;
     const title = 'Service Unavailable';

@@ -52,15 +52,13 @@ export const staticFiles: PluginFactory<StaticFilesOptions> = definePlugin({
     if (root !== undefined) files.add(root);
     return { publicFiles: asValue(files) };
   },
-  hooks({ publicFiles: files }, { maxAge }) {
-    return {
-      routeStartup(exchange) {
-        const { method, path } = exchange.request;
-        const wanted = (method === 'GET' || method === 'HEAD') && files.mayHave(path);
-        return wanted ? serve(exchange, files, maxAge) : undefined;
-      },
-    };
-  },
+  hooks: ({ publicFiles: files }, { maxAge }) => ({
+    routeStartup(exchange) {
+      const { method, path } = exchange.request;
+      const wanted = (method === 'GET' || method === 'HEAD') && files.mayHave(path);
+      return wanted ? serve(exchange, files, maxAge) : undefined;
+    },
+  }),
 });
 
 export default staticFiles;

@@ -17,11 +17,8 @@ export class PublicFiles {
 
   /** Serves another folder, under a prefix such as `/audit`. The application's own files take precedence. */
   add(folder: string | URL, { prefix = '' } = {}): void {
-    const path = toPath(folder);
-    this.#mounts.push({
-      prefix: `/${prefix}/`.replace(/\/+/g, '/'),
-      folder: new PublicFolder(path, this.#followSymlinks),
-    });
+    const publicFolder = new PublicFolder(toPath(folder), this.#followSymlinks);
+    this.#mounts.push({ prefix: `/${prefix}/`.replace(/\/+/g, '/'), folder: publicFolder });
   }
 
   /** @internal A quick check that saves most requests for pages a disk access. */

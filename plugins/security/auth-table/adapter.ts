@@ -1,5 +1,5 @@
 import { type Identity, identityOf, type IdentitySettings } from './identity.js';
-import { hashPassword, isCurrent, isVerifiable, verifyPassword } from './passwords.js';
+import { hashPassword, meetsCost, isSupportedHash, verifyPassword } from './passwords.js';
 import { type Row, textOf, type Users } from './users.js';
 
 /** The `authAdapter` service, which checks a user's name and password. */
@@ -26,7 +26,7 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
 
   async function matches(credential: string, hash: string, row: Row | undefined): Promise<boolean> {
     if (!row || hash === '') return false;
-    if (isVerifiable(hash)) return verifyPassword(credential, hash);
+    if (isSupportedHash(hash)) return verifyPassword(credential, hash);
     return (await legacyPassword?.({ credential, hash, row })) === true;
   }
 
@@ -36,14 +36,14 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
       const row = await users.find(identity);
       const hash = textOf(row?.[credentialColumn]);
       // Every attempt computes one current hash, so that its duration does not reveal whether the user exists.
-      const [fresh, isMatch] = await Promise.all([
-        isCurrent(hash, cost) ? undefined : hashPassword(credential, cost),
+      const [newHash, isMatch] = await Promise.all([
+        meetsCost(hash, cost) ? undefined : hashPassword(credential, cost),
         matches(credential, hash, row),
       ]);
       if (!row || !isMatch) return undefined;
       // bcrypt reads only 72 bytes, so rehashing a longer password could store a typing mistake.
-      const isCertain = !hash.startsWith('$2') || Buffer.byteLength(credential) < 72;
-      if (fresh && isCertain) await users.replaceHash(row, fresh).catch(onRehashFailure);
+      const canRehash = !hash.startsWith('$2') || Buffer.byteLength(credential) < 72;
+      if (newHash && canRehash) await users.replaceHash(row, newHash).catch(onRehashFailure);
       return identityOf(row, settings);
     },
   };

@@ -1,4 +1,4 @@
-import { noColumn, type Row } from './users.js';
+import { missingColumnError, type Row } from './users.js';
 
 /**
  * What is known of a user who has logged in. Extend it to give your fields types.
@@ -40,6 +40,6 @@ export function identityOf(row: Row, { table, columns, credentialColumn, saltCol
   const kept = (columns ?? Object.keys(row)).filter((column) => !isSecret(column));
   // An identity that lacked its role would get the default one.
   const missing = kept.find((column) => !Object.hasOwn(row, column));
-  if (missing !== undefined) throw noColumn(table, missing, row);
+  if (missing !== undefined) throw missingColumnError(table, missing, row);
   return Object.fromEntries(kept.map((column) => [column, jsonSafe(row[column])]));
 }

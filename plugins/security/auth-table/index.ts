@@ -75,28 +75,24 @@ const options = z
 export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
   name: 'authTable',
   options,
-  services({ table, legacyPassword, refresh, ...settings }) {
+  services({ table, legacyPassword, refresh, ...columnOptions }) {
     if (!table) return {};
-    const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, { table, ...settings });
+    const settings = { table, ...columnOptions };
+    const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, settings);
     const build = ({ container, db }: Services): AuthAdapter => {
       const log = optionalService({ container }, 'log');
       return tableAdapter(usersOf(db), {
         ...settings,
-        table,
         legacyPassword:
           typeof legacyPassword === 'string' ? container.resolve<LegacyPassword>(legacyPassword) : legacyPassword,
         // Only the message, as a driver's error may carry the query and its hashes.
         onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
       });
     };
-    return {
-      authAdapter: asFunction(build).singleton(),
-      ...(refresh !== undefined && {
-        identityRefresher: asFunction(({ db }: Services) =>
-          tableRefresher(usersOf(db), { table, ...settings }, refresh),
-        ).singleton(),
-      }),
-    };
+    const authAdapter = asFunction(build).singleton();
+    if (refresh === undefined) return { authAdapter };
+    const buildRefresher = ({ db }: Services): IdentityRefresher => tableRefresher(usersOf(db), settings, refresh);
+    return { authAdapter, identityRefresher: asFunction(buildRefresher).singleton() };
   },
 });
 

@@ -11,7 +11,7 @@ const bcryptHash = /^\$2[aby]\$(0[4-9]|1\d)\$[./A-Za-z0-9]{53}$/;
 let freeThreads = Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1);
 const waiting: (() => void)[] = [];
 
-async function derive(password: string, salt: Buffer, cost: number, r: number, p: number): Promise<Buffer> {
+async function deriveKey(password: string, salt: Buffer, cost: number, r: number, p: number): Promise<Buffer> {
   if (freeThreads > 0) freeThreads--;
   else await new Promise<void>((resolve) => waiting.push(resolve));
   try {
@@ -29,7 +29,9 @@ async function derive(password: string, salt: Buffer, cost: number, r: number, p
 /** Hashes a password with scrypt. At the default cost the hash has 88 characters: `$scrypt$ln=15,r=8,p=3$salt$key`. */
 export async function hashPassword(password: string, cost: number = defaultCost): Promise<string> {
   const salt = randomBytes(16);
-  const parts = [salt, await derive(password, salt, cost, 8, 3)].map((it) => it.toString('base64').replace(/=/g, ''));
+  const parts = [salt, await deriveKey(password, salt, cost, 8, 3)].map((it) =>
+    it.toString('base64').replace(/=/g, ''),
+  );
   return `$scrypt$ln=${cost},r=8,p=3$${parts.join('$')}`;
 }
 
@@ -42,15 +44,15 @@ export async function verifyPassword(password: string, hash: string): Promise<bo
   if (bcryptHash.test(hash)) return (await import('bcryptjs')).compare(password, hash);
   const [, cost, r, p, salt, key] = scryptHash.exec(hash) ?? [];
   if (!salt || !key || Number(cost) > maxCost || Number(cost) >= 16 * Number(r)) return false;
-  const derived = await derive(password, Buffer.from(salt, 'base64'), Number(cost), Number(r), Number(p));
+  const derived = await deriveKey(password, Buffer.from(salt, 'base64'), Number(cost), Number(r), Number(p));
   return timingSafeEqual(derived, Buffer.from(key, 'base64'));
 }
 
-export function isVerifiable(hash: string): boolean {
+export function isSupportedHash(hash: string): boolean {
   return scryptHash.test(hash) || bcryptHash.test(hash);
 }
 
-export function isCurrent(hash: string, cost: number): boolean {
+export function meetsCost(hash: string, cost: number): boolean {
   const stored = Number(scryptHash.exec(hash)?.[1]);
   return stored >= cost && stored <= maxCost;
 }

@@ -15,7 +15,7 @@ export interface TableOptions {
   nullColumns: readonly string[];
 }
 
-export function noColumn(table: string, column: string, row: Row): ForecourtError {
+export function missingColumnError(table: string, column: string, row: Row): ForecourtError {
   const message = `"${table}" has no column "${column}". Spell it as the table does. ${suggest(column, Object.keys(row))}`;
   return new ForecourtError('AUTH_COLUMN', message);
 }
@@ -27,9 +27,9 @@ export function textOf(value: unknown): string {
 }
 
 /** Error codes for a value that the column cannot hold: PostgreSQL's data exceptions, and MySQL's charset clash. */
-const misfit = /^(22...|ER_CANT_AGGREGATE_2COLLATIONS)$/;
+const invalidValueCodes = /^(22...|ER_CANT_AGGREGATE_2COLLATIONS)$/;
 /** Error codes for a connection that broke during a query. */
-const outage =
+const connectionLostCodes =
   /^(08...|57P0.|E(CONNRESET|PIPE|TIMEDOUT)|PROTOCOL_CONNECTION_LOST|ER_(SERVER_SHUTDOWN|CONNECTION_KILLED))$/;
 
 /** The queries on the table of users. */
@@ -44,19 +44,23 @@ export class Users {
 
   /** Returns the row that meets the conditions and has this value in the `key` column, if exactly one row does. */
   async find(identity: string, key = this.#options.identityColumn): Promise<Row | undefined> {
-    const [row, rival] = await this.#select(key, identity).catch(
+    const [row, duplicate] = await this.#select(key, identity).catch(
       (cause: NodeJS.ErrnoException & { fatal?: boolean }) => {
         // Retry with NULL: the query throws again if the condition caused the error, and not the visitor's text.
-        if (misfit.test(cause.code ?? '')) return this.#select(key, null);
-        if (!cause.fatal && !outage.test(cause.code ?? '') && !/^Connection terminated/.test(cause.message))
+        if (invalidValueCodes.test(cause.code ?? '')) return this.#select(key, null);
+        if (
+          !cause.fatal &&
+          !connectionLostCodes.test(cause.code ?? '') &&
+          !/^Connection terminated/.test(cause.message)
+        )
           throw cause;
         throw new ForecourtError('DB_UNAVAILABLE', 'The database connection broke. Try again.', { status: 503, cause });
       },
     );
-    if (!row || rival) return undefined;
+    if (!row || duplicate) return undefined;
     const { table, identityColumn, credentialColumn } = this.#options;
     const missing = [identityColumn, credentialColumn].find((column) => !(column in row));
-    if (missing) throw noColumn(table, missing, row);
+    if (missing) throw missingColumnError(table, missing, row);
     // MySQL also matches "1x" to 1, "ann " to "ann" and "änn" to "ann". Only case is left to the column's collation.
     return textOf(row[key]).toLowerCase() === identity.toLowerCase() ? row : undefined;
   }
@@ -76,10 +80,10 @@ export class Users {
       if (!(await swap(old, hash)).numUpdatedRows) return;
       const rows = await db.selectFrom(table).selectAll().where(identityColumn, '=', identity).execute();
       const stored = rows.map((it) => textOf(it[credentialColumn]));
-      const cut = stored.find((it) => it !== '' && it !== hash && hash.startsWith(it));
-      if (cut === undefined) return;
+      const truncated = stored.find((it) => it !== '' && it !== hash && hash.startsWith(it));
+      if (truncated === undefined) return;
       // MySQL outside strict mode truncates, and a MyISAM table cannot roll back.
-      await swap(cut, old);
+      await swap(truncated, old);
       throw new Error(`${table}.${credentialColumn} is too narrow for ${hash.length} characters`);
     });
   }

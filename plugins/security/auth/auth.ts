@@ -30,7 +30,7 @@ export class Auth {
   readonly #settings: AuthSettings;
   readonly #throttle: Throttle;
   readonly #login: StoredLogin;
-  #sourced: Promise<Identity | undefined> | undefined;
+  #externalIdentity: Promise<Identity | undefined> | undefined;
 
   /** @internal */
   constructor(exchange: Exchange, settings: AuthSettings, throttle: Throttle) {
@@ -47,7 +47,7 @@ export class Auth {
     const { services } = this.#exchange;
     const stored = await this.#login.current(() => this.logout());
     if (stored || !services.container.hasRegistration('identitySource')) return stored;
-    return (this.#sourced ??= services.identitySource.identify(this.#exchange));
+    return (this.#externalIdentity ??= services.identitySource.identify(this.#exchange));
   }
 
   /** Returns the user's roles. The list is empty for a guest. */
@@ -68,20 +68,20 @@ export class Auth {
     }
     if (typeof identity !== 'string' || typeof credential !== 'string') return undefined;
 
-    const turn = await this.#throttle.begin(services.rateCounters, identity, ctx.ip);
-    if (typeof turn === 'number') {
-      response.setHeader('Retry-After', String(turn));
-      const message = `There were too many failed logins. Try again in ${Math.ceil(turn / 60)} min.`;
+    const attempt = await this.#throttle.begin(services.rateCounters, identity, ctx.ip);
+    if (typeof attempt === 'number') {
+      response.setHeader('Retry-After', String(attempt));
+      const message = `There were too many failed logins. Try again in ${Math.ceil(attempt / 60)} min.`;
       throw new ForecourtError('LOGIN_THROTTLED', message, { status: 429, badInput: true });
     }
     let found: Identity | undefined;
     try {
       found = await services.authAdapter.authenticate({ identity, credential });
     } catch (error) {
-      await turn({ failed: false }).catch((other: Error) => this.#exchange.report(other));
+      await attempt({ failed: false }).catch((other: Error) => this.#exchange.report(other));
       throw error;
     }
-    await turn({ failed: !found });
+    await attempt({ failed: !found });
     if (!found) {
       services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
       return undefined;

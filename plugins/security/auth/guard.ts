@@ -16,7 +16,7 @@ export const authorize: AnnotationKind<string[], readonly string[]> = defineAnno
 /** Lets guests run an action or controller, although its controller or module requires a login. */
 export const allowGuests: AnnotationKind<[], true> = defineAnnotation('allowGuests');
 
-const isBrowsing = ({ request }: Exchange): boolean =>
+const wantsHtmlPage = ({ request }: Exchange): boolean =>
   /\btext\/html\b/.test(request.headers.accept ?? '') && !request.isXmlHttpRequest;
 
 /** The `authGuard` service, which enforces `@authorize()` and `auth.protect`. */
@@ -45,7 +45,7 @@ export class AuthGuard {
     const { auth, request, response } = exchange;
     if (await auth.identity())
       throw new ForecourtError('ACCESS_DENIED', 'Your account may not do this.', { status: 403, badInput: true });
-    if (!isBrowsing(exchange)) {
+    if (!wantsHtmlPage(exchange)) {
       response.setHeader('WWW-Authenticate', 'Session');
       throw new ForecourtError('LOGIN_REQUIRED', 'Log in first.', { status: 401, badInput: true });
     }
@@ -64,15 +64,15 @@ export class AuthGuard {
   check(exchange: Exchange): Promise<void> | undefined {
     const target = exchange.target as Target;
     if (target.annotations.length === 0 && this.#settings.protect.modules.size === 0) return undefined;
-    const demands = this.#demandsOf(target);
-    return demands.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, demands);
+    const required = this.#requiredRoles(target);
+    return required.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, required);
   }
 
   /** @internal Throws if `protect` names an unknown module, as a misspelling would leave the real module open. */
   checkModules(dispatcher: Dispatcher): void {
-    const stray = [...this.#settings.protect.modules.keys()].find((module) => !dispatcher.hasModule(module));
-    if (stray === undefined) return;
-    const message = `Correct auth.protect: there is no module "${stray}". ${suggest(stray, dispatcher.modules)}`;
+    const unknown = [...this.#settings.protect.modules.keys()].find((module) => !dispatcher.hasModule(module));
+    if (unknown === undefined) return;
+    const message = `Correct auth.protect: there is no module "${unknown}". ${suggest(unknown, dispatcher.modules)}`;
     throw new ForecourtError('PLUGIN_OPTIONS', message);
   }
 
@@ -89,16 +89,16 @@ export class AuthGuard {
   }
 
   /** Returns the lists of roles that apply to an action. The user needs a role from each list that is not empty. */
-  #demandsOf({ annotations, module }: Target): (readonly string[])[] {
-    const lifted = annotations.findIndex(({ name }) => name === 'allowGuests');
-    const own = authorize.allOf({ annotations: lifted < 0 ? annotations : annotations.slice(0, lifted) });
-    const ofModule = lifted < 0 && this.#settings.protect.modules.get(module);
+  #requiredRoles({ annotations, module }: Target): (readonly string[])[] {
+    const allowGuestsAt = annotations.findIndex(({ name }) => name === 'allowGuests');
+    const own = authorize.allOf({ annotations: allowGuestsAt < 0 ? annotations : annotations.slice(0, allowGuestsAt) });
+    const ofModule = allowGuestsAt < 0 && this.#settings.protect.modules.get(module);
     return ofModule ? [...own, ofModule] : own;
   }
 
-  async #enforce(exchange: Exchange, demands: readonly (readonly string[])[]): Promise<void> {
+  async #enforce(exchange: Exchange, required: readonly (readonly string[])[]): Promise<void> {
     const [identity, held] = [await exchange.auth.identity(), await exchange.auth.roles()];
     const isMet = (roles: readonly string[]): boolean => roles.length === 0 || roles.some((it) => held.includes(it));
-    if (!identity || !demands.every(isMet)) await this.refuse(exchange);
+    if (!identity || !required.every(isMet)) await this.refuse(exchange);
   }
 }

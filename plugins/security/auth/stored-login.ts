@@ -3,7 +3,7 @@ import type { Identity } from '../auth-table/index.js';
 import type { SessionNamespace } from '../session/index.js';
 
 /** When and how the identity was last verified. Sessions from 0.1.0 do not have this. */
-interface Check {
+interface Verification {
   /** When the identity was last known to be right, in milliseconds since 1970. */
   readonly at: number;
   /** What the user typed to log in. */
@@ -45,13 +45,13 @@ export class StoredLogin {
 
   async write(identity: Identity, name: string | undefined): Promise<void> {
     await this.#values.set('identity', identity);
-    await this.#values.set('check', { at: Date.now(), name } satisfies Check);
+    await this.#values.set('check', { at: Date.now(), name } satisfies Verification);
     this.#refreshed = Promise.resolve(await this.read());
   }
 
   async #refresh(stored: Identity, revoke: () => Promise<void>): Promise<Identity | undefined> {
     const refresher = this.#exchange.services.identityRefresher;
-    const [check, now] = [await this.#values.get<Check>('check'), Date.now()];
+    const [check, now] = [await this.#values.get<Verification>('check'), Date.now()];
     // A time in the future, from a clock that was wrong, must not put the refresh off.
     if (check && check.at <= now && now < check.at + refresher.interval * 1000) return stored;
     const identity = await refresher.refresh({ identity: stored, name: check?.name });
@@ -60,7 +60,7 @@ export class StoredLogin {
       else {
         await this.#values.set('identity', identity);
         // With no interval the time is never needed, and an unchanged user costs no write.
-        if (refresher.interval > 0) await this.#values.set('check', { ...check, at: now } satisfies Check);
+        if (refresher.interval > 0) await this.#values.set('check', { ...check, at: now } satisfies Verification);
       }
     } catch (error) {
       // A stream may refresh after the session has been saved. The next request then stores the result.

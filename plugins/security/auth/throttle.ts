@@ -3,10 +3,10 @@ import { clientKey, type Counters, type Quota } from '../../kit/index.js';
 import type { AuthSettings } from './options.js';
 
 /** The seconds to wait if the login is throttled, or else the function to call when the attempt ends. */
-type Turn = number | ((outcome: { failed: boolean }) => Promise<void>);
+type Attempt = number | ((outcome: { failed: boolean }) => Promise<void>);
 
 /** Returns a name's counter key. It ignores case, accents and spaces, as databases often do. */
-function keyOf(identity: string): string {
+function counterKey(identity: string): string {
   const plain = identity.normalize('NFKD').replace(/[\p{M}\p{C}\s]/gu, '');
   return createHash('sha256').update(plain.toUpperCase()).digest('base64');
 }
@@ -26,8 +26,8 @@ export class Throttle {
   }
 
   /** Starts an attempt. If running attempts use up a limit, it waits for them, as they may still succeed. */
-  async begin(counters: Counters, identity: string, address: string): Promise<Turn> {
-    const quotas = this.#quotasOf(keyOf(identity), clientKey(address));
+  async begin(counters: Counters, identity: string, address: string): Promise<Attempt> {
+    const quotas = this.#quotasFor(counterKey(identity), clientKey(address));
     for (;;) {
       const shortage = await counters.take(quotas);
       if (!shortage) return this.#start(counters, quotas);
@@ -37,7 +37,7 @@ export class Throttle {
     }
   }
 
-  #start(counters: Counters, quotas: readonly Quota[]): Turn {
+  #start(counters: Counters, quotas: readonly Quota[]): Attempt {
     let finish: () => void;
     const attempt = new Promise<void>((resolve) => (finish = resolve));
     for (const { key } of quotas)
@@ -56,7 +56,7 @@ export class Throttle {
     };
   }
 
-  #quotasOf(name: string, client: string): Quota[] {
+  #quotasFor(name: string, client: string): Quota[] {
     const { maxAttempts, attemptWindow: window } = this.#settings;
     return [
       { key: `login address ${client}`, limit: maxAttempts * 10, window },

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { defineAnnotation, option, StackIndex } from '../../kit/index.js';
-import { isForeign } from './origin.js';
+import { isCrossOriginWrite } from './origin.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
@@ -14,7 +14,7 @@ declare module '../../../kernel/index.js' {
 export const allowCrossOrigin = defineAnnotation('allowCrossOrigin');
 
 const isOrigin = (text: string): boolean => URL.parse(text)?.origin === text;
-const refusal = 'A request from another origin was refused. Send it from a page of this site.';
+const crossOriginMessage = 'A request from another origin was refused. Send it from a page of this site.';
 
 /** Options of the `csrf` plugin. */
 export interface CsrfOptions {
@@ -36,17 +36,17 @@ export const csrf: PluginFactory<CsrfOptions> = definePlugin({
   exchange: { crossOrigin: () => ({}) },
   hooks: ({ app }, { trustedOrigins }): Hooks => ({
     dispatchLoopStartup({ ctx, response }): void {
-      if (!isForeign(ctx, trustedOrigins) || app.plugins.get('dispatcher')?.events?.guard) return;
+      if (!isCrossOriginWrite(ctx, trustedOrigins) || app.plugins.get('dispatcher')?.events?.guard) return;
       // Nothing will raise `guard`, so no action can opt out.
       response.status = 403;
-      response.body = refusal;
+      response.body = crossOriginMessage;
       response.end();
     },
     guard(exchange): void {
-      if (!isForeign(exchange.ctx, trustedOrigins)) return;
+      if (!isCrossOriginWrite(exchange.ctx, trustedOrigins)) return;
       exchange.crossOrigin.allowed ??= allowCrossOrigin.of(exchange.target) === true;
       if (exchange.crossOrigin.allowed) return;
-      throw new ForecourtError('CROSS_ORIGIN', refusal, { status: 403, badInput: true });
+      throw new ForecourtError('CROSS_ORIGIN', crossOriginMessage, { status: 403, badInput: true });
     },
   }),
 });

@@ -24,31 +24,31 @@ declare module '../../../kernel/index.js' {
     /** @internal */
     rateLimits: {
       readonly counted: Map<string, Promise<Shortage | undefined>>;
-      refusal?: { readonly error: Error; readonly retryAfter: number };
+      exceeded?: { readonly error: Error; readonly retryAfter: number };
     };
   }
 }
 
 async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rule[]): Promise<void> {
-  const { retryAfter } = (await limiter.shortageOf(exchange, rules)) ?? {};
+  const { retryAfter } = (await limiter.check(exchange, rules)) ?? {};
   if (retryAfter === undefined) return;
   // A limited embedded action prints nothing and does not throw, as the page around it may be the 429 page.
   if (exchange.isBranch) return void (exchange.request.dispatched = false);
   const message = `There were too many requests. Try again in ${retryAfter} s.`;
   const error = new ForecourtError('RATE_LIMITED', message, { status: 429, badInput: true });
-  exchange.rateLimits.refusal = { error, retryAfter };
+  exchange.rateLimits.exceeded = { error, retryAfter };
   throw error;
 }
 
 /** Sets the 429 last, so that an error page that is broken, missing or unaware of 429 cannot change the status. */
 function send(exchange: Exchange): void {
-  const refusal = exchange.peek('rateLimits')?.refusal;
-  if (!refusal) return;
+  const exceeded = exchange.peek('rateLimits')?.exceeded;
+  if (!exceeded) return;
   const { response } = exchange;
-  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error)
+  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== exceeded.error)
     respondWithText(exchange, 429);
   response.status = 429;
-  response.setHeader('Retry-After', String(refusal.retryAfter));
+  response.setHeader('Retry-After', String(exceeded.retryAfter));
 }
 
 function hooks(services: Services, settings: RateLimiterSettings): Hooks {

@@ -7,7 +7,7 @@ import type { Rule } from './rules.js';
 /** Counts requests against rules. */
 export class Limiter {
   readonly #counters: Counters;
-  readonly #standIn = memoryCounters();
+  readonly #localCounters = memoryCounters();
   readonly #settings: RateLimiterSettings;
   #isFailing = false;
 
@@ -19,7 +19,7 @@ export class Limiter {
   /**
    * Counts the request, and returns the first exceeded limit. Each rule counts a request once, even across forwards.
    */
-  async shortageOf(exchange: Exchange, rules: readonly Rule[]): Promise<Shortage | undefined> {
+  async check(exchange: Exchange, rules: readonly Rule[]): Promise<Shortage | undefined> {
     const { counted } = exchange.rateLimits;
     for (const rule of rules) {
       if (!counted.has(rule.id)) counted.set(rule.id, this.#count(exchange, rule));
@@ -30,17 +30,18 @@ export class Limiter {
   }
 
   async #count(exchange: Exchange, { id, limit, window, by }: Rule): Promise<Shortage | undefined> {
-    const named = by === 'address' ? undefined : await (by === 'identity' ? this.#identityOf(exchange) : by(exchange));
-    if (named === false) return undefined;
-    if (typeof named === 'object' && named) {
+    const clientId =
+      by === 'address' ? undefined : await (by === 'identity' ? this.#identityOf(exchange) : by(exchange));
+    if (clientId === false) return undefined;
+    if (typeof clientId === 'object' && clientId) {
       const message = `The "by" of the rate limit ${id} gave an object. Return text, a number, undefined or false.`;
       throw new ForecourtError('ARGUMENT_INVALID', message);
     }
     // Hashed, as a name may be long, secret, or spelt like somebody's address.
     const client =
-      named === undefined || named === null
+      clientId === undefined || clientId === null
         ? clientKey(exchange.ctx.ip)
-        : createHash('sha256').update(String(named)).digest('base64url');
+        : createHash('sha256').update(String(clientId)).digest('base64url');
     return this.#take(exchange, { key: `rate ${id} ${window} ${client}`, limit, window });
   }
 
@@ -62,7 +63,7 @@ export class Limiter {
       if (onOutage === 'refuse') throw error;
       if (!this.#isFailing) exchange.report(error as Error);
       this.#isFailing = true;
-      return onOutage === 'local' ? this.#standIn.take([quota]) : undefined;
+      return onOutage === 'local' ? this.#localCounters.take([quota]) : undefined;
     }
   }
 }

@@ -27,11 +27,8 @@ export function configuredRules(given: RateLimiterSettings['rules'], dispatcher:
 
 export function covers({ module, controller, action }: Rule, target: Names): boolean {
   if (!module) return true;
-  return (
-    module === target.module &&
-    (!controller || controller === target.controller) &&
-    (!action || action === target.action)
-  );
+  if (module !== target.module) return false;
+  return (!controller || controller === target.controller) && (!action || action === target.action);
 }
 
 export function annotatedRules(target: Target, dispatcher: Dispatcher): Rule[] {

@@ -2,7 +2,7 @@ import { type Callable, ViewHelper } from '../../../helpers/index.js';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { logWarnings, optionalService, randomIdGenerator, StackIndex } from '../../kit/index.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
-import { headerOf, slipsIn } from './policy.js';
+import { formatPolicy, policyWarnings } from './policy.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
@@ -30,24 +30,24 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
   options: securityHeadersOptions,
   exchange: ({ csp }) => ({ cspNonce: csp ? randomIdGenerator() : () => undefined }),
   hooks(_, { headers, csp, reportOnly }): Hooks {
-    const plain = headers.filter(({ name }) => name !== 'strict-transport-security');
+    const httpHeaders = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';
     return {
       boot(services) {
-        logWarnings(services, slipsIn(csp ?? {}));
+        logWarnings(services, policyWarnings(csp ?? {}));
         optionalService(services, 'viewHelpers')?.add('cspNonce', CspNonce, { fallback: true });
       },
       send(exchange) {
         const { res, request } = exchange.ctx;
         if (res.headersSent) return;
         const add = (name: string, text: string): void => {
-          const own = res.getHeader(name);
-          if (own === undefined) res.setHeader(name, text);
-          else if (own === '') res.removeHeader(name);
+          const existing = res.getHeader(name);
+          if (existing === undefined) res.setHeader(name, text);
+          else if (existing === '') res.removeHeader(name);
         };
-        for (const { name, text } of request.secure ? headers : plain) add(name, text);
+        for (const { name, text } of request.secure ? headers : httpHeaders) add(name, text);
         // A 304's headers replace those of the cached page, which has a different nonce.
-        if (csp && exchange.response.status !== 304) add(cspName, headerOf(csp, exchange.peek('cspNonce')));
+        if (csp && exchange.response.status !== 304) add(cspName, formatPolicy(csp, exchange.peek('cspNonce')));
       },
     };
   },

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { option } from '../../kit/index.js';
-import { type Policy, quoted, strictPolicy } from './policy.js';
+import { type Policy, quoteKeywords, strictPolicy } from './policy.js';
 
 /** Options of the `securityHeaders` plugin. */
 export interface SecurityHeadersOptions {
@@ -43,7 +43,9 @@ function toPolicy(given: boolean | z.output<typeof directives>): Policy | undefi
     const directive = spelt.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
     // INI's bare `off` and `none` both arrive empty. A directive with no sources allows nothing, which is the safer reading.
     if (sources === false || sources === '0') delete policy[directive];
-    else policy[directive] = sources === true || sources === '1' ? '' : quoted([sources].flat().join(' ').split(/ +/));
+    else
+      policy[directive] =
+        sources === true || sources === '1' ? '' : quoteKeywords([sources].flat().join(' ').split(/ +/));
   }
   return policy;
 }

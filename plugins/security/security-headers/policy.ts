@@ -17,32 +17,29 @@ export const strictPolicy: Policy = {
 const keywords =
   'self none strict-dynamic report-sample unsafe-inline unsafe-eval unsafe-hashes wasm-unsafe-eval'.split(' ');
 
-const directives = [
-  ...'child connect default fenced-frame font frame img manifest media object script style worker'
-    .split(' ')
-    .map((it) => `${it}-src`),
-  ...'script-src-attr script-src-elem style-src-attr style-src-elem base-uri form-action frame-ancestors sandbox'.split(
-    ' ',
-  ),
-  ...'report-to report-uri require-trusted-types-for trusted-types upgrade-insecure-requests block-all-mixed-content'.split(
-    ' ',
-  ),
-];
+const directives = `
+  child-src connect-src default-src fenced-frame-src font-src frame-src img-src manifest-src media-src object-src
+  script-src style-src worker-src script-src-attr script-src-elem style-src-attr style-src-elem
+  base-uri form-action frame-ancestors sandbox report-to report-uri
+  require-trusted-types-for trusted-types upgrade-insecure-requests block-all-mixed-content`
+  .trim()
+  .split(/\s+/);
 
 /** Yields warnings for likely misspellings. The words are still sent, as they may be newer than these lists. */
-export function* slipsIn(policy: Policy): Generator<string> {
+export function* policyWarnings(policy: Policy): Generator<string> {
   for (const [directive, sources] of Object.entries(policy)) {
     if (!directives.includes(directive))
       yield `securityHeaders.csp has the unknown directive "${directive}". ${suggest(directive, directives)}`;
     for (const word of sources.replaceAll("'", '').split(' ')) {
-      const meant = /^[a-z-]+$/.test(word) && nearest(word, keywords);
-      if (meant && meant !== word) yield `securityHeaders.csp.${directive} has "${word}". Did you mean "${meant}"?`;
+      const suggestion = /^[a-z-]+$/.test(word) && nearest(word, keywords);
+      if (suggestion && suggestion !== word)
+        yield `securityHeaders.csp.${directive} has "${word}". Did you mean "${suggestion}"?`;
     }
   }
 }
 
 /** Puts quotes around keywords. An INI file drops them, and a browser would then read `self` as a host. */
-export const quoted = (sources: readonly string[]): string =>
+export const quoteKeywords = (sources: readonly string[]): string =>
   sources.map((source) => (keywords.includes(source) ? `'${source}'` : source)).join(' ');
 
 /** Whether to add the nonce to a directive. A nonce would disable `'unsafe-inline'`, and override `'none'`. */
@@ -50,7 +47,7 @@ const takesNonce = (directive: string, sources: string): boolean =>
   /^(script|style)-src(-elem)?$/.test(directive) &&
   (sources.includes("'strict-dynamic'") || !/'(unsafe-inline|none)'/.test(sources));
 
-export function headerOf(policy: Policy, nonce: string | undefined): string {
+export function formatPolicy(policy: Policy, nonce: string | undefined): string {
   return Object.entries(policy)
     .map(([directive, sources]) => {
       const own = nonce !== undefined && takesNonce(directive, sources) ? ` 'nonce-${nonce}'` : '';

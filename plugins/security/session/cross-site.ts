@@ -16,7 +16,7 @@ export function isSubresource(ctx: Context): boolean {
 }
 
 /** Whether the browser may have a cookie with this SameSite value that it left out of the request. */
-export function mayWithhold(ctx: Context, sameSite: string): boolean {
+export function mayWithholdCookie(ctx: Context, sameSite: string): boolean {
   if (/^none$/i.test(sameSite) || !isCrossSite(ctx)) return false;
   const { headers, method } = ctx.req;
   // A method override can make a POST look like a GET, which has no body.

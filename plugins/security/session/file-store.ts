@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { hasCode, removeIfAbandoned, withLock } from './file-lock.js';
+import { hasCode, removeIfStale, withLock } from './file-lock.js';
 import type { SessionStore, StoreEntry } from './store.js';
 
-const sweepEvery = 600_000;
+const sweepInterval = 600_000;
 const ownFile = /^forecourt-[\da-f]{64}\.session(\.lock|\.[\da-f]{16}\.tmp)?$/;
 
 /** A file's first line is its expiry, and the rest is its text. */
@@ -26,9 +26,9 @@ async function readLive(file: string): Promise<string | undefined> {
 
 /** Writes a file atomically, by a rename, because readers take no lock. */
 async function writeEntry(file: string, { expires, text }: StoreEntry): Promise<void> {
-  const draft = `${file}.${randomBytes(8).toString('hex')}.tmp`;
-  await writeFile(draft, `${Math.ceil(expires)}\n${text}`, { flag: 'wx', mode: 0o600 });
-  await rename(draft, file);
+  const tempFile = `${file}.${randomBytes(8).toString('hex')}.tmp`;
+  await writeFile(tempFile, `${Math.ceil(expires)}\n${text}`, { flag: 'wx', mode: 0o600 });
+  await rename(tempFile, file);
 }
 
 async function removeIfExpired(file: string): Promise<void> {
@@ -79,7 +79,7 @@ export class FileStore implements SessionStore {
   /** Only writes fill the folder, so they start the sweep, and no timer is needed. */
   #sweepIfDue(): void {
     if (this.#sweeping || Date.now() < this.#nextSweep) return;
-    this.#nextSweep = Date.now() + sweepEvery;
+    this.#nextSweep = Date.now() + sweepInterval;
     this.#sweeping = this.#sweep().finally(() => (this.#sweeping = undefined));
   }
 
@@ -87,8 +87,7 @@ export class FileStore implements SessionStore {
   async #sweep(): Promise<void> {
     for (const name of await readdir(this.#folder).catch(() => [])) {
       const match = ownFile.exec(name);
-      if (match)
-        await (match[1] ? removeIfAbandoned : removeIfExpired)(join(this.#folder, name)).catch(() => undefined);
+      if (match) await (match[1] ? removeIfStale : removeIfExpired)(join(this.#folder, name)).catch(() => undefined);
     }
   }
 }

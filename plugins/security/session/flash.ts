@@ -3,10 +3,10 @@ import { ActionHelper, ViewHelper } from '../../../helpers/index.js';
 import { serialize } from './serialize.js';
 import type { Session, SessionNamespace } from './session.js';
 
-const boxOf = (session: Session, namespace: string): SessionNamespace =>
+const flashNamespace = (session: Session, namespace: string): SessionNamespace =>
   session.namespace(`FlashMessenger:${namespace}`);
 
-async function take<Message>(box: SessionNamespace): Promise<Message[]> {
+async function takeMessages<Message>(box: SessionNamespace): Promise<Message[]> {
   const messages: Message[] = [];
   for (const key of await box.keys()) {
     messages.push((await box.get(key)) as Message);
@@ -27,17 +27,17 @@ export class FlashMessenger extends ActionHelper {
     // Checked here, as the session's own error would name a random key.
     serialize(message, 'The flash message');
     // Each message has its own key, so that overlapping requests lose no message.
-    return boxOf(this.exchange.session, namespace).set(randomUUID(), message);
+    return flashNamespace(this.exchange.session, namespace).set(randomUUID(), message);
   }
 
   /** Returns whether there are unread messages, without removing them. */
   async hasMessages(namespace = 'default'): Promise<boolean> {
-    return (await boxOf(this.exchange.session, namespace).keys()).length > 0;
+    return (await flashNamespace(this.exchange.session, namespace).keys()).length > 0;
   }
 
   /** Returns the messages, oldest first, and removes them. */
   getMessages<Message = string>(namespace = 'default'): Promise<Message[]> {
-    return take(boxOf(this.exchange.session, namespace));
+    return takeMessages(flashNamespace(this.exchange.session, namespace));
   }
 }
 
@@ -46,6 +46,6 @@ export class FlashMessages extends ViewHelper {
   /** Returns the messages of a namespace, oldest first, and removes them. */
   async direct(namespace?: string): Promise<unknown[]> {
     const { exchange } = this.view;
-    return exchange ? take(boxOf(exchange.session, namespace || 'default')) : [];
+    return exchange ? takeMessages(flashNamespace(exchange.session, namespace || 'default')) : [];
   }
 }

@@ -2,7 +2,7 @@ import type { Exchange } from '../../../kernel/index.js';
 import type { Changes } from './changes.js';
 import { SessionCookie } from './cookie.js';
 import type { Settings } from './options.js';
-import { type Found, Records, type SessionRecord } from './records.js';
+import { type StoredSession, Records, type SessionRecord } from './records.js';
 
 /**
  * Changes that wait for a session. A request from another site may come without the session cookie, and setting that
@@ -12,7 +12,7 @@ export class PendingChanges {
   readonly #exchange: Exchange;
   readonly #cookie: SessionCookie;
   readonly #records: Records;
-  #found: Found | undefined;
+  #found: StoredSession | undefined;
   /** Whether the request has the cookie. */
   readonly isSent: boolean;
   /** Whether another request has just applied the changes. */

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Settings } from './options.js';
 import { type SessionStore, type StoreEntry, unavailable } from './store.js';
 
-const live = z.object({
+const recordSchema = z.object({
   version: z.literal(1),
   created: z.number(),
   touched: z.number(),
@@ -25,37 +25,37 @@ const live = z.object({
     })
     .optional(),
 });
-export type SessionRecord = z.output<typeof live>;
+export type SessionRecord = z.output<typeof recordSchema>;
 
 /** Marks an ended session, so that requests which still carry its id do not replace the visitor's cookie. */
-const tombstone = z.object({
+const tombstoneSchema = z.object({
   version: z.literal(1),
   ended: z.literal(true),
   /** If a login ended the session: the data from before the login, and in `heir` a hash of the user who logged in. */
-  data: live.shape.data.optional(),
+  data: recordSchema.shape.data.optional(),
   heir: z.string().optional(),
 });
-export type Tombstone = z.output<typeof tombstone>;
-const stored = z.union([live, tombstone]);
+export type Tombstone = z.output<typeof tombstoneSchema>;
+const storedSchema = z.union([recordSchema, tombstoneSchema]);
 
-const tombstoneLife = 300_000;
+const tombstoneTtl = 300_000;
 const maxAttempts = 100;
 
-export interface Found {
+export interface StoredSession {
   readonly id: string;
   readonly text: string;
   readonly record: SessionRecord;
 }
 
-export const heirOf = (ownerJson: string): string => createHash('sha256').update(ownerJson).digest('base64url');
+export const hashOwner = (ownerJson: string): string => createHash('sha256').update(ownerJson).digest('base64url');
 
 function tombstoneOf(forHeir?: Pick<Tombstone, 'heir' | 'data'>): StoreEntry {
-  return { text: JSON.stringify({ version: 1, ended: true, ...forHeir }), expires: Date.now() + tombstoneLife };
+  return { text: JSON.stringify({ version: 1, ended: true, ...forHeir }), expires: Date.now() + tombstoneTtl };
 }
 
 function parse(text: string): SessionRecord | Tombstone | undefined {
   try {
-    return stored.parse(JSON.parse(text));
+    return storedSchema.parse(JSON.parse(text));
   } catch {
     // An unreadable record stays in the store, as another release may be able to read it.
     return undefined;
@@ -77,7 +77,7 @@ export class Records {
     this.#absolute = (absolute_lifetime ?? Math.max(86_400, gc_maxlifetime, cookie_lifetime)) * 1000;
   }
 
-  async find(id: string): Promise<Found | Tombstone | undefined> {
+  async find(id: string): Promise<StoredSession | Tombstone | undefined> {
     if (!/^[\w-]{43}$/.test(id)) return undefined;
     const text = await this.#store.read(this.#keyOf(id));
     if (text === undefined) return undefined;
@@ -91,19 +91,19 @@ export class Records {
   }
 
   /** Stores a record under a new id. */
-  async create(record: SessionRecord): Promise<Found> {
+  async create(record: SessionRecord): Promise<StoredSession> {
     const [id, entry] = [randomBytes(32).toString('base64url'), this.#entryOf(record)];
     if (await this.#store.swap(this.#keyOf(id), undefined, entry)) return { id, text: entry.text, record };
     throw unavailable('it refused a new session');
   }
 
   /** Returns false if another request has ended the session. */
-  update(first: Found, change: (record: SessionRecord) => SessionRecord): Promise<boolean> {
+  update(first: StoredSession, change: (record: SessionRecord) => SessionRecord): Promise<boolean> {
     return this.#retry(first, (found) => this.#swap(found, this.#entryOf(change(found.record))));
   }
 
   /** Returns false if another request has ended the session first. */
-  end(first: Found): Promise<boolean> {
+  end(first: StoredSession): Promise<boolean> {
     return this.#retry(first, (found) =>
       // A store that is full can still delete.
       this.#swap(found, tombstoneOf()).catch(async (error: unknown) => {
@@ -114,14 +114,14 @@ export class Records {
   }
 
   /**
-   * Moves a session to a new id, and calls `deliver` with the copy that the visitor must get. The copy is stored before
+   * Moves a session to a new id, and calls `sendCookie` with the copy that the visitor must get. The copy is stored before
    * the old id ends, so a failure at any step leaves one of them. Returns false if another request ended it first.
    */
   move(
-    first: Found,
+    first: StoredSession,
     change: (record: SessionRecord) => SessionRecord,
     forHeir: (record: SessionRecord) => Pick<Tombstone, 'heir' | 'data'> | undefined,
-    deliver: (copy: Found) => void,
+    sendCookie: (copy: StoredSession) => void,
   ): Promise<boolean> {
     return this.#retry(first, async (found) => {
       const copy = await this.create(change(found.record));
@@ -130,10 +130,10 @@ export class Records {
         isEnded = await this.#swap(found, tombstoneOf(forHeir(found.record)));
       } catch (error) {
         // A write that failed or timed out may still have ended the old id.
-        deliver(copy);
+        sendCookie(copy);
         throw error;
       }
-      if (isEnded) deliver(copy);
+      if (isEnded) sendCookie(copy);
       // Nobody knows the copy's id, so it can be left to expire if this fails.
       else await this.#swap(copy, undefined).catch(() => false);
       return isEnded;
@@ -141,7 +141,7 @@ export class Records {
   }
 
   /** Starts again from the newer record whenever another request has written first. Returns false if there is none. */
-  async #retry(first: Found, write: (found: Found) => Promise<boolean>): Promise<boolean> {
+  async #retry(first: StoredSession, write: (found: StoredSession) => Promise<boolean>): Promise<boolean> {
     let found = first;
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
       if (await write(found)) return true;
@@ -152,7 +152,7 @@ export class Records {
     throw unavailable(`a session changed under each of ${maxAttempts} attempts to save it`);
   }
 
-  #swap({ id, text }: Found, next: StoreEntry | undefined): Promise<boolean> {
+  #swap({ id, text }: StoredSession, next: StoreEntry | undefined): Promise<boolean> {
     return this.#store.swap(this.#keyOf(id), text, next);
   }
 

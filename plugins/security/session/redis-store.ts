@@ -28,10 +28,8 @@ export class RedisStore implements SessionStore {
   constructor(options: RedisStoreOptions | { redis: RedisConnection; prefix?: string }) {
     this.#isShared = 'redis' in options;
     this.#prefix = options.prefix ?? (this.#isShared ? 'session:' : 'forecourt:session:');
-    this.#redis =
-      'redis' in options
-        ? options.redis
-        : new RedisConnection({ url: options.url, prefix: '', timeout: options.timeout ?? 2000 });
+    if ('redis' in options) this.#redis = options.redis;
+    else this.#redis = new RedisConnection({ url: options.url, prefix: '', timeout: options.timeout ?? 2000 });
   }
 
   /** Returns the text under a key, or `undefined` if there is none or it has expired. */

@@ -6,7 +6,7 @@ type Path = readonly (string | number)[];
 const plainData = 'Store text, finite numbers, booleans, null, dates, arrays or plain objects.';
 
 /** Describes a value that a session cannot store, and says what to store instead. */
-function faultOf(value: unknown): string {
+function describeUnsupported(value: unknown): string {
   if (value === undefined) return 'undefined. Store null, or call delete().';
   if (typeof value === 'number') return `${value}. Store a finite number, or null.`;
   if (typeof value === 'bigint') return 'a bigint. Store String(value), and read it with BigInt().';
@@ -28,7 +28,7 @@ function findDates(value: unknown, label: string, path: Path, parents: readonly 
     new ForecourtError('SESSION_INVALID', `${[label, ...path].join('.')} is ${fault}`);
   if (parents.includes(value)) throw invalid('circular. Remove the reference to its parent.');
   const isList = Array.isArray(value);
-  if (!isList && !isPlain(value)) throw invalid(faultOf(value));
+  if (!isList && !isPlain(value)) throw invalid(describeUnsupported(value));
   // A property that is undefined reads the same once JSON has dropped it.
   const entries = isList ? [...value.entries()] : Object.entries(value).filter(([, item]) => item !== undefined);
   return entries.flatMap(([key, item]) => findDates(item, label, [...path, key], [...parents, value]));

@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { Changes } from './changes.js';
 import { serialize } from './serialize.js';
 import type { Settings } from './options.js';
-import { heirOf } from './records.js';
+import { hashOwner } from './records.js';
 import { SessionStorage } from './storage.js';
 
 /** What one request has read of its session and wants to change. Only the changes are saved. */
@@ -23,7 +23,7 @@ export class SessionState {
   }
 
   read(slot: string): Promise<string | undefined> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const { values, defaults } = this.#changes;
       if (values.has(slot)) return values.get(slot);
       if (this.#storage.isWithheld) defaults.add(slot);
@@ -32,7 +32,7 @@ export class SessionState {
   }
 
   slots(): Promise<string[]> {
-    return this.#inTurn(() => Object.keys(this.#changes.applyTo(this.#storage.record).data));
+    return this.#enqueue(() => Object.keys(this.#changes.applyTo(this.#storage.record).data));
   }
 
   write(slot: string, text: string | undefined): Promise<void> {
@@ -45,7 +45,7 @@ export class SessionState {
 
   regenerate(owner: unknown, clear: boolean): Promise<void> {
     return this.#change(() => {
-      const heir = owner === undefined ? undefined : heirOf(serialize(owner, 'The identity'));
+      const heir = owner === undefined ? undefined : hashOwner(serialize(owner, 'The identity'));
       if (clear) this.#changes = Object.assign(new Changes(), { clears: true });
       this.#changes.heir = heir ?? this.#changes.heir;
       this.#changes.wantsNewId = true;
@@ -92,13 +92,13 @@ export class SessionState {
   }
 
   #change(work: () => void | Promise<void>): Promise<void> {
-    if (!this.#saved) return this.#inTurn(work);
+    if (!this.#saved) return this.#enqueue(work);
     const message = 'The session was changed after it had been saved. Change it before the response is sent.';
     return Promise.reject(new ForecourtError('SESSION_CLOSED', message));
   }
 
   /** Calls take effect in the order in which they were made, and before the save, even if nobody awaits them. */
-  #inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  #enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     const loading = (this.#loading ??= this.#load());
     const result = Promise.all([loading, this.#queue]).then(work);
     this.#queue = result.catch(() => undefined);

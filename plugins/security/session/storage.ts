@@ -1,10 +1,10 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { Changes } from './changes.js';
 import { SessionCookie } from './cookie.js';
-import { isSubresource, mayWithhold } from './cross-site.js';
+import { isSubresource, mayWithholdCookie } from './cross-site.js';
 import type { Settings } from './options.js';
 import { PendingChanges } from './pending-changes.js';
-import { type Found, Records, type SessionRecord, type Tombstone } from './records.js';
+import { type StoredSession, Records, type SessionRecord, type Tombstone } from './records.js';
 
 /** Loads and saves one request's session: its record in the store, and its cookie. */
 export class SessionStorage {
@@ -13,12 +13,12 @@ export class SessionStorage {
   readonly #records: Records;
   readonly #cookie: SessionCookie;
   readonly #pending: PendingChanges;
-  #found: Found | undefined;
+  #found: StoredSession | undefined;
   #tombstone: Tombstone | undefined;
   /** The request has the id of a session that another request has just ended. */
   #outdated = false;
   #destroyed = false;
-  #delivered = false;
+  #cookieSent = false;
   /** One of the request's ids is in a cookie with `Path=/`, as 0.1.0 set it under any prefix. */
   #hasRootCookie = false;
   /** Whether the visitor may have a session that the browser did not send. Known once it has been loaded. */
@@ -49,7 +49,7 @@ export class SessionStorage {
     const { cookie_samesite } = this.#settings;
     // A browser that sends the pending cookie would send any other Lax cookie too.
     const isSent = this.#found || this.#tombstone || (this.#pending.isSent && /^lax$/i.test(cookie_samesite));
-    this.isWithheld = !isSent && mayWithhold(this.#exchange.ctx, cookie_samesite);
+    this.isWithheld = !isSent && mayWithholdCookie(this.#exchange.ctx, cookie_samesite);
     const pending = await this.#pending.load();
     this.#outdated = !this.#found && (this.#tombstone !== undefined || this.#pending.isApplied);
     if (!pending) return new Changes();
@@ -94,7 +94,7 @@ export class SessionStorage {
       isSaved = await this.#write(changes);
     } finally {
       // A move that failed at its last step has delivered the changes too, and they must not be applied twice.
-      if (isSaved || this.#delivered || this.#pending.isApplied) await this.#pending.remove();
+      if (isSaved || this.#cookieSent || this.#pending.isApplied) await this.#pending.remove();
     }
   }
 
@@ -108,7 +108,7 @@ export class SessionStorage {
     }
     if ([...changes.values.values()].some((text) => text !== undefined) || changes.remember?.until) {
       if (this.#outdated && !changes.wantsNewId) return false;
-      this.#deliver(await this.#records.create(this.#newRecord(changes)));
+      this.#sendCookie(await this.#records.create(this.#newRecord(changes)));
     } else if (this.#destroyed) {
       this.#removeRootCookie();
       this.#cookie.remove();
@@ -116,21 +116,21 @@ export class SessionStorage {
     return true;
   }
 
-  async #move(found: Found, changes: Changes): Promise<boolean> {
+  async #move(found: StoredSession, changes: Changes): Promise<boolean> {
     if (!this.#canSetCookie()) return false;
     const { heir, clears } = changes;
     const isMoved = await this.#records.move(
       found,
       (record) => this.#newRecord(changes, record),
       ({ data }) => (heir && !clears ? { heir, data } : undefined),
-      (copy) => this.#deliver(copy),
+      (copy) => this.#sendCookie(copy),
     );
     if (isMoved || !heir) return isMoved;
     // Another request ended the session first, but a login must hold.
     const ended = await this.#records.find(found.id);
     if (ended && 'ended' in ended) this.#tombstone = ended;
     this.inherit(changes);
-    this.#deliver(await this.#records.create(this.#newRecord(changes)));
+    this.#sendCookie(await this.#records.create(this.#newRecord(changes)));
     return true;
   }
 
@@ -143,7 +143,7 @@ export class SessionStorage {
     return ctx.writable && !(escaped && rethrow);
   }
 
-  async #find(id: string): Promise<Found | Tombstone | undefined> {
+  async #find(id: string): Promise<StoredSession | Tombstone | undefined> {
     const found = await this.#records.find(id);
     if (!found || 'ended' in found) return found;
     this.#hasRootCookie ||= found.record.path === undefined;
@@ -154,10 +154,10 @@ export class SessionStorage {
     return { ...changes.applyTo(base), path: this.#cookie.basePath };
   }
 
-  #deliver({ id, record }: Found): void {
+  #sendCookie({ id, record }: StoredSession): void {
     this.#removeRootCookie();
     this.#cookie.set(id, this.#maxAgeOf(record));
-    this.#delivered = true;
+    this.#cookieSent = true;
   }
 
   #removeRootCookie(): void {

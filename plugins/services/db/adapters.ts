@@ -3,26 +3,26 @@ import { ForecourtError } from '../../../kernel/index.js';
 import { withTimeout } from '../../kit/index.js';
 import { connectTimeout } from './errors.js';
 import { mysql } from './mysql.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 import { postgres } from './postgres.js';
 import { sqlite } from './sqlite.js';
 
 /** A little longer than the drivers' timeout, so that a driver's own error comes first. */
-const waitLimit = connectTimeout + 100;
+const acquireTimeout = connectTimeout + 100;
 
 /** Limits the wait for a connection. A transaction that waits for a second connection could otherwise deadlock. */
-function acquireInTime(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
-  return withTimeout(acquiring, waitLimit, () => {
+function acquireWithTimeout(driver: Driver, acquiring: Promise<DatabaseConnection>): Promise<DatabaseConnection> {
+  return withTimeout(acquiring, acquireTimeout, () => {
     acquiring.then((connection) => driver.releaseConnection(connection)).catch(() => undefined);
     return new Error(`none came free in ${connectTimeout / 1000} s; inside a transaction, query trx and not db`);
   });
 }
 
 /** Makes a driver throw a 503 when it fails to connect. */
-function reportingOutages(driver: Driver): Driver {
+function withOutageErrors(driver: Driver): Driver {
   const acquire = driver.acquireConnection.bind(driver);
   driver.acquireConnection = () =>
-    acquireInTime(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
+    acquireWithTimeout(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
       const message = `No connection to the database (${cause.message || cause.code}). Check it and resources.db.params.`;
       throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
     });
@@ -32,7 +32,7 @@ function reportingOutages(driver: Driver): Driver {
 function adapter(dialectOf: (settings: Settings) => Dialect): <Tables>(settings: Settings) => Kysely<Tables> {
   return (settings) => {
     const dialect = dialectOf(settings);
-    const driver = reportingOutages(dialect.createDriver());
+    const driver = withOutageErrors(dialect.createDriver());
     return new Kysely({ dialect: Object.assign(dialect, { createDriver: () => driver }) });
   };
 }

@@ -3,7 +3,7 @@ import type { Kysely } from 'kysely';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { logWarnings, optionalService } from '../../kit/index.js';
 import { options } from './options.js';
-import { type DbParams, strayParams } from './params.js';
+import { type DbParams, unknownParamWarnings } from './params.js';
 
 export type { DbParams };
 
@@ -58,7 +58,7 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   },
   hooks: (_, { adapter, params }): Hooks => ({
     boot(services) {
-      logWarnings(services, strayParams(params));
+      logWarnings(services, unknownParamWarnings(params));
       if (!adapter) return;
       optionalService(services, 'healthChecks')?.add('db', () =>
         services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute(),

@@ -36,12 +36,10 @@ const zonedIso = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
 const matching = ['=', '<=>', 'in'];
 const excluding = ['!=', '<>', 'not in'];
 
-const toText = (value: unknown): unknown =>
-  typeof value === 'boolean'
-    ? String(Number(value))
-    : typeof value === 'number' || typeof value === 'bigint'
-      ? String(value)
-      : value;
+function toText(value: unknown): unknown {
+  if (typeof value === 'boolean') return String(Number(value));
+  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : value;
+}
 
 /** Returns the operand with its numbers and booleans as text, or the same node if it has none. */
 function asText(node: OperationNode): OperationNode {

@@ -5,7 +5,7 @@ import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import type { MysqlQuery } from './mysql-compiler.js';
 import { rowReader, toMysql, toUtf8Bytes } from './mysql-values.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 
 type Row = Record<string, unknown>;
 /** What mysql2 returns: rows, a summary of a write, or for a procedure a list of both. */
@@ -60,7 +60,7 @@ export class MysqlConnection implements DatabaseConnection {
     try {
       for await (const row of stream) yield { rows: [read(row as Row) as R] };
     } catch (error) {
-      this.#noteError(error as QueryError);
+      this.#discardIfFatal(error as QueryError);
       throw error;
     } finally {
       this.#raw.off('error', fail);
@@ -124,7 +124,7 @@ export class MysqlConnection implements DatabaseConnection {
       if (this.#failure) return reject(this.#failure);
       this.#raw.query(...this.#encode(sql, values), (error, result, fields) => {
         if (!error) return resolve([result as Result, fields]);
-        this.#noteError(error);
+        this.#discardIfFatal(error);
         reject(error);
       });
     });
@@ -140,7 +140,7 @@ export class MysqlConnection implements DatabaseConnection {
   /**
    * Discards the connection after a fatal error. The error arrives before the socket closes, so the pool cannot know.
    */
-  #noteError(error: QueryError): void {
+  #discardIfFatal(error: QueryError): void {
     if (error.fatal || closingErrors.includes(error.errno ?? 0)) this.#discard(error);
   }
 

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { FieldPacket } from 'mysql2';
 import { isPlain } from '../../../helpers/index.js';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 
 type Row = Record<string, unknown>;
 

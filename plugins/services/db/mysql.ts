@@ -5,7 +5,7 @@ import type { ConnectionOptions, Pool } from 'mysql2';
 import { connectTimeout } from './errors.js';
 import { MysqlCompiler } from './mysql-compiler.js';
 import { MysqlConnection } from './mysql-connection.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 
 function charsetOf({ params: { charset = '' }, utf8InLatin1 }: Settings): string {
   if (utf8InLatin1) return 'latin1';

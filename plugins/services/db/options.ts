@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { option } from '../../kit/index.js';
-import { params } from './params.js';
+import { settings } from './settings.js';
 
 const adapter = z
   .string()
@@ -8,16 +7,6 @@ const adapter = z
   .pipe(z.enum(['pdo_mysql', 'mysqli', 'pdo_pgsql', 'pdo_sqlite']))
   // Loaded here, as `services` cannot wait, and an application without a database should not pay for kysely.
   .transform(async (name) => ({ name, connect: (await import('./adapters.js')).adapters[name] }));
-
-const settings = {
-  params: params.prefault({}),
-  queryTimeout: option.milliseconds.optional(),
-  timeZone: z.enum(['UTC', 'server', 'process']).default('UTC'),
-  utf8InLatin1: option.flag.default(false),
-};
-
-/** The checked options that an adapter reads. */
-export type Settings = z.output<z.ZodObject<typeof settings>>;
 
 /** MySQL's character sets, alone or as the start of a collation's name. */
 const mysqlCharset =
@@ -28,7 +17,7 @@ const ignored = z.unknown().optional();
 export const options = z
   .strictObject({
     adapter: adapter.optional(),
-    ...settings,
+    ...settings.shape,
     isDefaultTableAdapter: ignored,
     default: ignored,
     defaultMetadataCache: ignored,
@@ -36,15 +25,15 @@ export const options = z
   })
   .superRefine(({ adapter, params }, context) => {
     if (!adapter) return;
-    const refuse = (key: string, message: string): void =>
+    const addIssue = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: ['params', key], message });
     if (!params.dbname) {
       const misnamed = Object.keys(params).find(
         (key) => /^(db|(db|database)_?name|database|file(name)?|path)$/i.test(key) && key !== 'dbname',
       );
-      if (misnamed) refuse(misnamed, 'this parameter is called "dbname"');
-      else if (adapter.name === 'pdo_sqlite') refuse('dbname', 'expected a file or ":memory:"');
+      if (misnamed) addIssue(misnamed, 'this parameter is called "dbname"');
+      else if (adapter.name === 'pdo_sqlite') addIssue('dbname', 'expected a file or ":memory:"');
     }
     if (/mysql/.test(adapter.name) && params.charset && !mysqlCharset.test(params.charset))
-      refuse('charset', 'expected a MySQL character set, such as utf8mb4 or latin1');
+      addIssue('charset', 'expected a MySQL character set, such as utf8mb4 or latin1');
   });

@@ -60,12 +60,10 @@ export const params = z.looseObject(known).superRefine((given, context) => {
   }
 });
 
-export type Params = z.output<typeof params>;
-
 const phpOnly =
   /^(adapterNamespace|driver_options|options|persistent|profiler|protocol|pdoType|caseFolding|autoQuoteIdentifiers|allowSerialization|autoReconnectOnUnserialize|fetchMode|sqlite2|dsnprefix|sslmode|default|isDefaultTableAdapter|defaultMetadataCache|adapter)$/i;
 
-export function strayParams(given: Params): string[] {
+export function unknownParamWarnings(given: object): string[] {
   return Object.keys(given)
     .filter((key) => !Object.hasOwn(known, key) && !phpOnly.test(key))
     .map((key) => `db.params has no "${key}", so it was ignored. ${suggest(key, Object.keys(known))}`);

@@ -2,7 +2,7 @@ import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import type { CustomTypesConfig, PoolClient } from 'pg';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 
 type Parser = (text: string) => unknown;
 
@@ -58,14 +58,17 @@ function wrap(client: PoolClient, { queryTimeout, timeZone }: Settings): Postgre
       return await client.query(sql, timeZone === 'process' ? values : values.map(toPostgres));
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
-      const isSilent = message === 'Query read timeout';
+      const isUnresponsive = message === 'Query read timeout';
       // The server's error arrives before the socket closes, so the pool cannot know yet.
       isBroken ||=
-        isSilent || /^(08|57P0|25P0[34]|E[A-Z]{3})/.test(code) || /^Connection terminated|not queryable/.test(message);
+        isUnresponsive ||
+        /^(08|57P0|25P0[34]|E[A-Z]{3})/.test(code) ||
+        /^Connection terminated|not queryable/.test(message);
       // An administrator's cancellation has the same code as a timeout.
-      const isLate = queryTimeout && (isSilent || (code === '57014' && performance.now() - started >= queryTimeout));
-      if (isSilent) void client.end();
-      throw isLate ? queryTimedOut(queryTimeout, error) : error;
+      const isTimeout =
+        queryTimeout && (isUnresponsive || (code === '57014' && performance.now() - started >= queryTimeout));
+      if (isUnresponsive) void client.end();
+      throw isTimeout ? queryTimedOut(queryTimeout, error) : error;
     }
   }
   return { query, release: (discard?: boolean) => client.release(discard || isBroken) } as PostgresPoolClient;

@@ -14,7 +14,7 @@ import { ForecourtError } from '../../../kernel/index.js';
 import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import { Mutex } from './mutex.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 import { SqliteDatabase } from './sqlite-database.js';
 
 const plainBegin = /^\s*begin(\s+transaction)?\s*;?\s*$/i;

@@ -31,7 +31,7 @@ const options = z
   })
   .refine((it) => it.livePath !== it.readyPath, { path: ['readyPath'], error: 'it is the livePath as well' });
 
-function answer({ response }: Exchange, report: HealthReport): void {
+function sendReport({ response }: Exchange, report: HealthReport): void {
   response.status = report.status === 'ok' ? 200 : 503;
   response.setHeader('Content-Type', 'application/json; charset=utf-8');
   response.setHeader('Cache-Control', 'no-store');
@@ -52,7 +52,7 @@ export const health: PluginFactory<HealthOptions> = definePlugin({
       const { path, method } = exchange.request;
       if ((path !== livePath && path !== readyPath) || (method !== 'GET' && method !== 'HEAD')) return undefined;
       const probe = path === livePath ? healthChecks.liveness() : healthChecks.readiness();
-      return probe.then((report) => answer(exchange, report));
+      return probe.then((report) => sendReport(exchange, report));
     },
   }),
 });
