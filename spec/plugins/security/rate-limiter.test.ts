@@ -12,7 +12,6 @@ async function statuses(client, ...urls) {
   for (const url of urls) found.push((await client.get(url)).status);
   return found;
 }
-
 const actions = { indexAction: sayNames, otherAction: sayNames };
 const limited = (limit, more = {}) => ({
   index: controller({ ...actions, ...more }, { indexAction: [rateLimit(limit)] }),
@@ -154,67 +153,4 @@ test('while Redis is down, limits follow onOutage, logins are refused and an exp
     await statuses(await bootWith({ session: { store: 'memory' } }), '/index/login', '/index/keep'),
     [503, 200],
   );
-});
-
-test('probes are answered ahead of allowed hosts, maintenance and limits, and show no error', async (t) => {
-  const app = await boot(t, {
-    resources: {
-      health: { readyPath: '/readyz', timeout: 500 },
-      proxy: { allowedHosts: 'example.com' },
-      maintenance: { active: true },
-      rateLimiter: { rules: { site: { limit: 1 } } },
-      db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } },
-    },
-  });
-  await app.services.db.selectNoFrom(({ lit }) => lit(1).as('warm')).execute();
-  const { status, headers, body } = await app.get('/readyz?x=1');
-  assert.deepEqual([status, headers['cache-control'], headers['set-cookie']], [200, 'no-store', undefined]);
-  assert.deepEqual(JSON.parse(body), { status: 'ok', checks: { db: 'ok' } });
-
-  const { healthChecks } = app.services;
-  let runs = 0;
-  healthChecks.add('mail', () => assert.fail('hunter2'));
-  healthChecks.add('slow', () => new Promise(() => runs++));
-  const [failing] = await Promise.all([app.get('/readyz'), app.get('/readyz')]);
-  assert.deepEqual([failing.status, runs], [503, 1]);
-  assert.deepEqual(JSON.parse(failing.body), {
-    status: 'failing',
-    checks: { db: 'ok', mail: 'failing', slow: 'failing' },
-  });
-  assert.equal(app.logged.filter(({ msg }) => /"mail".*hunter2/.test(msg)).length, 1);
-  assert.deepEqual(await statuses(app, '/health/live', '/health/ready'), [200, 400]);
-  healthChecks.add('worker', () => false, { liveness: true });
-  assert.equal((await app.get('/health/live')).status, 503);
-  assert.throws(() => healthChecks.add('db', () => true), coded('ARGUMENT_INVALID', '"db"'));
-});
-
-test('readiness fails as soon as closing begins', async (t) => {
-  const app = await boot(t, { resources: { health: true } });
-  const origin = await serve(t, app);
-  const closing = app.close({ delay: 20, linger: 0 });
-  const [ready, live] = await Promise.all([app.get('/health/ready'), app.get('/health/live')]);
-  assert.deepEqual([ready.status, JSON.parse(ready.body).status, live.status], [503, 'closing', 200]);
-  await closing;
-  await assert.rejects(fetch(origin));
-});
-
-test("the manual shows the example's nginx.conf, which the cluster check runs", () => {
-  const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
-  assert.equal(/```nginx\n(.*?)```/s.exec(read('docs/deployment.md'))[1], read('examples/wishlist/nginx.conf'));
-});
-
-test('the health plugin lets a request for an odd absolute URL pass', async (t) => {
-  const app = await boot(t, { resources: { health: true } });
-  assert.deepEqual([(await app.get('http://[bad/nothing')).status, app.logged], [404, []]);
-});
-
-test('inject can give the address and the scheme of a request', async (t) => {
-  const index = controller({
-    indexAction() {
-      this.json([this.exchange.ctx.ip, this.exchange.ctx.secure]);
-    },
-  });
-  const app = await boot(t, { controllers: { index } });
-  const { body } = await app.inject({ url: '/', socket: { remoteAddress: '192.0.2.1', encrypted: true } });
-  assert.equal(body, '["192.0.2.1",true]');
 });

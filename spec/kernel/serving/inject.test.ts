@@ -1,0 +1,19 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { asValue, rateLimit } from 'forecourt';
+import { boot, coded, controller, form, plugin, projectRoot, sayNames, serve } from '../../support/app.js';
+import { freePort } from '../../support/databases.js';
+import { visitorOf } from '../../support/visitor.js';
+
+test('inject can give the address and the scheme of a request', async (t) => {
+  const index = controller({
+    indexAction() {
+      this.json([this.exchange.ctx.ip, this.exchange.ctx.secure]);
+    },
+  });
+  const app = await boot(t, { controllers: { index } });
+  const { body } = await app.inject({ url: '/', socket: { remoteAddress: '192.0.2.1', encrypted: true } });
+  assert.equal(body, '["192.0.2.1",true]');
+});
