@@ -2,7 +2,7 @@ import type { Context } from 'koa';
 import * as z from 'zod';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { addressMatcher, option, StackIndex } from '../../kit/index.js';
-import { isHost, show, visitOf } from './forwarded.js';
+import { isHost, overrideRequest, readClientInfo } from './client-info.js';
 
 const isPattern = (text: string): boolean => /^((\*\.)?[\w.-]+|\[[\da-f:.]+\])$/i.test(text);
 
@@ -12,18 +12,22 @@ function isAllowed(ctx: Context, patterns: readonly string[]): boolean {
   return patterns.some((it) => (it.startsWith('*.') ? hostname.endsWith(it.slice(1)) : hostname === it));
 }
 
+/** Options of the `proxy` plugin. */
 export interface ProxyOptions {
-  /** The proxies whose headers count: addresses, CIDR ranges or `loopback`. */
+  /** The proxies whose forwarding headers are trusted: addresses, CIDR ranges or `loopback`. */
   trusted?: string | readonly string[];
-  /** Which headers those proxies set, so that the other kind is ignored. By default `Forwarded` counts only without `X-Forwarded-*`. */
+  /**
+   * The kind of header that the trusted proxies set. The other kind is ignored. By default, `Forwarded` is read only if
+   * there is no `X-Forwarded-*` header.
+   */
   headers?: 'x-forwarded' | 'forwarded';
-  /** The only hosts that are answered, such as `example.com` and `*.example.com`. */
+  /** The hosts that the site serves, such as `example.com` and `*.example.com`. Any other host gets a 400. */
   allowedHosts?: string | readonly string[];
-  /** The scheme and host by which visitors know the site, in place of the request's. */
+  /** The site's public scheme and host, such as `https://example.com`. They replace the request's scheme and host. */
   publicUrl?: string;
 }
 
-/** Works out a request's real address, scheme and host, and refuses hosts that are not the site's. */
+/** Finds a request's real address, scheme and host behind a proxy, and rejects hosts that are not allowed. */
 export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   name: 'proxy',
   stackIndex: StackIndex.proxy,
@@ -39,19 +43,19 @@ export const proxy: PluginFactory<ProxyOptions> = definePlugin({
   }),
   hooks(_, { trusted, headers, allowedHosts, publicUrl }): Hooks {
     if (!trusted && !allowedHosts && !publicUrl) return {};
-    const trusts = trusted && addressMatcher(trusted);
+    const isTrusted = trusted && addressMatcher(trusted);
     const patterns = allowedHosts?.map((it) => it.toLowerCase());
     const site = publicUrl ? new URL(publicUrl) : undefined;
     return {
       routeStartup({ ctx, response }): void {
-        const visit = trusts && visitOf(ctx, trusts, headers);
-        if (visit) show(ctx, visit);
-        if ((trusts && !visit) || (patterns && !isAllowed(ctx, patterns))) {
+        const client = isTrusted && readClientInfo(ctx, isTrusted, headers);
+        if (client) overrideRequest(ctx, client);
+        if ((isTrusted && !client) || (patterns && !isAllowed(ctx, patterns))) {
           // Not thrown: an error page is an action too, and would build its links from the bad host.
           response.status = 400;
           response.body = 'Bad Request';
           response.end();
-        } else if (site) show(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
+        } else if (site) overrideRequest(ctx, { host: site.host, protocol: site.protocol.slice(0, -1) });
       },
     };
   },

@@ -2,31 +2,32 @@ import { createHash } from 'node:crypto';
 import { clientKey, type Counters, type Quota } from '../../kit/index.js';
 import type { AuthSettings } from './options.js';
 
-/** Either the seconds to wait, or the function that the attempt must call when it is over. */
-type Turn = number | ((outcome: { failed: boolean }) => Promise<void>);
+/** The seconds to wait if the login is throttled, or else the function to call when the attempt ends. */
+type Attempt = number | ((outcome: { failed: boolean }) => Promise<void>);
 
-/** Databases often ignore case, accents and trailing spaces, so another spelling must not buy more attempts. */
-function keyOf(identity: string): string {
+/** Returns a name's counter key. It ignores case, accents and spaces, as databases often do. */
+function counterKey(identity: string): string {
   const plain = identity.normalize('NFKD').replace(/[\p{M}\p{C}\s]/gu, '');
   return createHash('sha256').update(plain.toUpperCase()).digest('base64');
 }
 
 /**
- * Counts failed logins: by address, by name from an address, and by name. An attempt counts as failed until it proves
- * good, so parallel guesses gain nothing. A good login clears nothing else, or one's own account would buy more guesses.
+ * Limits failed logins by address, by name from an address, and by name. An attempt counts as failed until it succeeds,
+ * so parallel guesses gain nothing. A success clears no earlier failure, or an attacker's own account would reset the
+ * count.
  */
 export class Throttle {
   readonly #settings: AuthSettings;
-  /** This process's attempts, by the key of each quota that they hold. */
+  /** The attempts under way in this process, by quota key. */
   readonly #running = new Map<string, Set<Promise<void>>>();
 
   constructor(settings: AuthSettings) {
     this.#settings = settings;
   }
 
-  /** While a limit is used up by attempts that may yet prove good, it waits for them. */
-  async begin(counters: Counters, identity: string, address: string): Promise<Turn> {
-    const quotas = this.#quotasOf(keyOf(identity), clientKey(address));
+  /** Starts an attempt. If running attempts use up a limit, it waits for them, as they may still succeed. */
+  async begin(counters: Counters, identity: string, address: string): Promise<Attempt> {
+    const quotas = this.#quotasFor(counterKey(identity), clientKey(address));
     for (;;) {
       const shortage = await counters.take(quotas);
       if (!shortage) return this.#start(counters, quotas);
@@ -36,7 +37,7 @@ export class Throttle {
     }
   }
 
-  #start(counters: Counters, quotas: readonly Quota[]): Turn {
+  #start(counters: Counters, quotas: readonly Quota[]): Attempt {
     let finish: () => void;
     const attempt = new Promise<void>((resolve) => (finish = resolve));
     for (const { key } of quotas)
@@ -55,7 +56,7 @@ export class Throttle {
     };
   }
 
-  #quotasOf(name: string, client: string): Quota[] {
+  #quotasFor(name: string, client: string): Quota[] {
     const { maxAttempts, attemptWindow: window } = this.#settings;
     return [
       { key: `login address ${client}`, limit: maxAttempts * 10, window },

@@ -24,38 +24,38 @@ declare module '../../../kernel/index.js' {
     /** @internal */
     rateLimits: {
       readonly counted: Map<string, Promise<Shortage | undefined>>;
-      refusal?: { readonly error: Error; readonly retryAfter: number };
+      exceeded?: { readonly error: Error; readonly retryAfter: number };
     };
   }
 }
 
 async function enforce(exchange: Exchange, limiter: Limiter, rules: readonly Rule[]): Promise<void> {
-  const { retryAfter } = (await limiter.shortageOf(exchange, rules)) ?? {};
+  const { retryAfter } = (await limiter.check(exchange, rules)) ?? {};
   if (retryAfter === undefined) return;
-  // An embedded action prints nothing, as after any refusal. The page around it may be the one for this very error.
+  // A limited embedded action prints nothing and does not throw, as the page around it may be the 429 page.
   if (exchange.isBranch) return void (exchange.request.dispatched = false);
   const message = `There were too many requests. Try again in ${retryAfter} s.`;
   const error = new ForecourtError('RATE_LIMITED', message, { status: 429, badInput: true });
-  exchange.rateLimits.refusal = { error, retryAfter };
+  exchange.rateLimits.exceeded = { error, retryAfter };
   throw error;
 }
 
-/** Settled last, so that an error page that fails, is missing or knows no 429 cannot change what the client is told. */
+/** Sets the 429 last, so that an error page that is broken, missing or unaware of 429 cannot change the status. */
 function send(exchange: Exchange): void {
-  const refusal = exchange.peek('rateLimits')?.refusal;
-  if (!refusal) return;
+  const exceeded = exchange.peek('rateLimits')?.exceeded;
+  if (!exceeded) return;
   const { response } = exchange;
-  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== refusal.error)
+  if (exchange.escaped || response.unhandled.length > 0 || response.exceptions[0] !== exceeded.error)
     respondWithText(exchange, 429);
   response.status = 429;
-  response.setHeader('Retry-After', String(refusal.retryAfter));
+  response.setHeader('Retry-After', String(exceeded.retryAfter));
 }
 
 function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   const limiter = new Limiter(services, settings);
   const dispatcher = optionalService(services, 'dispatcher');
   let configured: readonly Rule[] = [];
-  // Ahead of the guards, so that requests for pages that do not exist, or are another site's, count too.
+  // This runs before the guards, so that requests for missing pages and for another site's pages count too.
   function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {
     const isGuarded = exchange.isDispatchable?.() !== false;
     const rules = configured.filter((rule) => (isGuarded ? !rule.module : covers(rule, exchange.request)));

@@ -1,13 +1,17 @@
 import * as z from 'zod';
 import { option } from '../../kit/index.js';
-import { type Policy, quoted, strictPolicy } from './policy.js';
+import { type Policy, quoteKeywords, strictPolicy } from './policy.js';
 
+/** Options of the `securityHeaders` plugin. */
 export interface SecurityHeadersOptions {
-  /** By name, over the defaults. `false` leaves one out. */
+  /** Headers to add or to override, by name. `false` removes a default header. */
   headers?: Readonly<Record<string, string | false>>;
-  /** `true` for a strict Content-Security-Policy, or directives to change in that. `false` leaves one out. */
+  /**
+   * Sends a Content-Security-Policy: `true` for a strict policy, or directives to change in it. `false` drops a
+   * directive.
+   */
   csp?: boolean | Readonly<Record<string, boolean | string | readonly string[]>>;
-  /** Has browsers only report what the policy would block. */
+  /** Makes browsers report what the policy would block, without blocking it. */
   reportOnly?: boolean;
 }
 
@@ -39,7 +43,9 @@ function toPolicy(given: boolean | z.output<typeof directives>): Policy | undefi
     const directive = spelt.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
     // INI's bare `off` and `none` both arrive empty. A directive with no sources allows nothing, which is the safer reading.
     if (sources === false || sources === '0') delete policy[directive];
-    else policy[directive] = sources === true || sources === '1' ? '' : quoted([sources].flat().join(' ').split(/ +/));
+    else
+      policy[directive] =
+        sources === true || sources === '1' ? '' : quoteKeywords([sources].flat().join(' ').split(/ +/));
   }
   return policy;
 }

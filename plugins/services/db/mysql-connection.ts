@@ -5,7 +5,7 @@ import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import type { MysqlQuery } from './mysql-compiler.js';
 import { rowReader, toMysql, toUtf8Bytes } from './mysql-values.js';
-import type { Settings } from './options.js';
+import type { Settings } from './settings.js';
 
 type Row = Record<string, unknown>;
 /** What mysql2 returns: rows, a summary of a write, or for a procedure a list of both. */
@@ -60,7 +60,7 @@ export class MysqlConnection implements DatabaseConnection {
     try {
       for await (const row of stream) yield { rows: [read(row as Row) as R] };
     } catch (error) {
-      this.#noteError(error as QueryError);
+      this.#discardIfFatal(error as QueryError);
       throw error;
     } finally {
       this.#raw.off('error', fail);
@@ -75,7 +75,7 @@ export class MysqlConnection implements DatabaseConnection {
     return [this.#settings.utf8InLatin1 ? toUtf8Bytes(sql) : sql, values.map((it) => toMysql(it, this.#settings))];
   }
 
-  /** MySQL refuses ISO text with a zone in a date column. A text column must still get that text unchanged. */
+  /** Converts ISO text with a zone for date columns, where MySQL rejects it. Text columns get the text unchanged. */
   async #withDatesConverted(
     query: MysqlQuery,
     { table, parameters }: NonNullable<MysqlQuery['zoned']>,
@@ -90,7 +90,7 @@ export class MysqlConnection implements DatabaseConnection {
       if (!/^(date|timestamp)/.test(type)) continue;
       const date = new Date(text);
       const isInstant = type.startsWith('timestamp') || this.#settings.timeZone === 'process';
-      // As in PostgreSQL, a column without a zone keeps the clock time. Text that is no date is left for the server to refuse.
+      // As in PostgreSQL, a column without a zone keeps the clock time. The server rejects an invalid date.
       if (!isInstant) values[index] = text.replace(/Z$|[+-]\d\d:\d\d$/, '');
       else if (!Number.isNaN(date.getTime())) values[index] = date;
     }
@@ -124,7 +124,7 @@ export class MysqlConnection implements DatabaseConnection {
       if (this.#failure) return reject(this.#failure);
       this.#raw.query(...this.#encode(sql, values), (error, result, fields) => {
         if (!error) return resolve([result as Result, fields]);
-        this.#noteError(error);
+        this.#discardIfFatal(error);
         reject(error);
       });
     });
@@ -137,8 +137,10 @@ export class MysqlConnection implements DatabaseConnection {
     return result.map((part, index) => this.#convert(part as Result, fields[index] as Fields)) as Result;
   }
 
-  /** The server's error arrives before the socket closes, so the pool cannot know yet. */
-  #noteError(error: QueryError): void {
+  /**
+   * Discards the connection after a fatal error. The error arrives before the socket closes, so the pool cannot know.
+   */
+  #discardIfFatal(error: QueryError): void {
     if (error.fatal || closingErrors.includes(error.errno ?? 0)) this.#discard(error);
   }
 

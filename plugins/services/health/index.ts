@@ -6,16 +6,18 @@ import { type HealthCheck, HealthChecks, type HealthReport } from './checks.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The checks behind the health probes. Add your own with `add()`. */
     healthChecks: HealthChecks;
   }
 }
 
+/** Options of the `health` plugin. */
 export interface HealthOptions {
-  /** `/health/live` by default. */
+  /** The path of the liveness probe. `/health/live` by default. */
   livePath?: string;
-  /** `/health/ready` by default. */
+  /** The path of the readiness probe. `/health/ready` by default. */
   readyPath?: string;
-  /** Milliseconds for each check. 1000 by default. */
+  /** The timeout for each check, in milliseconds. 1000 by default. */
   timeout?: number;
 }
 
@@ -29,7 +31,7 @@ const options = z
   })
   .refine((it) => it.livePath !== it.readyPath, { path: ['readyPath'], error: 'it is the livePath as well' });
 
-function answer({ response }: Exchange, report: HealthReport): void {
+function sendReport({ response }: Exchange, report: HealthReport): void {
   response.status = report.status === 'ok' ? 200 : 503;
   response.setHeader('Content-Type', 'application/json; charset=utf-8');
   response.setHeader('Cache-Control', 'no-store');
@@ -37,7 +39,7 @@ function answer({ response }: Exchange, report: HealthReport): void {
   response.end();
 }
 
-/** Answers liveness and readiness probes, ahead of every other plugin. */
+/** Responds to liveness and readiness probes, before every other plugin. */
 export const health: PluginFactory<HealthOptions> = definePlugin({
   name: 'health',
   stackIndex: StackIndex.health,
@@ -50,7 +52,7 @@ export const health: PluginFactory<HealthOptions> = definePlugin({
       const { path, method } = exchange.request;
       if ((path !== livePath && path !== readyPath) || (method !== 'GET' && method !== 'HEAD')) return undefined;
       const probe = path === livePath ? healthChecks.liveness() : healthChecks.readiness();
-      return probe.then((report) => answer(exchange, report));
+      return probe.then((report) => sendReport(exchange, report));
     },
   }),
 });

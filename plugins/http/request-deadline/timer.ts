@@ -1,11 +1,11 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { deadline } from './annotation.js';
 
-/** What `send` hooks get once the time is up, so that one that hangs cannot hold the 503 back. */
-const graceForSend = 5000;
+/** Milliseconds that `send` hooks get after the deadline, so that a hanging hook cannot block the 503. */
+const sendGracePeriod = 5000;
 
-/** One request's time. It starts with the first wait, as a request that never waits cannot be cut short anyway. */
-export class Clock {
+/** Enforces one request's deadline. It starts at the first asynchronous hook, as synchronous code cannot be stopped. */
+export class DeadlineTimer {
   readonly #exchange: Exchange;
   #timeout: number;
   #start = performance.now();
@@ -42,21 +42,21 @@ export class Clock {
     if (!this.#isLifted) this.#timeout = deadline.of(this.#exchange.peek('target')) ?? this.#timeout;
     if (this.#timeout === 0) return pending;
     return new Promise((resolve, reject) => {
-      const onTime = (): void => {
-        // An answer that has begun is a stream, and may take as long as it likes.
+      const onTimeout = (): void => {
+        // A response whose headers have been sent is a stream, and has no deadline.
         if (this.#exchange.ctx.headerSent || this.#timeout === 0) return;
         if (!this.#expired && this.#isReceiving) {
           this.#restart();
-          timer = setTimeout(onTime, this.#timeout);
+          timer = setTimeout(onTimeout, this.#timeout);
           return;
         }
         this.#expire();
-        if (event === 'send') this.answer();
+        if (event === 'send') this.sendTimeoutResponse();
         resolve();
       };
-      const left = this.#expired ? graceForSend : this.#start + this.#timeout - performance.now();
+      const remaining = this.#expired ? sendGracePeriod : this.#start + this.#timeout - performance.now();
       // Whole milliseconds, so that Node keeps the timers in few lists.
-      let timer = setTimeout(onTime, Math.max(1, Math.ceil(left)));
+      let timer = setTimeout(onTimeout, Math.max(1, Math.ceil(remaining)));
       pending.then(
         () => resolve(clearTimeout(timer)),
         (error: Error) => reject((clearTimeout(timer), error)),
@@ -64,8 +64,8 @@ export class Clock {
     });
   }
 
-  /** Writes the 503 whole and at once, so that the action has no moment in which to change it. */
-  answer(): void {
+  /** Writes the whole 503 synchronously, so that the action, which is still running, cannot change it. */
+  sendTimeoutResponse(): void {
     const { ctx, response } = this.#exchange;
     if (!this.#expired || ctx.headerSent) return;
     const title = 'Service Unavailable';
@@ -81,7 +81,7 @@ export class Clock {
     ctx.res.writeHead(503, title).end(body);
   }
 
-  /** A body that is still coming in is the client's time, not the action's. */
+  /** Whether the body is still arriving. Upload time does not count against the action. */
   get #isReceiving(): boolean {
     return this.#bytesAtStart !== undefined && this.#exchange.ctx.req.socket.bytesRead > this.#bytesAtStart;
   }

@@ -2,11 +2,11 @@ import type { Context } from 'koa';
 import type { Exchange } from '../../../kernel/index.js';
 import { decoderFor } from './charset.js';
 import { parseForm } from './form.js';
-import { parseHeader } from './header.js';
+import { parseHeader } from './content-header.js';
 import { parseJson } from './json.js';
 import type { Limits, Settings } from './options.js';
-import { discardRest, hasBody, peekBody } from './read-body.js';
-import { unsupported } from './refusals.js';
+import { discardRest, hasBody, peekBody } from './request-stream.js';
+import { unsupported } from './errors.js';
 
 type Parse = (bytes: Buffer, charset: string, limits: Limits) => unknown;
 
@@ -19,13 +19,13 @@ const fromForm: Parse = (bytes, charset, limits) => {
   return parseForm(text.replace(/^\xef\xbb\xbf/, ''), limits, decode);
 };
 
-function refuseCompressed(ctx: Context): void {
+function assertUncompressed(ctx: Context): void {
   if (!/^(identity)?$/i.test(ctx.get('Content-Encoding'))) throw unsupported('Content-Encoding');
 }
 
-async function readWhole(exchange: Exchange, parse: Parse, charset: string, limits: Limits): Promise<void> {
+async function readAndParse(exchange: Exchange, parse: Parse, charset: string, limits: Limits): Promise<void> {
   try {
-    refuseCompressed(exchange.ctx);
+    assertUncompressed(exchange.ctx);
     const bytes = peekBody(exchange.ctx, limits.maxBodySize);
     exchange.rawBody = () => bytes;
     exchange.request.body = parse(await bytes, charset, limits);
@@ -34,7 +34,7 @@ async function readWhole(exchange: Exchange, parse: Parse, charset: string, limi
   }
 }
 
-/** Before routing: reads a form or JSON, and notes a multipart body for later. */
+/** Reads a form or JSON body before routing. A multipart body is only marked, to be read after the guards. */
 export function readBody(exchange: Exchange, settings: Settings): Promise<void> | undefined {
   const { ctx, request } = exchange;
   if (!hasBody(ctx)) return undefined;
@@ -42,11 +42,11 @@ export function readBody(exchange: Exchange, settings: Settings): Promise<void> 
   const { value: type, parameters } = parseHeader(request.headers['content-type']);
   const charset = parameters.get('charset') || 'utf-8';
 
-  // Body parsers leave an empty object for the types that they skip, so a spent stream is the surer sign.
+  // Body parsers leave an empty object for types that they skip, so check the stream and not `body`.
   if (!ctx.req.readableEnded) {
-    if (type === 'application/x-www-form-urlencoded') return readWhole(exchange, fromForm, charset, settings);
+    if (type === 'application/x-www-form-urlencoded') return readAndParse(exchange, fromForm, charset, settings);
     if (settings.json && /^application\/json$|\+json$/.test(type))
-      return readWhole(exchange, fromJson, charset, settings);
+      return readAndParse(exchange, fromJson, charset, settings);
     // A multipart parser is done at the closing boundary, which can be before the stream has ended.
     if (settings.multipart && type === 'multipart/form-data' && !ctx.req.readableDidRead)
       exchange.uploadStage = 'waiting';
@@ -55,12 +55,12 @@ export function readBody(exchange: Exchange, settings: Settings): Promise<void> 
   return undefined;
 }
 
-/** After the guards: reads a multipart body, unless a plugin has done so in the meantime. */
+/** Reads a multipart body after the guards, unless another plugin has read it. */
 export async function readUpload(exchange: Exchange, limits: Limits): Promise<void> {
   const { ctx } = exchange;
   if (ctx.req.readableEnded) return;
   try {
-    refuseCompressed(ctx);
+    assertUncompressed(ctx);
     const { readMultipart } = await import('./multipart.js');
     await readMultipart(exchange, limits);
   } catch (error) {
