@@ -10,7 +10,7 @@ export type { ServerEvent } from './action/server-event.js';
 export { Validate, type Validated } from './action/validate.js';
 export { type FieldErrors, ValidationError } from './action/validation.js';
 export { expectObject, expectOptions, isPlain } from './arguments.js';
-export type { Callable } from './expose.js';
+export type { Callable } from './helper-proxy.js';
 export { type HelperPlacement, Registry } from './registry.js';
 export { RequestBound } from './request-bound.js';
 export { sendFile } from './send-file.js';

@@ -1,5 +1,5 @@
 import type { Format } from './format.js';
-import type { Template, TemplateSource } from './templates.js';
+import type { Template, TemplateSource } from './template-sources.js';
 
 export type Variables = Record<string, unknown>;
 

@@ -10,6 +10,6 @@ export { type MaybePromise, whenDone } from './maybe-promise.js';
 export { decodeText, readText } from './read-text.js';
 export { type RenderOptions, scriptOf } from './script-name.js';
 export { ScriptPaths, type Templates } from './script-paths.js';
-export type { Template } from './templates.js';
+export type { Template } from './template-sources.js';
 export type { Located, OutputFilter, RenderObserver, View } from './view.js';
 export { type ViewModel, Views } from './views.js';

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Surroundings } from './engine.js';
 import { isFolder, toPath } from './files.js';
-import { TemplateFolder, TemplateMap, type TemplateSource } from './templates.js';
+import { TemplateFolder, TemplateMap, type TemplateSource } from './template-sources.js';
 
 /** A folder, or templates by name: each its text, or the URL of its file. */
 export type Templates = string | URL | Readonly<Record<string, string | URL>>;

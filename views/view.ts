@@ -5,7 +5,7 @@ import { asOutput, type Format, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import { PendingWork } from './pending-work.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
-import { findTemplate, type Template, withSuffix } from './templates.js';
+import { findTemplate, type Template, withSuffix } from './template-sources.js';
 
 /** A name such as `wishes/show`, which gets the engine's suffix, or a file's exact name. */
 export type Script = string | { readonly file: string; readonly format?: Format };

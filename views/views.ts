@@ -3,7 +3,7 @@ import type { Reference, Variables } from './engine.js';
 import { asOutput, formatOf } from './format.js';
 import type { Markup } from './markup.js';
 import type { TemplatePlacement, Templates } from './script-paths.js';
-import type { Template } from './templates.js';
+import type { Template } from './template-sources.js';
 import {
   type Located,
   type Script,

@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
 import { PendingWork } from '../../views/pending-work.js';
-import { expose } from '../expose.js';
+import { expose } from '../helper-proxy.js';
 import { RequestBound } from '../request-bound.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';

@@ -1,7 +1,7 @@
 import { ForecourtError, type RequestServices, type Services, type ViewHelpers } from '../../kernel/index.js';
 import type { Variables } from '../../views/engine.js';
 import type { HelperSet, View } from '../../views/view.js';
-import { expose } from '../expose.js';
+import { expose } from '../helper-proxy.js';
 import type { HelperEntry, Registry } from '../registry.js';
 import { ViewHelper, type ViewHelperClass } from './view-helper.js';
 

@@ -1,4 +1,4 @@
-import type { Callable } from '../expose.js';
+import type { Callable } from '../helper-proxy.js';
 import { Action } from './action.js';
 import { FormMultiCheckbox, FormRadio, FormSelect } from './choices.js';
 import { Doctype } from './doctype.js';

@@ -1,7 +1,7 @@
 import { Context, Drop, type Liquid } from 'liquidjs';
 import { asOutput } from '../format.js';
 import { Block, type Markup, unwrap } from '../markup.js';
-import type { Job } from './job.js';
+import type { Job } from './render-state.js';
 
 type Key = string | number;
 

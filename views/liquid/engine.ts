@@ -4,13 +4,13 @@ import { type Context, defaultOperators, Liquid, LiquidError, type Operators, ty
 import { ForecourtError, nearest, statusOf } from '../../kernel/index.js';
 import type { Reference, RenderContext, Surroundings } from '../engine.js';
 import { toText, unwrap } from '../markup.js';
-import { findTemplate, type Template, type TemplateSource, withSuffix } from '../templates.js';
+import { findTemplate, type Template, type TemplateSource, withSuffix } from '../template-sources.js';
 import { Compiler } from './compiler/index.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
-import { Job } from './job.js';
+import { Job } from './render-state.js';
 import { referencesIn } from './references.js';
 import { observed } from './observed.js';
 import type { LiquidSettings } from './settings.js';

@@ -1,5 +1,5 @@
 import type { Context, Emitter, Liquid, Template as Node } from 'liquidjs';
-import type { Template } from '../templates.js';
+import type { Template } from '../template-sources.js';
 import type { ViewContext } from './context.js';
 
 /** The nodes of a partial or layout, inside one that tells the view's observers when they begin and end. */

@@ -12,7 +12,7 @@ import {
 } from 'liquidjs';
 import { ViewContext } from './context.js';
 import type { Handler } from './filters.js';
-import type { Job } from './job.js';
+import type { Job } from './render-state.js';
 
 type Collection = Map<unknown, unknown> | Set<unknown>;
 

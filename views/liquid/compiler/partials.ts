@@ -1,6 +1,6 @@
 import { assert, type Emitter, type Hash, type Template as Node, type Token } from 'liquidjs';
 import type { ViewContext } from '../context.js';
-import type { Job } from '../job.js';
+import type { Job } from '../render-state.js';
 import { andThen, type Evaluate, type MaybePromise, run, type Work } from './eventual.js';
 import { compileHash, compileHashAsObject, compileToken } from './expressions.js';
 import { Forloop, itemsOf } from './forloop.js';
