@@ -1,7 +1,10 @@
 import { ForecourtError, suggest } from '../kernel/index.js';
 import { unwrap } from '../views/markup.js';
 
-/** ZF1 took positional arguments here. With no type check, that habit would be ignored in silence. */
+/**
+ * Throws unless an argument is an object or `undefined`. It catches ZF1's positional arguments, which would be
+ * silently ignored. The message shows `example`.
+ */
 export function expectObject(value: unknown, example: string): void {
   const given = unwrap(value);
   if (given === undefined || (typeof given === 'object' && given !== null && !Array.isArray(given))) return;
@@ -11,7 +14,10 @@ export function expectObject(value: unknown, example: string): void {
   );
 }
 
-/** A misspelt option must not be ignored: `root` keeps a download within its folder, say. */
+/**
+ * Throws unless `options` is an object with only `known` keys, and suggests the nearest one. The message starts with
+ * `what`.
+ */
 export function expectOptions(what: string, options: object, known: readonly string[]): void {
   const isObject = typeof options === 'object' && options !== null && !(Symbol.iterator in options);
   const stray = isObject ? Object.keys(options).find((name) => !known.includes(name)) : undefined;
@@ -23,7 +29,7 @@ export function expectOptions(what: string, options: object, known: readonly str
   throw new ForecourtError('ARGUMENT_INVALID', `${what} ${fault}`);
 }
 
-/** An object literal, or one with no prototype. */
+/** Whether a value is an object literal, or an object with no prototype. */
 export function isPlain(value: unknown): value is Record<string, unknown> {
   const prototype: unknown = typeof value === 'object' && value !== null && Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null;

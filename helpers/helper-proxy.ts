@@ -18,9 +18,9 @@ function callable(helper: MaybeDirect): object {
   });
 }
 
-/** Helpers as properties, each built when it is first read. */
-export function expose(registry: { has(name: string): boolean }, instanceOf: (name: string) => object): object {
-  const exposed = new Map<object, object>();
+/** Returns an object with the helpers as its properties, each built when it is first read. */
+export function helperProxy(registry: { has(name: string): boolean }, instanceOf: (name: string) => object): object {
+  const proxies = new Map<object, object>();
   return new Proxy(
     {},
     {
@@ -29,8 +29,8 @@ export function expose(registry: { has(name: string): boolean }, instanceOf: (na
         // Promises, JSON and inspectors probe for these.
         if (typeof name === 'symbol' || name === 'then' || name === 'toJSON') return undefined;
         const helper = instanceOf(name);
-        if (!exposed.has(helper)) exposed.set(helper, callable(helper));
-        return exposed.get(helper);
+        if (!proxies.has(helper)) proxies.set(helper, callable(helper));
+        return proxies.get(helper);
       },
     },
   );

@@ -1,20 +1,19 @@
-// `forecourt/helpers`: what plugins may use of the action and view helpers.
-export { ActionHelper, type ActionHelperClass } from './action/action-helper.js';
+// `forecourt/helpers`: the base classes and registries of helpers, and functions for writing one.
+export { ActionHelper, type ActionHelperClass, type CurrentController } from './action/action-helper.js';
 export { HelperBroker } from './action/broker.js';
-export { Download } from './action/download.js';
-export { EventStream, type EventStreamOptions, type EventStreamSource } from './action/event-stream.js';
-export { JsonHelper, answerWithJson } from './action/json.js';
-export { Redirector } from './action/redirector.js';
+export type { EventStreamOptions, EventStreamSource } from './action/event-stream.js';
+export { answerWithJson } from './action/json.js';
 export { HelperRegistry } from './action/registry.js';
 export type { ServerEvent } from './action/server-event.js';
-export { Validate, type Validated } from './action/validate.js';
+export { standardActionHelpers } from './action/standard.js';
+export type { Validated } from './action/validate.js';
 export { type FieldErrors, ValidationError } from './action/validation.js';
 export { expectObject, expectOptions, isPlain } from './arguments.js';
 export type { Callable } from './helper-proxy.js';
 export { type HelperPlacement, Registry } from './registry.js';
 export { RequestBound } from './request-bound.js';
 export { sendFile } from './send-file.js';
-export { ViewHelperBroker } from './view/broker.js';
+export { createViews, type ViewsSettings } from './view/create-views.js';
 export { doctypes } from './view/doctype.js';
 export { type Attributes, element, lines, readSettings } from './view/html.js';
 export { standardHelpers } from './view/standard.js';

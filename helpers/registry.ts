@@ -1,5 +1,6 @@
 import { ForecourtError, suggest } from '../kernel/index.js';
 
+/** How an added helper ranks against others of its name. */
 export interface HelperPlacement {
   /** Every module can use it, but only in this one does it win over another of its name. */
   module?: string;
@@ -21,12 +22,12 @@ export class Registry<Class extends { prototype: unknown }> {
   #names: readonly string[] = [];
   #byName = new Map<string, HelperEntry<Class>[]>();
 
-  /** @internal */
+  /** `Base` is the class that every helper must extend. */
   constructor(Base: abstract new () => unknown) {
     this.#Base = Base;
   }
 
-  /** A new array after every change. */
+  /** The names of the helpers. It is a new array after every change. */
   get names(): readonly string[] {
     return this.#names;
   }
@@ -45,10 +46,12 @@ export class Registry<Class extends { prototype: unknown }> {
     else if (!fallback) this.#change(this.entries.with(at, entry));
   }
 
+  /** Removes every helper of this name. */
   remove(name: string): void {
     this.#change(this.entries.filter((entry) => entry.name !== name));
   }
 
+  /** Whether a helper of this name is registered. */
   has(name: string): boolean {
     return this.#byName.has(name);
   }

@@ -9,7 +9,7 @@ import { allowsRange, failedPrecondition } from './preconditions.js';
 // The library only describes the file, as its handling of conditions and ranges departs from RFC 9110.
 const plainHead = { method: 'HEAD', headers: {} } as IncomingMessage;
 
-function refuse(response: Response, status: number): number {
+function respondWithStatus(response: Response, status: number): number {
   response.status = status;
   response.setHeader('Content-Type', 'text/plain; charset=utf-8');
   response.body = String(STATUS_CODES[status]);
@@ -33,12 +33,12 @@ export async function sendFile(
   const validators = { etag, lastModified: Math.floor(mtime.getTime() / 1000) * 1000 };
   const { headers } = ctx.req;
   const failed = failedPrecondition(request.method, headers, validators);
-  if (failed === 412) return refuse(response, 412);
+  if (failed === 412) return respondWithStatus(response, 412);
 
   const range = !failed && allowsRange(request.method, headers, validators) && parseRange(headers.range, size);
   if (range === 'unsatisfiable') {
     response.setHeader('Content-Range', `bytes */${size}`);
-    return refuse(response, 416);
+    return respondWithStatus(response, 416);
   }
 
   const { start, end } = range || { start: 0, end: size - 1 };

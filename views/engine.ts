@@ -1,52 +1,72 @@
 import type { Format } from './format.js';
 import type { Template, TemplateSource } from './template-sources.js';
 
+/** A template's variables, by name. */
 export type Variables = Record<string, unknown>;
 
 const nothing = Object.create(null) as object;
 
-/** Inherits nothing, so that any name is safe in it. `Object.create(null)` would make a hash table, which is slower to fill. */
+/**
+ * Creates an empty set of variables that inherits nothing, so any name is safe. It is faster to fill than
+ * `Object.create(null)`.
+ */
 export const blankVariables = (): Variables => Object.create(nothing) as Variables;
 
-/** What templates can see. The same object comes for as long as it is unchanged, so an engine can cache by it. */
+/**
+ * The templates and helpers that a template can use. The object is reused while unchanged, so an engine can cache by
+ * it.
+ */
 export interface Surroundings {
-  /** Where to look for partials, and for the layouts that a template extends. */
+  /** Where to look for partials, in order. */
   readonly partials: readonly TemplateSource[];
+  /** Where to look for the layouts that a template extends, in order. */
   readonly layouts: readonly TemplateSource[];
+  /** The names of the registered view helpers. */
   readonly helperNames: readonly string[];
 }
 
+/** What an engine gets with each template that it renders. */
 export interface RenderContext {
   /** This rendering's own copy. `Markup` among the values is HTML already. */
   readonly variables: Variables;
   /** Variables that partials see too. */
   readonly globals: Variables;
-  /** What the output is, and so how values must be escaped. It is safe to escape all but `text` as for HTML. */
+  /** The kind of output, which decides how values are escaped. HTML escaping is safe for all but `text`. */
   readonly format: Format;
+  /** The partials, layouts and helpers that the template can use. */
   readonly surroundings: Surroundings;
   /** Whether the template is an action's script, whose output goes into a segment of the page. */
   readonly isActionScript?: boolean;
   /** In development, the objects whose fields were assigned as variables. Their getters and methods were not. */
   readonly assignedInstances?: readonly object[];
+  /** Calls a view helper, and returns its result, which may be a promise. */
   callHelper(this: void, name: string, positional: unknown[], named?: Variables): unknown;
-  /** Set while a tool watches. Call it for each template that this one pulls in, and its result when that is over. */
+  /**
+   * Set while a tool is watching. Call it before each partial or layout, and call the function that it returns
+   * afterwards.
+   */
   readonly observe?: (template: Template, kind: 'partials' | 'layouts', variables: Variables) => () => void;
 }
 
-/** Something that a template names. `args` are a helper's arguments, where they are literal text. */
+/** A template's use of a partial, layout, helper or filter. */
 export interface Reference {
+  /** What is used. */
   readonly kind: 'partial' | 'layout' | 'helper' | 'filter';
+  /** The name of what is used. */
   readonly name: string;
+  /** A helper's arguments. One that is not literal text is `undefined`. */
   readonly args: readonly (string | undefined)[];
   /** The names of its named arguments. */
   readonly named?: readonly string[];
+  /** The line of the template where it is used. */
   readonly line: number;
 }
 
-/** All rendering goes through this. */
+/** A template engine. Pass one as the `view` plugin's `engine` option to replace Liquid. */
 export interface ViewEngine {
-  /** Of its templates' files, without the dot. */
+  /** The extension of template files, without the dot. */
   readonly suffix: string;
+  /** Renders a template. It need only return a promise if it has to wait. */
   render(template: Template, context: RenderContext): string | Promise<string>;
   /** Parses a template without rendering it, for `forecourt check`. A `filter` among the results is an unknown one. */
   referencesOf?(template: Template, surroundings: Surroundings): Promise<Reference[]>;

@@ -1,15 +1,14 @@
-// `forecourt/views`: what plugins may use of the templates layer.
+// `forecourt/views`: the types of views and engines, safe HTML, and reading files.
 export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
 export { errorPage } from './error-page.js';
 export { isFile, isFolder, toPath } from './files.js';
-export { liquidEngine } from './liquid/index.js';
 export type { LiquidSettings } from './liquid/settings.js';
 export { Markup, toHtml, toText } from './markup.js';
 export { type MaybePromise, whenDone } from './maybe-promise.js';
 export { decodeText, readText } from './read-text.js';
 export { type RenderOptions, scriptOf } from './script-name.js';
-export { ScriptPaths, type Templates } from './script-paths.js';
+export type { Templates } from './script-paths.js';
 export type { Template } from './template-sources.js';
 export type { Located, OutputFilter, RenderObserver, View } from './view.js';
-export { type ViewModel, Views } from './views.js';
+export type { ViewModel, Views } from './views.js';

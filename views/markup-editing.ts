@@ -36,20 +36,20 @@ export function aroundTags(html: string): [before: string, between: string, afte
   return [textOf(0, start), textOf(start, end), textOf(end)];
 }
 
-/** One spelling for each character, so that `'`, `&#39;` and `&apos;` compare as equal. */
-const respelt = (piece: string, kind: Kind): string =>
+/** Gives each character one spelling, so that `'`, `&#39;` and `&apos;` compare as equal. */
+const normalised = (piece: string, kind: Kind): string =>
   kind === 'special' ? escapeHtml(decodeHTMLStrict(piece)) : piece;
 
 export type Occurrences = 'all' | 'first' | 'last';
 
-/** What lies around the matches of `search`, which is HTML too. It finds text and whole tags, never a part of a tag or an entity. */
+/** Splits HTML at the matches of `search`, which is HTML too. It never matches a part of a tag or an entity. */
 export function splitHtml(html: string, search: string, which: Occurrences): string[] {
-  const wanted = mapPieces(search, respelt);
+  const wanted = mapPieces(search, normalised);
   let [source, searched] = ['', ''];
   // For each position in `searched`, the one in `source`, or -1 where it may not be cut.
   const cuts: number[] = [];
   for (const [piece, kind] of piecesOf(html)) {
-    const spelling = respelt(piece, kind);
+    const spelling = normalised(piece, kind);
     for (let at = 0; at < spelling.length; at++) cuts.push(at === 0 || kind === 'plain' ? source.length + at : -1);
     // A bare `<` could open a tag once what follows it has changed.
     source += piece === '<' ? spelling : piece;

@@ -8,10 +8,12 @@ export class Markup {
     this.#html = html;
   }
 
+  /** Returns the HTML. */
   toString(): string {
     return this.#html;
   }
 
+  /** Returns the text for JSON: decoded if the markup has no tags, and otherwise the HTML. */
   toJSON(): string {
     return toText(this);
   }
@@ -53,7 +55,7 @@ const entities = Array.from({ length: 63 }, (_, code) => {
   return { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&#34;', "'": '&#39;' }[String.fromCharCode(code)];
 });
 
-/** A loop, as `replace` with a function leaves compiled code for every text. */
+/** Escapes text for HTML. A loop is faster here than `replace` with a function. */
 export function escapeHtml(text: string): string {
   // Calling a regular expression costs as much as looking at this many characters.
   if (text.length > 24 && !/[&<>"']/.test(text)) return text;
@@ -87,12 +89,12 @@ export function toSource(value: unknown): string {
   return plain === value || typeof plain !== 'object' ? String(plain) : toSource(plain);
 }
 
-/** A value as plain text. Markup with no tags gives the text that it stands for, so that it is not escaped twice. */
+/** Converts a value to plain text. Markup with no tags is decoded, so that it is not escaped twice. */
 export function toText(value: unknown): string {
   return value instanceof Markup && !hasTags(value) ? decodeHTMLStrict(value.toString()) : toSource(value);
 }
 
-/** A value as HTML: everything but markup is escaped. */
+/** Converts a value to HTML. Everything but `Markup` is escaped. */
 export function toHtml(value: unknown): string {
   if (typeof value === 'string') return escapeHtml(value);
   if (typeof value === 'number') return `${value}`;

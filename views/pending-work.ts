@@ -1,7 +1,7 @@
-/** A promise that notes whether anyone waits for it, and so will hear of its failure. */
-class Rendering implements Promise<void> {
+/** A promise that records whether it was awaited. If it was not, its error must be thrown elsewhere. */
+class TrackedPromise implements Promise<void> {
   readonly [Symbol.toStringTag] = 'Promise';
-  /** Never rejects: it gives the error in a list. */
+  /** Resolves to a list of the error, or to an empty list. It never rejects. */
   readonly errors: Promise<unknown[]>;
   awaited = false;
   readonly #work: Promise<void>;
@@ -22,27 +22,27 @@ class Rendering implements Promise<void> {
   readonly finally: Promise<void>['finally'] = (onEnd) => this.then().finally(onEnd);
 }
 
-/** Work that lands whether or not its caller awaits it. */
+/** Promises that must finish before the request goes on, whether or not their callers await them. */
 export class PendingWork {
-  #all: Rendering[] = [];
+  #all: TrackedPromise[] = [];
 
   get isEmpty(): boolean {
     return this.#all.length === 0;
   }
 
   add(work: Promise<void>): Promise<void> {
-    const rendering = new Rendering(work);
-    this.#all.push(rendering);
-    return rendering;
+    const tracked = new TrackedPromise(work);
+    this.#all.push(tracked);
+    return tracked;
   }
 
-  /** Waits for all of it, and throws the error of any that nobody awaited. */
+  /** Waits for all the work, and throws the first error of work that nobody awaited. */
   async settle(): Promise<void> {
     const all = this.#all;
     this.#all = [];
-    for (const rendering of all) {
-      const errors = await rendering.errors;
-      if (errors.length > 0 && !rendering.awaited) throw errors[0];
+    for (const tracked of all) {
+      const errors = await tracked.errors;
+      if (errors.length > 0 && !tracked.awaited) throw errors[0];
     }
   }
 }

@@ -11,7 +11,10 @@ function tryDecoding(bytes: Buffer, encoding: string): string | undefined {
   }
 }
 
-/** UTF-8, or UTF-16 with a byte-order mark. Other bytes are in the `fallback` encoding, or else an error. */
+/**
+ * Decodes a file's bytes as UTF-8, or as UTF-16 with a byte-order mark. Other bytes are read in the `fallback`
+ * encoding, or else it throws an error that names `file`.
+ */
 export function decodeText(bytes: Buffer, file: string, { fallback }: { fallback?: string } = {}): string {
   const marked = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' }[bytes.toString('hex', 0, 2)];
   const text =
@@ -21,7 +24,7 @@ export function decodeText(bytes: Buffer, file: string, { fallback }: { fallback
   throw new ForecourtError('FILE_ENCODING', `${file} is not valid ${marked ?? 'utf-8'}. Save it as UTF-8.`);
 }
 
-/** Gives the same text however an editor saved it: with a byte-order mark, as UTF-16, with CRLF. */
+/** Reads a text file however an editor saved it: with a byte-order mark, as UTF-16 or with CRLF. Lines end in `\n`. */
 export function readText(file: string): string {
   return decodeText(readFileSync(file), file).replace(/\r\n?/g, '\n');
 }

@@ -1,5 +1,4 @@
 import { realpathSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import type { Surroundings } from './engine.js';
 import { isFolder, toPath } from './files.js';
 import { TemplateFolder, TemplateMap, type TemplateSource } from './template-sources.js';
@@ -7,6 +6,7 @@ import { TemplateFolder, TemplateMap, type TemplateSource } from './template-sou
 /** A folder, or templates by name: each its text, or the URL of its file. */
 export type Templates = string | URL | Readonly<Record<string, string | URL>>;
 
+/** Where added templates go among the others. */
 export interface TemplatePlacement {
   /** The module that the templates belong to. The default one's layouts and partials serve every module. */
   module?: string;
@@ -64,7 +64,7 @@ export class ScriptPaths {
     templates: Templates,
     { module = this.#settings.defaultModule, fallback }: TemplatePlacement = {},
   ): void {
-    const given = templates instanceof URL ? fileURLToPath(templates) : templates;
+    const given = templates instanceof URL ? toPath(templates) : templates;
     const source =
       typeof given === 'string' ? new TemplateFolder(given, this.#settings) : new TemplateMap(given, this.#settings);
     this.#paths[fallback ? 'push' : 'unshift']({ kind, source, module: module.toLowerCase() });
@@ -75,7 +75,7 @@ export class ScriptPaths {
     return [...this.#pinned.slice(0, 1), ...this.#paths];
   }
 
-  /** A folder that some request has chosen, if it exists. Requests that choose the same one share it. */
+  /** Returns the source for a folder that a request added, if it exists. Requests that add the same folder share it. */
   folder(location: string | URL): TemplateSource | undefined {
     const path = toPath(location);
     if (this.#folders.has(path) || !isFolder(path)) return this.#folders.get(path);

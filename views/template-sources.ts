@@ -5,18 +5,23 @@ import { ForecourtError, nearest } from '../kernel/index.js';
 import { isFile, isFolder } from './files.js';
 import { readText } from './read-text.js';
 
+/** A template that has been read. */
 export interface Template {
   /** Its name within its source: `wishes/show.liquid`. */
   readonly name: string;
   /** Where it came from, for messages. */
   readonly file: string;
+  /** Its source text. */
   readonly text: string;
 }
 
-/** One place to look for templates. It gives the same object for as long as a template is unchanged. */
+/** One place to look for templates, such as a folder. */
 export interface TemplateSource {
+  /** Names the place in messages. */
   readonly label: string;
+  /** The names of the templates here. */
   readonly names: readonly string[];
+  /** Returns the template of that name, if it is here. The object is the same while the template is unchanged. */
   find(name: string): Template | undefined;
 }
 
@@ -94,11 +99,11 @@ export class TemplateFolder implements TemplateSource {
   find(name: string): Template | undefined {
     return this.#files.read(name, () => {
       if (this.#reload && !this.#listing.has(name)) this.#listing = list(this.label);
-      return this.#listing.has(name) && this.#holds(join(this.label, name)) ? join(this.label, name) : undefined;
+      return this.#listing.has(name) && this.#contains(join(this.label, name)) ? join(this.label, name) : undefined;
     });
   }
 
-  #holds(file: string): boolean {
+  #contains(file: string): boolean {
     return isFile(file) && realpathSync(file).startsWith(realpathSync(this.label) + sep);
   }
 }

@@ -15,13 +15,19 @@ export type OutputFilter = (output: string, view: View) => string | Promise<stri
 
 export type TemplateKind = 'scripts' | 'partials' | 'layouts';
 
+/** The result of looking for a template. */
 export interface Located {
+  /** The file name that was looked for. */
   readonly name: string;
+  /** Where the template is, or `undefined` if it was not found. */
   readonly file: string | undefined;
+  /** The places that are searched, in order. */
   readonly searched: readonly string[];
 }
 
-/** Hears of each script, layout or partial that a view renders. The function that it returns hears when that is over. */
+/**
+ * Called before each script, layout or partial that a view renders. A function that it returns is called afterwards.
+ */
 export type RenderObserver = (rendering: {
   readonly template: Template;
   readonly kind: TemplateKind;
@@ -30,12 +36,12 @@ export type RenderObserver = (rendering: {
 
 /** One view's helpers. */
 export interface HelperSet {
-  readonly exposed: ViewHelpers;
+  readonly proxy: ViewHelpers;
   call(this: void, name: string, positional: unknown[], named?: Variables): unknown;
 }
 
 /** What all of an application's views share. */
-export interface Workshop {
+export interface ViewEnvironment {
   readonly engine: ViewEngine;
   readonly paths: ScriptPaths;
   readonly globals: Variables;
@@ -48,6 +54,7 @@ export interface Workshop {
   helpersFor(view: View): HelperSet;
 }
 
+/** What a view takes in place of a request. */
 export interface ViewSetting {
   /** The module whose templates come first. The default one by default. */
   module?: string;
@@ -61,21 +68,23 @@ const noModules: readonly string[] = [];
 
 /** One request's view, shared by its plugins, controllers, scripts and layout. E-mails and jobs get one too. */
 export class View {
+  /** The variables of the page's scripts and layout. */
   readonly variables: Variables = blankVariables();
   /** Variables that partials see too. It starts with those for every page. */
   readonly globals: Variables;
-  /** Absent when there is no request. */
+  /** The request's exchange, or `undefined` when rendering with no request. */
   readonly exchange: Exchange | undefined;
   /** The view whose page this one is a part of, under the `action` helper. */
   readonly parent: View | undefined;
+  /** The module, locale and server URL that the view was created with. */
   readonly setting: Readonly<ViewSetting>;
-  /** Its name in ZF1, such as `HTML5`. Helpers write their tags to suit it. */
+  /** The page's doctype by its name in ZF1, such as `HTML5`. Helpers write their tags to suit it. */
   doctype: string;
   /** While the current module is one of these, templates are looked for in all of them, in this order. */
   searchOrder: readonly string[];
   /** For tools that show what was rendered. An embedded action's view has its parent's. */
   readonly observers: RenderObserver[];
-  readonly #workshop: Workshop;
+  readonly #environment: ViewEnvironment;
   readonly #filters: OutputFilter[] = [];
   #paths: readonly ScriptPath[];
   #helpers: HelperSet | undefined;
@@ -85,46 +94,50 @@ export class View {
   #assignedInstances: object[] | undefined;
 
   /** @internal */
-  constructor(workshop: Workshop, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
-    this.#workshop = workshop;
+  constructor(environment: ViewEnvironment, exchange: Exchange | undefined, setting: ViewSetting = {}, parent?: View) {
+    this.#environment = environment;
     this.#paths = parent ? parent.#paths : [];
-    this.globals = Object.assign(blankVariables(), parent?.globals ?? workshop.globals);
+    this.globals = Object.assign(blankVariables(), parent?.globals ?? environment.globals);
     this.exchange = exchange;
     this.parent = parent;
-    this.setting = { ...setting, serverUrl: setting.serverUrl ?? workshop.serverUrl };
-    this.doctype = parent?.doctype ?? workshop.doctype;
+    this.setting = { ...setting, serverUrl: setting.serverUrl ?? environment.serverUrl };
+    this.doctype = parent?.doctype ?? environment.doctype;
     this.observers = parent?.observers ?? [];
     this.searchOrder = parent?.searchOrder ?? noModules;
   }
 
+  /** The module whose templates are looked in first. */
   get module(): string {
-    return this.exchange?.request.module || this.setting.module || this.#workshop.defaultModule;
+    return this.exchange?.request.module || this.setting.module || this.#environment.defaultModule;
   }
 
   /** The suffix of the engine's files. */
   get suffix(): string {
-    return this.#workshop.engine.suffix;
+    return this.#environment.engine.suffix;
   }
 
+  /** The view helpers, each built when it is first used. */
   get helpers(): ViewHelpers {
-    return this.helperSet.exposed;
+    return this.helperSet.proxy;
   }
 
   /** @internal */
   get helperSet(): HelperSet {
-    return (this.#helpers ??= this.#workshop.helpersFor(this));
+    return (this.#helpers ??= this.#environment.helpersFor(this));
   }
 
+  /** Sets one variable. */
   assign(name: string, value: unknown): void;
+  /** Sets a variable for each of an object's own fields. */
   assign(variables: object): void;
   assign(nameOrVariables: string | object, value?: unknown): void {
     const given = typeof nameOrVariables === 'string' ? { [nameOrVariables]: value } : nameOrVariables;
     Object.assign(this.variables, given);
-    if (this.#workshop.isDevelopment && given instanceof Object) (this.#assignedInstances ??= []).push(given);
+    if (this.#environment.isDevelopment && given instanceof Object) (this.#assignedInstances ??= []).push(given);
     if (this.#watched) for (const name of Object.keys(given)) delete this.#watched[name];
   }
 
-  /** Gives the function that tells which variables have been assigned since. */
+  /** Returns a function that returns the variables assigned since this call. */
   watch(): () => Variables {
     const before = (this.#watched = Object.assign(blankVariables(), this.variables));
     return () =>
@@ -136,6 +149,7 @@ export class View {
     this.#addPath('scripts', folder, module);
   }
 
+  /** Looks for layouts in a folder first, for this request. A missing folder is skipped. */
   addLayoutPath(folder: string | URL): void {
     this.#addPath('layouts', folder, undefined);
   }
@@ -145,6 +159,7 @@ export class View {
     this.#filters.push(filter);
   }
 
+  /** Whether the current module has this view script. */
   has(script: Script): boolean {
     return this.#lookup.scripts.some((source) => source.find(this.#fileOf(script)));
   }
@@ -156,6 +171,7 @@ export class View {
     return { name, file, searched: [...new Set(sources.map(({ label }) => label))] };
   }
 
+  /** Whether a layout of this name exists. */
   hasLayout(layout: string): boolean {
     return this.#lookup.layouts.some((source) => source.find(this.#fileOf(layout)));
   }
@@ -165,13 +181,14 @@ export class View {
     return this.#render(script, 'partials', this.variables, variables);
   }
 
+  /** Renders a layout with the view's variables, and `variables` on top of them. */
   async renderLayout(layout: string, variables?: Variables): Promise<string> {
-    return this.renderLayoutNow(layout, variables);
+    return this.renderLayoutMaybeAsync(layout, variables);
   }
 
-  /** Renders a script with only these variables and the globals. It gives markup, unless the script is plain text. */
+  /** Renders a script with only these variables and the globals. Returns `Markup`, unless the script is plain text. */
   async partial(script: string, variables?: object): Promise<Markup | string> {
-    return this.partialNow(script, variables);
+    return this.partialMaybeAsync(script, variables);
   }
 
   /** Renders a script of the module into a segment. Its place is taken at once, so the call need not be awaited. */
@@ -185,21 +202,23 @@ export class View {
     return this.settleNow();
   }
 
-  // The same again, but with a promise only if there is something to wait for.
-
-  /** @internal */
-  renderLayoutNow(layout: string, variables?: Variables): MaybePromise<string> {
+  /** Like `renderLayout`, but returns a promise only if it has to wait, and may throw at once. */
+  renderLayoutMaybeAsync(layout: string, variables?: Variables): MaybePromise<string> {
     return this.#render(layout, 'layouts', this.variables, variables);
   }
 
-  /** @internal */
-  partialNow(script: string, variables?: object): MaybePromise<Markup | string> {
+  /** Like `partial`, but returns a promise only if it has to wait, and may throw at once. */
+  partialMaybeAsync(script: string, variables?: object): MaybePromise<Markup | string> {
     return whenDone(this.#render(script, 'partials', variables), (output) => asOutput(formatOf(script), output));
   }
 
-  /** @internal */
+  /**
+   * Like `renderInto`, but returns a promise only if it has to wait, and may throw at once. The caller must await that
+   * promise, as `settle` does not.
+   */
   renderIntoNow(segment: string | undefined, script: Script): MaybePromise {
-    const { response } = this.exchange as Exchange;
+    if (!this.exchange) throw needsRequest('renderInto()');
+    const { response } = this.exchange;
     // Text that was not escaped must not go out as HTML.
     if (formatOf(this.#fileOf(script)) === 'text' && response.getHeader('Content-Type') === undefined) {
       response.setHeader('Content-Type', 'text/plain; charset=utf-8');
@@ -208,18 +227,18 @@ export class View {
     return whenDone(this.#render(script, 'scripts', this.variables), fill);
   }
 
-  /** @internal */
+  /** Like `settle`, but returns a promise only if a rendering is pending. */
   settleNow(): MaybePromise {
     return this.#pending.isEmpty ? undefined : this.#pending.settle();
   }
 
-  /** @internal The application's output filters, then this page's. */
+  /** The output filters that apply to this page: the application's, then the page's own. */
   get filters(): OutputFilter[] {
-    const shared = this.#workshop.filters.filter(({ module = this.module }) => module === this.module);
+    const shared = this.#environment.filters.filter(({ module = this.module }) => module === this.module);
     return [...shared.map(({ filter }) => filter), ...this.#filters];
   }
 
-  /** @internal */
+  /** Passes a finished page through the output filters. */
   async filter(output: string): Promise<string> {
     for (const filter of this.filters) {
       output = await filter(output, this);
@@ -231,16 +250,16 @@ export class View {
 
   /** @internal A view with variables of its own, for a part of this page. */
   branch(exchange: Exchange): View {
-    return new View(this.#workshop, exchange, this.setting, this);
+    return new View(this.#environment, exchange, this.setting, this);
   }
 
   get #lookup(): Lookup {
     const { module, searchOrder } = this;
-    return this.#workshop.paths.lookup(module, this.#paths, searchOrder.includes(module) ? searchOrder : undefined);
+    return this.#environment.paths.lookup(module, this.#paths, searchOrder.includes(module) ? searchOrder : undefined);
   }
 
   #addPath(kind: ScriptPath['kind'], folder: string | URL, module: string | undefined): void {
-    const source = this.#workshop.paths.folder(folder);
+    const source = this.#environment.paths.folder(folder);
     const isSame = (path: ScriptPath): boolean =>
       path.source === source && path.kind === kind && path.module === module;
     if (source) this.#paths = [{ kind, source, module }, ...this.#paths.filter((path) => !isSame(path))];
@@ -258,7 +277,7 @@ export class View {
     const variables = Object.assign(blankVariables(), scope, over);
     const observe = this.observers.length > 0 ? this.#observe.bind(this) : undefined;
     const end = observe?.(template, kind, variables);
-    const output = this.#workshop.engine.render(template, {
+    const output = this.#environment.engine.render(template, {
       variables,
       globals: this.globals,
       format,

@@ -11,7 +11,7 @@ import {
   type OutputFilter,
   View,
   type ViewSetting,
-  type Workshop,
+  type ViewEnvironment,
 } from './view.js';
 
 /** A script or a layout, with its variables, and the children whose output becomes further variables. */
@@ -24,22 +24,23 @@ export type ViewModel = ({ script: string; layout?: never } | { layout: string; 
 export class Views {
   /** Variables for every page, partial and e-mail. */
   readonly globals: Variables;
-  readonly #workshop: Workshop;
-  readonly #filters: Workshop['filters'][number][] = [];
+  readonly #environment: ViewEnvironment;
+  readonly #filters: ViewEnvironment['filters'][number][] = [];
 
   /** @internal */
-  constructor(workshop: Omit<Workshop, 'filters'>) {
-    this.#workshop = { ...workshop, filters: this.#filters };
-    this.globals = workshop.globals;
+  constructor(environment: Omit<ViewEnvironment, 'filters'>) {
+    this.#environment = { ...environment, filters: this.#filters };
+    this.globals = environment.globals;
   }
 
   /** Adds view scripts, which also serve as partials. The newest are looked in first. */
   addScripts(templates: Templates, placement?: TemplatePlacement): void {
-    this.#workshop.paths.add('scripts', templates, placement);
+    this.#environment.paths.add('scripts', templates, placement);
   }
 
+  /** Adds layouts. The newest are looked in first. */
   addLayouts(templates: Templates, placement?: TemplatePlacement): void {
-    this.#workshop.paths.add('layouts', templates, placement);
+    this.#environment.paths.add('layouts', templates, placement);
   }
 
   /** Adds an output filter for every page, or for those of one module. */
@@ -59,24 +60,24 @@ export class Views {
     model: ViewModel,
     { variables, ...setting }: ViewSetting & { variables?: Variables } = {},
   ): Promise<string> {
-    const view = new View(this.#workshop, undefined, setting);
+    const view = new View(this.#environment, undefined, setting);
     view.assign(variables ?? {});
     return view.filter(String(await renderModel(view, model)));
   }
 
-  /** @internal */
+  /** The extension of the engine's template files, without the dot. */
   get suffix(): string {
-    return this.#workshop.engine.suffix;
+    return this.#environment.engine.suffix;
   }
 
-  /** @internal */
+  /** Finds a template's file for a module, and lists the places that are searched. */
   locate(script: Script, kind: TemplateKind, setting: ViewSetting): Located {
-    return new View(this.#workshop, undefined, setting).locate(script, kind);
+    return new View(this.#environment, undefined, setting).locate(script, kind);
   }
 
-  /** @internal Every template, but for those in folders that requests add. */
+  /** Lists every template, except those in folders that requests add. */
   list(): { module: string; name: string; read: () => Template | undefined }[] {
-    const { paths, defaultModule } = this.#workshop;
+    const { paths, defaultModule } = this.#environment;
     return paths.all.flatMap(({ source, module = defaultModule }) =>
       source.names
         .filter((name) => name.endsWith(`.${this.suffix}`))
@@ -84,15 +85,17 @@ export class Views {
     );
   }
 
-  /** @internal */
+  /**
+   * Parses a template without rendering it, and lists the partials, layouts, helpers and unknown filters that it uses.
+   */
   async referencesOf(template: Template, { module }: { module: string }): Promise<Reference[]> {
-    const { engine, paths } = this.#workshop;
+    const { engine, paths } = this.#environment;
     return (await engine.referencesOf?.(template, paths.lookup(module, []))) ?? [];
   }
 
-  /** @internal */
+  /** Creates a view for a request. The `view` plugin keeps one as `exchange.view`. */
   viewFor(exchange: Exchange): View {
-    return new View(this.#workshop, exchange);
+    return new View(this.#environment, exchange);
   }
 }
 

@@ -1,16 +1,7 @@
 import type { Helpers, RequestServices } from '../../kernel/index.js';
 import { RequestBound } from '../request-bound.js';
-import type { HelperBroker } from './broker.js';
 
-declare module '../../kernel/index.js' {
-  interface Exchange {
-    /** The action helpers, each built when it is first used. */
-    readonly helpers: Helpers;
-    readonly helperBroker: HelperBroker;
-  }
-}
-
-/** The running controller. The dispatcher's `Controller` is merged into this. */
+/** The running controller. A dispatcher merges its controller class into this through `forecourt/helpers`. */
 export interface CurrentController extends RequestBound {}
 
 /**
@@ -25,6 +16,7 @@ export abstract class ActionHelper extends RequestBound {
   /** Runs after every controller's `postDispatch`. */
   postDispatch?(): unknown;
 
+  /** The request's action helpers. */
   get helpers(): Helpers {
     return this.exchange.helpers;
   }
@@ -35,7 +27,9 @@ export abstract class ActionHelper extends RequestBound {
   }
 }
 
+/** A class that extends `ActionHelper`. */
 export interface ActionHelperClass {
   new (services: RequestServices): ActionHelper;
+  /** Where the helper's hooks are looked for. */
   readonly prototype: ActionHelper;
 }

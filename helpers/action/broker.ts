@@ -1,9 +1,18 @@
 import { type Exchange, ForecourtError, type Helpers } from '../../kernel/index.js';
 import { PendingWork } from '../../views/pending-work.js';
-import { expose } from '../helper-proxy.js';
+import { helperProxy } from '../helper-proxy.js';
 import { RequestBound } from '../request-bound.js';
 import type { ActionHelper, CurrentController } from './action-helper.js';
 import type { HelperEntry, HelperHook, HelperRegistry, HookedHelpers } from './registry.js';
+
+declare module '../../kernel/index.js' {
+  interface Exchange {
+    /** The action helpers, each built when it is first used. */
+    readonly helpers: Helpers;
+    /** Builds the request's action helpers, and runs their hooks. */
+    readonly helperBroker: HelperBroker;
+  }
+}
 
 const hooks: readonly HelperHook[] = ['init', 'preDispatch', 'postDispatch'];
 
@@ -16,23 +25,26 @@ export class HelperBroker {
   #hooked: HookedHelpers | undefined;
   #pending: PendingWork | undefined;
 
-  /** @internal */
   constructor(registry: HelperRegistry, exchange: Exchange) {
     this.#registry = registry;
     this.#exchange = exchange;
   }
 
+  /** The controller of the current pass, if there is one. */
   get controller(): CurrentController | undefined {
     return this.#controller;
   }
 
-  /** For a dispatcher: begins a controller's turn. The helpers that are hooked now stay so until the next turn. */
+  /** For a dispatcher: sets the running controller, and selects the helpers whose hooks run for it. */
   attend(controller: CurrentController, module: string): void {
     this.#controller = controller;
     this.#hooked = this.#registry.hookedIn(module);
   }
 
-  /** Has the helpers' next hooks wait for some work, so that it lands or fails even if the action does not await it. */
+  /**
+   * Makes the helpers' next hooks wait for some work, so that it finishes or fails even if the action does not await
+   * it.
+   */
   track(work: Promise<void>): Promise<void> {
     return (this.#pending ??= new PendingWork()).add(work);
   }
@@ -52,9 +64,9 @@ export class HelperBroker {
     return undefined;
   }
 
-  /** @internal The helpers as properties. */
-  expose(): Helpers {
-    return expose(this.#registry, (name) =>
+  /** Creates the object that `exchange.helpers` holds, with each helper as a property. */
+  createProxy(): Helpers {
+    return helperProxy(this.#registry, (name) =>
       this.#instanceOf(this.#registry.find(name, this.#exchange.request.module)),
     ) as Helpers;
   }

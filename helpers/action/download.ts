@@ -58,9 +58,9 @@ function dispositionOf(kind: string, given: string | undefined): string {
   return `${kind}; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 
-/** Answers with a file, bytes or a stream, in place of a view script and layout. The lifecycle goes on. */
+/** Responds with a file, bytes or a stream, in place of a view script and layout. The lifecycle goes on. */
 export class Download extends ActionHelper {
-  /** A file on disk, with ranges and conditional requests. A missing one is a 404. */
+  /** Sends a file on disk, with support for ranges and conditional requests. A missing file is a 404. */
   direct(path: string | URL, options: FileDownloadOptions = {}): Promise<void> {
     expectOptions('A download', options, ['name', 'type', 'inline', 'root']);
     return this.exchange.helperBroker.track(this.#send(path, options));
@@ -77,7 +77,7 @@ export class Download extends ActionHelper {
     if (status < 400) this.#describe({ ...options, name });
   }
 
-  /** Text, bytes or a stream. */
+  /** Sends text, bytes or a stream as a download. */
   content(content: string | Uint8Array | Readable | ReadableStream<Uint8Array>, options: DownloadOptions = {}): void {
     expectOptions('A download', options, ['name', 'type', 'inline']);
     this.response.body = content instanceof ReadableStream ? Readable.from(content) : content;

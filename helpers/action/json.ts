@@ -1,14 +1,16 @@
 import type { Response } from '../../kernel/index.js';
 import { ActionHelper } from './action-helper.js';
 
+/** Makes a value the response's body, as JSON. It does nothing if the response has ended. */
 export function answerWithJson(response: Response, value: unknown): void {
   if (response.ended) return;
   response.body = JSON.stringify(value) ?? 'null';
   response.setHeader('Content-Type', 'application/json; charset=utf-8');
 }
 
-/** Answers with JSON, in place of a view script and layout. The lifecycle goes on. */
+/** Responds with JSON, in place of a view script and layout. The lifecycle goes on. */
 export class JsonHelper extends ActionHelper {
+  /** Makes a value the response's body, as JSON. */
   direct(value: unknown): void {
     answerWithJson(this.response, value);
   }

@@ -2,7 +2,7 @@ import { type Destination, ForecourtError, type Params, type RedirectOptions } f
 import { expectObject } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
 
-/** A route's name, what `defineRoute` gave, or `null` for the current route. */
+/** A route's name, the result of `defineRoute`, or `null` for the current route. */
 type RouteName = string | { readonly name: string; readonly route: string } | null;
 
 /** What the redirector needs of a router. */
@@ -11,7 +11,9 @@ interface Routed {
 }
 
 interface UrlOptions {
+  /** Leaves out the current request's params. */
   reset?: boolean;
+  /** The params of the query string. */
   query?: Params;
 }
 
@@ -19,12 +21,14 @@ type Exiting = RedirectOptions & { exit?: true };
 
 /** Redirects, and stops the calling code and the lifecycle unless it is given `{ exit: false }`. */
 export class Redirector extends ActionHelper {
+  /** Redirects to an action, as `gotoAction` does. */
   direct(destination: Destination, options?: Exiting): never;
   direct(destination: Destination, options: RedirectOptions): void;
   direct(destination: Destination, options: RedirectOptions = {}): void {
     this.gotoAction(destination, options);
   }
 
+  /** Redirects to a URL. */
   gotoUrl(url: string, options?: Exiting): never;
   gotoUrl(url: string, options: RedirectOptions): void;
   gotoUrl(url: string, options: RedirectOptions = {}): void {
@@ -33,7 +37,10 @@ export class Redirector extends ActionHelper {
     if (options.exit !== false) this.response.halt();
   }
 
-  /** To an action by the default route. Names wider than those given stay; narrower ones take their defaults. */
+  /**
+   * Redirects to an action by the default route. Names left out before the first given one stay as they are, and those
+   * after the last take their defaults.
+   */
   gotoAction(destination: Destination, options?: Exiting): never;
   gotoAction(destination: Destination, options: RedirectOptions): void;
   gotoAction(destination: Destination, options: RedirectOptions = {}): void {
@@ -50,7 +57,7 @@ export class Redirector extends ActionHelper {
     this.gotoRoute('default', { ...params, ...names }, { ...options, reset: true });
   }
 
-  /** To a named route, or with `null` to the current one. A hostname route's host counts as this site. */
+  /** Redirects to a named route, or with `null` to the current one. A hostname route's host counts as this site. */
   gotoRoute(route: RouteName, params?: Params, options?: Exiting & UrlOptions): never;
   gotoRoute(route: RouteName, params: Params, options: RedirectOptions & UrlOptions): void;
   gotoRoute(route: RouteName, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
@@ -60,16 +67,16 @@ export class Redirector extends ActionHelper {
     this.gotoUrl(url(route, params, { reset, query }), { ...options, prependBase: false, external: true });
   }
 
-  /** To the page that the visitor came from if it is on this site, and otherwise to `fallback`. */
+  /** Redirects to the page that the visitor came from if it is on this site, and otherwise to `fallback`. */
   back(fallback?: string, options?: Exiting): never;
   back(fallback: string | undefined, options: RedirectOptions): void;
   back(fallback = '/', options: RedirectOptions = {}): void {
     const { protocol, host } = this.exchange.ctx;
     const here = URL.parse(`${protocol}://${host}`);
     const referer = this.request.headers.referer ? URL.parse(this.request.headers.referer, here?.href) : null;
-    const isOurs = referer && /^https?:$/.test(referer.protocol) && referer.host === here?.host;
+    const isSameSite = referer && /^https?:$/.test(referer.protocol) && referer.host === here?.host;
     // Two slashes at the start of a path would read as a host.
-    if (isOurs)
+    if (isSameSite)
       this.gotoUrl(referer.pathname.replace(/^\/+/, '/') + referer.search, { ...options, prependBase: false });
     else this.gotoUrl(fallback, options);
   }

@@ -9,7 +9,6 @@ export type HookedHelpers = Record<HelperHook, readonly HelperEntry[]>;
 export class HelperRegistry extends Registry<ActionHelperClass> {
   readonly #hooked = new Map<string, HookedHelpers & { names: readonly string[] }>();
 
-  /** @internal */
   constructor() {
     super(ActionHelper);
   }

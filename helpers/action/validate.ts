@@ -11,6 +11,7 @@ export interface ValidateOptions {
   omitEmpty?: boolean;
 }
 
+/** The result of `helpers.validate()`: the converted `data` if the input is `valid`, and otherwise its `errors`. */
 export type Validated<Schema extends StandardSchemaV1, Input = StandardSchemaV1.InferInput<Schema>> = {
   /** What was sent, unconverted and without files, to show in the form again. */
   readonly values: Partial<Record<keyof Input & string, unknown>>;
@@ -28,7 +29,7 @@ interface WithUploads {
 const isFields = (value: unknown): value is Params =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Blob);
 
-/** Also makes ordinary objects of ours, which have no prototype and which some libraries would refuse. */
+/** Copies input into ordinary objects, since some schema libraries reject objects with no prototype. */
 function copy(value: unknown, omitEmpty: boolean): unknown {
   const isKept = (item: unknown): boolean => !omitEmpty || item !== '';
   // Items keep their places, as two lists may be the columns of one table.
@@ -40,6 +41,7 @@ function copy(value: unknown, omitEmpty: boolean): unknown {
 
 /** Checks the request's input against any Standard Schema. */
 export class Validate extends ActionHelper {
+  /** Validates the input, and returns its data or its errors. */
   async direct<Schema extends StandardSchemaV1>(
     schema: Schema,
     options: ValidateOptions = {},
@@ -74,7 +76,7 @@ export class Validate extends ActionHelper {
     return ctx.request.length !== 0 && ctx.is('urlencoded', 'json', '+json') === false;
   }
 
-  /** The checked data, or else a 422. In the JSON and XML contexts, that lists the errors. */
+  /** Returns the validated data, or throws a 422. In the JSON and XML contexts, the response lists the errors. */
   async require<Schema extends StandardSchemaV1>(
     schema: Schema,
     options?: ValidateOptions,

@@ -5,9 +5,10 @@ import { ForecourtError } from '../../kernel/index.js';
 export type FieldErrors<Input = unknown> = Partial<Record<keyof Input & string, string[]>> &
   Partial<Record<string, string[]>>;
 
-/** Input that a schema refused. Its status is 422. */
+/** The error for input that fails its schema. Its status is 422. */
 export class ValidationError extends ForecourtError {
   override name = 'ValidationError';
+  /** The messages, by field. */
   readonly errors: FieldErrors;
 
   constructor(errors: FieldErrors) {

@@ -7,11 +7,11 @@ import { ViewHelper } from './view-helper.js';
 
 const maxDepth = 10;
 
-/** What belongs to a dispatch, as opposed to the visitor. The rest, such as who they are, is shared. */
+/** The exchange's properties that an embedded action gets afresh. The rest, such as the identity, are shared. */
 const ownProperties =
   'view layout helpers helperBroker actionStack target outcome unguarded isDispatchable error access'.split(' ');
 
-/** The same request, with a response that leads nowhere, so that the page's status and headers stay its own. */
+/** Copies a context with a response that is never sent, so that the page keeps its own status and headers. */
 function detached(ctx: Context): Context {
   const res = Object.assign(new ServerResponse(ctx.req), { statusCode: 404 });
   // Copies, since V8 has to learn each new prototype afresh.

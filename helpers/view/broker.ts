@@ -1,13 +1,13 @@
 import { ForecourtError, type RequestServices, type Services, type ViewHelpers } from '../../kernel/index.js';
 import type { Variables } from '../../views/engine.js';
 import type { HelperSet, View } from '../../views/view.js';
-import { expose } from '../helper-proxy.js';
+import { helperProxy } from '../helper-proxy.js';
 import type { HelperEntry, Registry } from '../registry.js';
 import { ViewHelper, type ViewHelperClass } from './view-helper.js';
 
 /** Helpers can render templates that call helpers. Renderings overlap, so this counts calls, not depth. */
 const maxRunningCalls = 1000;
-/** Compiled templates call helpers on the stack. Past this depth a call waits a turn, and so gets a new one. */
+/** Compiled templates call helpers on the stack. Past this depth a call is deferred, and so gets a fresh stack. */
 const maxStackDepth = 20;
 
 /** One view's helpers, each built on first use. */
@@ -16,7 +16,7 @@ export class ViewHelperBroker implements HelperSet {
   readonly #view: View;
   readonly #singletons: Services;
   readonly #built = new Map<HelperEntry<ViewHelperClass>, ViewHelper>();
-  #exposed: ViewHelpers | undefined;
+  #proxy: ViewHelpers | undefined;
   #running = 0;
   #depth = 0;
 
@@ -26,8 +26,8 @@ export class ViewHelperBroker implements HelperSet {
     this.#singletons = singletons;
   }
 
-  get exposed(): ViewHelpers {
-    return (this.#exposed ??= expose(this.#registry, (name) => this.#instanceOf(name)) as ViewHelpers);
+  get proxy(): ViewHelpers {
+    return (this.#proxy ??= helperProxy(this.#registry, (name) => this.#instanceOf(name)) as ViewHelpers);
   }
 
   readonly call = (name: string, positional: unknown[], named?: Variables): unknown => {

@@ -65,6 +65,7 @@ export class FormSelect extends ViewHelper {
 
 /** `{% form_radio 'size', form.size, options: sizes %}`: each input inside its label. */
 export class FormRadio extends ViewHelper {
+  /** The `type` of the inputs. */
   protected readonly type: 'radio' | 'checkbox' = 'radio';
 
   direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
@@ -99,6 +100,7 @@ export class FormRadio extends ViewHelper {
   }
 }
 
+/** `{% form_multi_checkbox 'tags', form.tags, options: tags %}`: a checkbox for each option, inside its label. */
 export class FormMultiCheckbox extends FormRadio {
   protected override readonly type = 'checkbox';
 }

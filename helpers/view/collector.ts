@@ -6,20 +6,23 @@ import { ViewHelper } from './view-helper.js';
 
 export type Placement = 'append' | 'prepend' | 'set';
 
-/** Items at whole-numbered positions, which render in ascending order. */
+/** The base of helpers that collect items for a page, and render them in the order of their positions. */
 export abstract class Collector<Item> extends ViewHelper {
   static override readonly pageWide = true;
   #items = new Map<number, Item>();
   #next = 0;
 
+  /** The items, in order. */
   get items(): Item[] {
     return [...this.#items].sort(([a], [b]) => a - b).map(([, item]) => item);
   }
 
+  /** Adds an item at the end. */
   append(item: Item): void {
     this.setAt(this.#next, item);
   }
 
+  /** Adds an item at the start. */
   prepend(item: Item): void {
     if (this.isPresent(item)) return;
     this.#items = new Map([item, ...this.items].entries());
@@ -46,18 +49,21 @@ export abstract class Collector<Item> extends ViewHelper {
     this.drop(() => true);
   }
 
+  /** Renders all the items. */
   abstract render(): Markup;
 
+  /** Removes the items that match. */
   protected drop(unwanted: (item: Item) => boolean): void {
     for (const [index, item] of this.#items) if (unwanted(item)) this.#items.delete(index);
     this.#next = [...this.#items.keys()].reduce((next, index) => Math.max(next, index + 1), 0);
   }
 
-  /** What makes two items the same, for those that must not repeat. */
+  /** Returns a key for an item that must not be added twice, or `undefined` if it may repeat. */
   protected identityOf(_item: Item): unknown {
     return undefined;
   }
 
+  /** Whether an item with the same key has been added. */
   private isPresent(item: Item): boolean {
     const identity = this.identityOf(item);
     return identity !== undefined && [...this.#items.values()].some((other) => this.identityOf(other) === identity);
@@ -72,7 +78,10 @@ export interface Call {
   place<Item>(collector: Collector<Item>, item: Item, byDefault?: Placement): void;
 }
 
-/** `{% head_title title %}` with no title must add nothing, not render, so arguments are counted and not tested. */
+/**
+ * Parses a collector's arguments. They are counted, not tested, as `{% head_title title %}` with no title must not
+ * render.
+ */
 export function readCall(args: readonly unknown[]): Call {
   const last = args.at(-1);
   const hasNamed = isPlain(last);

@@ -5,7 +5,7 @@ import { ViewHelper } from './view-helper.js';
 const declaration = (root: string, name: string, path: string): string =>
   `<!DOCTYPE ${root} PUBLIC "-//W3C//DTD ${name}//EN" "http://www.w3.org/${path}.dtd">`;
 
-/** By their names in ZF1. */
+/** The doctype declarations, by their names in ZF1. */
 export const doctypes: ReadonlyMap<string, string> = new Map([
   ['HTML5', '<!DOCTYPE html>'],
   ['XHTML5', '<!DOCTYPE html>'],
@@ -21,7 +21,7 @@ export const doctypes: ReadonlyMap<string, string> = new Map([
   ['HTML4_FRAMESET', declaration('HTML', 'HTML 4.01 Frameset', 'TR/html4/frameset')],
 ]);
 
-/** `{% doctype %}` */
+/** `{% doctype %}`: the page's doctype declaration. */
 export class Doctype extends ViewHelper {
   direct(): Markup {
     const { doctype } = this.view;

@@ -26,6 +26,7 @@ export function readField<Option extends string>(
 
 /** An `input` of one type: `{% form_text 'title', form.title, maxlength: 80 %}`. A `type` argument changes it. */
 export class FormInput extends ViewHelper {
+  /** The `type` of the input. */
   protected readonly type: string = 'text';
 
   direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
@@ -51,6 +52,7 @@ export function inputOf(type: string): typeof FormInput {
   };
 }
 
+/** `{% form_textarea 'notes', form.notes, rows: 4 %}`: a `textarea` with its text. */
 export class FormTextarea extends ViewHelper {
   direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
     const { name, id, options, attributes } = readField(field, named);
@@ -76,6 +78,7 @@ export class FormButton extends ViewHelper {
   }
 }
 
+/** `{% form_label 'title', 'Title' %}`: the `label` of a field. */
 export class FormLabel extends ViewHelper {
   direct(field: unknown, text?: unknown, named: Attributes = {}): Markup {
     const { id, options, attributes } = readField(field, named, ['disableFor']);
@@ -83,7 +86,10 @@ export class FormLabel extends ViewHelper {
   }
 }
 
-/** With `checked_value`, the box is checked when `value` equals it. Without, `value` is only what it submits. `true` checks it. */
+/**
+ * `{% form_checkbox 'agree', form.agree %}`: a checkbox, which `true` checks. With `checked_value`, it is checked when
+ * the value equals that. Without, the value is only what it submits.
+ */
 export class FormCheckbox extends ViewHelper {
   direct(field: unknown, value?: unknown, named: Attributes = {}): Markup {
     const { name, id, options, attributes } = readField(field, named, [
@@ -111,7 +117,7 @@ export class FormCheckbox extends ViewHelper {
       ...attributes,
     });
     if (unchecked === undefined) return box;
-    // A box that is not checked sends nothing, so this speaks for it.
+    // A box that is not checked sends nothing, so a hidden field sends the unchecked value.
     const hidden = voidElement(this.view, 'input', { type: 'hidden', name, value: unchecked });
     return new Markup(String(hidden) + String(box));
   }

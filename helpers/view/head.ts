@@ -19,7 +19,7 @@ abstract class ElementCollector extends Collector<Attributes> {
     return new Markup(lines(this.items.map((item) => this.elementFor(item))));
   }
 
-  /** There is one while the site has a Content-Security-Policy. */
+  /** The request's nonce, if the site has a Content-Security-Policy. */
   protected get nonce(): string | undefined {
     return (this.view.exchange as { cspNonce?: string } | undefined)?.cspNonce;
   }
@@ -29,7 +29,9 @@ abstract class ElementCollector extends Collector<Attributes> {
     return this.view.doctype.endsWith('HTML5') ? undefined : type;
   }
 
+  /** Makes an item from a call's first argument and its attributes. */
   protected abstract itemFor(value: unknown, attributes: Attributes): Attributes;
+  /** Renders one item. */
   protected abstract elementFor(item: Attributes): Markup;
 }
 

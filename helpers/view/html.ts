@@ -3,6 +3,9 @@ import { escapeHtml, Markup, toText } from '../../views/markup.js';
 import type { View } from '../../views/view.js';
 import { expectObject } from '../arguments.js';
 
+/**
+ * An element's attributes, by name. `null` and `undefined` leave one out, as does `false` outside `aria-` and `data-`.
+ */
 export type Attributes = Readonly<Record<string, unknown>>;
 
 // An attribute's name has no escapes. These keep an odd one in one piece, where it means nothing.
@@ -28,7 +31,7 @@ function opening(name: string, attributes: Attributes): string {
     .join('')}`;
 }
 
-/** `inner` is HTML. */
+/** Builds an HTML element. Attributes are escaped, but `inner` is HTML: pass text through `toHtml` first. */
 export function element(name: string, attributes: Attributes, inner = ''): Markup {
   return new Markup(`${opening(name, attributes)}>${inner}</${name}>`);
 }
@@ -37,6 +40,7 @@ export function voidElement(view: View, name: string, attributes: Attributes): M
   return new Markup(`${opening(name, attributes)}${view.doctype.startsWith('XHTML') ? ' />' : '>'}`);
 }
 
+/** Joins pieces of HTML with line breaks. */
 export function lines(pieces: readonly (Markup | string)[]): string {
   return pieces.join('\n');
 }
@@ -61,7 +65,10 @@ export function splitOptions<Name extends string>(
   return [options, { ...Object.fromEntries(attributes), ...(typeof given.attrs === 'object' ? given.attrs : {}) }];
 }
 
-/** Named arguments of a helper that writes no attributes, so that one it does not know is a mistake. */
+/**
+ * Reads a view helper's named arguments, which templates may spell in snake_case. Throws for one that is not in
+ * `names`.
+ */
 export function readSettings<Name extends string>(
   given: Attributes,
   names: readonly Name[],

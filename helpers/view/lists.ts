@@ -15,7 +15,7 @@ function listOf(tag: string, items: readonly unknown[], attributes: Attributes):
 const toItems = (items: unknown): unknown[] =>
   Array.isArray(items) ? items : items === undefined || items === null ? [] : [items];
 
-/** `{{ items | html_list: ordered: true, class: 'steps' }}` */
+/** `{{ items | html_list: ordered: true, class: 'steps' }}`: a `ul` or `ol` of the items. */
 export class HtmlList extends ViewHelper {
   direct(items: unknown, options: Attributes = {}): Markup {
     const [{ ordered }, attributes] = splitOptions(options, ['ordered']);

@@ -46,7 +46,7 @@ export class PartialLoop extends ViewHelper {
       Object.assign(variables, named);
       variables.partialCounter = at + 1;
       variables.partialTotalCount = list.length;
-      const output = this.view.partialNow(name, variables);
+      const output = this.view.partialMaybeAsync(name, variables);
       outputs.push(String(output instanceof Promise ? await output : output));
     }
     return asOutput(formatOf(name), outputs.join(''));

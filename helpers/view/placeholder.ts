@@ -5,11 +5,15 @@ import { ViewHelper } from './view-helper.js';
 
 /** Pieces of text, with what goes between and around them. */
 abstract class TextCollector extends Collector<unknown> {
+  /** What goes between the items. */
   separator: unknown = '';
+  /** What goes before the first item. */
   prefix: unknown = '';
+  /** What goes after the last item. */
   postfix: unknown = '';
   /** Where a value goes that names no placement. */
   defaultPlacement: Placement = 'append';
+  /** The properties that a template can set with named arguments. */
   protected readonly settings: string[] = ['separator', 'prefix', 'postfix', 'defaultPlacement'];
 
   /** With a value it adds that, unless it is empty. With none it renders. Named arguments change the settings. */
@@ -51,6 +55,7 @@ export class Placeholders extends ViewHelper {
   static override readonly pageWide = true;
   readonly #byName = new Map<string, Placeholder>();
 
+  /** Returns the placeholder of this name, and creates it if needed. */
   get(name: string): Placeholder {
     const placeholder = this.#byName.get(name) ?? new Placeholder();
     this.#byName.set(name, placeholder);

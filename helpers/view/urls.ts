@@ -6,7 +6,9 @@ import { ViewHelper } from './view-helper.js';
 
 /** What these helpers need of a router, on the service and on the exchange. */
 interface Routes {
+  /** The path under which the application is served. */
   readonly baseUrl?: string;
+  /** Builds the URL of a route. */
   readonly url?: (
     route: string | null,
     params: Params,
@@ -40,7 +42,9 @@ function asPath(given: unknown): string {
   return `/${path.replace(/^[/\\\t\n\r]+/, '')}`;
 }
 
+/** The base of the helpers that build URLs. */
 abstract class RoutedHelper extends ViewHelper {
+  /** The `router` service, if that plugin is on. */
   protected readonly router: Routes | undefined;
 
   constructor({ container }: Services) {

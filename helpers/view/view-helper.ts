@@ -16,6 +16,7 @@ export abstract class ViewHelper {
     return helper;
   }
 
+  /** The view that the helper serves. It cannot be used in a constructor. */
   get view(): View {
     if (this.#view) return this.#view;
     throw new ForecourtError(
@@ -24,12 +25,15 @@ export abstract class ViewHelper {
     );
   }
 
-  /** Named arguments come as one object, after the parameters that have no default value. */
+  /** What a template calls. Named arguments come as one object, after the parameters that have no default value. */
   abstract direct(...args: never[]): unknown;
 }
 
+/** A class that extends `ViewHelper`. */
 export interface ViewHelperClass {
   new (services: RequestServices): ViewHelper;
+  /** The helper's methods. */
   readonly prototype: ViewHelper;
+  /** Whether one instance serves the whole page, embedded actions included. */
   readonly pageWide: boolean;
 }

@@ -1,7 +1,9 @@
 import type { Names } from '../../kernel/index.js';
 
-/** `default/wishes/show` */
+/** Formats an action's names for a message or a key, as in `default/wishes/show`. */
 export const actionPath = ({ module, controller, action }: Names): string => `${module}/${controller}/${action}`;
 
+/** Whether two sets of names have the same module and controller. */
 export const isSameController = (a: Names, b: Names): boolean => a.module === b.module && a.controller === b.controller;
+/** Whether two sets of names have the same module, controller and action. */
 export const isSameAction = (a: Names, b: Names): boolean => isSameController(a, b) && a.action === b.action;

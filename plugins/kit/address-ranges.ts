@@ -7,7 +7,10 @@ export function isAddressRange(text: string): boolean {
   return text === 'loopback' || (isIP(address) !== 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128));
 }
 
-/** BlockList matches an IPv4-mapped address against IPv4 ranges by itself. */
+/**
+ * Returns a function that tests an IP address against addresses, CIDR ranges and `loopback`. An IPv4-mapped address
+ * matches IPv4 ranges.
+ */
 export function addressMatcher(ranges: readonly string[]): (address: string) => boolean {
   const list = new BlockList();
   for (const range of ranges.flatMap((it) => (it === 'loopback' ? ['127.0.0.0/8', '::1'] : it))) {

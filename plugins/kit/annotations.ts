@@ -3,8 +3,11 @@ import { ForecourtError, suggest } from '../../kernel/index.js';
 // No Node has this yet, and without it compiled decorators get no metadata.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
 
+/** A named value attached to a controller or an action, for plugins to read. */
 export interface Annotation<Value = unknown> {
+  /** The name given to `defineAnnotation`. */
   readonly name: string;
+  /** The value made from the annotation's arguments. */
   readonly value: Value;
   /** Whether using it is an error unless a registered plugin `enforces` it. */
   readonly mustBeEnforced?: boolean;
@@ -15,27 +18,29 @@ export interface AnnotationDecorator<Value = unknown> extends Annotation<Value> 
   (target: unknown, context: ClassDecoratorContext | ClassMethodDecoratorContext): void;
 }
 
+/** Anything that has annotations, such as `exchange.target`. */
 export interface Annotated {
   /** Nearest first: the action's, then the controller's, each from the class up through its bases. */
   readonly annotations: readonly Annotation[];
 }
 
+/** What `defineAnnotation` returns: call it to annotate, and use `of` and `allOf` to read. */
 export interface AnnotationKind<Args extends unknown[], Value> {
   (...args: Args): AnnotationDecorator<Value>;
   /** The value of the nearest annotation of this kind. */
   of(target: Annotated | undefined): Value | undefined;
-  /** The values of all of them, nearest first. */
+  /** The values of all annotations of this kind, nearest first. */
   allOf(target: Annotated | undefined): Value[];
 }
 
-/** By method name, and under `controller` for the whole class. */
+/** A controller's `static annotations`: lists by method name, and under `controller` for the whole class. */
 export type StaticAnnotations = Readonly<Record<string, readonly Annotation[]>>;
 
 const decorated = Symbol('annotations');
 const isActionMethod = (name: unknown): boolean => typeof name === 'string' && /.Action$|^actionMissing$/.test(name);
 const invalid = (message: string): ForecourtError => new ForecourtError('ANNOTATION_INVALID', message);
 
-/** The `merge` option of the kind that an annotation is of. */
+/** The key under which an annotation holds its kind's `merge` option. */
 const merger = Symbol('merge');
 type Declared = Annotation & { readonly [merger]?: (first: unknown, second: unknown) => unknown };
 
@@ -64,10 +69,11 @@ export function defineAnnotation<Args extends unknown[] = [], Value = true>(
     const decorator = (_: unknown, context: unknown): void => record(annotation, context);
     return Object.defineProperties(decorator, Object.getOwnPropertyDescriptors(annotation)) as never;
   };
-  const isOurs = (annotation: Annotation): boolean => annotation.name === name;
+  const isOfThisKind = (annotation: Annotation): boolean => annotation.name === name;
   const allOf = (target: Annotated | undefined): Value[] =>
-    target?.annotations.filter(isOurs).map(({ value }) => value as Value) ?? [];
-  const of = (target: Annotated | undefined): Value | undefined => target?.annotations.find(isOurs)?.value as Value;
+    target?.annotations.filter(isOfThisKind).map(({ value }) => value as Value) ?? [];
+  const of = (target: Annotated | undefined): Value | undefined =>
+    target?.annotations.find(isOfThisKind)?.value as Value;
   return Object.assign(annotate, { allOf, of });
 }
 
@@ -104,20 +110,23 @@ function own(owner: object | undefined, key: PropertyKey): unknown {
   return owner && Object.hasOwn(owner, key) ? Reflect.get(owner, key) : undefined;
 }
 
-/** The annotations of one class or one action of it, arranged so that no guard depends on the order they were written in. */
-function inOnePlace(written: readonly Declared[]): Annotation[] {
+/** Merges and sorts the annotations of one class or action, so that their written order does not matter. */
+function mergeAndSort(written: readonly Declared[]): Annotation[] {
   const list: Annotation[] = [];
   for (const { name, [merger]: merge, ...annotation } of written) {
-    const twin = merge && list.find((it) => it.name === name);
-    const value = twin ? merge(twin.value, annotation.value) : annotation.value;
-    const mustBeEnforced = annotation.mustBeEnforced || twin?.mustBeEnforced;
-    list[twin ? list.indexOf(twin) : list.length] = { name, value, ...(mustBeEnforced && { mustBeEnforced }) };
+    const earlier = merge && list.find((it) => it.name === name);
+    const value = earlier ? merge(earlier.value, annotation.value) : annotation.value;
+    const mustBeEnforced = annotation.mustBeEnforced || earlier?.mustBeEnforced;
+    list[earlier ? list.indexOf(earlier) : list.length] = { name, value, ...(mustBeEnforced && { mustBeEnforced }) };
   }
-  // A demand comes first, so that what lifts those further out cannot lift it.
+  // Enforced annotations come first, so that an exemption in the same place cannot cancel them.
   return list.sort((a, b) => Number(!a.mustBeEnforced) - Number(!b.mustBeEnforced));
 }
 
-/** Every annotation of a class and its bases, nearest first, under the keys of `static annotations`. */
+/**
+ * For a dispatcher: collects the annotations of a controller class and its bases (`lineage`), nearest first, under the
+ * keys of `static annotations`.
+ */
 export function annotationsOf(
   lineage: readonly { name: string }[],
   methods: readonly string[],
@@ -134,12 +143,12 @@ export function annotationsOf(
       }
       written.set(key, [...(written.get(key) ?? []), ...(list as Declared[])]);
     }
-    for (const [key, list] of written) found.get(key)?.push(...inOnePlace(list));
+    for (const [key, list] of written) found.get(key)?.push(...mergeAndSort(list));
   }
   return found;
 }
 
-/** An `annotations` field that lacks `static` would guard nothing. It only shows once a controller has been built. */
+/** For a dispatcher: throws if a controller has an `annotations` field without `static`, which would guard nothing. */
 export function refuseStrayAnnotations(controller: object): void {
   const field = own(controller, 'annotations');
   const listed: unknown[] = typeof field === 'object' && field ? Object.values(field).flat() : [];

@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
 
-/** What a limit counts an address as. One IPv6 subscriber has a whole /64, and an IPv4 address may come mapped. */
+/** Returns the key under which to count a client's IP address: an IPv4 address, or an IPv6 subscriber's whole /64. */
 export function clientKey(address: string): string {
   if (!isIPv6(address)) return address;
   // A URL gives one spelling: lower case, no leading zeros and no dotted part.

@@ -4,27 +4,34 @@ import type { RedisConnection } from './redis-connection.js';
 
 declare module '../../kernel/index.js' {
   interface Services {
+    /** Counts uses against limits, in Redis if that is configured and otherwise in memory. */
     rateCounters: Counters;
   }
 }
 
-/** Allows `limit` in `window` seconds, from the first that is taken. */
+/** A limit on how often something may happen. */
 export interface Quota {
+  /** Names what is counted, such as one client's logins. */
   readonly key: string;
+  /** How many uses are allowed in one window. */
   readonly limit: number;
+  /** The length of the window in seconds, counted from the first use. */
   readonly window: number;
 }
 
-/** The quota that stays used up for longest, and for how many seconds. */
+/** Tells which quota is used up. Of several, it is the one with the longest wait. */
 export interface Shortage {
+  /** The key of the quota. */
   readonly key: string;
+  /** Seconds until the quota allows another use. */
   readonly retryAfter: number;
 }
 
-/** The `rateCounters` service, behind rate limits and the login throttle. One that cannot answer rejects. */
+/** The `rateCounters` service, behind rate limits and the login throttle. Its methods reject if the store is down. */
 export interface Counters {
   /** Atomically takes one from each quota, or from none if any is used up. */
   take(quotas: readonly Quota[]): Promise<Shortage | undefined>;
+  /** Undoes one `take` of these quotas. */
   giveBack(quotas: readonly Quota[]): Promise<void>;
 }
 
@@ -37,6 +44,7 @@ function shortageOf(quotas: readonly Quota[], waits: readonly number[]): Shortag
 
 type Counts = Map<string, { count: number; until: number }>;
 
+/** Creates counters that live in this process's memory. */
 export function memoryCounters(): Counters {
   // A map for each length of window, so that each is in the order in which it expires.
   const byWindow = new Map<number, Counts>();
@@ -104,7 +112,9 @@ function redisCounters(redis: RedisConnection): Counters {
   };
 }
 
-/** Each plugin that counts registers this, so that none needs another. */
+/**
+ * Returns the registration of the `rateCounters` service. Each plugin that counts registers it, and so needs no other.
+ */
 export function countersService(): Resolver<Counters> {
   return asFunction((services: Services) =>
     services.container.hasRegistration('redisConnection') ? redisCounters(services.redisConnection) : memoryCounters(),

@@ -5,7 +5,8 @@ import { isPlain } from '../../helpers/index.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
-const mask = '***';
+/** What is shown in place of a hidden value. */
+export const mask = '***';
 
 /** The commonest messages that quote a value, for text that has been separated from its error. */
 export const driverMessagePatterns: readonly (readonly [RegExp, string])[] = [

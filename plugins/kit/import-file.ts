@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ForecourtError } from '../../kernel/index.js';
 
-/** Otherwise Node would load the file as CommonJS, and with it a second copy of the framework. */
+/** Throws for a file that Node would load as CommonJS, and with it a second copy of the framework. */
 function checkIsModule(path: string): void {
   if (/\.m[jt]s$/.test(path)) return;
   let folder = dirname(path);
@@ -18,7 +18,7 @@ function checkIsModule(path: string): void {
 // Loader hooks belong to the process, so all apps share this one.
 let typeScriptLoader: Promise<unknown> | undefined;
 
-/** Imports an application's TypeScript or JavaScript. With `anyKind`, for installed packages, CommonJS will do too. */
+/** Imports an application's TypeScript or JavaScript module. `anyKind` also allows CommonJS, for installed packages. */
 export async function importFile(path: string, { anyKind = false } = {}): Promise<Record<string, unknown>> {
   if (!anyKind) checkIsModule(path);
   if (path.endsWith('ts')) {

@@ -28,4 +28,5 @@ export { respondWithText } from './text-response.js';
 export { withTimeout } from './timeout.js';
 export { urlDecode, urlEncode } from './url-coding.js';
 export { type BootWarnings, bootWarningsOf, logOf, logWarnings, standardLogOf } from './warnings.js';
+/** Zod schemas for a plugin's options. Each also accepts the text that a config file holds. */
 export * as option from './option-types.js';

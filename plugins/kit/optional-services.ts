@@ -1,7 +1,6 @@
-import type { Exchange, Services } from '../../kernel/index.js';
-import type { ViewRenderer } from '../pages/view-renderer/index.js';
+import type { Exchange, Helpers, Services } from '../../kernel/index.js';
 
-/** A singleton whose plugin may be off. */
+/** Returns a singleton service, or `undefined` if no plugin has registered it. */
 export function optionalService<Name extends keyof Services>(
   { container }: Pick<Services, 'container'>,
   name: Name,
@@ -9,7 +8,7 @@ export function optionalService<Name extends keyof Services>(
   return container.hasRegistration(name) ? container.cradle[name] : undefined;
 }
 
-/** The request's view renderer, unless that plugin is off. */
-export function viewRendererOf(exchange: Exchange): ViewRenderer | undefined {
+/** Returns the request's view renderer, or `undefined` if that plugin is off. */
+export function viewRendererOf(exchange: Exchange): Helpers[keyof Helpers & 'viewRenderer'] | undefined {
   return 'helpers' in exchange && 'viewRenderer' in exchange.helpers ? exchange.helpers.viewRenderer : undefined;
 }

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 
-/** Gives a source of 128-bit ids. They are drawn in bulk, as one call for each would cost more than routing does. */
+/** Returns a function that makes random 128-bit ids in hex. It draws random bytes in bulk, which is much faster. */
 export function randomIdGenerator(): () => string {
-  let stock = '';
+  let pool = '';
   return () => {
-    stock ||= randomBytes(16 * 256).toString('hex');
-    const id = stock.slice(0, 32);
-    stock = stock.slice(32);
+    pool ||= randomBytes(16 * 256).toString('hex');
+    const id = pool.slice(0, 32);
+    pool = pool.slice(32);
     return id;
   };
 }

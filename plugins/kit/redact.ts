@@ -1,9 +1,7 @@
 import type { Request } from '../../kernel/index.js';
-import { driverMessagePatterns } from './driver-errors.js';
+import { driverMessagePatterns, mask } from './driver-errors.js';
 import { isSecretName, secretNamePattern } from './secret-names.js';
 import { urlDecode } from './url-coding.js';
-
-const mask = '***';
 
 const inText: readonly (readonly [RegExp, string])[] = [
   // A password may hold "/" or "@". Digits and a slash after the colon are a port.
@@ -42,7 +40,7 @@ export function redact(value: unknown): unknown {
   );
 }
 
-/** The path with no query, and without what `/token/…` or a route's `:token` holds. */
+/** Returns a request's path for a log: with no query, and with secrets such as a route's `:token` hidden. */
 export function loggablePath({ path, routeParams }: Pick<Request, 'path' | 'routeParams'>): string {
   const secrets = Object.entries(routeParams).flatMap(([name, value]) => (isSecretName(name) ? value : []));
   const isSecret = (segment: string): boolean =>

@@ -3,7 +3,9 @@ import type { Redis } from 'ioredis';
 import { ForecourtError } from '../../kernel/index.js';
 import { withTimeout } from './timeout.js';
 
+/** Where and how a `RedisConnection` connects. */
 export interface RedisSettings {
+  /** A `redis://` or `rediss://` URL, or the path of a socket. */
   url: string;
   /** What every key begins with. */
   prefix: string;
@@ -32,7 +34,10 @@ function tlsOptionsOf(url: string): { tls?: { servername: string } } {
   return host && !isIP(host) ? { tls: { servername: host } } : {};
 }
 
-/** Connects on demand and queues nothing, so an outage fails at once and the first call after it works. */
+/**
+ * A connection to Redis. It connects on demand and queues nothing, so calls fail at once during an outage and work
+ * again after it.
+ */
 export class RedisConnection {
   readonly #settings: RedisSettings;
   #connection: Promise<Redis> | undefined;
@@ -41,7 +46,10 @@ export class RedisConnection {
     this.#settings = settings;
   }
 
-  /** Lends the connected ioredis client. If Redis is down, full, busy or read-only, it rejects with a 503. Other errors pass as they are. */
+  /**
+   * Calls `commands` with the connected ioredis client. Rejects with a 503 if Redis is down, full, busy or read-only.
+   * Other errors pass unchanged.
+   */
   async run<Result>(commands: (client: Redis) => Promise<Result>): Promise<Result> {
     const connection = (this.#connection ??= this.#connect(() => {
       if (this.#connection === connection) this.#connection = undefined;
@@ -62,6 +70,7 @@ export class RedisConnection {
     }
   }
 
+  /** Disconnects. A later `run` connects again. */
   async close(): Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;

@@ -1,4 +1,4 @@
-/** Where the built-in plugins stand. Those not listed have no index. */
+/** The stack indexes of the built-in plugins, for placing yours before or after one. Those not listed have no index. */
 export const StackIndex = {
   log: -11_200,
   health: -11_100,

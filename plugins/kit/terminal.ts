@@ -3,8 +3,8 @@ import { withoutQueryValues } from './driver-errors.js';
 import { redactText } from './redact.js';
 
 /**
- * Spells out control characters but for line breaks and tabs, and those that change the direction of text. A visitor's
- * text could otherwise clear the screen, overwrite a line or set the window's title.
+ * Makes text safe for a terminal by escaping control and text-direction characters, except line breaks and tabs. A
+ * visitor's text could otherwise clear the screen, overwrite a line or set the window's title.
  */
 export function escapeControls(text: string): string {
   return text.replace(

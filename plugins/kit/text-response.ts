@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import type { Exchange } from '../../kernel/index.js';
 
-/** Replaces whatever the response holds, errors included. It needs no template, session or database. */
+/**
+ * Replaces the response, errors included, with a status and a short text. It needs no template, session or database.
+ */
 export function respondWithText(
   exchange: Exchange,
   status: number,

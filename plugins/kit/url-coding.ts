@@ -11,7 +11,7 @@ export function urlDecode(text: string, decode: (bytes: Buffer) => string = Stri
   return decode(Buffer.from(unescaped, 'latin1'));
 }
 
-/** Encodes as PHP does: a space is `+`, and all but letters, digits and `-_.` is escaped. */
+/** URL-encodes text as PHP does: a space is `+`, and all but letters, digits and `-_.` is escaped. */
 export function urlEncode(text: string): string {
   if (!/[^\w.-]/.test(text)) return text;
   return text.replace(/[^\w.-]+/g, (run) =>

@@ -9,11 +9,12 @@ export class BootWarnings {
   readonly #messages = new Set<string>();
   #hasEnded = false;
 
-  /** An app whose warnings nobody asks for never ends the recording, so their number is limited. */
+  /** Whether `add` still records. It stops at `end()`, or at 500 warnings in case nothing calls that. */
   get isRecording(): boolean {
     return !this.#hasEnded && this.#messages.size < 500;
   }
 
+  /** Records a warning, with its secrets hidden. */
   add(message: string): void {
     if (this.isRecording) this.#messages.add(redactText(message).slice(0, 2000));
   }
@@ -28,18 +29,22 @@ export class BootWarnings {
 // Not a service, since warnings are recorded whichever plugins are on.
 const byContainer = new WeakMap<object, BootWarnings>();
 
+/** Returns the record of an app's boot warnings. */
 export function bootWarningsOf({ container }: Owner): BootWarnings {
   if (!byContainer.has(container)) byContainer.set(container, new BootWarnings());
   return byContainer.get(container) as BootWarnings;
 }
 
-/** The `log` plugin's own logger, if that is in use. Unlike asking for `log`, this does not start following requests. */
-export function standardLogOf(services: Owner): Services['log'] | undefined {
+/**
+ * Returns the `log` plugin's own logger, if that is in use. Unlike resolving `log`, this does not turn on request
+ * tracking.
+ */
+export function standardLogOf(services: Owner): Services[keyof Services & 'log'] | undefined {
   const registration = services.container.getRegistration('log');
   return registration && 'isStandardLog' in registration ? optionalService(services, 'openLog')?.logger : undefined;
 }
 
-/** The `log` plugin can be turned off, and a warning about the config must still be seen. */
+/** Returns a logger that works whether or not the `log` plugin is on. Its warnings are also kept as boot warnings. */
 export function logOf(services: Owner): Record<'info' | 'warn', (message: string) => void> {
   const log = standardLogOf(services) ?? optionalService(services, 'log') ?? console;
   return {
@@ -52,6 +57,7 @@ export function logOf(services: Owner): Record<'info' | 'warn', (message: string
   };
 }
 
+/** Logs each message as a warning, through `logOf`. */
 export function logWarnings(services: Owner, messages: Iterable<string>): void {
   for (const message of messages) logOf(services).warn(message);
 }

@@ -1,7 +1,7 @@
 import { Context, Drop, type Liquid } from 'liquidjs';
 import { asOutput } from '../format.js';
 import { Block, type Markup, unwrap } from '../markup.js';
-import type { Job } from './render-state.js';
+import type { RenderState } from './render-state.js';
 
 type Key = string | number;
 
@@ -19,32 +19,32 @@ function isReadable(object: object, key: Key): boolean {
   return false;
 }
 
-/** Reads models as their authors expect, and nothing of the machinery behind them. */
+/** A liquidjs context that reads the getters of models, but not their methods or constructors. */
 export class ViewContext extends Context {
-  readonly job: Job;
+  readonly renderState: RenderState;
 
-  constructor(scope: object, liquid: Liquid, job: Job, parent?: Context) {
+  constructor(scope: object, liquid: Liquid, renderState: RenderState, parent?: Context) {
     const limits = { liquid, memoryLimit: parent?.memoryLimit, renderLimit: parent?.renderLimit };
-    super(scope, liquid.options, { globals: job.request.globals }, limits);
-    this.job = job;
+    super(scope, liquid.options, { globals: renderState.request.globals }, limits);
+    this.renderState = renderState;
   }
 
   override spawn(scope = {}): ViewContext {
-    return new ViewContext(scope, this.liquid as Liquid, this.job, this);
+    return new ViewContext(scope, this.liquid as Liquid, this.renderState, this);
   }
 
   /** What templates have rendered, as a value that is not escaped again. */
   output(text: string): Markup | string {
-    return asOutput(this.job.request.format, text);
+    return asOutput(this.renderState.request.format, text);
   }
 
   print(value: unknown): string {
-    return this.job.print(value);
+    return this.renderState.print(value);
   }
 
   /** The body of a helper's tag, as its argument. */
   block(text: string): Block | string {
-    return this.job.request.format === 'text' ? text : new Block(text);
+    return this.renderState.request.format === 'text' ? text : new Block(text);
   }
 
   capture(variable: string, text: string): void {
@@ -58,7 +58,7 @@ export class ViewContext extends Context {
   }
 
   checkTime(): void {
-    if (this.job.tick()) this.renderLimit.check();
+    if (this.renderState.tick()) this.renderLimit.check();
   }
 
   override readProperty(given: object, name: Key | Drop): unknown {

@@ -10,7 +10,7 @@ import { ViewContext } from './context.js';
 import { adaptDates } from './dates.js';
 import { adaptFilters, type FilterCall } from './filters.js';
 import { liquidName, registerHelpers } from './helper-calls.js';
-import { Job } from './render-state.js';
+import { RenderState } from './render-state.js';
 import { referencesIn } from './references.js';
 import { observed } from './observed.js';
 import type { LiquidSettings } from './settings.js';
@@ -50,7 +50,7 @@ class SourcedLiquid extends Liquid {
     settings.configureLiquid?.(this);
     adaptFilters(this);
     registerHelpers(this, surroundings.helperNames);
-    // The compiler knows these options only, so other ones are the interpreter's to follow.
+    // The compiler supports only these options. With any others, the interpreter runs.
     if (!settings.compile || !isDeepStrictEqual(flatOptions(this), ownOptions)) return;
     const partialNodes = (name: unknown, currentFile: string | undefined): Node[] =>
       this.#partialNodes(name, currentFile);
@@ -107,7 +107,7 @@ class SourcedLiquid extends Liquid {
     if (name === undefined) return message;
     const closed = this.#surroundings.helperNames.map(liquidName).find((helper) => tag === `end${helper}`);
     if (closed) return `${message}. A tag that takes a body ends in "do": {% ${closed} … do %}`;
-    // A stray `endif` is no misspelling of another tag.
+    // A stray `endif` is not a misspelt tag, so nothing is suggested.
     const near = !tag?.startsWith('end') && nearest(name, Object.keys(tag ? this.tags : this.filters));
     return near ? `${message}. Did you mean "${near}"?` : message;
   }
@@ -156,7 +156,7 @@ export class LiquidRenderer {
   readonly #settings: LiquidSettings;
   // liquidjs tells a partial's loader nothing of the rendering, so each set of surroundings has its own instance.
   readonly #instances = new WeakMap<Surroundings, SourcedLiquid>();
-  // Apart, so that partials which nobody watches run as they are.
+  // Observed renderings have their own instances, so that other partials run unwrapped.
   readonly #observedInstances = new WeakMap<Surroundings, SourcedLiquid>();
   readonly #warnings: TemplateWarnings | undefined;
 
@@ -172,9 +172,10 @@ export class LiquidRenderer {
       throw explain(error, liquid, settings);
     };
     try {
-      const job = new Job(request, settings.maxDepth);
+      const renderState = new RenderState(request, settings.maxDepth);
       const context =
-        this.#warnings?.contextFor(request.variables, liquid, job) ?? new ViewContext(request.variables, liquid, job);
+        this.#warnings?.contextFor(request.variables, liquid, renderState) ??
+        new ViewContext(request.variables, liquid, renderState);
       const output = liquid.renderTemplate(template, context);
       return typeof output === 'string' ? output : output.catch(fail);
     } catch (error) {

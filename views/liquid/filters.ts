@@ -14,8 +14,8 @@ export type Handler = (this: FilterCall, value: unknown, ...args: unknown[]) => 
 export const builtIn = filters as Record<string, unknown> as Readonly<Record<string, Handler>>;
 
 const isMarkup = (value: unknown): value is Markup => value instanceof Markup;
-const isHtml = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.format === 'html';
-const isJson = ({ context }: FilterCall): boolean => (context as ViewContext).job.request.format === 'json';
+const isHtml = ({ context }: FilterCall): boolean => (context as ViewContext).renderState.request.format === 'html';
+const isJson = ({ context }: FilterCall): boolean => (context as ViewContext).renderState.request.format === 'json';
 const verbatim = (call: FilterCall, text: string): unknown =>
   isJson(call) ? asOutput('json', text) : new Markup(text);
 const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[]): string =>
@@ -110,7 +110,7 @@ const ownFilters: Readonly<Record<string, Handler>> = {
     if (isText(separator) && Array.isArray(value) && value.every(isText)) return run(this, 'join', value, separator);
     const items: unknown[] = [toValue(value) ?? []].flat();
     const context = this.context as ViewContext;
-    const hasMarkup = context.job.request.format !== 'text' && [...items, separator].some(isMarkup);
+    const hasMarkup = context.renderState.request.format !== 'text' && [...items, separator].some(isMarkup);
     const print = (item: unknown): unknown =>
       hasMarkup ? context.print(item) : item instanceof Date ? toSource(item) : item;
     const text = run(this, 'join', items.map(print), separator === undefined ? separator : print(separator));

@@ -35,7 +35,7 @@ export function callHelper(
     else if (name === '__proto__') named = { ...named, [name]: value };
     else (named ??= {})[name] = value;
   }
-  return (context as ViewContext).job.request.callHelper(helper, positional, named);
+  return (context as ViewContext).renderState.request.callHelper(helper, positional, named);
 }
 
 /** `{% name a, b, key: c %}`. With `do` at the end it takes a body, which becomes one more argument. */

@@ -15,5 +15,3 @@ export function liquidEngine(settings: LiquidSettings, warn?: (message: string) 
     referencesOf: async (template, surroundings) => (await load()).referencesOf(template, surroundings),
   };
 }
-
-export type { LiquidSettings };

@@ -2,10 +2,10 @@ import type { Context, Emitter, Liquid, Template as Node } from 'liquidjs';
 import type { Template } from '../template-sources.js';
 import type { ViewContext } from './context.js';
 
-/** The nodes of a partial or layout, inside one that tells the view's observers when they begin and end. */
+/** Wraps the nodes of a partial or layout in one node that notifies the view's observers. */
 export function observed(liquid: Liquid, nodes: Node[], template: Template, kind: 'partials' | 'layouts'): Node[] {
   function* render(context: Context, emitter: Emitter): Generator<unknown, void> {
-    const end = (context as ViewContext).job.request.observe?.(template, kind, context.getAll());
+    const end = (context as ViewContext).renderState.request.observe?.(template, kind, context.getAll());
     yield liquid.renderer.renderTemplates(nodes, context, emitter);
     end?.();
   }

@@ -15,7 +15,7 @@ import { HelperTag, liquidName } from './helper-calls.js';
 const literalOf = (token: unknown): string | undefined => (TypeGuards.isQuotedToken(token) ? token.content : undefined);
 const lineOf = (token: Token): number => token.getPosition()[0] ?? 1;
 
-/** Everything that a parsed template holds. Tags keep their parts under names of their own choosing. */
+/** Walks everything in a parsed template, since each tag keeps its parts under different names. */
 function* partsOf(value: unknown, seen: Set<unknown>): Generator<object> {
   if (typeof value !== 'object' || value === null || seen.has(value)) return;
   seen.add(value);
@@ -23,7 +23,7 @@ function* partsOf(value: unknown, seen: Set<unknown>): Generator<object> {
   for (const part of Object.values(value)) yield* partsOf(part, seen);
 }
 
-/** The partials, layouts, helpers and late filters that a template names, in so far as it spells them out. */
+/** The partials, layouts, helpers and late filters that a template names, where the name is literal text. */
 export function* referencesIn(nodes: Node[], liquid: Liquid, helperNames: readonly string[]): Generator<Reference> {
   const helpers = new Map(helperNames.map((name) => [liquidName(name), name]));
   for (const part of partsOf(nodes, new Set([liquid, liquid.options]))) {

@@ -5,8 +5,8 @@ import { printers } from '../format.js';
 /** Reading the clock costs as much as a simple node does, so compiled code reads it only after this many. */
 const nodesBetweenChecks = 256;
 
-/** What the contexts of one rendering share. */
-export class Job {
+/** The state that all of liquidjs's contexts share during one rendering. */
+export class RenderState {
   readonly request: RenderContext;
   readonly print: (value: unknown) => string;
   readonly #maxDepth: number;
@@ -19,7 +19,7 @@ export class Job {
     this.#maxDepth = maxDepth;
   }
 
-  /** Into a partial or a layout. */
+  /** Counts entering a partial or a layout, and throws if they nest too deeply. */
   descend(): void {
     if (++this.#depth <= this.#maxDepth) return;
     const message = `Templates nest more than ${this.#maxDepth} deep (maxDepth). End the recursion`;
@@ -30,12 +30,12 @@ export class Job {
     this.#depth--;
   }
 
-  /** A filter, a helper or a getter may take any time, so it brings the next look at the clock closer. */
+  /** Counts a call of a filter, helper or getter. These can be slow, so the time limit is checked sooner. */
   spend(): void {
     this.#credit -= nodesBetweenChecks / 16;
   }
 
-  /** Counts a node, and tells whether the clock is due to be read. */
+  /** Counts a node, and returns whether to check the time limit. */
   tick(): boolean {
     if (--this.#credit > 0) return false;
     this.#credit = nodesBetweenChecks;

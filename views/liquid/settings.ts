@@ -1,5 +1,6 @@
 import type { Liquid } from 'liquidjs';
 
+/** The settings of the Liquid engine. */
 export interface LiquidSettings {
   /** The zone in which dates are shown, and read if they name none. `UTC` by default. */
   timeZone: string;

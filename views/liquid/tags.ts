@@ -53,10 +53,10 @@ type TagClass = new (
 function limitingDepth(Base: TagClass): TagClass {
   return class extends Base {
     override *render(context: Context, emitter: Emitter): Rendering {
-      const { job } = context as ViewContext;
-      job.descend();
+      const { renderState } = context as ViewContext;
+      renderState.descend();
       yield super.render(context, emitter);
-      job.ascend();
+      renderState.ascend();
     }
   };
 }

@@ -12,7 +12,7 @@ import {
 } from 'liquidjs';
 import { ViewContext } from './context.js';
 import type { Handler } from './filters.js';
-import type { Job } from './render-state.js';
+import type { RenderState } from './render-state.js';
 
 type Collection = Map<unknown, unknown> | Set<unknown>;
 
@@ -93,8 +93,8 @@ export class TemplateWarnings {
   }
 
   /** Creates the context for one rendering. */
-  contextFor(scope: object, liquid: Liquid, job: Job): ViewContext {
-    return new WatchedContext(this, scope, liquid, job);
+  contextFor(scope: object, liquid: Liquid, renderState: RenderState): ViewContext {
+    return new WatchedContext(this, scope, liquid, renderState);
   }
 
   /** Warns if a property came out empty only because templates cannot reach it. */
@@ -113,7 +113,7 @@ export class TemplateWarnings {
   }
 
   #checkAssigned(context: WatchedContext, name: string): void {
-    const instance = context.job.request.assignedInstances?.find(
+    const instance = context.renderState.request.assignedInstances?.find(
       (it) => !Object.hasOwn(it, name) && memberOf(it, name),
     );
     if (!instance || name === 'constructor') return;
@@ -125,7 +125,11 @@ export class TemplateWarnings {
     if (!(context instanceof WatchedContext)) return (yield node.render(context, emitter)) as unknown;
     const { nodes } = context;
     nodes.push(node);
-    if (node instanceof BlockTag && context.job.request.isActionScript && !nodes.some((it) => it instanceof LayoutTag))
+    if (
+      node instanceof BlockTag &&
+      context.renderState.request.isActionScript &&
+      !nodes.some((it) => it instanceof LayoutTag)
+    )
       this.#reportBlock(context, node.block);
     const output: unknown = yield node.render(context, emitter);
     nodes.pop();
@@ -154,14 +158,20 @@ class WatchedContext extends ViewContext {
   readonly nodes: Node[];
   readonly #warnings: TemplateWarnings;
 
-  constructor(warnings: TemplateWarnings, scope: object, liquid: Liquid, job: Job, parent?: WatchedContext) {
-    super(scope, liquid, job, parent);
+  constructor(
+    warnings: TemplateWarnings,
+    scope: object,
+    liquid: Liquid,
+    renderState: RenderState,
+    parent?: WatchedContext,
+  ) {
+    super(scope, liquid, renderState, parent);
     this.nodes = parent?.nodes ?? [];
     this.#warnings = warnings;
   }
 
   override spawn(scope = {}): ViewContext {
-    return new WatchedContext(this.#warnings, scope, this.liquid as Liquid, this.job, this);
+    return new WatchedContext(this.#warnings, scope, this.liquid as Liquid, this.renderState, this);
   }
 
   override readProperty(object: object, name: string | number | Drop): unknown {

@@ -1,41 +1,21 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import {
-  type Callable,
-  Download,
-  EventStream,
-  HelperBroker,
-  HelperRegistry,
-  JsonHelper,
-  Redirector,
-  Validate,
-} from '../../../helpers/index.js';
+import { type Callable, HelperBroker, HelperRegistry, standardActionHelpers } from '../../../helpers/index.js';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
 import { StackIndex } from '../../kit/index.js';
 
-/** Helpers whose names an application may be using for its own. Inherited, so that it can declare them too. */
-interface ReplaceableHelpers {
-  eventStream: Callable<EventStream>;
-}
-
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The action helper classes, by name. */
     actionHelpers: HelperRegistry;
-  }
-  interface Helpers extends ReplaceableHelpers {
-    redirector: Callable<Redirector>;
-    json: Callable<JsonHelper>;
-    download: Callable<Download>;
-    validate: Callable<Validate>;
   }
 }
 
-function withBuiltIns(): HelperRegistry {
+const { eventStream, ...earlyHelpers } = standardActionHelpers;
+
+function createRegistry(): HelperRegistry {
   const registry = new HelperRegistry();
-  registry.add('redirector', Redirector);
-  registry.add('json', JsonHelper);
-  registry.add('download', Download);
-  registry.add('validate', Validate);
+  for (const [name, Helper] of Object.entries(earlyHelpers)) registry.add(name, Helper);
   return registry;
 }
 
@@ -44,15 +24,15 @@ export const actionHelpers: PluginFactory<Record<string, never>> = definePlugin(
   name: 'actionHelpers',
   stackIndex: StackIndex.actionHelpers,
   options: z.strictObject({}),
-  services: { actionHelpers: asFunction(withBuiltIns).singleton() },
+  services: { actionHelpers: asFunction(createRegistry).singleton() },
   exchange: {
     helperBroker: (exchange) => new HelperBroker(exchange.services.actionHelpers, exchange),
-    helpers: ({ helperBroker }) => helperBroker.expose(),
+    helpers: ({ helperBroker }) => helperBroker.createProxy(),
   },
   hooks: () => ({
     // Late, so that an application's own helper of this name wins, even one from a module.
     postBoot({ actionHelpers }) {
-      if (!actionHelpers.has('eventStream')) actionHelpers.add('eventStream', EventStream);
+      if (!actionHelpers.has('eventStream')) actionHelpers.add('eventStream', eventStream);
     },
   }),
 });

@@ -5,10 +5,12 @@ import { Layout } from './layout.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
+    /** The request's choice of layout. */
     readonly layout: Layout;
   }
 }
 
+/** The options of the `layout` plugin. */
 export interface LayoutOptions {
   /** The layout that requests start with. Without it, `layout` is used if it exists. */
   layout?: string;

@@ -17,7 +17,7 @@ export class Layout {
     if (name !== undefined) this.name = name;
   }
 
-  /** Choosing a layout also enables it. */
+  /** The layout's name. Setting it also enables the layout. */
   get name(): string {
     return this.#name ?? conventionalName;
   }
@@ -26,7 +26,7 @@ export class Layout {
     this.#enabled = true;
   }
 
-  /** At first, whether there is a layout called `layout`. */
+  /** Whether the page gets a layout. Until it is set, whether a layout called `layout` exists. */
   get enabled(): boolean {
     return this.#enabled ?? this.#exchange.view.hasLayout(conventionalName);
   }
@@ -42,7 +42,7 @@ export class Layout {
       for (const [name, html] of response.segments) segments[name] = new Markup(html);
       response.clearBody();
       const fill = response.reserve();
-      return whenDone(view.renderLayoutNow(this.name, { content: segments.default, segments }), fill);
+      return whenDone(view.renderLayoutMaybeAsync(this.name, { content: segments.default, segments }), fill);
     });
   }
 }

@@ -1,23 +1,20 @@
 import { asFunction } from 'awilix';
 import type * as z from 'zod';
-import {
-  Registry,
-  standardHelpers,
-  ViewHelper,
-  ViewHelperBroker,
-  type ViewHelperClass,
-} from '../../../helpers/index.js';
+import { createViews, Registry, standardHelpers, ViewHelper, type ViewHelperClass } from '../../../helpers/index.js';
 import { definePlugin, type Exchange, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { liquidEngine, ScriptPaths, type Variables, type View, Views } from '../../../views/index.js';
+import type { View, Views } from '../../../views/index.js';
 import { logOf, optionalService, StackIndex } from '../../kit/index.js';
 import { type ViewOptions, viewOptions } from './options.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Holds the application's templates, and renders with no request. */
     views: Views;
+    /** The view helper classes, by name. */
     viewHelpers: Registry<ViewHelperClass>;
   }
   interface Exchange {
+    /** The request's view, with its variables and helpers. */
     readonly view: View;
   }
 }
@@ -28,21 +25,14 @@ function createViewHelpers(): Registry<ViewHelperClass> {
   return registry;
 }
 
-function createViews(services: Services, options: z.output<typeof viewOptions>): Views {
-  const { env, viewHelpers } = services;
-  const isDevelopment = env === 'development';
-  const warn = isDevelopment ? (message: string) => logOf(services).warn(message) : undefined;
-  const { reload = isDevelopment, engine = liquidEngine({ ...options, reload }, warn), doctype, serverUrl } = options;
-  const defaultModule = optionalService(services, 'dispatcher')?.defaults.module ?? 'default';
-  return new Views({
-    engine,
-    paths: new ScriptPaths({ defaultModule, suffix: engine.suffix, reload }, options.templateMap, viewHelpers),
-    globals: Object.assign(Object.create(null) as Variables, options.globals),
-    defaultModule,
-    doctype,
-    serverUrl,
-    isDevelopment,
-    helpersFor: (view) => new ViewHelperBroker(viewHelpers, view, services),
+function viewsFor(services: Services, options: z.output<typeof viewOptions>): Views {
+  const isDevelopment = services.env === 'development';
+  return createViews(services, {
+    ...options,
+    helpers: services.viewHelpers,
+    defaultModule: optionalService(services, 'dispatcher')?.defaults.module ?? 'default',
+    reload: options.reload ?? isDevelopment,
+    warn: isDevelopment ? (message) => logOf(services).warn(message) : undefined,
   });
 }
 
@@ -60,13 +50,13 @@ export const view: PluginFactory<ViewOptions> = definePlugin({
   options: viewOptions,
   services: (options) => ({
     viewHelpers: asFunction(createViewHelpers).singleton(),
-    views: asFunction((services: Services) => createViews(services, options)).singleton(),
+    views: asFunction((services: Services) => viewsFor(services, options)).singleton(),
   }),
   exchange: { view: (exchange) => exchange.services.views.viewFor(exchange) },
   hooks: () => ({
     dispatchLoopShutdown: (exchange) =>
       exchange.peek('view')?.filters.length && exchange.response.wantsPage ? filterPage(exchange) : undefined,
-    // After an escape there will be no page, and a rendering that hangs may be the very cause.
+    // After an uncaught error there is no page to wait for, and a rendering that hangs may be the cause.
     send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settleNow()),
   }),
 });

@@ -4,12 +4,13 @@ import { doctypes } from '../../../helpers/index.js';
 import type { LiquidSettings, Variables, ViewEngine } from '../../../views/index.js';
 import { option } from '../../kit/index.js';
 
+/** The options of the `view` plugin. */
 export interface ViewOptions extends Partial<LiquidSettings> {
   /** Variables for every page, partial and e-mail. */
   globals?: Variables;
   /** Files by template name. They come before every script and layout path. */
   templateMap?: Readonly<Record<string, string | URL>>;
-  /** Its name in ZF1. `HTML5` by default. */
+  /** The doctype of pages, by its name in ZF1. `HTML5` by default. */
   doctype?: string;
   /** `https://example.com`: for absolute URLs, in place of the request's host. */
   serverUrl?: string;

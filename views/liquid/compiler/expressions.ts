@@ -104,7 +104,7 @@ export const handlerOf = (filter: Filter | undefined): Handler | undefined =>
 function compileFilter(input: Evaluate, filter: Filter): Evaluate {
   const { handler, token, liquid } = filter as unknown as FilterParts;
   const call = (value: unknown, context: ViewContext, args: readonly unknown[]): MaybePromise<unknown> => {
-    context.job.spend();
+    context.renderState.spend();
     const self = { context, token, liquid };
     if (args.length > 1) return settle(handler.call(self, value, ...args));
     return settle(args.length === 0 ? handler.call(self, value) : handler.call(self, value, args[0]));

@@ -18,7 +18,7 @@ export const helperTag: TagCompiler<HelperTag> = (
       ),
     );
   const call = andThen(inTurn(args), (values, context) => {
-    context.job.spend();
+    context.renderState.spend();
     return settle(callHelper(context, helper, argumentNames, values));
   });
   return andThen(call, (result, context, out: Emitter) => out.write(context.print(result)));

@@ -1,6 +1,6 @@
 import { assert, type Emitter, type Hash, type Template as Node, type Token } from 'liquidjs';
 import type { ViewContext } from '../context.js';
-import type { Job } from '../render-state.js';
+import type { RenderState } from '../render-state.js';
 import { andThen, type Evaluate, type MaybePromise, run, type Work } from './eventual.js';
 import { compileHash, compileHashAsObject, compileToken } from './expressions.js';
 import { Forloop, itemsOf } from './forloop.js';
@@ -34,12 +34,13 @@ function compileName({ file }: PartialTag, tools: Tools): Evaluate<string> {
 }
 
 function nested(step: Step): Step {
-  const later = (pending: Promise<void>, job: Job): Promise<void> => pending.then(() => job.ascend());
+  const later = (pending: Promise<void>, renderState: RenderState): Promise<void> =>
+    pending.then(() => renderState.ascend());
   return (context, out) => {
-    const { job } = context;
-    job.descend();
+    const { renderState } = context;
+    renderState.descend();
     const pending = step(context, out);
-    return pending ? later(pending, job) : job.ascend();
+    return pending ? later(pending, renderState) : renderState.ascend();
   };
 }
 

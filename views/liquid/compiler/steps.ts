@@ -52,7 +52,7 @@ export function captured(step: Step, context: ViewContext): MaybePromise<string>
 export function interpreted(node: Node): Step {
   return (context, out) => {
     const write = (result: unknown): void => (result ? out.write(result) : undefined);
-    context.job.spend();
+    context.renderState.spend();
     const result = settle(node.render(context, out));
     return result instanceof Promise ? result.then(write) : write(result);
   };

@@ -15,7 +15,7 @@ function read(object: unknown, key: Key, context: ViewContext): unknown {
     } else if (object instanceof Forloop && key === 'index') return object.index();
     else if (key === 'size' && Array.isArray(object) && !('size' in object)) return object.length;
   }
-  context.job.spend();
+  context.renderState.spend();
   return context.readProperty(object as object, key);
 }
 
