@@ -1,4 +1,4 @@
-// The import rules, for `npm run lint:imports`. docs/contributing.md has them in prose.
+// The import rules, for `npm run lint:imports`.
 
 /** A plugin's folder, which rules refer to as $1. */
 const plugin = '^(plugins/(?!kit/)[^/]+/[^/]+/)';

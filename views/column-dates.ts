@@ -1,6 +1,7 @@
 // A Date is an instant, but a DATE or DATETIME column holds a day or a clock time in no zone. Such a value is read into
 // the UTC fields of an ordinary Date, which also carries the column's text so that it is never shifted to another zone.
 
+/** The key under which a date holds its column's text. */
 const source = Symbol('column');
 type ColumnDate = Date & { [source]?: { text: string; time: number } };
 

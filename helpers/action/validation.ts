@@ -7,6 +7,7 @@ export type FieldErrors<Input = unknown> = Partial<Record<keyof Input & string, 
 
 /** The error for input that fails its schema. Its status is 422. */
 export class ValidationError extends ForecourtError {
+  /** Always `ValidationError`. */
   override name = 'ValidationError';
   /** The messages, by field. */
   readonly errors: FieldErrors;
