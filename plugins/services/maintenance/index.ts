@@ -1,7 +1,7 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { actionPath, StackIndex } from '../../kit/index.js';
-import { gate, type Visit } from './gate.js';
+import { gate, type Visit } from './request-hooks.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
 import { type MaintenanceOptions, maintenanceOptions } from './options.js';
 import { type Downtime, fileStore, type MaintenanceStore, memoryStore, redisStore } from './store.js';

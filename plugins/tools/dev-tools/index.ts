@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { actionPath, type BootWarnings, bootWarningsOf, option, StackIndex } from '../../kit/index.js';
-import { answer, answerOwn, homeOf, prefix } from './answers.js';
+import { answer, answerOwn, homeOf, prefix } from './responses.js';
 import { type Failure, failureOf, takeOver } from './failure.js';
 import { instrument } from './instrument.js';
 import { errorPage } from './pages/error.js';
-import { admitting, maskFor, shownUrl } from './privacy.js';
-import { History, type RequestRecord, spansIn } from './record.js';
+import { admitting, maskFor, shownUrl } from './mask.js';
+import { History, type RequestRecord, spansIn } from './history.js';
 import { serverTiming } from './server-timing.js';
 import { Trace } from './trace.js';
 

@@ -1,4 +1,4 @@
-import { type RequestRecord, type Span, spansIn } from './record.js';
+import { type RequestRecord, type Span, spansIn } from './history.js';
 
 /** nginx has 4 KB for all of an answer's headers. */
 const maxLength = 1200;

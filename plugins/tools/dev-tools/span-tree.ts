@@ -1,4 +1,4 @@
-import type { Span } from './record.js';
+import type { Span } from './history.js';
 
 const maxSpans = 3000;
 

@@ -1,8 +1,8 @@
 import type { Events, Exchange } from '../../../kernel/index.js';
 import { actionPath, valueMask } from '../../kit/index.js';
 import type { RenderObserver, Template } from '../../pages/view/index.js';
-import { type Change, Course } from './course.js';
-import type { Note, RequestRecord, Span } from './record.js';
+import { type Change, Course } from './change-detector.js';
+import type { Note, RequestRecord, Span } from './history.js';
 import { SpanTree } from './span-tree.js';
 
 export type Wired = Events['wrapListeners'][number];

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import { type Exchange, ForecourtError } from '../../../../kernel/index.js';
 import type { Failure } from '../failure.js';
-import { type Mask, maskFor } from '../privacy.js';
-import type { RequestRecord } from '../record.js';
-import { codeExcerpt, type Excerpt, type Frame, framesOf, lookedIn, searchOf, templateExcerpt } from '../source.js';
-import { badge, type Html, html, page, shorten, trailOf } from './html.js';
+import { type Mask, maskFor } from '../mask.js';
+import type { RequestRecord } from '../history.js';
+import { codeExcerpt, type Excerpt, type Frame, framesOf, lookedIn, searchOf, templateExcerpt } from '../error-source.js';
+import { badge, type Html, html, page, shorten, trailOf } from './format.js';
 import { lookedFor } from './not-found.js';
 
 const maxErrors = 12;

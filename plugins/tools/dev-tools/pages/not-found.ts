@@ -1,8 +1,8 @@
 import type { Exchange } from '../../../../kernel/index.js';
 import { actionPath, optionalService } from '../../../kit/index.js';
-import { nearPath, openingOf, type Search, searchFor } from '../near-miss.js';
-import type { Mask } from '../privacy.js';
-import { type Html, html } from './html.js';
+import { nearPath, openingOf, type Search, searchFor } from '../suggestions.js';
+import type { Mask } from '../mask.js';
+import { type Html, html } from './format.js';
 
 const verdict = (isFound: boolean): Html =>
   isFound ? html`<span class="found">found</span>` : html`<span class="missing">not found</span>`;

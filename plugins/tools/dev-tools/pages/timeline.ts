@@ -1,5 +1,5 @@
-import type { RequestRecord, Span } from '../record.js';
-import { badge, type Html, html, ms, page, shorten, trailOf } from './html.js';
+import type { RequestRecord, Span } from '../history.js';
+import { badge, type Html, html, ms, page, shorten, trailOf } from './format.js';
 
 const clock = (time: Date): string => time.toTimeString().slice(0, 8);
 

@@ -1,6 +1,6 @@
 import { type Exchange, type Hooks, type Names } from '../../../kernel/index.js';
 import { addressMatcher, isSameAction } from '../../kit/index.js';
-import { answerDown, wantsJson } from './answer.js';
+import { answerDown, wantsJson } from './response.js';
 import type { Maintenance, MaintenanceStatus } from './maintenance.js';
 import type { MaintenanceSettings } from './options.js';
 

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import { toHtml } from '../../../../views/index.js';
-import type { Note } from '../record.js';
+import type { Note } from '../history.js';
 import { style } from './style.js';
 
 export class Html {

@@ -1,6 +1,6 @@
 import type { Exchange } from '../../../kernel/index.js';
 import { listPage, noticePage, requestPage } from './pages/timeline.js';
-import type { History } from './record.js';
+import type { History } from './history.js';
 
 export const prefix = '/_forecourt';
 export const homeOf = ({ request }: Exchange): string => `${request.baseUrl}${prefix}/`;

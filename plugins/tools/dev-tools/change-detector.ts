@@ -1,6 +1,6 @@
 import type { Exchange, Names } from '../../../kernel/index.js';
 import { actionPath } from '../../kit/index.js';
-import type { Note } from './record.js';
+import type { Note } from './history.js';
 
 export type Change = Pick<Note, 'kind' | 'text'>;
 
