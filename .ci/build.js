@@ -29,3 +29,4 @@ rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 await build({ ...shape, outbase: '.', outdir: 'dist', format: 'esm', platform: 'node', target: 'node20.19' });
 cpSync(require.resolve('zod/package.json').replace(/package\.json$/, 'LICENSE'), 'dist/LICENSE-zod');
+cpSync('views/templates', 'dist/views/templates', { recursive: true });

@@ -1,7 +1,7 @@
 // `forecourt/views`: what plugins may use of the templates layer.
 export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
-export { errorPage } from './error-page.js';
+export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
 export { liquidEngine } from './liquid/index.js';
 export type { LiquidSettings } from './liquid/settings.js';

@@ -1,11 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 import { inspect } from 'node:util';
-import { ForecourtError, type Names, NotFoundError, type Services } from '../../../kernel/index.js';
-import { errorPage, scriptOf } from '../../../views/index.js';
-import { Controller, type ControllerClass } from '../../mvc/dispatcher/controller.js';
-import { viewRendererOf, withoutQueryValues } from '../../kit/index.js';
-import { errorHandlerOptions } from '../../mvc/error-handler/options.js';
-import type { Layout } from '../../pages/layout/layout.js';
+import type * as z from 'zod';
+import { type Exchange, ForecourtError, type Names, NotFoundError, type Services } from '../../../kernel/index.js';
+import { renderStandalone, scriptOf } from '../../../views/index.js';
+import { respondWithText, viewRendererOf, withoutQueryValues } from '../../kit/index.js';
+import { Controller, type ControllerClass } from '../../mvc/dispatcher/index.js';
+import { errorHandler, type ErrorHandlerOptions } from '../../mvc/error-handler/index.js';
+import type { Layout } from '../../pages/layout/index.js';
 
 function messageFor(exception: Error, status: number): string {
   if (exception instanceof ForecourtError && exception.publicMessage) return exception.publicMessage;
@@ -17,9 +18,13 @@ function messageFor(exception: Error, status: number): string {
     : 'Something went wrong on our side. Please try again later.';
 }
 
-/** The headers that `ctx.throw(401, { headers })` asks for. A client library's error has no `expose`. */
-function headersOf(exception: Error & { expose?: unknown; headers?: Record<string, string> }): [string, string][] {
-  return typeof exception.expose === 'boolean' ? Object.entries(exception.headers ?? {}) : [];
+/** Sets the headers that `ctx.throw(401, { headers })` asks for. A client library's error has no `expose`. */
+function setErrorHeaders(
+  response: Exchange['response'],
+  error: Error & { expose?: unknown; headers?: Record<string, string> },
+): void {
+  if (typeof error.expose !== 'boolean') return;
+  for (const [name, value] of Object.entries(error.headers ?? {})) response.setHeader(name, value);
 }
 
 function errorController(target: Names): ControllerClass {
@@ -37,17 +42,26 @@ function errorController(target: Names): ControllerClass {
       };
 
       response.reset(status);
-      for (const [name, value] of headersOf(exception)) response.setHeader(name, value);
+      setErrorHeaders(response, exception);
       if ('view' in exchange) {
         this.view.assign({ status, ...page });
         const hasOwnScript = this.#hasOwnScript();
         this.view.helpers.headTitle(hasOwnScript ? undefined : title, { clear: true });
         if (hasOwnScript) return this.render();
       }
-      response.write(errorPage(page, { standalone: !(exchange.layout as Layout | undefined)?.enabled }));
+      const inLayout = Boolean((exchange.layout as Layout | undefined)?.enabled);
+      try {
+        response.write(renderStandalone('error.liquid', { ...page, inLayout }));
+      } catch (error) {
+        exchange.report(error as Error);
+        respondWithText(exchange, status);
+        setErrorHeaders(response, exception);
+        // Keeps the layout from wrapping plain text.
+        response.end();
+      }
     }
 
-    /** It also turns the automatic rendering off, which would fail without one. */
+    /** Whether the application has an error script. Also turns off automatic rendering, which needs one. */
     #hasOwnScript(): boolean {
       const { exchange, view } = this;
       const renderer = viewRendererOf(exchange);
@@ -64,8 +78,10 @@ function errorController(target: Names): ControllerClass {
 export function addDefaultPage(services: Services): void {
   const { app, container } = services;
   const handler = app.plugins.get('errorHandler');
-  if (handler?.options !== errorHandlerOptions || !container.hasRegistration('dispatcher')) return;
-  const { module, controller, action, defaultPage, noErrorHandler } = errorHandlerOptions.parse(handler.given ?? {});
+  // A plugin that replaces ours under the same name has another schema, and gets no default page.
+  const schema = errorHandler().options as z.ZodType<Required<ErrorHandlerOptions>>;
+  if (handler?.options !== schema || !container.hasRegistration('dispatcher')) return;
+  const { module, controller, action, defaultPage, noErrorHandler } = schema.parse(handler.given ?? {});
   const { dispatcher } = services;
   const target = dispatcher.canonicalise({ module, controller, action });
   if (!defaultPage || noErrorHandler || dispatcher.hasController(target)) return;

@@ -1,13 +1,15 @@
 import { type Exchange, ForecourtError, type Names, type Params, statusOf } from '../../../kernel/index.js';
 
+/** The kind of error that the error action is handling, under ZF1's names. */
 export type ErrorType = 'EXCEPTION_NO_ROUTE' | 'EXCEPTION_NO_CONTROLLER' | 'EXCEPTION_NO_ACTION' | 'EXCEPTION_OTHER';
 
 /** What the error action finds in `exchange.error`. */
 export interface HandledError {
+  /** Whether a route, controller or action was missing, or something else failed. */
   readonly type: ErrorType;
   /** The first error of the request. */
   readonly exception: Error;
-  /** The status that suits it. The handler itself sets none. */
+  /** The HTTP status that suits the error. The handler itself sets none. */
   readonly status: number;
   /** The request as it stood when the handler took over. */
   readonly request: Readonly<Names & { params: Readonly<Params> }>;
@@ -15,7 +17,7 @@ export interface HandledError {
   readonly displayExceptions: boolean;
 }
 
-export interface HandlerSettings extends Names {
+interface HandlerSettings extends Names {
   displayExceptions: boolean;
 }
 

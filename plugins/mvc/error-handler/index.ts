@@ -5,7 +5,7 @@ import { type ErrorHandlerOptions, errorHandlerOptions } from './options.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
-    /** Set once the error handler has forwarded. */
+    /** The error being handled. It is set once the request has been forwarded to the error action. */
     error: HandledError | undefined;
   }
 }

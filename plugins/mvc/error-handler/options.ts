@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { option } from '../../kit/index.js';
 
+/** The options of the `errorHandler` plugin, which are `resources.errorHandler` in the config. */
 export interface ErrorHandlerOptions {
   /** The module of the error action. The default module by default. */
   module?: string;
-  /** `error` by default. */
+  /** The controller of the error action. `error` by default. */
   controller?: string;
-  /** `error` by default. */
+  /** The name of the error action. `error` by default. */
   action?: string;
   /** Only collects errors, and leaves index 100 free. */
   noErrorHandler?: boolean;

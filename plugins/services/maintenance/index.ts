@@ -1,19 +1,21 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { actionPath, StackIndex } from '../../kit/index.js';
-import { gate, type Visit } from './request-hooks.js';
+import { requestHooks, type RequestState } from './request-hooks.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
 import { type MaintenanceOptions, maintenanceOptions } from './options.js';
 import { type Downtime, fileStore, type MaintenanceStore, memoryStore, redisStore } from './store.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Takes the site down for maintenance and brings it back up. */
     maintenance: Maintenance;
+    /** Stores whether the site is down. Register your own to share that between machines. */
     maintenanceStore: MaintenanceStore;
   }
   interface Exchange {
     /** @internal */
-    maintenanceVisit: Visit | undefined;
+    maintenanceState: RequestState | undefined;
   }
 }
 
@@ -22,7 +24,7 @@ function createStore(services: Services, file: string | undefined): MaintenanceS
   return file === undefined ? memoryStore() : fileStore(file);
 }
 
-/** Answers with a 503 while the site is down. */
+/** Responds with a 503 while the site is down for maintenance. */
 export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
   name: 'maintenance',
   stackIndex: StackIndex.maintenance,
@@ -33,13 +35,13 @@ export const maintenance: PluginFactory<MaintenanceOptions> = definePlugin({
     maintenanceStore: asFunction((services: Services) => createStore(services, settings.file)).singleton(),
     maintenance: asFunction((services: Services) => new Maintenance(services, settings)).singleton(),
   }),
-  exchange: { maintenanceVisit: () => undefined },
+  exchange: { maintenanceState: () => undefined },
   hooks({ maintenance, container }, settings): Hooks {
     if (settings.allowedRoles.length > 0 && !container.hasRegistration('authGuard'))
       throw new ForecourtError('PLUGIN_MISSING', '"maintenance" cannot know roles without "auth". Register it.');
     let timer: NodeJS.Timeout | undefined;
     return {
-      ...gate(maintenance, settings),
+      ...requestHooks(maintenance, settings),
       async boot() {
         await maintenance.status();
         timer = setInterval(() => void maintenance.status(), settings.pollInterval).unref();

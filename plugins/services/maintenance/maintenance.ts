@@ -4,6 +4,7 @@ import { option } from '../../kit/index.js';
 import type { MaintenanceSettings } from './options.js';
 import type { Downtime, MaintenanceStore } from './store.js';
 
+/** Whether the site is down for maintenance, and what visitors are told. */
 export interface MaintenanceStatus extends Required<Downtime> {
   /** Whether the site is down. */
   readonly active: boolean;
@@ -12,18 +13,18 @@ export interface MaintenanceStatus extends Required<Downtime> {
 }
 
 const fields = { retryAfter: option.positive.optional(), message: z.string().optional() };
-const [given, stored] = [z.strictObject(fields), z.object(fields).optional()];
+const [argumentSchema, storedSchema] = [z.strictObject(fields), z.object(fields).optional()];
 
-/** The `maintenance` service: the run-time switch, and this process's copy of it. */
+/** The `maintenance` service, which takes the site down and brings it back up at run time. */
 export class Maintenance {
   readonly #store: MaintenanceStore;
   readonly #events: Services['events'];
   readonly #settings: MaintenanceSettings;
   #current: MaintenanceStatus;
   #isFailing = false;
-  // Reads and writes are numbered, so that a slow read cannot undo newer news.
-  #issued = 0;
-  #applied = 0;
+  // Reads and writes are numbered, so that a slow read cannot overwrite a newer status.
+  #lastIssued = 0;
+  #lastApplied = 0;
 
   /** @internal */
   constructor({ maintenanceStore, events }: Services, settings: MaintenanceSettings) {
@@ -38,22 +39,24 @@ export class Maintenance {
     return this.#current;
   }
 
+  /** Takes the site down for every process that shares the store. Rejects if the store cannot be written. */
   async down(downtime: Downtime = {}): Promise<MaintenanceStatus> {
-    const { data, error } = given.safeParse(downtime);
+    const { data, error } = argumentSchema.safeParse(downtime);
     if (data) return this.#write(data);
     const message = `down() takes { retryAfter, message }: whole seconds, and text. ${z.prettifyError(error)}`;
     throw new ForecourtError('ARGUMENT_INVALID', message);
   }
 
+  /** Brings the site back up, unless the config's `active` keeps it down. */
   up(): Promise<MaintenanceStatus> {
     return this.#write(undefined);
   }
 
-  /** Asks the store. If that fails, the last known status stands, and the first failure in a row is reported. */
+  /** Reads the status from the store. On failure it returns the last known status, and logs once per outage. */
   async status(): Promise<MaintenanceStatus> {
-    const turn = ++this.#issued;
+    const sequence = ++this.#lastIssued;
     try {
-      this.#apply(turn, stored.parse(await this.#store.read()));
+      this.#apply(sequence, storedSchema.parse(await this.#store.read()));
       this.#isFailing = false;
     } catch (cause) {
       const message = `The switch could not be read, so the site stays ${this.#current.active ? 'down' : 'up'}. Check the maintenanceStore.`;
@@ -66,13 +69,13 @@ export class Maintenance {
 
   async #write(downtime: Downtime | undefined): Promise<MaintenanceStatus> {
     await this.#store.write(downtime);
-    this.#apply(++this.#issued, downtime);
+    this.#apply(++this.#lastIssued, downtime);
     return this.#current;
   }
 
-  #apply(turn: number, downtime: Downtime | undefined): void {
-    if (turn < this.#applied) return;
-    this.#applied = turn;
+  #apply(sequence: number, downtime: Downtime | undefined): void {
+    if (sequence < this.#lastApplied) return;
+    this.#lastApplied = sequence;
     this.#current = this.#statusOf(downtime);
   }
 

@@ -3,27 +3,29 @@ import * as z from 'zod';
 import type { Names } from '../../../kernel/index.js';
 import { option } from '../../kit/index.js';
 
+/** The options of the `maintenance` plugin, which are `resources.maintenance` in the config. */
 export interface MaintenanceOptions {
   /** Keeps the site down, whatever the run-time switch says. */
   active?: boolean;
-  /** In seconds. 300 by default. */
+  /** The `Retry-After` header, in seconds. 300 by default. */
   retryAfter?: number;
-  /** Plain text for the built-in page and the JSON answer. */
+  /** Plain text for the built-in page and the JSON response. */
   message?: string;
-  /** An HTML file to answer with. It is read at boot. */
+  /** An HTML file to send in place of the built-in page. It is read at boot. */
   page?: string | URL;
-  /** An action to answer with. The page stands in if it fails. */
+  /** An action that renders the 503. If it fails, the page is sent. */
   action?: Partial<Names>;
-  /** Addresses, CIDR ranges or `loopback`. */
+  /** Clients that may still use the site: addresses, CIDR ranges or `loopback`. */
   allowedAddresses?: string | readonly string[];
+  /** Logged-in users with one of these roles may still use the site. */
   allowedRoles?: string | readonly string[];
-  /** Holds the switch, unless Redis does. `createApp` gives `data/maintenance.json` beside the application's folder. */
+  /** The file whose presence takes the site down, unless Redis is used. `createApp` sets `data/maintenance.json`. */
   file?: string | URL;
   /** Milliseconds between two reads of the store. 1000 by default. */
   pollInterval?: number;
 }
 
-const items = option.list.transform((all): string | readonly string[] => all.filter(Boolean));
+const nonEmptyItems = option.list.transform((all): string | readonly string[] => all.filter(Boolean));
 
 export const maintenanceOptions = z.strictObject({
   active: option.flag.default(false),
@@ -37,8 +39,8 @@ export const maintenanceOptions = z.strictObject({
       action: option.text.default(''),
     })
     .optional(),
-  allowedAddresses: items.pipe(option.addresses).default([]),
-  allowedRoles: items.pipe(option.list).default([]),
+  allowedAddresses: nonEmptyItems.pipe(option.addresses).default([]),
+  allowedRoles: nonEmptyItems.pipe(option.list).default([]),
   file: option.path.optional(),
   pollInterval: option.milliseconds.default(1000),
 });

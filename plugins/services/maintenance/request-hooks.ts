@@ -1,22 +1,22 @@
-import { type Exchange, type Hooks, type Names } from '../../../kernel/index.js';
+import type { Exchange, Hooks, Names } from '../../../kernel/index.js';
 import { addressMatcher, isSameAction } from '../../kit/index.js';
-import { answerDown, wantsJson } from './response.js';
+import { unavailableResponder, wantsJson } from './response.js';
 import type { Maintenance, MaintenanceStatus } from './maintenance.js';
 import type { MaintenanceSettings } from './options.js';
 
-/** A request that arrived while the site was down. */
-export interface Visit {
+/** The state of a request that arrived while the site was down. */
+export interface RequestState {
   readonly status: MaintenanceStatus;
-  /** What it gets: the whole site, the login action, the maintenance action or the page. Unset until that is decided. */
-  gets?: 'site' | 'login' | 'action' | 'page';
+  /** What is served: the whole site, the login action, the maintenance action or the 503 page. Unset at first. */
+  serve?: 'site' | 'login' | 'action' | 'page';
   /** The one action that may run. */
-  only?: Readonly<Names>;
+  allowedAction?: Readonly<Names>;
 }
 
 const isSame = (a: Names | undefined, b: Names | undefined): boolean =>
   a !== undefined && b !== undefined && isSameAction(a, b);
 
-async function holdsRole(exchange: Exchange, roles: readonly string[]): Promise<boolean> {
+async function hasRole(exchange: Exchange, roles: readonly string[]): Promise<boolean> {
   try {
     return roles.length > 0 && (await exchange.auth.roles()).some((role) => roles.includes(role));
   } catch (error) {
@@ -25,85 +25,91 @@ async function holdsRole(exchange: Exchange, roles: readonly string[]): Promise<
   }
 }
 
-function turnAway({ response }: Exchange, visit: Visit): void {
-  visit.gets = 'page';
+function block({ response }: Exchange, state: RequestState): void {
+  state.serve = 'page';
   response.end();
 }
 
-async function decide(exchange: Exchange, visit: Visit, { allowedRoles, action }: MaintenanceSettings): Promise<void> {
+async function chooseResponse(
+  exchange: Exchange,
+  state: RequestState,
+  { allowedRoles, action }: MaintenanceSettings,
+): Promise<void> {
   const { request, response, services } = exchange;
-  if (await holdsRole(exchange, allowedRoles)) {
-    visit.gets = 'site';
+  if (await hasRole(exchange, allowedRoles)) {
+    state.serve = 'site';
   } else if (
     allowedRoles.length > 0 &&
     services.authGuard.isLogin(exchange, request.names) &&
     exchange.isDispatchable?.()
   ) {
-    visit.gets = 'login';
-    visit.only = request.names;
+    state.serve = 'login';
+    state.allowedAction = request.names;
   } else if (action && !wantsJson(exchange)) {
-    visit.gets = 'action';
+    state.serve = 'action';
     response.markHandled();
     request.forward(action);
-    // As for an error page: a guard might refuse it, or need the database.
-    visit.only = exchange.unguarded = request.names;
-  } else turnAway(exchange, visit);
+    // Guards are skipped, as for an error page: they might deny the action, or need the database.
+    state.allowedAction = exchange.unguarded = request.names;
+  } else block(exchange, state);
 }
 
-function setHeaders({ response }: Exchange, { gets, status }: Visit): void {
+function setHeaders({ response }: Exchange, { serve, status }: RequestState): void {
   response.setHeader('Cache-Control', 'no-store');
-  if (gets === 'site' || gets === 'login') return;
+  if (serve === 'site' || serve === 'login') return;
   response.status = 503;
   response.setHeader('Retry-After', String(status.retryAfter));
 }
 
-/** The answer is settled in `send`, so that neither an error nor a plugin that answered early can change it. */
-async function answer(exchange: Exchange, visit: Visit, { allowedRoles, page }: MaintenanceSettings): Promise<void> {
-  visit.gets ??= (await holdsRole(exchange, allowedRoles)) ? 'site' : 'page';
-  const hasRun = exchange.outcome?.completed && isSame(exchange.target, visit.only) && !exchange.escaped;
-  if (visit.gets === 'action' && !hasRun) visit.gets = 'page';
-  if (visit.gets === 'page') answerDown(exchange, visit.status.message, page);
-  setHeaders(exchange, visit);
-}
-
-/** The request hooks. While the site is up, each is one look-up. */
-export function gate(maintenance: Maintenance, settings: MaintenanceSettings): Hooks {
+/** Returns the request hooks. While the site is up, each costs one look-up. */
+export function requestHooks(maintenance: Maintenance, settings: MaintenanceSettings): Hooks {
   const isAllowed = addressMatcher(settings.allowedAddresses);
-  const restricted = (exchange: Exchange | undefined): Visit | undefined => {
-    const visit = exchange?.peek('maintenanceVisit');
-    return visit?.gets === undefined || visit.gets === 'site' ? undefined : visit;
+  const respondUnavailable = unavailableResponder(settings.page);
+  const restrictedState = (exchange: Exchange | undefined): RequestState | undefined => {
+    const state = exchange?.peek('maintenanceState');
+    return state?.serve === undefined || state.serve === 'site' ? undefined : state;
   };
+
+  /** Runs in `send`, so that neither an error nor a plugin that responded early can change the response. */
+  async function finishResponse(exchange: Exchange, state: RequestState): Promise<void> {
+    state.serve ??= (await hasRole(exchange, settings.allowedRoles)) ? 'site' : 'page';
+    const hasRun = exchange.outcome?.completed && isSame(exchange.target, state.allowedAction) && !exchange.escaped;
+    if (state.serve === 'action' && !hasRun) state.serve = 'page';
+    if (state.serve === 'page') respondUnavailable(exchange, state.status.message);
+    setHeaders(exchange, state);
+  }
+
   return {
-    // A static file has been answered by now, and so never becomes a visit.
+    // Static files have been served by now, so they stay available.
     routeStartup(exchange) {
       const status = maintenance.current;
-      if (status.active) exchange.maintenanceVisit = { status, gets: isAllowed(exchange.ctx.ip) ? 'site' : undefined };
+      if (status.active) exchange.maintenanceState = { status, serve: isAllowed(exchange.ctx.ip) ? 'site' : undefined };
     },
-    // Not sooner: the middleware after Forecourt keeps its own URLs, and the login action is known by its names.
+    // This waits for routing, which passes other URLs to the next middleware and identifies the login action.
     dispatchLoopStartup(exchange) {
-      const visit = exchange.peek('maintenanceVisit');
-      return visit && !visit.gets ? decide(exchange, visit, settings) : undefined;
+      const state = exchange.peek('maintenanceState');
+      return state && !state.serve ? chooseResponse(exchange, state, settings) : undefined;
     },
     guard(exchange) {
-      const visit = restricted(exchange);
-      // What the permitted page embeds is part of that page.
-      if (visit && !exchange.isBranch && !isSame(exchange.target, visit.only)) turnAway(exchange, visit);
+      const state = restrictedState(exchange);
+      // Actions that the allowed page embeds may run too.
+      if (state && !exchange.isBranch && !isSame(exchange.target, state.allowedAction)) block(exchange, state);
     },
     postDispatch(exchange) {
-      const stack = restricted(exchange) && exchange.peek('actionStack');
+      const stack = restrictedState(exchange) && exchange.peek('actionStack');
       while (stack?.entries.length) stack.pop();
     },
     error({ error, exchange }) {
-      const visit = restricted(exchange);
-      if (!visit || !exchange?.response.exceptions.includes(error)) return;
-      // Answered here and now, as the error may be that of a `send` after this plugin's.
-      answerDown(exchange, visit.status.message, settings.page);
-      turnAway(exchange, visit);
-      setHeaders(exchange, visit);
+      const state = restrictedState(exchange);
+      if (!state || !exchange?.response.exceptions.includes(error)) return;
+      // The response is written here, because the error may come from a `send` listener that runs after ours.
+      respondUnavailable(exchange, state.status.message);
+      block(exchange, state);
+      setHeaders(exchange, state);
     },
     send(exchange) {
-      const visit = exchange.peek('maintenanceVisit');
-      return visit && answer(exchange, visit, settings);
+      const state = exchange.peek('maintenanceState');
+      return state && finishResponse(exchange, state);
     },
   };
 }

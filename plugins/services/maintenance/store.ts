@@ -3,17 +3,19 @@ import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { RedisConnection } from '../../kit/index.js';
 
-/** What `down()` was given. */
+/** What visitors are told while the site is down. It is the argument of `down()`. */
 export interface Downtime {
-  /** In seconds. */
+  /** The `Retry-After` header, in seconds. */
   readonly retryAfter?: number;
   /** Plain text for visitors. */
   readonly message?: string;
 }
 
-/** Where the switch is kept. `undefined` means that the site is up. A store that cannot answer rejects. */
+/** Stores whether the site is down. Both methods reject if the store cannot be reached. */
 export interface MaintenanceStore {
+  /** Returns the current downtime, or `undefined` while the site is up. */
   read(): Promise<Downtime | undefined>;
+  /** Saves a downtime, or clears it when given `undefined`. */
   write(downtime: Downtime | undefined): Promise<void>;
 }
 
@@ -33,13 +35,13 @@ export function fileStore(file: string): MaintenanceStore {
     async write(downtime) {
       if (!downtime) return rm(file, { force: true });
       // Renamed into place, so that no process reads half of it.
-      const draft = `${file}.${randomUUID()}`;
+      const temporary = `${file}.${randomUUID()}`;
       await mkdir(dirname(file), { recursive: true });
       try {
-        await writeFile(draft, `${JSON.stringify(downtime)}\n`);
-        await rename(draft, file);
+        await writeFile(temporary, `${JSON.stringify(downtime)}\n`);
+        await rename(temporary, file);
       } finally {
-        await rm(draft, { force: true });
+        await rm(temporary, { force: true });
       }
     },
   };
@@ -61,9 +63,9 @@ export function redisStore(redis: RedisConnection): MaintenanceStore {
 
 /** For an application with no folder. The switch reaches only this process. */
 export function memoryStore(): MaintenanceStore {
-  let kept: Downtime | undefined;
+  let current: Downtime | undefined;
   return {
-    read: () => Promise.resolve(kept),
-    write: (downtime) => Promise.resolve(void (kept = downtime)),
+    read: () => Promise.resolve(current),
+    write: (downtime) => Promise.resolve(void (current = downtime)),
   };
 }

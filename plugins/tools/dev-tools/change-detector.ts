@@ -4,8 +4,8 @@ import type { Note } from './history.js';
 
 export type Change = Pick<Note, 'kind' | 'text'>;
 
-/** Where a request is heading, and what has changed about that since the last look. */
-export class Course {
+/** Detects changes to a request's path and target, and the end of its response. */
+export class ChangeDetector {
   readonly #exchange: Exchange;
   #path: string;
   #names: Names;
@@ -18,12 +18,13 @@ export class Course {
     this.#names = exchange.request.names;
   }
 
-  /** Whether the lifecycle was cut short. The response itself forgets that before `send`. */
+  /** Why the lifecycle stopped early, if it did. `response.ended` cannot say, as it is reset before `send`. */
   get stoppedBecause(): string | undefined {
     if (this.#exchange.escaped) return 'an error had escaped';
     return this.#ended ? 'the response had ended' : undefined;
   }
 
+  /** Returns what has changed since the previous call. */
   changes(event: string): Change[] {
     const { request, response } = this.#exchange;
     const [from, to] = [actionPath(this.#names), actionPath(request.names)];

@@ -13,7 +13,7 @@ export interface Span {
   readonly children: Span[];
 }
 
-/** Something that decided the request's course. */
+/** A change that a listener made to the request, or an error that it threw. */
 export interface Note {
   readonly kind: 'path' | 'route' | 'rewrite' | 'forward' | 'end' | 'error';
   /** The plugin or action that did it. */
@@ -22,24 +22,25 @@ export interface Note {
   text: string;
 }
 
-/** What is kept of a request: only text and numbers. */
+/** A finished request. It holds only text and numbers, so the exchange can be collected. */
 export interface RequestRecord {
   readonly id: number;
   readonly time: Date;
   readonly method: string;
   readonly url: string;
-  /** The names with which the first pass began. */
+  /** The module, controller and action of the first pass. */
   readonly target: string | undefined;
-  /** None if the client left first. */
+  /** `undefined` if the client disconnected before the response. */
   status: number | undefined;
   readonly root: Span;
-  readonly trail: readonly Note[];
-  /** How many spans there was no room for. */
+  readonly notes: readonly Note[];
+  /** How many spans were left out because of the limit. */
   readonly dropped: number;
-  /** The application's answer, if the error page took its place. */
-  ownPage?: { html: string; policy: string | undefined };
+  /** The application's error page, if the development page replaced it. */
+  replacedPage?: { html: string; policy: string | undefined };
 }
 
+/** Yields every span below the given one, depth first. */
 export function* spansIn(span: Span): Generator<Span> {
   for (const child of span.children) {
     yield child;
@@ -49,12 +50,12 @@ export function* spansIn(span: Span): Generator<Span> {
 
 /** The latest requests. */
 export class History {
-  readonly #keep: number;
+  readonly #limit: number;
   readonly #records: RequestRecord[] = [];
   #lastId = 0;
 
-  constructor(keep: number) {
-    this.#keep = keep;
+  constructor(limit: number) {
+    this.#limit = limit;
   }
 
   get newestFirst(): RequestRecord[] {
@@ -63,7 +64,7 @@ export class History {
 
   add(fields: Omit<RequestRecord, 'id'>): RequestRecord {
     const record = { ...fields, id: ++this.#lastId };
-    if (this.#records.push(record) > this.#keep) this.#records.shift();
+    if (this.#records.push(record) > this.#limit) this.#records.shift();
     return record;
   }
 

@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { actionPath, type BootWarnings, bootWarningsOf, option, StackIndex } from '../../kit/index.js';
-import { answer, answerOwn, homeOf, prefix } from './responses.js';
-import { type Failure, failureOf, takeOver } from './failure.js';
+import { accessCheck } from './access.js';
+import { type Failure, failureOf, markErrorsHandled } from './failure.js';
 import { instrument } from './instrument.js';
-import { errorPage } from './pages/error.js';
-import { admitting, maskFor, shownUrl } from './mask.js';
+import { errorVariables } from './pages/error.js';
+import { maskedUrl, maskFor } from './mask.js';
 import { History, type RequestRecord, spansIn } from './history.js';
+import { homeOf, pathPrefix, respondWithPage, serveTimeline } from './responses.js';
 import { serverTiming } from './server-timing.js';
 import { Trace } from './trace.js';
 
@@ -17,6 +18,7 @@ declare module '../../../kernel/index.js' {
   }
 }
 
+/** The options of the `devTools` plugin, which are `resources.devTools` in the config. */
 export interface DevToolsOptions {
   /** How many requests the timeline keeps. 100 by default. */
   keep?: number;
@@ -26,7 +28,7 @@ export interface DevToolsOptions {
   serverTiming?: boolean;
   /** Addresses and CIDR ranges, besides loopback, that may see source code and the timeline. */
   allowedAddresses?: string | readonly string[];
-  /** Host names, besides local ones, under which they may. */
+  /** Host names, besides local ones, at which source code and the timeline are shown. */
   allowedHosts?: string | readonly string[];
 }
 
@@ -40,59 +42,60 @@ const options = z.strictObject({
     .default([]),
 });
 
-const maxOwnPage = 500_000;
+const maxReplacedPageLength = 500_000;
 
-function keep(exchange: Exchange, history: History, status: number | undefined): RequestRecord {
+function recordRequest(exchange: Exchange, history: History, status: number | undefined): RequestRecord {
   const { devTrace: trace, request, passes } = exchange;
   const mask = maskFor(exchange);
   trace.finish();
   const { root, dropped } = trace.tree;
-  for (const note of trace.trail) note.text = mask(note.text);
+  for (const note of trace.notes) note.text = mask(note.text);
   for (const span of spansIn(root)) if (span.kind === 'pass') span.detail &&= mask(span.detail);
-  const [url, target] = [shownUrl(exchange, mask), passes[0] && mask(actionPath(passes[0]))];
-  const { time, trail } = trace;
-  return (trace.record = history.add({ time, method: request.method, url, target, status, root, trail, dropped }));
+  const [url, target] = [maskedUrl(exchange, mask), passes[0] && mask(actionPath(passes[0]))];
+  const { time, notes } = trace;
+  return (trace.record = history.add({ time, method: request.method, url, target, status, root, notes, dropped }));
 }
 
-function explain(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[]): void {
+function showErrorPage(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[]): void {
   const { body: html } = exchange.response;
-  if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxOwnPage)
-    record.ownPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
-  answer(exchange, failure.status, errorPage(homeOf(exchange), exchange, failure, record, warnings));
-  takeOver(exchange);
+  if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxReplacedPageLength)
+    record.replacedPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
+  respondWithPage(exchange, failure.status, 'error', errorVariables(exchange, failure, record, warnings));
+  markErrorsHandled(exchange);
 }
 
 function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): Hooks {
   let warnings: readonly string[] | undefined;
   const history = new History(settings.keep);
-  const admits = admitting(settings.allowedAddresses, settings.allowedHosts);
+  const isAllowed = accessCheck(settings.allowedAddresses, settings.allowedHosts);
 
-  function conclude(exchange: Exchange): void {
+  function finishRequest(exchange: Exchange): void {
     const { devTrace: trace, response, ctx } = exchange;
-    if (trace.isOwn) return answerOwn(exchange, history, admits(exchange));
-    const record = trace.record ?? keep(exchange, history, response.status);
-    // The kernel, or middleware further out, has the last word on the status.
+    if (trace.isTimelinePage)
+      return isAllowed(exchange) ? serveTimeline(exchange, history) : respondWithPage(exchange, 403, 'forbidden');
+    const record = trace.record ?? recordRequest(exchange, history, response.status);
+    // The kernel or outer middleware may still change the status.
     void exchange.closed().then(() => ctx.res.headersSent && (record.status = ctx.res.statusCode));
     if (ctx.headerSent) return;
-    const failure = settings.errorPage && admits(exchange) && failureOf(exchange);
-    if (failure) explain(exchange, failure, record, warnings ?? bootWarnings.end());
+    const failure = settings.errorPage && isAllowed(exchange) && failureOf(exchange);
+    if (failure) showErrorPage(exchange, failure, record, warnings ?? bootWarnings.end());
     if (settings.serverTiming)
       response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
   }
 
   return {
-    wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, conclude),
+    wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, finishRequest),
     routeStartup(exchange) {
       const { devTrace: trace, request, response, ctx } = exchange;
-      // What is logged from here on is about requests.
+      // Warnings from here on belong to requests, not to the boot.
       warnings ??= bootWarnings.end();
-      trace.isOwn = `${request.path}/`.startsWith(`${prefix}/`);
+      trace.isTimelinePage = `${request.path}/`.startsWith(`${pathPrefix}/`);
       // The page is written last of all, so that no other plugin changes it.
-      if (trace.isOwn) return response.end();
-      if ('view' in exchange) exchange.view.observers?.push(trace.observe);
-      // A request that other middleware answers, or that hangs, never gets to `send`.
+      if (trace.isTimelinePage) return response.end();
+      if ('view' in exchange) exchange.view.observers?.push(trace.observeRender);
+      // A request that other middleware handles, or that hangs, never reaches `send`.
       void exchange.closed().then(() => {
-        if (!trace.record) keep(exchange, history, ctx.res.headersSent ? ctx.res.statusCode : undefined);
+        if (!trace.record) recordRequest(exchange, history, ctx.res.headersSent ? ctx.res.statusCode : undefined);
       });
     },
     error: ({ error, exchange }) => exchange?.peek('devTrace')?.noteError(error),
@@ -102,7 +105,7 @@ function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): 
 /** Explains errors and 404s, and keeps a timeline of recent requests. It boots in development only. */
 export const devTools: PluginFactory<DevToolsOptions> = definePlugin({
   name: 'devTools',
-  // After the router has found the base URL, and before anything can turn a request away.
+  // After the router has found the base URL, and before anything can reject a request.
   stackIndex: StackIndex.devTools,
   after: ['router'],
   options,

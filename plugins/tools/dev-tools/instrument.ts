@@ -1,17 +1,17 @@
 import type { Exchange, Plugin } from '../../../kernel/index.js';
-import { lifecycle, type Wired } from './trace.js';
+import { lifecycle, type ListenerEntry } from './trace.js';
 
-function timed(wired: Wired): Wired['listener'] {
+function timed(entry: ListenerEntry): ListenerEntry['listener'] {
   return (exchange) => {
-    if (exchange.devTrace.record) return wired.listener(exchange);
-    const end = exchange.devTrace.beginListener(exchange, wired);
+    if (exchange.devTrace.record) return entry.listener(exchange);
+    const end = exchange.devTrace.beginListener(exchange, entry);
     const fail = (thrown: unknown): never => {
       end({ thrown });
       throw thrown;
     };
     try {
-      const result = wired.listener(exchange) as Partial<PromiseLike<unknown>> | undefined;
-      // A listener that does not wait must not start to, or development would run in another order than production.
+      const result = entry.listener(exchange) as Partial<PromiseLike<unknown>> | undefined;
+      // A synchronous listener stays synchronous, so that development runs in the same order as production.
       return typeof result?.then === 'function' ? Promise.resolve(result).then(() => end(), fail) : end();
     } catch (thrown) {
       return fail(thrown);
@@ -19,19 +19,19 @@ function timed(wired: Wired): Wired['listener'] {
   };
 }
 
-/** Times every listener, marks the start of every event, and has `last` run after all else, whatever the indexes. */
-export function instrument(listeners: Wired[], plugin: Plugin, last: (exchange: Exchange) => void): void {
+/** Times every listener, marks the start of every event, and runs `last` after all other listeners. */
+export function instrument(listeners: ListenerEntry[], plugin: Plugin, last: (exchange: Exchange) => void): void {
   const events = new Set([...lifecycle, ...listeners.map(({ event }) => event)]);
-  const roster = new Map([...events].map((event) => [event, listeners.filter((it) => it.event === event)]));
-  const openers = [...events].map(
-    (event): Wired => ({
+  const listenersByEvent = new Map([...events].map((event) => [event, listeners.filter((it) => it.event === event)]));
+  const eventMarkers = [...events].map(
+    (event): ListenerEntry => ({
       event,
       plugin,
       listener(exchange) {
-        if (!exchange.devTrace.record) exchange.devTrace.beginEvent(exchange, event, roster);
+        if (!exchange.devTrace.record) exchange.devTrace.beginEvent(exchange, event, listenersByEvent);
       },
     }),
   );
-  const wrapped = listeners.map((wired) => ({ ...wired, listener: timed(wired) }));
-  listeners.splice(0, listeners.length, ...openers, ...wrapped, { event: 'send', plugin, listener: last });
+  const wrapped = listeners.map((entry) => ({ ...entry, listener: timed(entry) }));
+  listeners.splice(0, listeners.length, ...eventMarkers, ...wrapped, { event: 'send', plugin, listener: last });
 }

@@ -1,37 +1,45 @@
+import { STATUS_CODES } from 'node:http';
 import type { Exchange } from '../../../kernel/index.js';
-import { listPage, noticePage, requestPage } from './pages/timeline.js';
+import { renderStandalone } from '../../../views/index.js';
 import type { History } from './history.js';
+import { requestVariables, timelineVariables } from './pages/timeline.js';
 
-export const prefix = '/_forecourt';
-export const homeOf = ({ request }: Exchange): string => `${request.baseUrl}${prefix}/`;
+export const pathPrefix = '/_forecourt';
+export const homeOf = ({ request }: Exchange): string => `${request.baseUrl}${pathPrefix}/`;
 
-/** The pages have no script of their own. The site's policy would take their styles away. */
-const ownPolicy = "default-src 'self'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'self'";
+/** The site's own policy might block the pages' inline styles. The pages have no scripts. */
+const pagePolicy = "default-src 'self'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'self'";
 
-export function answer({ response }: Exchange, status: number, html: string, policy = ownPolicy): void {
+function respond({ response }: Exchange, status: number, type: string, body: string, policy?: string): void {
   response.reset(status);
-  response.setHeader('Content-Type', 'text/html; charset=utf-8');
+  response.setHeader('Content-Type', `${type}; charset=utf-8`);
   response.setHeader('Cache-Control', 'no-store');
   response.removeHeader('Content-Security-Policy-Report-Only');
   if (policy) response.setHeader('Content-Security-Policy', policy);
   else response.removeHeader('Content-Security-Policy');
-  response.body = html;
+  response.body = body;
 }
 
-/** Answers a request for anything under the prefix. */
-export function answerOwn(exchange: Exchange, history: History, isAdmitted: boolean): void {
-  const home = homeOf(exchange);
-  const notice = (status: number, title: string, text: string): void =>
-    answer(exchange, status, noticePage(home, title, text));
-  if (!isAdmitted) {
-    const remedy = 'Open it as localhost, or list this client and host in devTools.allowedAddresses and allowedHosts.';
-    return notice(403, 'The timeline is for this machine only', remedy);
+/** Responds with a template of views/templates/development, or with plain text if it cannot be rendered. */
+export function respondWithPage(exchange: Exchange, status: number, name: string, variables: object = {}): void {
+  try {
+    const html = renderStandalone(`development/${name}.liquid`, { ...variables, home: homeOf(exchange) });
+    respond(exchange, status, 'text/html', html, pagePolicy);
+  } catch (error) {
+    exchange.report(error as Error);
+    respond(exchange, status, 'text/plain', STATUS_CODES[status] ?? 'Error', pagePolicy);
   }
-  const path = exchange.request.path.slice(prefix.length);
-  if (path === '' || path === '/') return answer(exchange, 200, listPage(home, history.newestFirst));
-  const [, id, wantsOwnPage] = /^\/requests\/(\d+)(\/page)?$/.exec(path) ?? [];
+}
+
+/** Responds to a request for a path under the prefix. */
+export function serveTimeline(exchange: Exchange, history: History): void {
+  const path = exchange.request.path.slice(pathPrefix.length);
+  if (path === '' || path === '/')
+    return respondWithPage(exchange, 200, 'requests', { requests: history.newestFirst.map(requestVariables) });
+  const [, id, wantsReplacedPage] = /^\/requests\/(\d+)(\/page)?$/.exec(path) ?? [];
   const record = history.find(Number(id));
-  if (record && !wantsOwnPage) return answer(exchange, 200, requestPage(home, record));
-  if (record?.ownPage) return answer(exchange, 200, record.ownPage.html, record.ownPage.policy ?? '');
-  return notice(404, 'No such request', 'Only the latest requests are kept, and only until the server restarts.');
+  if (record && !wantsReplacedPage) return respondWithPage(exchange, 200, 'timeline', timelineVariables(record));
+  const page = record?.replacedPage;
+  if (page) respond(exchange, 200, 'text/html', page.html, page.policy);
+  else respondWithPage(exchange, 404, 'unknown-request');
 }

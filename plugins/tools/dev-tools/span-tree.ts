@@ -2,22 +2,22 @@ import type { Span } from './history.js';
 
 const maxSpans = 3000;
 
-interface Frame {
+interface OpenSpan {
   readonly span: Span;
-  /** Runs if something around the span ends before it does. */
-  readonly abandon: () => void;
+  /** Runs if the span is closed from outside, because an enclosing span or its event has ended. */
+  readonly onForcedClose: () => void;
 }
 
 /** Builds nested spans: a new one goes inside the innermost that is open. */
 export class SpanTree {
   readonly root: Span = { kind: 'request', label: '', start: 0, duration: 0, count: 1, notes: [], children: [] };
   dropped = 0;
-  readonly #began = performance.now();
-  readonly #open: Frame[] = [];
+  readonly #startTime = performance.now();
+  readonly #open: OpenSpan[] = [];
   #size = 0;
 
   get now(): number {
-    return performance.now() - this.#began;
+    return performance.now() - this.#startTime;
   }
 
   get innermost(): Span {
@@ -31,14 +31,14 @@ export class SpanTree {
     return span;
   }
 
-  /** Gives the function that ends the span, and with it whatever is still open inside. */
-  open(span: Span, abandon?: () => void): () => void {
+  /** Opens a span. Returns the function that closes it, along with any span still open inside. */
+  open(span: Span, onForcedClose?: () => void): () => void {
     const [from, before] = [this.now, span.duration];
     const measure = (): void => void (span.duration = before + this.now - from);
-    const frame = { span, abandon: abandon ?? measure };
-    this.#open.push(frame);
+    const entry = { span, onForcedClose: onForcedClose ?? measure };
+    this.#open.push(entry);
     return () => {
-      if (this.#open.includes(frame)) {
+      if (this.#open.includes(entry)) {
         this.closeWhile((inner) => inner !== span);
         this.#open.pop();
       }
@@ -47,6 +47,6 @@ export class SpanTree {
   }
 
   closeWhile(test: (span: Span) => boolean): void {
-    while (this.#open.length > 0 && test(this.innermost)) this.#open.pop()?.abandon();
+    while (this.#open.length > 0 && test(this.innermost)) this.#open.pop()?.onForcedClose();
   }
 }

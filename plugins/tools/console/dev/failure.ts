@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { toHtml } from '../../../../views/index.js';
+import { renderStandalone, toHtml } from '../../../../views/index.js';
 import { redactText } from '../../../kit/index.js';
 import { isLibrary } from '../scaffold/own-package.js';
 import type { Fault } from './child.js';
@@ -22,7 +22,7 @@ interface Place {
 
 const sourceOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 
-/** Node names the file with an import that leads nowhere, but not the line. */
+/** Node names the file with an unresolved import, but not the line. */
 function withImportLines(text: string): string {
   return text.replace(/Cannot find \w+ '(.+?)' imported from (.+)/, (all, missing: string, file: string) => {
     const lines = sourceOf(file).split('\n');
@@ -49,46 +49,31 @@ export function placeIn(report: string): Place | undefined {
 
 export const nameOf = ({ file, line }: Place): string => `${relative('.', file)}:${line}`;
 
-function excerptOf({ file, line }: Place): string {
+function excerptOf({ file, line }: Place): object {
   // A config's other lines may hold passwords.
   const around = /\.[cm]?[jt]s$/.test(file) ? 4 : 0;
   const first = Math.max(1, line - around);
   const rows = sourceOf(file)
     .split(/\r?\n/)
     .slice(first - 1, line + around);
-  const html = rows.map((text, index) => {
-    const tag = first + index === line ? 'mark' : 'span';
-    return `<${tag}><i>${first + index}</i>${toHtml(redactText(text))}</${tag}>`;
-  });
-  return `<pre class="source">${html.join('')}</pre>`;
+  const lines = rows.map((text, index) => ({ number: first + index, text: redactText(text) }));
+  return { name: nameOf({ file, line }), line, lines };
 }
 
-const style = `
-  :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; border-top: 6px solid #d6404e }
-  body { max-width: 60rem; margin: 3rem auto; padding: 0 1.5rem }
-  h1 { margin: 0; color: #d6404e; font-size: 1.6rem }
-  h2, pre { font: .9rem/1.6 ui-monospace, monospace }
-  h2 { margin: 2rem 0 .5rem; font-weight: 700 }
-  pre { white-space: pre-wrap; overflow-wrap: anywhere }
-  .source { margin: 0; padding: .75rem 0; border-radius: .5rem; background: #8882 }
-  .source > * { display: block; color: inherit }
-  mark { background: #d6404e38 }
-  i { display: inline-block; width: 3rem; margin-right: 1rem; text-align: right; font-style: normal; opacity: .6 }
-  details, p { margin-top: 1.5rem }
-  button { margin-left: .5rem; font: inherit }`;
-
+/** Renders the failure page. If that fails too, it returns the title and message alone. */
 export function pageOf({ title, message, stack, place, willRestart }: Failure): string {
-  return `<!DOCTYPE html>
-<html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title><style>${style}</style></head>
-<body>
-<h1>${title}</h1>
-<pre>${toHtml(redactText(message))}</pre>
-${place ? `<h2>${toHtml(nameOf(place))}</h2>${excerptOf(place)}` : ''}
-${stack ? `<details><summary>Details</summary><pre>${toHtml(redactText(stack))}</pre></details>` : ''}
-<p>${willRestart ? 'It has been started again. ' : ''}This page reloads when you save a file. <button onclick="fetch('${paths.retry}', { method: 'POST' })">Try again now</button></p>
-</body>
-</html>
-`;
+  try {
+    return renderStandalone('development/not-running.liquid', {
+      title,
+      message: redactText(message),
+      stack: stack && redactText(stack),
+      excerpt: place && excerptOf(place),
+      willRestart,
+      retryPath: paths.retry,
+    });
+  } catch (error) {
+    console.error(error);
+    // It is sent as HTML, so that the page still reloads when a file is saved.
+    return toHtml(`${title}. ${redactText(message)}`);
+  }
 }
