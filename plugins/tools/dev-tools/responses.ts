@@ -27,7 +27,8 @@ export function respondWithPage(exchange: Exchange, status: number, name: string
     respond(exchange, status, 'text/html', html, pagePolicy);
   } catch (error) {
     exchange.report(error as Error);
-    respond(exchange, status, 'text/plain', STATUS_CODES[status] ?? 'Error', pagePolicy);
+    const errorStatus = status < 400 ? 500 : status;
+    respond(exchange, errorStatus, 'text/plain', STATUS_CODES[errorStatus] ?? 'Error', pagePolicy);
   }
 }
 

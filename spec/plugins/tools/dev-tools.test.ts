@@ -235,6 +235,8 @@ test('other clients and hosts see neither source nor timeline, unless they are a
     { 'x-forwarded-host': 'shop.test' },
     { 'x-forwarded-for': '192.0.2.1' },
     { forwarded: 'for=192.0.2.1' },
+    { forwarded: 'for=127.0.0.1;host=shop.test' },
+    { forwarded: 'host="[::1]:3000", Host="shop.test:3000";proto=https' },
   ]) {
     assert.equal((await strict.open('/_forecourt/', headers)).status, 403);
     assert.doesNotMatch((await strict.open('/wishes/break', headers)).body, /<mark>/);
