@@ -1,7 +1,7 @@
 // `forecourt/views`: the types of views and engines, safe HTML, and reading files.
 export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
-export { errorPage } from './error-page.js';
+export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
 export type { LiquidSettings } from './liquid/settings.js';
 export { Markup, toHtml, toText } from './markup.js';
