@@ -2,7 +2,7 @@ import { ForecourtError } from '../../../kernel/index.js';
 import type { Unusable } from '../config/document.js';
 import { childOf, isBranch, type Node, nodeAt } from '../config/tree.js';
 import { isBuiltInType } from '../../mvc/router/definitions.js';
-import type { Leniency } from './leniency.js';
+import type { Leniency } from './error-policy.js';
 import type { ListedClass } from './zf1.js';
 
 /** Something that could stand for a PHP class: a file in a `plugins` folder, or a plugin given in code. */

@@ -7,7 +7,7 @@ import type { ControllerClass } from '../../mvc/dispatcher/controller.js';
 import { optionalService } from '../../kit/index.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
 import { addDefaultExports } from './files.js';
-import type { ModuleFolder } from './layout.js';
+import type { ModuleFolder } from './module-folders.js';
 import type { FrontController } from './zf1.js';
 
 /** A module's parts. Those given in code win over those in its folder. */

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node } from '../config/tree.js';
 import { importFile, option } from '../../kit/index.js';
-import type { Leniency } from './leniency.js';
+import type { Leniency } from './error-policy.js';
 import { check } from './resources.js';
 
 export const isClass = (value: unknown): value is new (...args: unknown[]) => object =>

@@ -15,8 +15,8 @@ import type { Config } from '../config/index.js';
 import { isBranch, mergeNodes, type Node, nodeAt, toNode } from '../config/tree.js';
 import { option } from '../../kit/index.js';
 import { classesIn } from './classes.js';
-import { moduleFolders } from './layout.js';
-import { Leniency } from './leniency.js';
+import { moduleFolders } from './module-folders.js';
+import { Leniency } from './error-policy.js';
 
 export interface ConfigSources {
   /** The config file. By default `configs/application.*` in `root`, if there is one. */

@@ -2,7 +2,7 @@ import { asFunction } from 'awilix';
 import { ForecourtError, type Services, suggest } from '../../../kernel/index.js';
 import { importFile, withTimeout } from '../../kit/index.js';
 import { sourcesIn } from './files.js';
-import type { ModuleFolder } from './layout.js';
+import type { ModuleFolder } from './module-folders.js';
 
 export interface Step<Result = unknown> {
   /** Steps that run first: of the same file, of the application, or as `module.step`. */

@@ -1,7 +1,7 @@
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
-import type { Leniency } from './leniency.js';
+import type { Leniency } from './error-policy.js';
 import { check, merge, type Resources } from './resources.js';
 
 /** These plugins act on PHP's requests too, so a mistake in their options always stops the boot. */

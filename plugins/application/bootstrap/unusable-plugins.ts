@@ -1,6 +1,6 @@
 import { type App, ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { optionalPlugins, standardPlugins } from '../../standard.js';
-import type { Leniency } from './leniency.js';
+import type { Leniency } from './error-policy.js';
 import { neverSkipped } from './unusable-options.js';
 
 /**

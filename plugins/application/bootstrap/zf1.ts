@@ -4,7 +4,7 @@ import { suggest } from '../../../kernel/index.js';
 import { isFolder } from '../../../views/index.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
-import { Leniency } from './leniency.js';
+import { Leniency } from './error-policy.js';
 import { check, type Resource, type Resources } from './resources.js';
 import { translateLog } from './zf1-log.js';
 

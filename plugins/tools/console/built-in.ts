@@ -4,7 +4,7 @@ import { config } from './commands/config.js';
 import { devCommand } from './commands/dev.js';
 import { explain } from './commands/explain.js';
 import { generateCommand } from './commands/generate.js';
-import { legacyStatus } from './commands/legacy-status.js';
+import { legacyStatus } from '../../zf1/legacy/status.js';
 import { down, up } from './commands/maintenance.js';
 import { newCommand } from './commands/new.js';
 import { plugins } from './commands/plugins.js';

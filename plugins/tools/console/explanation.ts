@@ -17,7 +17,7 @@ import type { Target } from '../../mvc/dispatcher/index.js';
 import { checkMethod } from '../../security/method-guard/guard.js';
 import type { RouteVerdict } from '../../mvc/router/index.js';
 import { listenersOf } from './commands/plugins.js';
-import { probe } from './probe.js';
+import { probe } from './send-request.js';
 
 export interface Explanation {
   /** Those that were tried, in order. The one that matched has no `whyNot`. */

@@ -5,7 +5,7 @@ import { type App, ForecourtError, type Registrations, suggest } from '../../../
 import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
 import { invalid } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
-import { awayFromData, inMemory } from './isolation.js';
+import { awayFromData, inMemory } from './overrides.js';
 import type { LogLine } from './result.js';
 
 export interface TestApp extends App {

@@ -4,7 +4,7 @@ import type { Identity } from '../../security/auth/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { Cookies } from './cookies.js';
 import { addQuery, encode, type Fields, type Payload } from './payload.js';
-import { probeOf, Recording } from './probe.js';
+import { probeOf, Recording } from './recorder.js';
 import { follow } from './redirects.js';
 import { type TestResult, toResult } from './result.js';
 import type { Message } from './message.js';

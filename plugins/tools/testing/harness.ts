@@ -14,7 +14,7 @@ import {
 import { withoutQueryValues } from '../../kit/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
-import { type Aim, route, standIn, targetOf } from './stand-in.js';
+import { type Aim, route, standIn, targetOf } from './stub-dispatcher.js';
 import { socketFor } from './message.js';
 
 export interface HarnessOptions extends Aim, Pick<KernelOptions, 'env' | 'services'> {

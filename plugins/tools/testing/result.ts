@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Exchange, ForecourtError, type InjectResult, type Params } from '../../../kernel/index.js';
 import { actionPath } from '../../kit/index.js';
-import type { Recording } from './probe.js';
+import type { Recording } from './recorder.js';
 import type { Message } from './message.js';
 
 /** A line of the log, as pino wrote it. The levels are 20 for debug, 30 for info, 40 for warn and 50 for error. */

@@ -7,7 +7,7 @@ import { checkScripts } from '../check/scripts.js';
 import { checkTemplates } from '../check/templates.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../required.js';
+import { required } from '../require-service.js';
 import { table } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;

@@ -5,7 +5,7 @@ import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
-import { required } from '../required.js';
+import { required } from '../require-service.js';
 import { shortPath, table } from '../table.js';
 
 const brief = (value: unknown): string =>

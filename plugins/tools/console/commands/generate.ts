@@ -3,7 +3,7 @@ import { ForecourtError, nearest } from '../../../../kernel/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 import { generators } from '../scaffold/generators.js';
-import { Site } from '../scaffold/site.js';
+import { Site } from '../scaffold/destination.js';
 import { writeFiles } from '../scaffold/write.js';
 
 function unknownKind(kind: string): string {

@@ -2,7 +2,7 @@ import { ForecourtError } from '../../../../kernel/index.js';
 import type { Maintenance } from '../../../services/maintenance/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../required.js';
+import { required } from '../require-service.js';
 
 /** With no bootstrap steps, as the database may be the reason. */
 async function switchOf(project: Project): Promise<Maintenance> {

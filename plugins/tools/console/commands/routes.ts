@@ -2,7 +2,7 @@ import type { Names } from '../../../../kernel/index.js';
 import type { RouteInfo, RoutePart } from '../../../mvc/router/inspect.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../required.js';
+import { required } from '../require-service.js';
 import { table } from '../table.js';
 
 function spell({ type, pattern, restful = {} }: RoutePart): string {

@@ -2,7 +2,7 @@ import { asValue } from 'awilix';
 import { ForecourtError } from '../../../../kernel/index.js';
 import { escapeControls, redactText, withoutQueryValues } from '../../../kit/index.js';
 import type { Command } from '../command.js';
-import { probe } from '../probe.js';
+import { probe } from '../send-request.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
 

@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import { createApp } from '../../../application/bootstrap/index.js';
 import { optionalPlugins } from '../../../standard.js';
-import type { Home } from './folders.js';
+import type { Home } from '../../../application/bootstrap/application-folders.js';
 import { refuseTaken, toName } from './names.js';
 import { actionHelperSource, controllerSource, pluginSource, scriptSource, viewHelperSource } from './part-files.js';
-import type { Site } from './site.js';
+import type { Site } from './destination.js';
 import { type Files, refuseExisting, twinOf } from './write.js';
 
 export interface Order {

@@ -4,7 +4,7 @@ import { ForecourtError, suggest } from '../../../../kernel/index.js';
 import { loadSettings } from '../../../application/bootstrap/settings.js';
 import { emptyNode } from '../../../application/config/application.js';
 import type { Project } from '../project.js';
-import { Folders, type Home } from './folders.js';
+import { Folders, type Home } from '../../../application/bootstrap/application-folders.js';
 
 /** The application's folder, as `generate` sees it. It is not booted, so it need not be in working order. */
 export class Site {

@@ -1,17 +1,17 @@
 import { join } from 'node:path';
-import { ForecourtError, type Names } from '../../../../kernel/index.js';
-import { loadControllers } from '../../../application/bootstrap/controllers.js';
-import { layOut } from '../../../application/bootstrap/layout.js';
-import { Resources } from '../../../application/bootstrap/resources.js';
-import { loadSettings } from '../../../application/bootstrap/settings.js';
-import { translateZf1 } from '../../../application/bootstrap/zf1.js';
-import { Naming } from '../../../mvc/dispatcher/naming.js';
-import { describeController } from '../../../mvc/dispatcher/target.js';
-import { actionPath } from '../../../kit/index.js';
-import type { Command } from '../command.js';
-import { actionsOf, type PhpController, phpControllersIn } from '../php-controllers.js';
-import type { Project } from '../project.js';
-import { shortPath, table } from '../table.js';
+import { ForecourtError, type Names } from '../../../kernel/index.js';
+import { loadControllers } from '../../application/bootstrap/controllers.js';
+import { layOut } from '../../application/bootstrap/module-folders.js';
+import { Resources } from '../../application/bootstrap/resources.js';
+import { loadSettings } from '../../application/bootstrap/settings.js';
+import { translateZf1 } from '../../application/bootstrap/zf1.js';
+import { Naming } from '../../mvc/dispatcher/naming.js';
+import { describeController } from '../../mvc/dispatcher/target.js';
+import { actionPath } from '../../kit/index.js';
+import type { Command } from '../../tools/console/command.js';
+import { actionsOf, type PhpController, phpControllersIn } from './php-controllers.js';
+import type { Project } from '../../tools/console/project.js';
+import { shortPath, table } from '../../tools/console/table.js';
 
 const naming = new Naming(['-', '.'], '_');
 

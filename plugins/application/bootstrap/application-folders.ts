@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
-import { isFolder, toPath } from '../../../../views/index.js';
-import { layOut, type ModuleFolder } from '../../../application/bootstrap/layout.js';
-import { Resources } from '../../../application/bootstrap/resources.js';
-import { childOf, isBranch, type Node } from '../../../application/config/tree.js';
-import { type Inflector, scriptFile, usualScriptPath } from '../../../pages/view-renderer/view-renderer.js';
+import { isFolder, toPath } from '../../../views/index.js';
+import { layOut, type ModuleFolder } from './module-folders.js';
+import { Resources } from './resources.js';
+import { childOf, isBranch, type Node } from '../config/tree.js';
+import { type Inflector, scriptFile, usualScriptPath } from '../../pages/view-renderer/view-renderer.js';
 
 /** The folders of one module's parts. All paths are absolute. */
 export interface Home {
