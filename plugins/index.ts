@@ -39,6 +39,8 @@ export {
   defineStep,
   type ModuleParts,
 } from './application/bootstrap/index.js';
+export type { ApplicationFolders, PartFolders } from './application/bootstrap/application-folders.js';
+export { type ApplicationInfo, readApplication } from './application/bootstrap/read-application.js';
 export type { Config, ConfigSections } from './application/config/index.js';
 export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './mvc/dispatcher/index.js';
 export { ForbiddenError, type HandledError } from './mvc/error-handler/index.js';
@@ -48,10 +50,11 @@ export type { Locale } from './pages/locale/index.js';
 export type { Page } from './pages/navigation/index.js';
 export { deadline } from './http/request-deadline/index.js';
 export { rateLimit } from './security/rate-limiter/index.js';
+export { closeOnCrash, hasCrashed } from './application/crashes.js';
 export { closeOnSignals } from './application/signals.js';
 export { defineRoute, type Route, type RouteConfig } from './mvc/router/index.js';
 export { StackIndex } from './kit/index.js';
-export { standardPlugins } from './standard.js';
+export { optionalPluginNames, standardPlugins } from './standard.js';
 export {
   element,
   Markup,

@@ -74,3 +74,6 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   redis: () => import('./services/redis/index.js'),
   xmlService: () => import('./pages/xml-service/index.js'),
 };
+
+/** The names of the built-in plugins that are off until the config turns them on. */
+export const optionalPluginNames: readonly string[] = Object.keys(optionalPlugins);

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { type App, type CloseOptions, ForecourtError } from '../../kernel/index.js';
-import type { CrashLog } from '../services/log/crash-log.js';
+import type { LogControl } from '../services/log/index.js';
 import { optionalService, printableError, writeSafely } from '../kit/index.js';
 
 type Closable = Pick<App, 'close'> & Partial<Pick<App, 'container'>>;
 
 /** The process has one pair of listeners, however many apps it serves, so that all of them close before it exits. */
-const watched = new Map<Closable, { options: CloseOptions | undefined; log: CrashLog | undefined }>();
+const watched = new Map<Closable, { options: CloseOptions | undefined; log: LogControl | undefined }>();
 /** The promise whose rejection is being reported. */
 let rejected: Promise<unknown> | undefined;
 
@@ -26,7 +26,7 @@ function report(error: Error, isRejection: boolean): void {
     : 'An exception was not caught, so the process is stopping.';
   const logs = [...watched.values()].flatMap(({ log }) => log ?? []);
   const log = logs.find((it) => it.knowsRequestOf(rejected)) ?? logs[0];
-  if (log) log.write(error, summary, rejected);
+  if (log) log.logCrash(error, summary, rejected);
   else writeSafely(process.stderr, `${summary}\n${printableError(error)}\n`);
 }
 
@@ -71,15 +71,15 @@ const hasOwnRejectionMode = (): boolean =>
  */
 export function closeOnCrash(app: Closable, options?: CloseOptions): () => void {
   const { container } = app;
-  const log = container && optionalService({ container }, 'openLog')?.crashLog;
-  log?.start();
+  const log = container && optionalService({ container }, 'logControl');
+  log?.watchPromises();
   if (watched.size === 0) {
     process.on('uncaughtExceptionMonitor', onException);
     if (!hasOwnRejectionMode()) process.on('unhandledRejection', onRejection);
   }
   watched.set(app, { options, log });
   return () => {
-    log?.stop();
+    log?.stopWatching();
     watched.delete(app);
     if (watched.size === 0) process.off('uncaughtExceptionMonitor', onException).off('unhandledRejection', onRejection);
   };

@@ -9,14 +9,12 @@ const checker = program.getTypeChecker();
 
 /** The view plugin is made of `views/`, and the action helpers' plugin of `helpers/action/`. */
 function ownerOf(node) {
-  const [layer, folder] = relative(root, node.getSourceFile().fileName).split('/');
+  const [layer, folder, plugin] = relative(root, node.getSourceFile().fileName).split('/');
   if (layer === 'views' || (layer === 'helpers' && folder === 'view')) return 'view';
   if (layer === 'helpers') return folder === 'action' ? 'action-helpers' : undefined;
-  return layer === 'plugins' ? folder : layer;
+  if (layer !== 'plugins') return layer;
+  return ['application', 'kit'].includes(folder) ? folder : (plugin ?? folder);
 }
-
-/** They are no part of the stack that serves requests. */
-const tools = ['console', 'testing'];
 
 /** `renderLayoutNow` is the public `renderLayout` without a needless promise, and so on. */
 const hasPublicTwin = (name, declaration) =>
@@ -37,7 +35,7 @@ function visit(node) {
     ownerOf(node),
     isInternal && fileNames.includes(declaration.getSourceFile().fileName) && ownerOf(declaration),
   ];
-  if (owner && user !== owner && !tools.includes(user) && !hasPublicTwin(name, declaration)) {
+  if (owner && user !== owner && !hasPublicTwin(name, declaration)) {
     console.error(`${relative(root, node.getSourceFile().fileName)} uses "${name}", which is internal to ${owner}.`);
     process.exitCode = 1;
   }

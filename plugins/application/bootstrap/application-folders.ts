@@ -1,18 +1,23 @@
 import { join, resolve } from 'node:path';
 import { isFolder, toPath } from '../../../views/index.js';
-import { layOut, type ModuleFolder } from './module-folders.js';
+import { findModuleFolders, type ModuleFolder, viewsFolder } from './module-folders.js';
 import { Resources } from './resources.js';
 import { childOf, isBranch, type Node } from '../config/tree.js';
-import { type Inflector, scriptFile, usualScriptPath } from '../../pages/view-renderer/view-renderer.js';
+import { type Inflector, scriptFile } from '../../pages/view-renderer/index.js';
 
 /** The folders of one module's parts. All paths are absolute. */
-export interface Home {
+export interface PartFolders {
   /** Its name in URLs. */
   readonly module: string;
+  /** The folder of its controllers. */
   readonly controllers: string;
+  /** The folder of its action helpers. */
   readonly actionHelpers: string;
+  /** The folder of its view helpers. */
   readonly viewHelpers: string;
+  /** The folder of the view helpers that lie beside its layouts. */
   readonly layoutHelpers: string;
+  /** The folder of its plugins. */
   readonly plugins: string;
   /** The file of an action's view script. `controller` is a path such as `office/till`. */
   scriptOf(controller: string, action: string): string;
@@ -22,18 +27,19 @@ const textOf = (node: Node | undefined): string | undefined =>
   typeof node?.value === 'string' && node.value ? node.value : undefined;
 
 /** Where the config puts an application's parts. Unlike the boot, it counts folders that do not exist yet. */
-export class Folders {
-  /** Every module's, and the application's own. */
-  readonly homes: readonly Home[];
-  /** The default module's. */
-  readonly main: Home;
+export class ApplicationFolders {
+  /** The folders of every module, and the application's own. */
+  readonly all: readonly PartFolders[];
+  /** The folders of the default module. */
+  readonly main: PartFolders;
   /** The folder that new modules go into. */
   readonly modules: string;
-  /** The further folders of helpers that the config names. */
+  /** The further folders of helpers and scripts that the config names. */
   readonly added: Readonly<Record<'actionHelpers' | 'viewHelpers' | 'scripts', readonly string[]>>;
   readonly #root: string;
   readonly #resources: Resources;
 
+  /** @internal */
   constructor(root: string, config: Node) {
     this.#root = root;
     this.#resources = new Resources(config);
@@ -47,31 +53,27 @@ export class Folders {
     const parents = listOf(this.#front('moduleDirectory'));
     this.modules = parents[0] ?? join(root, 'modules');
 
-    const folders = layOut(root, parents, this.#foldersIn(this.#front('controllerDirectory')));
+    const folders = findModuleFolders(root, parents, this.#foldersIn(this.#front('controllerDirectory')));
     const name = this.#dispatcherOption('defaultModule', 'defaultModule')?.toLowerCase() ?? 'default';
     const named = folders.findLast((it) => it.name === name);
     const main = named ?? folders.findLast((it) => it.name === undefined) ?? { directory: root };
-    this.main = this.#withAdded(this.homeOf({ ...main, name }));
+    this.main = this.#withAdded(this.ofModule({ ...main, name }));
     const others = folders.filter((it) => it !== main);
-    this.homes = [
-      ...others.map((it) => this.homeOf({ ...it, name: it.name ?? (named ? 'default' : name) })),
+    this.all = [
+      ...others.map((it) => this.ofModule({ ...it, name: it.name ?? (named ? 'default' : name) })),
       this.main,
     ];
   }
 
-  /** The folders of a module, which need not exist. */
-  homeOf({
+  /** Returns the folders that a module has or would have. */
+  ofModule({
     name: module,
     directory,
     controllerDirectory,
-  }: ModuleFolder & { name: string }): Home & { scripts: string } {
+  }: ModuleFolder & { name: string }): PartFolders & { scripts: string } {
     const folderName = this.#dispatcherOption('controllerDirectoryName', 'moduleControllerDirectoryName');
     const controllers = controllerDirectory ?? join(directory, folderName ?? 'controllers');
-    const pattern = textOf(this.#resources.of('viewRenderer').get('basePath')) ?? ':moduleDir/views';
-    const views = resolve(
-      directory,
-      pattern.replace(/:module(Dir)?/g, (_, isDir) => (isDir ? directory : module)),
-    );
+    const views = viewsFolder(directory, module, textOf(this.#resources.of('viewRenderer').get('basePath')));
     const scripts = join(views, 'scripts');
     return {
       module,
@@ -86,14 +88,14 @@ export class Folders {
   }
 
   /** A further folder often holds only shared parts, so it is chosen only if the module has none of its own. */
-  #withAdded(home: Home & { scripts: string }): Home {
-    const choose = (kind: keyof Folders['added']): string =>
-      isFolder(home[kind]) ? home[kind] : (this.added[kind][0] ?? home[kind]);
+  #withAdded(parts: PartFolders & { scripts: string }): PartFolders {
+    const choose = (kind: keyof ApplicationFolders['added']): string =>
+      isFolder(parts[kind]) ? parts[kind] : (this.added[kind][0] ?? parts[kind]);
     return {
-      ...home,
+      ...parts,
       actionHelpers: choose('actionHelpers'),
       viewHelpers: choose('viewHelpers'),
-      scriptOf: (controller, action) => join(choose('scripts'), this.#scriptName(home.module, controller, action)),
+      scriptOf: (controller, action) => join(choose('scripts'), this.#scriptName(parts.module, controller, action)),
     };
   }
 
@@ -104,7 +106,7 @@ export class Folders {
       { module, controller: controller.replaceAll('/', '_'), action },
       { folderOf: () => controller },
       {
-        scriptPath: textOf(renderer.get('scriptPath')) ?? usualScriptPath,
+        scriptPath: textOf(renderer.get('scriptPath')),
         suffix: textOf(renderer.get('suffix')) ?? 'liquid',
         inflector: typeof inflector === 'function' ? (inflector as Inflector) : undefined,
       },

@@ -1,8 +1,8 @@
 import { ForecourtError } from '../../../kernel/index.js';
 import type { Unusable } from '../config/document.js';
 import { childOf, isBranch, type Node, nodeAt } from '../config/tree.js';
-import { isBuiltInType } from '../../mvc/router/definitions.js';
-import type { Leniency } from './error-policy.js';
+import { isBuiltInType } from '../../mvc/router/index.js';
+import type { ErrorPolicy } from './error-policy.js';
 import type { ListedClass } from './zf1.js';
 
 /** Something that could stand for a PHP class: a file in a `plugins` folder, or a plugin given in code. */
@@ -56,16 +56,16 @@ export class ClassFinder<Found extends Candidate> {
     this.#waived = waived;
   }
 
-  supplierOf(name: string): Found | undefined {
+  sourceOf(name: string): Found | undefined {
     const free = this.#candidates.filter((it) => (this.#taken.get(it) ?? name) === name);
     const found = this.#among(free, name);
     if (found) this.#taken.set(found, name);
     return found;
   }
 
-  /** As `supplierOf`, but a class that is neither supplied nor waived is kept for `reportMissing`. */
+  /** As `sourceOf`, but a class that is neither supplied nor waived is kept for `reportMissing`. */
   require({ name, key, where }: ListedClass, kind: 'plugin' | 'route'): Found | undefined {
-    const found = this.supplierOf(name);
+    const found = this.sourceOf(name);
     if (found || this.#waived.includes(name) || this.#missing.has(name)) return found;
     const [risk, exported] =
       kind === 'plugin'
@@ -85,9 +85,9 @@ export class ClassFinder<Found extends Candidate> {
   }
 
   /** Throws one error that lists all missing classes, unless they can be left to PHP. */
-  reportMissing(leniency: Leniency): void {
+  reportMissing(errorPolicy: ErrorPolicy): void {
     const missing = [...this.#missing.values()];
-    if (leniency.isOn || missing.length === 0) return missing.forEach((part) => leniency.skip(part));
+    if (errorPolicy.isLenient || missing.length === 0) return missing.forEach((part) => errorPolicy.skip(part));
     const note = this.#waived.length > 0 ? ["A section's waive[] replaces its parent's, so repeat those there."] : [];
     throw new ForecourtError('CLASS_MISSING', [...missing.map(({ error }) => error.detail), ...note].join('\n'));
   }

@@ -1,6 +1,6 @@
 import { type ForecourtError, nearest, type Plugin } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node, nodeAt } from '../config/tree.js';
-import { optionalPlugins } from '../../standard.js';
+import { optionalPluginNames } from '../../standard.js';
 import { optionNamesOf } from './resources.js';
 import type { Settings } from './settings.js';
 
@@ -13,8 +13,8 @@ function holdsOnlyOptionsOf(plugin: Plugin | undefined, node: Node): boolean {
 }
 
 /** Warnings for top-level keys that were probably meant for a plugin. A ZF1 application reads its own such keys. */
-export function* misplacedKeys(tree: Node, plugins: readonly Plugin[], isZf1: boolean): Generator<string> {
-  const resourceNames = [...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins), 'frontController'];
+export function* wrongLevelWarnings(tree: Node, plugins: readonly Plugin[], isZf1: boolean): Generator<string> {
+  const resourceNames = [...plugins.map(({ name }) => name), ...optionalPluginNames, 'frontController'];
   const pluginNamed = (name: string): Plugin | undefined => plugins.find((it) => it.name === name);
 
   for (const [key, node] of entriesOf(tree)) {
@@ -47,14 +47,14 @@ const servicesOf: Readonly<Record<string, string>> = {
   legacy: 'identitySource',
 };
 
-interface Elsewhere {
+interface OtherSectionSetting {
   readonly name: string;
   readonly isInLastSection: boolean;
   readonly hint: string;
 }
 
 /** The resources, options and services that other sections set, and this environment lacks. */
-function* settingsElsewhere({ tree, sections }: Settings, env: string): Generator<Elsewhere> {
+function* otherSectionSettings({ tree, sections }: Settings, env: string): Generator<OtherSectionSetting> {
   for (const section of sections.filter(({ name }) => name !== env)) {
     for (const group of ['resources', 'services']) {
       for (const [name, node] of entriesOf(childOf(section.tree, group))) {
@@ -79,14 +79,14 @@ export function otherSectionHint(error: ForecourtError, settings: Settings, env:
       .flatMap((found) => found.slice(1))
       .map((name) => name?.toLowerCase()),
   );
-  return [...settingsElsewhere(settings, env)].find(({ name }) =>
+  return [...otherSectionSettings(settings, env)].find(({ name }) =>
     [name, servicesOf[name.toLowerCase()] ?? name].some((it) => named.has(it.toLowerCase())),
   )?.hint;
 }
 
 /** Lines added at the end of a file fall into its last section. A missing database would show only on a request. */
 export function lastSectionWarnings(settings: Settings, env: string): string[] {
-  return [...settingsElsewhere(settings, env)]
+  return [...otherSectionSettings(settings, env)]
     .filter(({ name, isInLastSection }) => isInLastSection && /^(db|authTable)$/i.test(name))
     .map(({ hint }) => hint);
 }

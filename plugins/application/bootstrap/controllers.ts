@@ -1,15 +1,18 @@
 import { join } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
-import { type ControllerClass, isControllerClass } from '../../mvc/dispatcher/controller.js';
+import { type ControllerClass, isControllerClass } from '../../mvc/dispatcher/index.js';
 import { importFile } from '../../kit/index.js';
 import { foldersIn, type SourceFile, sourcesIn } from './files.js';
 
+/** A file in a controllers folder, with what it exports. */
 export interface ControllerFile {
+  /** The file's absolute path. */
   readonly path: string;
   /** `['Admin', 'User']` for `Admin/UserController.ts`. */
   readonly identifiers: readonly string[];
   /** The default export. A file with a base controller has none. */
   readonly Class: ControllerClass | undefined;
+  /** Every controller class that the file exports. */
   readonly exported: readonly ControllerClass[];
 }
 
@@ -48,8 +51,8 @@ export async function loadControllers(folder: string): Promise<ControllerFile[]>
 /** A file with no default export is in order only as the base of some controller. */
 export function checkControllerFiles(files: readonly ControllerFile[]): void {
   const isExtended = (Base: ControllerClass): boolean => files.some(({ Class }) => Class?.prototype instanceof Base);
-  const stray = files.find(({ Class, exported }) => !Class && !exported.some(isExtended));
-  if (!stray) return;
+  const unknown = files.find(({ Class, exported }) => !Class && !exported.some(isExtended));
+  if (!unknown) return;
   const remedy = 'Give it a default export that extends Controller from "forecourt", or rename the file.';
-  throw invalid(stray.path, `has no controller. ${remedy}`);
+  throw invalid(unknown.path, `has no controller. ${remedy}`);
 }

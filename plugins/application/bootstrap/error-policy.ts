@@ -5,13 +5,13 @@ import type { Unusable } from '../config/document.js';
  * Decides what becomes of config that Forecourt cannot use. Normally it stops the boot. In front of a PHP site the
  * config is PHP's too and cannot be rewritten, so the part is skipped with a warning.
  */
-export class Leniency {
+export class ErrorPolicy {
   #skipped: Unusable[] = [];
-  #isOn: boolean | undefined;
+  #isLenient: boolean | undefined;
 
   /** Whether the application is in front of a PHP site. */
-  get isOn(): boolean {
-    return this.#isOn === true;
+  get isLenient(): boolean {
+    return this.#isLenient === true;
   }
 
   get warnings(): string[] {
@@ -25,14 +25,14 @@ export class Leniency {
   }
 
   /** Only the merged config tells whether there is a PHP site, so faults in reading it wait for this call. */
-  decide(isOn: boolean): void {
-    this.#isOn = isOn;
-    if (!isOn && this.#skipped[0]) throw this.#skipped[0].error;
+  decide(isLenient: boolean): void {
+    this.#isLenient = isLenient;
+    if (!isLenient && this.#skipped[0]) throw this.#skipped[0].error;
   }
 
   /** Notes a part that the caller goes on without, or throws its error. */
   skip(part: Unusable): void {
-    if (this.#isOn === false) throw part.error;
+    if (this.#isLenient === false) throw part.error;
     if (!this.#skipped.some(({ warning }) => warning === part.warning)) this.#skipped.push(part);
   }
 

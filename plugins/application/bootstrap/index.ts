@@ -17,9 +17,9 @@ import { childOf, keyCounter, type Node, toPlain } from '../config/tree.js';
 import { logOf, StackIndex } from '../../kit/index.js';
 import { standardPlugins } from '../../standard.js';
 import { addDefaultPage } from './default-page.js';
-import { layOut } from './module-folders.js';
-import { Leniency } from './error-policy.js';
-import { lastSectionWarnings, misplacedKeys, otherSectionHint } from './config-hints.js';
+import { findModuleFolders } from './module-folders.js';
+import { ErrorPolicy } from './error-policy.js';
+import { lastSectionWarnings, wrongLevelWarnings, otherSectionHint } from './config-hints.js';
 import { type ModuleParts, Modules, toFolder } from './modules.js';
 import { loadServices } from './packages.js';
 import { Resources } from './resources.js';
@@ -32,6 +32,7 @@ import { translateZf1 } from './zf1.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Adds modules, and folders of helpers, to the application. */
     modules: Modules;
     /** The merged config. It cannot be changed. */
     config: Config;
@@ -46,7 +47,7 @@ export interface AppOptions
     Omit<ModuleParts, 'directory' | 'public'> {
   /** The application's folder. */
   root?: string | URL;
-  /** They join the standard stack. One with the name of a standard plugin replaces it. */
+  /** Plugins to add to the standard stack. One with the name of a standard plugin replaces it. */
   plugins?: readonly Plugin[];
   /** Modules besides those in the `modules` folder. */
   modules?: Readonly<Record<string, ModuleParts>>;
@@ -90,14 +91,14 @@ function checkIsEnforced({ plugins }: App, protect: Node | undefined): void {
 }
 
 /** Stops the boot if Forecourt serves pages of its own without an access check that the config may ask for. */
-function checkIsGuarded({ plugins, container, services }: App, leniency: Leniency): void {
-  if (plugins.has('fallback')) leniency.requireGuards('what "fallback" finds');
+function checkIsGuarded({ plugins, container, services }: App, errorPolicy: ErrorPolicy): void {
+  if (plugins.has('fallback')) errorPolicy.requireGuards('what "fallback" finds');
   const [ported] = container.hasRegistration('dispatcher') ? services.dispatcher.controllers : [];
-  if (ported) leniency.requireGuards(`the controller "${ported.module}/${ported.controller}"`);
+  if (ported) errorPolicy.requireGuards(`the controller "${ported.module}/${ported.controller}"`);
 }
 
 /** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
-function* strayNames({ plugins, container, services }: App): Generator<string> {
+function* unknownModuleWarnings({ plugins, container, services }: App): Generator<string> {
   if (!container.hasRegistration('dispatcher')) return;
   const { dispatcher } = services;
   for (const { name, modules = [] } of plugins.list()) {
@@ -115,9 +116,12 @@ function* strayNames({ plugins, container, services }: App): Generator<string> {
  * await app.listen({ port: 3000, host: '127.0.0.1' });
  */
 export async function createApp(options: AppOptions = {}): Promise<App> {
-  const stray = Object.keys(options).find((name) => !optionNames.includes(name));
-  if (stray)
-    throw new ForecourtError('CONFIG_INVALID', `createApp has no option "${stray}". ${suggest(stray, optionNames)}`);
+  const unknown = Object.keys(options).find((name) => !optionNames.includes(name));
+  if (unknown)
+    throw new ForecourtError(
+      'CONFIG_INVALID',
+      `createApp has no option "${unknown}". ${suggest(unknown, optionNames)}`,
+    );
   const { services: given = {}, plugins: inCode = [], modules = {}, steps: wanted, maxPasses } = options;
   if (wanted !== undefined && !Array.isArray(wanted))
     throw new ForecourtError('CONFIG_INVALID', "createApp's steps are not a list. Write steps: ['name'].");
@@ -126,18 +130,18 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   // There is no log yet.
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
-  const leniency = new Leniency();
+  const errorPolicy = new ErrorPolicy();
 
-  const settings = await loadSettings(root, env, options, warn, leniency);
+  const settings = await loadSettings(root, env, options, warn, errorPolicy);
   const { tree, classes } = settings;
   const config = readOnly({ ...(toPlain(tree, keyCounter('the config')) as Config) });
   const resources = new Resources(tree);
-  if (leniency.isOn) skipUnusableSwitches(resources, leniency);
+  if (errorPolicy.isLenient) skipUnusableSwitches(resources, errorPolicy);
   const protect = resources.of('auth').get('protect');
-  const front = translateZf1(tree, resources, root ?? '.', warn, leniency);
-  leniency.waive(front.waived);
-  const folders = layOut(root, front.moduleDirectories, front.controllerDirectories);
-  const services = await loadServices(tree, root ?? '.', given, leniency);
+  const front = translateZf1(tree, resources, root ?? '.', warn, errorPolicy);
+  errorPolicy.waive(front.waived);
+  const folders = findModuleFolders(root, front.moduleDirectories, front.controllerDirectories);
+  const services = await loadServices(tree, root ?? '.', given, errorPolicy);
   const steps = await loadSteps(folders, root);
   const ownNames = [...Object.keys(services), ...steps.keys()];
   const stack = await assembleStack({
@@ -150,7 +154,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     classes,
     ownNames,
     warn,
-    leniency,
+    errorPolicy,
   });
 
   const bootstrap: Plugin = {
@@ -168,12 +172,14 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     hooks: () => ({
       postBoot(all) {
         checkIsEnforced(all.app, protect);
-        checkIsGuarded(all.app, leniency);
+        checkIsGuarded(all.app, errorPolicy);
         // Before the ACL's checks, as a rule may name the error controller.
         addDefaultPage(all);
       },
       // For a controller that is added after the boot.
-      ...(leniency.lacksGuards && { guard: ({ request }) => leniency.requireGuards(JSON.stringify(request.path)) }),
+      ...(errorPolicy.lacksGuards && {
+        guard: ({ request }) => errorPolicy.requireGuards(JSON.stringify(request.path)),
+      }),
     }),
   };
   const boot = (chosen: readonly Plugin[]): Promise<App> => {
@@ -190,15 +196,19 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   const app = await boot(stack)
     .catch(async (error: unknown) => {
       // The search boots several times, and a step must run only once.
-      const repaired = leniency.isOn && steps.size === 0 && (await bootableStack(stack, boot, leniency));
+      const repaired = errorPolicy.isLenient && steps.size === 0 && (await bootableStack(stack, boot, errorPolicy));
       if (!repaired) throw error;
       return boot(repaired);
     })
     .catch(explain);
 
   const hasPhpBootstrap = root !== undefined && existsSync(join(root, 'Bootstrap.php'));
-  const isZf1 = leniency.isOn || hasPhpBootstrap || childOf(tree, 'bootstrap') !== undefined;
-  warnings.push(...leniency.warnings, ...misplacedKeys(tree, app.plugins.list(), isZf1), ...strayNames(app));
+  const isZf1 = errorPolicy.isLenient || hasPhpBootstrap || childOf(tree, 'bootstrap') !== undefined;
+  warnings.push(
+    ...errorPolicy.warnings,
+    ...wrongLevelWarnings(tree, app.plugins.list(), isZf1),
+    ...unknownModuleWarnings(app),
+  );
   if (!isZf1) warnings.push(...lastSectionWarnings(settings, env));
   if (front.phpOnly.length > 0)
     logOf(app).info(

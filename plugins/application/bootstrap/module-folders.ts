@@ -1,10 +1,11 @@
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { foldersIn } from './files.js';
 
 /** A folder in the shape of an application's. */
 export interface ModuleFolder {
-  /** Absent for the default module's, whatever that is called. */
+  /** The module's name. The default module has none here, whatever it is called. */
   readonly name?: string;
+  /** The module's folder. */
   readonly directory: string;
   /** Its controllers' folder, where the config names one. */
   readonly controllerDirectory?: string;
@@ -15,7 +16,7 @@ export function moduleFolders(parent: string): (ModuleFolder & { name: string })
 }
 
 /** The application's own folder, then its modules': those found by convention, and those that the config names. */
-export function layOut(
+export function findModuleFolders(
   root: string | undefined,
   moduleDirectories: readonly string[],
   controllerDirectories: ReadonlyMap<string | undefined, string>,
@@ -35,4 +36,12 @@ export function layOut(
   const all: ModuleFolder[] = [...byConvention, ...listed, ...named];
   const unique = new Map(all.map((folder) => [`${folder.name} ${folder.directory}`, folder]));
   return [...unique.values()].sort((a, b) => Number(b.directory === root) - Number(a.directory === root));
+}
+
+/** The folder of a module's views, by the view renderer's `basePath`. */
+export function viewsFolder(directory: string, module: string, basePath: string | undefined): string {
+  return resolve(
+    directory,
+    (basePath || ':moduleDir/views').replace(/:module(Dir)?/g, (_, isDir) => (isDir ? directory : module)),
+  );
 }

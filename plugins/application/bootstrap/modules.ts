@@ -3,11 +3,11 @@ import { fileURLToPath } from 'node:url';
 import type { ActionHelperClass, HelperPlacement, ViewHelperClass } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
 import { isFolder, type OutputFilter } from '../../../views/index.js';
-import type { ControllerClass } from '../../mvc/dispatcher/controller.js';
+import type { ControllerClass } from '../../mvc/dispatcher/index.js';
 import { optionalService } from '../../kit/index.js';
 import { type ControllerFile, checkControllerFiles, loadControllers } from './controllers.js';
 import { addDefaultExports } from './files.js';
-import type { ModuleFolder } from './module-folders.js';
+import { type ModuleFolder, viewsFolder } from './module-folders.js';
 import type { FrontController } from './zf1.js';
 
 /** A module's parts. Those given in code win over those in its folder. */
@@ -16,18 +16,20 @@ export interface ModuleParts {
   directory?: string | URL;
   /** A folder of static files, served under `/<module>/`. */
   public?: string | URL;
-  /** By their names in URLs. */
+  /** Controllers, by their names in URLs. */
   controllers?: Readonly<Record<string, ControllerClass>>;
-  /** Action helpers. */
+  /** Action helpers, by name. */
   helpers?: Readonly<Record<string, ActionHelperClass>>;
+  /** View helpers, by name. */
   viewHelpers?: Readonly<Record<string, ViewHelperClass>>;
   /** View scripts, by names such as `wishes/show`. */
   views?: Readonly<Record<string, string>>;
+  /** Layouts, by name. */
   layouts?: Readonly<Record<string, string>>;
 }
 
 /** Where a module's parts go. */
-interface Home {
+interface ModuleScope {
   readonly module: string;
   /** Absent for the application's own folder, whose helpers, layouts and filters serve every module. */
   readonly owner?: string;
@@ -52,7 +54,7 @@ interface Application {
   readonly modules: Readonly<Record<string, ModuleParts>>;
 }
 
-const homeOf = (name: string): Home => ({ module: name.toLowerCase(), owner: name.toLowerCase() });
+const scopeOf = (name: string): ModuleScope => ({ module: name.toLowerCase(), owner: name.toLowerCase() });
 
 /** The `modules` service. It hands each part of a module to the plugin that owns it, if that one is registered. */
 export class Modules {
@@ -66,7 +68,7 @@ export class Modules {
 
   /** Adds a plugin's module. Templates and helpers that the application has under the same name win. */
   async add(name: string, parts: ModuleParts): Promise<void> {
-    await this.#add({ ...homeOf(name), fallback: true }, parts);
+    await this.#add({ ...scopeOf(name), fallback: true }, parts);
     checkControllerFiles(this.#controllerFiles);
   }
 
@@ -91,8 +93,8 @@ export class Modules {
     // The application's own folder is the default module, unless a module's folder has taken that name.
     const main = { module: folders.some(({ name }) => name === defaultModule) ? 'default' : defaultModule };
     for (const { name, directory, controllerDirectory } of folders) {
-      const home = name === undefined ? main : directory === root ? { module: name } : homeOf(name);
-      await this.#add(home, { directory }, controllerDirectory);
+      const scope = name === undefined ? main : directory === root ? { module: name } : scopeOf(name);
+      await this.#add(scope, { directory }, controllerDirectory);
     }
 
     const views = optionalService(this.#services, 'views');
@@ -102,28 +104,28 @@ export class Modules {
     await this.#addHelpers(optionalService(this.#services, 'viewHelpers'), main, added.viewHelpers);
 
     await this.#add(main, own);
-    for (const [name, parts] of Object.entries(modules)) await this.#add(homeOf(name), parts);
+    for (const [name, parts] of Object.entries(modules)) await this.#add(scopeOf(name), parts);
     checkControllerFiles(this.#controllerFiles);
   }
 
-  async #add(home: Home, parts: ModuleParts, controllerDirectory?: string): Promise<void> {
+  async #add(scope: ModuleScope, parts: ModuleParts, controllerDirectory?: string): Promise<void> {
     const directory = parts.directory === undefined ? undefined : resolve(toFolder(parts.directory));
     const folderName = optionalService(this.#services, 'dispatcher')?.settings.controllerDirectoryName ?? 'controllers';
     const folder = controllerDirectory ?? (directory && join(directory, folderName));
-    await this.#addControllers(home, folder, parts);
+    await this.#addControllers(scope, folder, parts);
     await this.#addHelpers(
       optionalService(this.#services, 'actionHelpers'),
-      home,
+      scope,
       folder ? [join(folder, 'helpers')] : [],
       parts.helpers,
     );
-    await this.#addViews(home, directory, parts);
+    await this.#addViews(scope, directory, parts);
     if (parts.public)
-      optionalService(this.#services, 'publicFiles')?.add(toFolder(parts.public), { prefix: home.module });
+      optionalService(this.#services, 'publicFiles')?.add(toFolder(parts.public), { prefix: scope.module });
   }
 
   async #addControllers(
-    { module }: Home,
+    { module }: ModuleScope,
     folder: string | undefined,
     { controllers = {} }: ModuleParts,
   ): Promise<void> {
@@ -137,19 +139,13 @@ export class Modules {
     for (const [name, Class] of Object.entries(controllers)) dispatcher.addController(name, Class, { module });
   }
 
-  async #addViews(home: Home, directory: string | undefined, parts: ModuleParts): Promise<void> {
+  async #addViews(scope: ModuleScope, directory: string | undefined, parts: ModuleParts): Promise<void> {
     const views = optionalService(this.#services, 'views');
     if (!views) return;
-    const { module, owner, fallback } = home;
+    const { module, owner, fallback } = scope;
     // The pattern is the application's, and says nothing of where a plugin keeps its files.
-    const pattern =
-      (!fallback && optionalService(this.#services, 'viewRendererSettings')?.basePath) || ':moduleDir/views';
-    const base =
-      directory &&
-      resolve(
-        directory,
-        pattern.replace(/:module(Dir)?/g, (_, isDir) => (isDir ? directory : module)),
-      );
+    const basePath = fallback ? undefined : optionalService(this.#services, 'viewRendererSettings')?.basePath;
+    const base = directory && viewsFolder(directory, module, basePath);
     const inBase = (name: string): string[] => (base ? [join(base, name)] : []);
     const inLayouts = (name: string): string[] => (directory ? [join(directory, 'layouts', name)] : []);
     // The newest wins, or among fallbacks the oldest.
@@ -163,7 +159,7 @@ export class Modules {
       views.addLayouts(layouts, { module: owner, fallback });
     await this.#addHelpers(
       optionalService(this.#services, 'viewHelpers'),
-      home,
+      scope,
       [...inLayouts('helpers'), ...inBase('helpers')],
       parts.viewHelpers,
     );
@@ -174,7 +170,7 @@ export class Modules {
 
   async #addHelpers<Class>(
     registry: HelperList<Class> | undefined,
-    { owner: module, fallback }: Home,
+    { owner: module, fallback }: ModuleScope,
     folders: readonly string[],
     inCode: Readonly<Record<string, Class>> = {},
   ): Promise<void> {

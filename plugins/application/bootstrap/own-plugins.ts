@@ -2,17 +2,17 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { isBranch, type Node } from '../config/tree.js';
 import { importFile, option } from '../../kit/index.js';
-import type { RouteType } from '../../mvc/router/definitions.js';
+import type { RouteType } from '../../mvc/router/index.js';
 import { type Candidate, ClassFinder, customTypes } from './classes.js';
 import { foldersIn, sourcesIn } from './files.js';
 import type { ModuleFolder } from './module-folders.js';
-import type { Leniency } from './error-policy.js';
+import type { ErrorPolicy } from './error-policy.js';
 import { importNamed, isClass, isOwnFile } from './packages.js';
 import { check, isEnabled, type Resources } from './resources.js';
 import type { FrontController } from './zf1.js';
 
 /** All that decides which plugins an application has. */
-export interface Ingredients {
+export interface StackInput {
   readonly env: string;
   readonly root: string | undefined;
   readonly inCode: readonly Plugin[];
@@ -23,11 +23,11 @@ export interface Ingredients {
   readonly classes: readonly string[];
   /** The application's own services and bootstrap steps. */
   readonly ownNames: readonly string[];
-  readonly leniency: Leniency;
+  readonly errorPolicy: ErrorPolicy;
   warn(this: void, message: string): void;
 }
 
-interface Supplier extends Candidate {
+interface PluginSource extends Candidate {
   readonly exported: unknown;
   readonly label: string;
 }
@@ -44,8 +44,8 @@ function toPlugin(exported: unknown, label: string): Plugin {
 }
 
 /** The files in each `plugins` folder, and its sub-folders that have an index file, in order of name. */
-async function pluginFiles(folders: readonly ModuleFolder[], root: string | undefined): Promise<Supplier[]> {
-  const suppliers = new Map<string, Supplier>();
+async function pluginFiles(folders: readonly ModuleFolder[], root: string | undefined): Promise<PluginSource[]> {
+  const sources = new Map<string, PluginSource>();
   for (const { name: module, directory } of folders) {
     const folder = join(directory, 'plugins');
     const indexes = foldersIn(folder).flatMap((name) =>
@@ -53,7 +53,7 @@ async function pluginFiles(folders: readonly ModuleFolder[], root: string | unde
     );
     for (const { name, path } of [...sourcesIn(folder), ...indexes].sort((a, b) => (a.path < b.path ? -1 : 1))) {
       const names = [name === 'index' ? basename(dirname(path)) : name];
-      suppliers.set(path, {
+      sources.set(path, {
         names,
         module: directory === root ? undefined : module,
         exported: (await importFile(path)).default,
@@ -61,12 +61,12 @@ async function pluginFiles(folders: readonly ModuleFolder[], root: string | unde
       });
     }
   }
-  return [...suppliers.values()];
+  return [...sources.values()];
 }
 
-function toRouteType(supplier: Supplier | undefined): RouteType {
-  if (!supplier) return () => ({ match: () => undefined });
-  const { exported, label } = supplier;
+function toRouteType(source: PluginSource | undefined): RouteType {
+  if (!source) return () => ({ match: () => undefined });
+  const { exported, label } = source;
   if (isClass(exported)) return (config) => new exported(config) as ReturnType<RouteType>;
   if (typeof exported === 'function') return exported as RouteType;
   throw new ForecourtError('ROUTE_INVALID', `${label} has no route type. Make (config) => route its default export.`);
@@ -80,53 +80,53 @@ export async function ownPlugins({
   resources,
   front,
   classes,
-  leniency,
-}: Ingredients): Promise<Plugin[]> {
-  const stray = inCode.findIndex((plugin) => typeof plugin !== 'object' || !plugin);
-  if (stray >= 0)
+  errorPolicy,
+}: StackInput): Promise<Plugin[]> {
+  const unknown = inCode.findIndex((plugin) => typeof plugin !== 'object' || !plugin);
+  if (unknown >= 0)
     throw new ForecourtError(
       'PLUGIN_INVALID',
-      `plugins[${stray}] is not a plugin. Call the function that definePlugin returns, as in audit().`,
+      `plugins[${unknown}] is not a plugin. Call the function that definePlugin returns, as in audit().`,
     );
-  const given = inCode.map((plugin): Supplier => ({ names: [plugin.name], exported: plugin, label: plugin.name }));
+  const given = inCode.map((plugin): PluginSource => ({ names: [plugin.name], exported: plugin, label: plugin.name }));
   const files = await pluginFiles(folders, root);
   const finder = new ClassFinder([...given, ...files], front.waived);
 
   const router = resources.of('router');
   const types = new Map(isBranch(router.get('types')?.value) ? (router.get('types')?.value as Map<string, Node>) : []);
-  const routeFiles = new Set<Supplier | undefined>();
+  const routeFiles = new Set<PluginSource | undefined>();
   for (const type of customTypes(router.get('routes'))) {
     if (types.has(type.name)) continue;
-    const supplier = finder.require(type, 'route');
-    routeFiles.add(supplier);
+    const source = finder.require(type, 'route');
+    routeFiles.add(source);
     router.set('types', {
-      value: types.set(type.name, { value: toRouteType(supplier), where: type.where }),
+      value: types.set(type.name, { value: toRouteType(source), where: type.where }),
       where: type.where,
     });
   }
 
-  const listed = new Map<Supplier, number | undefined>();
+  const listed = new Map<PluginSource, number | undefined>();
   for (const entry of front.plugins) {
     const standard = zendPlugins.exec(entry.name)?.slice(1).find(Boolean);
     if (standard && entry.stackIndex !== undefined)
       resources.of(standard).set('stackIndex', { value: entry.stackIndex, where: entry.where });
-    const supplier = standard ? undefined : finder.require(entry, 'plugin');
-    if (supplier) listed.set(supplier, entry.stackIndex);
+    const source = standard ? undefined : finder.require(entry, 'plugin');
+    if (source) listed.set(source, entry.stackIndex);
   }
-  finder.reportMissing(leniency);
+  finder.reportMissing(errorPolicy);
 
   // A file that supplies a class runs only where that class is listed: a debugging aid must stay out of production.
-  const claimed = new Set([...routeFiles, ...classes.map((name) => finder.supplierOf(name))]);
-  return [...new Set([...given, ...listed.keys(), ...files.filter((it) => !claimed.has(it))])].map((supplier) => {
-    const plugin = toPlugin(supplier.exported, supplier.label);
+  const claimed = new Set([...routeFiles, ...classes.map((name) => finder.sourceOf(name))]);
+  return [...new Set([...given, ...listed.keys(), ...files.filter((it) => !claimed.has(it))])].map((source) => {
+    const plugin = toPlugin(source.exported, source.label);
     // As in ZF1, one that the config lists runs everywhere, whichever module's folder it is in.
-    if (listed.has(supplier)) return { ...plugin, stackIndex: listed.get(supplier) ?? plugin.stackIndex };
-    return supplier.module === undefined ? plugin : { ...plugin, modules: plugin.modules ?? [supplier.module] };
+    if (listed.has(source)) return { ...plugin, stackIndex: listed.get(source) ?? plugin.stackIndex };
+    return source.module === undefined ? plugin : { ...plugin, modules: plugin.modules ?? [source.module] };
   });
 }
 
 export async function packagedPlugins(
-  { root = '.', resources, leniency }: Ingredients,
+  { root = '.', resources, errorPolicy }: StackInput,
   own: readonly Plugin[],
 ): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
@@ -140,7 +140,7 @@ export async function packagedPlugins(
       .then((exported) => toPlugin(exported, `${node.where()}: "${specifier}"`))
       .catch((error: unknown) => {
         if (isOwnFile(specifier)) throw error;
-        return leniency.skipKey(`resources.${resource.name}`, error, { mayGuard: true });
+        return errorPolicy.skipKey(`resources.${resource.name}`, error, { mayGuard: true });
       });
     if (!plugin) continue;
     plugins.push(

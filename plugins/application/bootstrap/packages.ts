@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node } from '../config/tree.js';
 import { importFile, option } from '../../kit/index.js';
-import type { Leniency } from './error-policy.js';
+import type { ErrorPolicy } from './error-policy.js';
 import { check } from './resources.js';
 
 export const isClass = (value: unknown): value is new (...args: unknown[]) => object =>
@@ -71,7 +71,7 @@ export async function loadServices(
   tree: Node,
   root: string,
   inCode: Registrations,
-  leniency: Leniency,
+  errorPolicy: ErrorPolicy,
 ): Promise<Registrations> {
   const services = childOf(tree, 'services')?.value;
   const registrations: Registrations = {};
@@ -86,7 +86,7 @@ export async function loadServices(
       if (isOwnFile(module)) throw error;
       // A ZF1 application may keep settings of its own here. A package could be the one that checks access.
       const mayGuard = typeof module === 'string' && /^(\.\.?\/|@[\w.-]+\/)?[a-z][\w/-]*$/.test(module);
-      leniency.skipKey(`services.${name}`, error, { mayGuard, waiver: `services.${name}` });
+      errorPolicy.skipKey(`services.${name}`, error, { mayGuard, waiver: `services.${name}` });
     }
   }
   return { ...registrations, ...inCode };

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { isPlain } from '../../../helpers/index.js';
 import { ForecourtError, type Plugin, suggest } from '../../../kernel/index.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
@@ -108,15 +107,6 @@ export class Resources {
   }
 }
 
-/** Plain objects are merged deeply. Anything else replaces what was there. */
-export function merge(base: unknown, over: unknown): unknown {
-  if (!isPlain(base) || !isPlain(over)) return over === undefined ? base : over;
-  const keys = new Set([...Object.keys(base), ...Object.keys(over)]);
-  const own = (from: Record<string, unknown>, key: string): unknown =>
-    Object.hasOwn(from, key) ? from[key] : undefined;
-  return Object.fromEntries([...keys].map((key) => [key, merge(own(base, key), own(over, key))]));
-}
-
 /** Standard Schema cannot list an object's keys, but zod, valibot and Standard JSON Schema each can. */
 export function optionNamesOf({ options }: Plugin): { names: string[]; isOpen: boolean } | undefined {
   interface Shaped {
@@ -158,3 +148,7 @@ export function optionsFor(plugin: Plugin, resource: Resource, warn: (message: s
   });
   return { value: new Map(options), where: resource.where };
 }
+
+/** Whether a list has a name, ignoring case. */
+export const isAmong = (list: readonly string[], key: string): boolean =>
+  list.some((it) => it.toLowerCase() === key.toLowerCase());

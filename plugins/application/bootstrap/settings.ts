@@ -16,14 +16,14 @@ import { isBranch, mergeNodes, type Node, nodeAt, toNode } from '../config/tree.
 import { option } from '../../kit/index.js';
 import { classesIn } from './classes.js';
 import { moduleFolders } from './module-folders.js';
-import { Leniency } from './error-policy.js';
+import { ErrorPolicy } from './error-policy.js';
 
 export interface ConfigSources {
   /** The config file. By default `configs/application.*` in `root`, if there is one. */
   configFile?: string | URL;
-  /** Merged over the file. */
+  /** Config that is merged over the file's. */
   config?: Config;
-  /** For config files, besides `APPLICATION_PATH` and `APPLICATION_ENV`. */
+  /** Constants for config files, besides `APPLICATION_PATH` and `APPLICATION_ENV`. */
   constants?: ReadOptions['constants'];
 }
 
@@ -42,7 +42,12 @@ function under(path: readonly string[], node: Node): Node {
 }
 
 /** Routes and pages from their own files come first, so that those in the config are tried before them. */
-async function withParts(tree: Node, folders: readonly string[], reading: Reading, leniency: Leniency): Promise<Node> {
+async function withParts(
+  tree: Node,
+  folders: readonly string[],
+  reading: Reading,
+  errorPolicy: ErrorPolicy,
+): Promise<Node> {
   for (const { name, option, keys } of parts) {
     const path = ['resources', ...option];
     const given = nodeAt(tree, path);
@@ -53,7 +58,7 @@ async function withParts(tree: Node, folders: readonly string[], reading: Readin
     if (files.length === 0) continue;
     let merged = emptyNode();
     for (const file of files) {
-      const part = await readPart(file, reading, keys).catch((error) => leniency.skipKey(`A ${name} file`, error));
+      const part = await readPart(file, reading, keys).catch((error) => errorPolicy.skipKey(`A ${name} file`, error));
       if (part) merged = mergeNodes(merged, part);
     }
     if (isBranch(given?.value)) merged = mergeNodes(merged, given);
@@ -101,7 +106,7 @@ export async function loadSettings(
   env: string,
   sources: ConfigSources & { plugins?: readonly Plugin[] },
   warn: (message: string) => void,
-  leniency: Leniency = new Leniency(),
+  errorPolicy: ErrorPolicy = new ErrorPolicy(),
 ): Promise<Settings> {
   const constants = {
     APPLICATION_ENV: env,
@@ -114,7 +119,7 @@ export async function loadSettings(
     constants,
     warn,
     onSections: (document) => documents.push(document),
-    skip: (part) => leniency.skip(part),
+    skip: (part) => errorPolicy.skip(part),
   };
   const given = sources.configFile && toPath(sources.configFile);
   const folder = given === undefined ? root && join(root, 'configs') : dirname(resolve(given));
@@ -126,17 +131,17 @@ export async function loadSettings(
   let tree = file ? await readWithIncludes(resolve(file), reading) : emptyNode();
   if (local) {
     const override = await readWithIncludes(local, reading, { optional: true }).catch((error) =>
-      leniency.skipKey('The local config file', error, { mayGuard: true, waiver: basename(local) }),
+      errorPolicy.skipKey('The local config file', error, { mayGuard: true, waiver: basename(local) }),
     );
     if (override) tree = mergeIgnoringCase(tree, override);
   }
   const inCode = toNode(sources.config ?? {}, () => 'the config option');
   tree = mergeIgnoringCase(tree, await applyIncludes(inCode, root ?? '.', reading));
-  leniency.decide(hasPhpSite(tree, sources.plugins));
+  errorPolicy.decide(hasPhpSite(tree, sources.plugins));
 
   const inModules =
     root === undefined ? [] : moduleFolders(join(root, 'modules')).map(({ directory }) => join(directory, 'configs'));
-  const whole = await withParts(tree, folder ? [folder, ...inModules] : [], reading, leniency);
+  const whole = await withParts(tree, folder ? [folder, ...inModules] : [], reading, errorPolicy);
   const sections = documents.flatMap((document) => ownSections(document, warn));
   return { tree: whole, sections, classes: sections.flatMap((section) => classesIn(section.tree)) };
 }

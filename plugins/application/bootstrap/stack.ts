@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { nearest, type Plugin, suggest } from '../../../kernel/index.js';
 import { isFolder } from '../../../views/index.js';
+import { merge } from '../config/merge.js';
 import { type Branch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
 import { optionalPlugins, standardPlugins } from '../../standard.js';
-import { type Ingredients, ownPlugins, packagedPlugins } from './own-plugins.js';
-import { isEnabled, merge, optionNamesOf, optionsFor } from './resources.js';
+import { type StackInput, ownPlugins, packagedPlugins } from './own-plugins.js';
+import { isEnabled, optionNamesOf, optionsFor } from './resources.js';
 import { usableOptions } from './unusable-options.js';
 
 /** Which option of which plugin names a folder, and where that is by convention, seen from the application's. */
@@ -17,10 +18,7 @@ const conventionalFolders = new Map<string, { option: string; path: string; isMa
 ]);
 
 /** A ZF1 config may have a resource such as `redis` for the application's own code to read. */
-async function configuredPlugins(
-  { resources, ownNames, warn }: Ingredients,
-  own: readonly Plugin[],
-): Promise<Plugin[]> {
+async function configuredPlugins({ resources, ownNames, warn }: StackInput, own: readonly Plugin[]): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
   for (const [name, load] of Object.entries(optionalPlugins)) {
     if (!resources.turnsOn(name) || own.some((it) => it.name.toLowerCase() === name.toLowerCase())) continue;
@@ -38,7 +36,7 @@ async function configuredPlugins(
 }
 
 /** The environment alone lets them in, so that no config can. */
-async function developmentPlugins({ env, resources, warn }: Ingredients, own: readonly Plugin[]): Promise<Plugin[]> {
+async function developmentPlugins({ env, resources, warn }: StackInput, own: readonly Plugin[]): Promise<Plugin[]> {
   if (own.some(({ name }) => name.toLowerCase() === 'devtools')) return [];
   const resource = resources.of('devTools');
   if (!isEnabled(resource)) return [];
@@ -61,7 +59,7 @@ async function withConventionalFolder(plugin: Plugin, root: string | undefined):
 /** A plugin with its resource's options merged over its own. An optional one that can use none of them stays off. */
 async function configure(
   plugin: Plugin,
-  { resources, warn, leniency }: Ingredients,
+  { resources, warn, errorPolicy }: StackInput,
   isOwn: boolean,
 ): Promise<Plugin[]> {
   const resource = resources.of(plugin.name);
@@ -73,26 +71,26 @@ async function configure(
 
   const written = optionsFor(plugin, resource, warn);
   const options =
-    leniency.isOn && !isOwn && !isEmpty(written) ? await usableOptions(plugin, written, leniency) : written;
+    errorPolicy.isLenient && !isOwn && !isEmpty(written) ? await usableOptions(plugin, written, errorPolicy) : written;
   if (!options && Object.hasOwn(optionalPlugins, plugin.name)) return [];
   const given = !options || isEmpty(options) ? plugin.given : merge(plugin.given, { ...(toPlain(options) as object) });
   return [{ ...plugin, stackIndex, given }];
 }
 
 /** The standard stack, in which the application's plugins replace their namesakes, and then the rest of those. */
-export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]> {
-  const { root, resources, warn, leniency } = ingredients;
-  const own = await ownPlugins(ingredients);
-  own.push(...(await packagedPlugins(ingredients, own)));
+export async function assembleStack(input: StackInput): Promise<Plugin[]> {
+  const { root, resources, warn, errorPolicy } = input;
+  const own = await ownPlugins(input);
+  own.push(...(await packagedPlugins(input, own)));
   const standard = standardPlugins().map((plugin) => own.find(({ name }) => name === plugin.name) ?? plugin);
-  const optional = [...(await configuredPlugins(ingredients, own)), ...(await developmentPlugins(ingredients, own))];
+  const optional = [...(await configuredPlugins(input, own)), ...(await developmentPlugins(input, own))];
   const plugins = [...standard, ...optional, ...own.filter((plugin) => !standard.includes(plugin))];
 
   const names = [...new Set([...plugins.map(({ name }) => name), ...Object.keys(optionalPlugins), 'devTools'])];
   for (const resource of resources.all) {
     if (names.some((name) => name.toLowerCase() === resource.name.toLowerCase()) || resource.get('package')) continue;
     const known = [...names, 'frontController'];
-    const remedy = leniency.isOn
+    const remedy = errorPolicy.isLenient
       ? 'It is left to PHP.'
       : `A step can read it from the config, or "package" can bring its plugin. ${suggest(resource.name, known)}`;
     const hint = nearest(resource.name, known) ? suggest(resource.name, known) : remedy;
@@ -103,7 +101,7 @@ export async function assembleStack(ingredients: Ingredients): Promise<Plugin[]>
   const configured: Plugin[] = [];
   for (const plugin of placed) {
     const isOwn = own.some(({ name }) => name === plugin.name);
-    configured.push(...(await configure(plugin, ingredients, isOwn)));
+    configured.push(...(await configure(plugin, input, isOwn)));
   }
   return configured;
 }

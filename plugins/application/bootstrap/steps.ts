@@ -7,11 +7,11 @@ import type { ModuleFolder } from './module-folders.js';
 export interface Step<Result = unknown> {
   /** Steps that run first: of the same file, of the application, or as `module.step`. */
   needs?: readonly string[];
-  /** What it returns becomes the service of the step's name. */
+  /** Runs the step at boot. What it returns becomes the service of the step's name. */
   run(this: void, services: Services): Result | Promise<Result>;
-  /** On close and after a failed boot, in reverse order. */
+  /** Releases what `run` opened. Steps stop in reverse order, on close and after a failed boot. */
   stop?(this: void, result: Result): unknown;
-  /** In milliseconds. 30,000 by default. */
+  /** How long `run` may take, in milliseconds. 30,000 by default. */
   timeout?: number;
 }
 
@@ -45,8 +45,8 @@ export async function loadSteps(
     const module = directory === root ? undefined : owner;
     for (const [name, given] of Object.entries(exported as Bootstrap)) {
       const step = typeof given === 'function' ? { run: given } : given;
-      const stray = Object.keys(step ?? {}).find((key) => !['needs', 'run', 'stop', 'timeout'].includes(key));
-      if (typeof step?.run !== 'function' || stray || !Array.isArray(step.needs ?? [])) {
+      const unknown = Object.keys(step ?? {}).find((key) => !['needs', 'run', 'stop', 'timeout'].includes(key));
+      if (typeof step?.run !== 'function' || unknown || !Array.isArray(step.needs ?? [])) {
         throw invalid(`"${name}" in ${source.path} is no step. Give a function, or { needs: [], run, stop, timeout }.`);
       }
       const service =
@@ -84,7 +84,7 @@ function inRunningOrder(steps: ReadonlyMap<string, NamedStep>, wanted: readonly 
 
 async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, services: Services): Promise<unknown> {
   const running = Promise.resolve().then(() => run(services));
-  const overdue = (): Error => {
+  const timeoutError = (): Error => {
     // If it does finish, what it started must not keep the process alive.
     running.then(stop).catch(() => {});
     const message = `The step "${name}" had not finished after ${timeout} ms. Find what it waits for, or raise its timeout.`;
@@ -97,7 +97,7 @@ async function runOne(name: string, { run, stop, timeout = 30_000 }: NamedStep, 
       : `Correct this: ${String(cause)}`;
     throw new ForecourtError('STEP_FAILED', `The step "${name}" failed. ${remedy}`, { cause });
   });
-  return withTimeout(explained, timeout, overdue);
+  return withTimeout(explained, timeout, timeoutError);
 }
 
 async function stopOne(name: string, { stop }: NamedStep, result: unknown): Promise<void> {

@@ -1,8 +1,9 @@
 import { ForecourtError, type Plugin } from '../../../kernel/index.js';
+import { merge } from '../config/merge.js';
 import { childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
-import type { Leniency } from './error-policy.js';
-import { check, merge, type Resources } from './resources.js';
+import type { ErrorPolicy } from './error-policy.js';
+import { check, isAmong, type Resources } from './resources.js';
 
 /** These plugins act on PHP's requests too, so a mistake in their options always stops the boot. */
 export const neverSkipped = ['legacy', 'proxy', 'rateLimiter', 'maintenance'];
@@ -13,11 +14,8 @@ const servingPages = ['devTools', 'health', 'fallback'];
 /** A part of these options is worse than none: half of an ACL, or a database connection without its TLS. */
 const allOrNothing = [...accessChecks, 'db', 'redis'];
 
-const isAmong = (list: readonly string[], name: string): boolean =>
-  list.some((it) => it.toLowerCase() === name.toLowerCase());
-
 /** A ZF1 application's own resource may use these names for something else. */
-export function skipUnusableSwitches(resources: Resources, leniency: Leniency): void {
+export function skipUnusableSwitches(resources: Resources, errorPolicy: ErrorPolicy): void {
   for (const resource of resources.all.filter(({ name }) => !isAmong(['legacy'], name))) {
     for (const [setting, schema] of Object.entries({
       enabled: option.flag,
@@ -25,7 +23,7 @@ export function skipUnusableSwitches(resources: Resources, leniency: Leniency): 
       package: option.text,
     })) {
       const [node, key] = [resource.get(setting), `resources.${resource.name}.${setting}`];
-      if (!node || leniency.attempt(key, () => check<unknown>(node, key, schema)) !== undefined) continue;
+      if (!node || errorPolicy.attempt(key, () => check<unknown>(node, key, schema)) !== undefined) continue;
       resource.take(setting);
       if (setting === 'enabled' && isAmong(servingPages, resource.name))
         resource.set(setting, { ...node, value: false });
@@ -54,7 +52,11 @@ function without(node: Node, unwanted: ReadonlySet<Node>): Node {
 }
 
 /** Returns the options that a built-in plugin's schema accepts, or `undefined` if it has to do without all of them. */
-export async function usableOptions(plugin: Plugin, options: Node, leniency: Leniency): Promise<Node | undefined> {
+export async function usableOptions(
+  plugin: Plugin,
+  options: Node,
+  errorPolicy: ErrorPolicy,
+): Promise<Node | undefined> {
   const { name } = plugin;
   if (neverSkipped.includes(name)) return options;
   const result = await plugin.options?.['~standard'].validate(merge(plugin.given, toPlain(options)));
@@ -67,7 +69,7 @@ export async function usableOptions(plugin: Plugin, options: Node, leniency: Len
     const key = ['resources', name, ...keys].join('.');
     const isWhole = node === options || allOrNothing.includes(name);
     const fault = message.replace(/\.?$/, '.');
-    leniency.skip({
+    errorPolicy.skip({
       error: new ForecourtError('PLUGIN_OPTIONS', `${node.where()}: correct ${key}: ${fault}`),
       warning: `${node.where()}: Forecourt cannot use ${key}, so ${isWhole ? `all of resources.${name}` : 'it'} was ignored: ${fault}`,
       mayGuard: accessChecks.includes(name),
@@ -75,5 +77,5 @@ export async function usableOptions(plugin: Plugin, options: Node, leniency: Len
     if (isWhole) return undefined;
     refused.add(node);
   }
-  return usableOptions(plugin, without(options, refused), leniency);
+  return usableOptions(plugin, without(options, refused), errorPolicy);
 }

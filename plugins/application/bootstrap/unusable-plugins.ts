@@ -1,6 +1,6 @@
 import { type App, ForecourtError, type Plugin } from '../../../kernel/index.js';
 import { optionalPlugins, standardPlugins } from '../../standard.js';
-import type { Leniency } from './error-policy.js';
+import type { ErrorPolicy } from './error-policy.js';
 import { neverSkipped } from './unusable-options.js';
 
 /**
@@ -11,7 +11,7 @@ import { neverSkipped } from './unusable-options.js';
 export async function bootableStack(
   configured: readonly Plugin[],
   boot: (stack: readonly Plugin[]) => Promise<App>,
-  leniency: Leniency,
+  errorPolicy: ErrorPolicy,
 ): Promise<Plugin[] | undefined> {
   const defaults = new Map(standardPlugins().map((plugin) => [plugin.name, plugin]));
   const wanted = new Map(configured.map((plugin) => [plugin.name, plugin]));
@@ -45,7 +45,7 @@ export async function bootableStack(
   }
   for (const [name, cause] of failures) {
     const error = cause instanceof ForecourtError ? cause : new ForecourtError('PLUGIN_OPTIONS', cause.message);
-    leniency.skipKey(`resources.${name}`, error, { mayGuard: true });
+    errorPolicy.skipKey(`resources.${name}`, error, { mayGuard: true });
   }
   return failures.size > 0 ? stackWithout([...failures.keys()]) : undefined;
 }

@@ -4,8 +4,8 @@ import { suggest } from '../../../kernel/index.js';
 import { isFolder } from '../../../views/index.js';
 import { type Branch, childOf, isBranch, type Node, toPlain } from '../config/tree.js';
 import { option } from '../../kit/index.js';
-import { Leniency } from './error-policy.js';
-import { check, type Resource, type Resources } from './resources.js';
+import { ErrorPolicy } from './error-policy.js';
+import { check, isAmong, type Resource, type Resources } from './resources.js';
 import { translateLog } from './zf1-log.js';
 
 export interface ListedClass {
@@ -51,13 +51,10 @@ const phpOnlyKeys =
     ' ',
   );
 const phpOnlyParams = ['prefixDefaultModule', 'returnResponse', 'disableOutputBuffering'];
-const isAmong = (list: readonly string[], key: string): boolean =>
-  list.some((it) => it.toLowerCase() === key.toLowerCase());
-
 const entriesOf = (node: Node | undefined): [string | undefined, Node][] =>
   !node ? [] : isBranch(node.value) ? [...node.value] : [[undefined, node]];
 
-function listedPlugins(node: Node | undefined, leniency: Leniency): ListedClass[] {
+function listedPlugins(node: Node | undefined, errorPolicy: ErrorPolicy): ListedClass[] {
   return entriesOf(node).flatMap(([slot, entry]) => {
     const [name, index] = [childOf(entry, 'class') ?? entry, childOf(entry, 'stackIndex')];
     // `plugins.auth = off` is how a section drops one that it inherits.
@@ -69,7 +66,7 @@ function listedPlugins(node: Node | undefined, leniency: Leniency): ListedClass[
       stackIndex: index && check(index, `${key}.stackIndex`, option.integer),
       where: name.where,
     });
-    return leniency.attempt(key, read, { mayGuard: true, waiver: key }) ?? [];
+    return errorPolicy.attempt(key, read, { mayGuard: true, waiver: key }) ?? [];
   });
 }
 
@@ -78,7 +75,7 @@ function pathOfBaseUrl(node: Node): Node {
   return typeof node.value === 'string' ? { ...node, value: node.value.replace(/^(https?:)?\/\/[^/]+/i, '') } : node;
 }
 
-function translateView(resources: Resources, warn: (message: string) => void, leniency: Leniency): void {
+function translateView(resources: Resources, warn: (message: string) => void, errorPolicy: ErrorPolicy): void {
   const view = resources.of('view');
   for (const option of ['encoding', 'charset']) {
     const node = view.take(option);
@@ -91,7 +88,7 @@ function translateView(resources: Resources, warn: (message: string) => void, le
   const locale = resources.of('locale');
   if (/^(auto|browser|environment)$/.test(String(locale.get('default')?.value))) locale.take('default');
   const byDefault = locale.get('default');
-  if (leniency.attempt('resources.locale.force', () => locale.read('force', option.flag)) && byDefault)
+  if (errorPolicy.attempt('resources.locale.force', () => locale.read('force', option.flag)) && byDefault)
     locale.set('locales', byDefault);
 }
 
@@ -135,7 +132,7 @@ export function translateZf1(
   resources: Resources,
   root: string,
   warn: (message: string) => void,
-  leniency: Leniency = new Leniency(),
+  errorPolicy: ErrorPolicy = new ErrorPolicy(),
 ): FrontController {
   const front = resources.of('frontController');
   resources.remove('frontController');
@@ -144,7 +141,7 @@ export function translateZf1(
   const foldersIn = (resource: Resource, setting: string): [string | undefined, string][] =>
     entriesOf(resource.take(setting)).flatMap(([slot, entry]) => {
       const key = ['resources', resource.name, setting, slot].filter(Boolean).join('.');
-      const written = entry.value !== '' && leniency.attempt(key, () => check(entry, key, option.path));
+      const written = entry.value !== '' && errorPolicy.attempt(key, () => check(entry, key, option.path));
       if (!written) return [];
       const folder = resolve(root, written);
       // PHP looks for a relative path on its include path, which has the project's `library`.
@@ -157,7 +154,7 @@ export function translateZf1(
     foldersIn(resource, option).map(([, folder]) => folder);
 
   const found = {
-    plugins: listedPlugins(front.take('plugins'), leniency),
+    plugins: listedPlugins(front.take('plugins'), errorPolicy),
     waived: front.read('waive', option.list) ?? [],
     moduleDirectories: listOf(front, 'moduleDirectory'),
     controllerDirectories: new Map(foldersIn(front, 'controllerDirectory')),
@@ -185,11 +182,11 @@ export function translateZf1(
   }
   const noViewRenderer = param('noViewRenderer');
   const key = 'resources.frontController.params.noViewRenderer';
-  if (noViewRenderer && leniency.attempt(key, () => check(noViewRenderer, key, option.flag)))
+  if (noViewRenderer && errorPolicy.attempt(key, () => check(noViewRenderer, key, option.flag)))
     resources.of('viewRenderer').set('enabled', { ...noViewRenderer, value: false });
 
-  translateView(resources, warn, leniency);
-  leniency.attempt('resources.log', () => translateLog(resources.of('log'), root, warn));
+  translateView(resources, warn, errorPolicy);
+  errorPolicy.attempt('resources.log', () => translateLog(resources.of('log'), root, warn));
   dropHandlersPath(resources.of('session'));
   checkSessionName(tree, resources, warn);
   keepRouteOrder(resources);

@@ -39,6 +39,7 @@ import type { xmlService } from '../../pages/xml-service/index.js';
 interface Placing {
   /** `false` removes the plugin. */
   enabled?: boolean;
+  /** The plugin's position in the stack. Lower indexes run first. */
   stackIndex?: number;
   /** The package or file whose default export makes the plugin. */
   package?: string;
@@ -56,47 +57,84 @@ type Folders = string | readonly string[] | Readonly<Record<string, string>>;
 
 /** Each plugin's options, under its name. Those of other plugins are checked only at boot. */
 interface Resources {
+  /** The options of the `acl` plugin. */
   readonly acl?: Resource<typeof acl>;
+  /** The options of the `actionStack` plugin. */
   readonly actionStack?: Resource<typeof actionStack>;
+  /** The options of the `ajaxGuard` plugin. */
   readonly ajaxGuard?: Resource<typeof ajaxGuard>;
+  /** The options of the `assets` plugin. */
   readonly assets?: Resource<typeof assets>;
+  /** The options of the `auth` plugin. */
   readonly auth?: Resource<typeof auth>;
+  /** The options of the `authTable` plugin. */
   readonly authTable?: Resource<typeof authTable>;
+  /** The options of the `canonical` plugin. */
   readonly canonical?: Resource<typeof canonical>;
+  /** The options of the `console` plugin. */
   readonly console?: Resource<typeof console>;
+  /** The options of the `contextSwitch` plugin. */
   readonly contextSwitch?: Resource<typeof contextSwitch>;
+  /** The options of the `csrf` plugin. */
   readonly csrf?: Resource<typeof csrf>;
+  /** The options of the `db` plugin. */
   readonly db?: Resource<typeof db>;
+  /** The options of the `devTools` plugin. */
   readonly devTools?: Resource<typeof devTools>;
+  /** The options of the `dispatcher` plugin. */
   readonly dispatcher?: Resource<typeof dispatcher>;
+  /** The options of the `errorHandler` plugin. */
   readonly errorHandler?: Resource<typeof errorHandler>;
+  /** The options of the `fallback` plugin. */
   readonly fallback?: Resource<typeof fallback>;
+  /** The options of the `health` plugin. */
   readonly health?: Resource<typeof health>;
+  /** The options of the `input` plugin. */
   readonly input?: Resource<typeof input>;
+  /** The options of the `layout` plugin. */
   readonly layout?: Resource<typeof layout, { layoutPath?: Folders }>;
+  /** The options of the `legacy` plugin. */
   readonly legacy?: Resource<typeof legacy>;
+  /** The options of the `locale` plugin. */
   readonly locale?: Resource<typeof locale, { force?: boolean }>;
+  /** The options of the `log` plugin. */
   readonly log?: Resource<typeof log>;
+  /** The options of the `maintenance` plugin. */
   readonly maintenance?: Resource<typeof maintenance>;
+  /** The options of the `methodGuard` plugin. */
   readonly methodGuard?: Resource<typeof methodGuard>;
+  /** The options of the `navigation` plugin. */
   readonly navigation?: Resource<typeof navigation, OrFile<typeof navigation, 'pages'>>;
+  /** The options of the `proxy` plugin. */
   readonly proxy?: Resource<typeof proxy>;
+  /** The options of the `putHandler` plugin. */
   readonly putHandler?: Resource<typeof putHandler>;
+  /** The options of the `rateLimiter` plugin. */
   readonly rateLimiter?: Resource<typeof rateLimiter>;
+  /** The options of the `redis` plugin. */
   readonly redis?: Resource<typeof redis>;
+  /** The options of the `requestDeadline` plugin. */
   readonly requestDeadline?: Resource<typeof requestDeadline>;
+  /** The options of the `router` plugin. */
   readonly router?: Resource<typeof router, OrFile<typeof router, 'routes'>>;
+  /** The options of the `securityHeaders` plugin. */
   readonly securityHeaders?: Resource<typeof securityHeaders>;
+  /** The options of the `session` plugin. */
   readonly session?: Resource<typeof session>;
+  /** The options of the `staticFiles` plugin. */
   readonly staticFiles?: Resource<typeof staticFiles>;
+  /** The options of the `view` plugin. */
   readonly view?: Resource<typeof view, { helperPath?: Folders; scriptPath?: Folders; encoding?: string }>;
+  /** The options of the `viewRenderer` plugin. */
   readonly viewRenderer?: Resource<typeof viewRenderer>;
+  /** The options of the `xmlService` plugin. */
   readonly xmlService?: Resource<typeof xmlService>;
   readonly [other: string]: object | boolean | string | undefined;
 }
 
 /** An application's config. Keys besides these are its own. */
 export interface Config {
+  /** Each plugin's options, under its name. */
   readonly resources?: Resources;
   /** A file or package to register in the container, under each name. */
   readonly services?: Readonly<Record<string, string | ServiceConfig>>;
@@ -106,10 +144,11 @@ export interface Config {
 }
 
 export interface ServiceConfig {
+  /** The file or package that exports the service. */
   readonly module: string;
-  /** The default export by default. */
+  /** The name of the export. The default export is used without it. */
   readonly export?: string;
-  /** `singleton` by default. */
+  /** How long an instance lives. `singleton` by default. */
   readonly lifetime?: 'singleton' | 'scoped' | 'transient';
 }
 

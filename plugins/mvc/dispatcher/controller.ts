@@ -107,6 +107,7 @@ export abstract class Controller extends RequestBound {
 
 export type ControllerClass = new (services: RequestServices) => Controller;
 
+/** Whether a value, such as a file's export, is a class that extends `Controller`. */
 export function isControllerClass(value: unknown): value is ControllerClass {
   return typeof value === 'function' && value.prototype instanceof Controller;
 }

@@ -3,7 +3,7 @@ import { type Exchange, type Steps } from '../../../kernel/index.js';
 import { isSameAction, isSameController, refuseStrayAnnotations } from '../../kit/index.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
-import { approve, refuseUnenforced } from './guard.js';
+import { approve, refuseUnenforced, runGuards } from './guard.js';
 import { applyActionResult, applyHookResult } from './result.js';
 import type { Target } from './target.js';
 
@@ -28,7 +28,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   if (exempt) exchange.unguarded = undefined;
   const guarded = !(exempt && target && isSameAction(exempt, target));
   const outcome: Outcome = (exchange.outcome = { completed: false, guarded });
-  if (!target) throw dispatcher.noController(request.names);
+  if (!target) throw dispatcher.missingControllerError(request.names);
   if (!isSameAction(target, request.names)) request.rewrite(target);
 
   try {
@@ -68,8 +68,7 @@ function* runController(
   request.dispatched = isSameController(approved, request.names);
   const target = request.action === approved.action ? approved : dispatcher.resolve(request.names);
   if (!request.dispatched || !target || exchange.stopped) return false;
-  if (target !== approved) refuseUnenforced(target, exchange.services.app.plugins);
-  if (target !== approved && !(yield* approve(exchange, target))) return false;
+  if (target !== approved && !(yield* runGuards(exchange, target))) return false;
 
   yield helpers?.run('preDispatch');
   if (!exchange.stopped) applyHookResult(controller, yield controller.preDispatch());

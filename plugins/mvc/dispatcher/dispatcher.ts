@@ -131,8 +131,8 @@ export class Dispatcher {
     }
   }
 
-  /** @internal */
-  noController({ module, controller }: Names): ForecourtError {
+  /** Returns the 404 error for names that lead to no controller. Its message suggests a similar name. */
+  missingControllerError({ module, controller }: Names): ForecourtError {
     const controllers = this.#modules.get(module);
     const convention = `Controllers are files such as ${this.settings.controllerDirectoryName}/WishListController.ts.`;
     const message = controllers
@@ -141,7 +141,7 @@ export class Dispatcher {
     return new ForecourtError('NO_CONTROLLER', message, { status: 404 });
   }
 
-  /** @internal */
+  /** Returns a sentence for an error message that suggests an action of the controller with a similar name. */
   suggestAction(names: Names): string {
     return suggest(names.action, this.#entryOf(names)?.actions.keys() ?? []);
   }

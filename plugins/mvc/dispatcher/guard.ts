@@ -22,3 +22,12 @@ export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
   if (!refused()) yield exchange.raise('postGuard', refused);
   return !refused();
 }
+
+/**
+ * Asks the guards about an action, for a dispatcher of your own: `if (yield* runGuards(exchange, target)) …`.
+ * Returns whether the action may run. Throws if it has an annotation that no plugin enforces.
+ */
+export function runGuards(exchange: Exchange, target: Target): Steps<boolean> {
+  refuseUnenforced(target, exchange.services.app.plugins);
+  return approve(exchange, target);
+}

@@ -74,6 +74,7 @@ export const dispatcher: PluginFactory<DispatcherOptions> = definePlugin({
 
 export default dispatcher;
 export { type Annotation, type AnnotationDecorator, type AnnotationKind, defineAnnotation } from '../../kit/index.js';
-export { Controller, type ControllerClass } from './controller.js';
+export { Controller, type ControllerClass, isControllerClass } from './controller.js';
+export { runGuards } from './guard.js';
 export { RestController } from './rest-controller.js';
 export type { Dispatcher, Target };

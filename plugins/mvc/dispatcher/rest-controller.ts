@@ -1,6 +1,6 @@
 import { type Exchange, NotFoundError, type Request } from '../../../kernel/index.js';
 import { allowHeader, type StaticAnnotations, throwMethodNotAllowed } from '../../kit/index.js';
-import { checkRequest, methods } from '../../security/method-guard/annotation.js';
+import { checkRequest, methods } from '../../security/method-guard/index.js';
 import { Controller } from './controller.js';
 import { hasId, hasOtherKey } from './rest-item.js';
 
@@ -55,7 +55,7 @@ export abstract class RestController extends Controller {
     optionsAction: [methods('OPTIONS')],
   };
 
-  /** @internal */
+  /** Rejects a request for an item that names no item. */
   static [checkRequest](exchange: Exchange): void {
     requireItem(this.prototype, exchange);
   }

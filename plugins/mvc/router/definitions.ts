@@ -38,6 +38,7 @@ function shortName(type = ''): string {
   return name === 'zend_rest_route' ? 'rest' : name || 'standard';
 }
 
+/** Whether a route's `type` is one that the router has, by its short name or by ZF1's class name. */
 export const isBuiltInType = (type: string): boolean => builtInTypes.includes(shortName(type));
 
 export const invalidRoute = (name: string, fault: string, cause?: unknown): ForecourtError =>

@@ -109,6 +109,7 @@ export const router: PluginFactory<RouterOptions> = definePlugin({
 });
 
 export default router;
+export { isBuiltInType, type RouteType } from './definitions.js';
 export type { RouteInfo, RoutePart } from './inspect.js';
 export type { RouteVerdict } from './routing.js';
 export type { Route, RouteInput, RouteMatch, RouteOutput } from './route.js';

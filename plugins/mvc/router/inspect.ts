@@ -2,7 +2,6 @@ import type { Params } from '../../../kernel/index.js';
 import { split } from './params.js';
 import type { Requirements } from './patterns.js';
 import type { Route, RouteInput } from './route.js';
-import type { NamedRoute } from './table.js';
 import { type Piece, parsePiece, requiredCount } from './template.js';
 
 /** One part of a route, as it was defined. */
@@ -68,10 +67,13 @@ function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: R
 }
 
 /** Why a route does not match a request, in a clause. For one that matches there is none. */
-export async function whyNot({ parts, sources, abstract }: NamedRoute, start: RouteInput): Promise<string | undefined> {
+export async function whyNot(
+  { parts, sources, abstract }: { parts: readonly Route[]; sources: readonly RoutePart[]; abstract: boolean },
+  start: RouteInput,
+): Promise<string | undefined> {
   if (abstract) return 'it is abstract';
   let input = start;
-  for (const [at, part] of parts.entries() as Iterable<[number, Route]>) {
+  for (const [at, part] of parts.entries()) {
     input = { ...input, partial: at < parts.length - 1 };
     const match = await part.match(input);
     if (!match) return whyNotPart(sources[at] ?? customPart, input);

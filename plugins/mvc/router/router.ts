@@ -82,6 +82,18 @@ export class Router {
     return routing.matched;
   }
 
+  /** Finds the routes that can never match. Returns the earlier route that takes all their requests, by their names. */
+  async findHidden(): Promise<Map<string, RouteInfo>> {
+    const { hides } = await import('./overlap.js');
+    const routes = this.routes.filter(({ abstract }) => !abstract);
+    const hidden = new Map<string, RouteInfo>();
+    for (const [at, route] of routes.entries()) {
+      const earlier = routes.slice(0, at).find((it) => hides(it, route));
+      if (earlier) hidden.set(route.name, earlier);
+    }
+    return hidden;
+  }
+
   /** The routes that are tried for the request's path, each with the reason why it does not match. */
   explain(exchange: Exchange): Promise<RouteVerdict[]> {
     return this.begin(exchange).explain(this.#entries);

@@ -21,14 +21,11 @@ async function render({ view }: Exchange, file: string, type: string): Promise<s
   return view.render({ file, format: type === 'text/html' ? 'html' : 'text' });
 }
 
-/** `show.rss.liquid` for `show.liquid`. */
-export const scriptIn = (context: string, page: string): string => page.replace(/(\.[^./]+)?$/, `.${context}$1`);
-
 /** From the context's own script if the action has one, or else from the variables. */
 export async function bodyIn(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
   const { type, serialize } = exchange.services.responseContexts.get(name);
   const page = viewRendererOf(exchange)?.fileOf();
-  const own = page && scriptIn(name, page);
+  const own = page && exchange.services.responseContexts.scriptOf(name, page);
   if (own && exchange.view.has({ file: own })) return render(exchange, own, type);
   if (serialize) return serialize(await variablesToData(variables));
   if (page && own) return render(exchange, type === 'text/html' ? page : own, type);

@@ -1,18 +1,6 @@
-import { type Exchange, ForecourtError, type Names } from '../../../kernel/index.js';
-import type { Annotated } from '../../kit/index.js';
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { contexts, type Offer } from './annotation.js';
 import type { ResponseContexts } from './registry.js';
-
-/** What an action offers by its annotation and by what is imposed on it. */
-export function offerOf(registry: ResponseContexts, names: Names, target: Annotated | undefined): Offer | undefined {
-  const own = contexts.of(target);
-  const imposed = registry.imposedOn(names);
-  if (own ? own.names.length === 0 : imposed === undefined) return undefined;
-  // An action that only changes the list of contexts must not thereby let more out than its controller does.
-  const expose = contexts.allOf(target).find((it) => it.expose)?.expose;
-  const offered = imposed === undefined ? own?.names : new Set([imposed, ...(own?.names ?? [])]);
-  return { names: [...(offered ?? [])], expose, default: imposed ?? own?.default };
-}
 
 function byHeaders({ ctx, request }: Exchange, offer: Offer, registry: ResponseContexts): string | undefined {
   ctx.vary('Accept');

@@ -3,7 +3,7 @@ import type { Variables } from '../../../views/index.js';
 import { optionalService, viewRendererOf } from '../../kit/index.js';
 import type { Offer } from './annotation.js';
 import { bodyIn } from './body.js';
-import { choose, offerOf, refuseUnknownFormat } from './choose.js';
+import { choose, refuseUnknownFormat } from './choose.js';
 import { failureOf } from './failure.js';
 
 /** One request's choice of context. */
@@ -29,11 +29,16 @@ export class ContextSwitch {
     return this.#current;
   }
 
+  /** Returns the offered context that the request asks for, or `undefined` for the page. Throws a 406 for an unknown format. */
+  negotiate(offer: Offer): string | undefined {
+    refuseUnknownFormat(this.#exchange, offer, this.#param);
+    return choose(this.#exchange, offer, this.#param);
+  }
+
   /** @internal Before an action runs. */
   begin(offer: Offer | undefined): void {
     const exchange = this.#exchange;
-    if (offer) refuseUnknownFormat(exchange, offer, this.#param);
-    const chosen = offer && choose(exchange, offer, this.#param);
+    const chosen = offer && this.negotiate(offer);
     if (chosen !== this.#current) this.#variables = {};
     this.#current = chosen;
     this.#asked = chosen ?? this.#asked;
@@ -105,7 +110,7 @@ export class ContextSwitch {
     const { responseContexts } = exchange.services;
     const names = exchange.peek('error')?.request ?? exchange.request.names;
     const target = optionalService(exchange.services, 'dispatcher')?.resolve(names);
-    const offer = offerOf(responseContexts, names, target);
+    const offer = responseContexts.offerOf(names, target);
     const name = (offer && choose(exchange, offer, this.#param)) ?? this.#asked;
     return name !== undefined && responseContexts.get(name).fail ? name : undefined;
   }

@@ -3,7 +3,6 @@ import * as z from 'zod';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { option, optionalService, StackIndex } from '../../kit/index.js';
 import { contexts } from './annotation.js';
-import { offerOf } from './choose.js';
 import { ContextSwitch } from './context-switch.js';
 import { type ResponseContext, ResponseContexts } from './registry.js';
 
@@ -66,7 +65,7 @@ export const contextSwitch: PluginFactory<ContextSwitchOptions> = definePlugin({
     },
     postGuard(exchange) {
       const { target } = exchange;
-      const offer = target?.exists ? offerOf(responseContexts, target, target) : undefined;
+      const offer = target?.exists ? responseContexts.offerOf(target, target) : undefined;
       if ((offer || exchange.peek('contextSwitch')) && !exchange.isBranch) exchange.contextSwitch.begin(offer);
     },
     postDispatch: (exchange) => (exchange.peek('contextSwitch')?.current ? exchange.contextSwitch.finish() : undefined),

@@ -1,4 +1,6 @@
 import { ForecourtError, type Names, suggest } from '../../../kernel/index.js';
+import type { Annotated } from '../../kit/index.js';
+import { contexts, type Offer } from './annotation.js';
 import { type Data, toData } from './data.js';
 import type { Failure } from './failure.js';
 import { xmlResponse } from './xml.js';
@@ -66,9 +68,19 @@ export class ResponseContexts {
     };
   }
 
-  /** @internal */
-  imposedOn(names: Readonly<Names>): string | undefined {
-    for (const { name, covers } of this.#imposed) if (covers(names)) return name;
-    return undefined;
+  /** Returns the contexts that an action offers, by its annotation and by `impose`. */
+  offerOf(names: Names, target: Annotated | undefined): Offer | undefined {
+    const own = contexts.of(target);
+    const imposed = this.#imposed.find(({ covers }) => covers(names))?.name;
+    if (own ? own.names.length === 0 : imposed === undefined) return undefined;
+    // An action that only changes the list of contexts must not thereby let more out than its controller does.
+    const expose = contexts.allOf(target).find((it) => it.expose)?.expose;
+    const offered = imposed === undefined ? own?.names : new Set([imposed, ...(own?.names ?? [])]);
+    return { names: [...(offered ?? [])], expose, default: imposed ?? own?.default };
+  }
+
+  /** Returns the file of a view script in a context: `show.rss.liquid` for `show.liquid`. */
+  scriptOf(context: string, page: string): string {
+    return page.replace(/(\.[^./]+)?$/, `.${context}$1`);
   }
 }

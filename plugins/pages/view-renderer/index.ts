@@ -47,3 +47,4 @@ export const viewRenderer: PluginFactory<ViewRendererOptions> = definePlugin({
 
 export default viewRenderer;
 export type { Inflector, ViewRenderer };
+export { scriptFile } from './view-renderer.js';

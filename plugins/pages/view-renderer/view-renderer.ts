@@ -81,10 +81,11 @@ export class ViewRenderer extends ActionHelper {
   }
 }
 
+/** Returns the path of an action's view script within the `scripts` folder, for a tool that has no request. */
 export function scriptFile(
   names: Readonly<Names>,
   dispatcher: { folderOf(controller: string): string },
-  { scriptPath, suffix, inflector }: Pick<RendererSettings, 'scriptPath' | 'inflector'> & { suffix: string },
+  { scriptPath = usualScriptPath, suffix, inflector }: { scriptPath?: string; suffix: string; inflector?: Inflector },
 ): string {
   const parts: Record<string, string> = {
     module: names.module,

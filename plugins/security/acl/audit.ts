@@ -1,4 +1,4 @@
-import { type Services, suggest } from '../../../kernel/index.js';
+import { type Names, type Services, suggest } from '../../../kernel/index.js';
 import type { Dispatcher } from '../../mvc/dispatcher/index.js';
 import { isGuarding, resourceOf } from './access.js';
 import type { Acl, ListedRule } from './acl.js';
@@ -34,6 +34,11 @@ export class AclAudit {
   /** Whether every action needs a rule. */
   get isGuarding(): boolean {
     return isGuarding(this.#services.acl, this.#settings);
+  }
+
+  /** Returns the resource that guards a controller: `module:controller` if the ACL has it, or else the module. */
+  resourceOf(names: Omit<Names, 'action'>): string {
+    return resourceOf(this.#services.acl, names);
   }
 
   /** The rules, from config and from code, that lead to no controller or action. */

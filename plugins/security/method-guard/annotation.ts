@@ -14,5 +14,8 @@ export const methods: AnnotationKind<string[], readonly string[]> = defineAnnota
   { mustBeEnforced: true, merge: (first, second) => [...new Set([...first, ...second])] },
 );
 
-/** Names a static method of a controller class, which the guard calls with the exchange. It throws to refuse. */
+/**
+ * The key of a controller's own request check: `static [checkRequest](exchange) { … }`. It runs before each action
+ * that has `@methods()`, once the method is accepted, and throws to reject the request.
+ */
 export const checkRequest: unique symbol = Symbol('checkRequest');

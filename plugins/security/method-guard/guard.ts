@@ -2,6 +2,7 @@ import { type Exchange, ForecourtError, type Params } from '../../../kernel/inde
 import { allowsMethod, throwMethodNotAllowed } from '../../kit/index.js';
 import { checkRequest, methods } from './annotation.js';
 
+/** Throws a 405 if `exchange.target` does not accept the request's method, and then runs its `checkRequest`. */
 export function checkMethod(exchange: Exchange): void {
   const { target } = exchange;
   const allowed = target?.exists && methods.of(target);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
 import { StackIndex } from '../../kit/index.js';
-import { methods } from './annotation.js';
+import { checkRequest, methods } from './annotation.js';
 import { checkMethod, refuseLateOverride } from './guard.js';
 
 /** Enforces `@methods()`. */
@@ -16,4 +16,4 @@ export const methodGuard: PluginFactory<Record<string, never>> = definePlugin({
 });
 
 export default methodGuard;
-export { methods };
+export { checkMethod, checkRequest, methods };

@@ -1,8 +1,8 @@
 import { type AwilixContainer, asFunction } from 'awilix';
 import type { Logger } from 'pino';
 import { definePlugin, type Exchange, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { bootWarningsOf, StackIndex, standardLogOf } from '../../kit/index.js';
-import { CrashLog } from './crash-log.js';
+import { bootWarningsOf, optionalService, StackIndex, standardLogOf } from '../../kit/index.js';
+import { LogControl } from './control.js';
 import { logAccess, logError } from './lines.js';
 import { type OpenLog, openLog } from './logger.js';
 import { type LogOptions, type LogWriter, logOptions } from './options.js';
@@ -11,6 +11,10 @@ import { type RequestSummary, summaryOf } from './requests.js';
 declare module '../../../kernel/index.js' {
   interface Services {
     log: Logger;
+    /** Observes the log and reports crashes, for a program that runs the application. */
+    logControl: LogControl;
+    /** Register this function to change the log's options after all config is merged, as the test kit does. */
+    logOverride?: (options: LogOptions) => LogOptions;
     /** @internal */
     openLog: OpenLog;
   }
@@ -53,10 +57,16 @@ export const log: PluginFactory<LogOptions> = definePlugin({
   stackIndex: StackIndex.log,
   options: logOptions,
   services: (settings) => ({
-    openLog: asFunction((all: Services) => openLog(settings, bootWarningsOf(all)))
+    openLog: asFunction((all: Services) => {
+      const override = optionalService(all, 'logOverride');
+      return openLog(override ? logOptions.parse(override(settings)) : settings, bootWarningsOf(all));
+    })
       .singleton()
       .disposer((opened) => opened.close()),
     log: logResolver,
+    logControl: asFunction(
+      (all: Services) => new LogControl(all.openLog, () => standardLogOf(all) ?? all.log, all.events),
+    ).singleton(),
   }),
   exchange: ({ trustRequestId }) => ({
     // Middleware before Forecourt may have given the request an id already.
@@ -74,7 +84,6 @@ export const log: PluginFactory<LogOptions> = definePlugin({
     const { openLog } = services;
     // The application may have registered a logger of its own.
     const log = standardLogOf(services) ?? services.log;
-    openLog.crashLog = new CrashLog(openLog, log, services.events);
     if (access && !log.isLevelEnabled('info'))
       log[log.isLevelEnabled('warn') ? 'warn' : 'error'](
         'log.access is on, but no writer takes the level "info". Add a destination that does.',
@@ -94,4 +103,5 @@ export const log: PluginFactory<LogOptions> = definePlugin({
 });
 
 export default log;
-export type { LogOptions, LogWriter };
+export { textFormatVariable } from './logger.js';
+export type { LogControl, LogOptions, LogWriter };

@@ -1,6 +1,5 @@
 import { type DestinationStream, type Level, levels, type Logger, multistream, pino } from 'pino';
 import { type BootWarnings, hasColours, writeSafely } from '../../kit/index.js';
-import type { CrashLog } from './crash-log.js';
 import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';
 import { Requests } from './requests.js';
@@ -11,8 +10,8 @@ import { toText } from './text.js';
 export interface OpenLog {
   readonly logger: Logger;
   readonly requests: Requests;
-  /** The plugin sets it at boot. */
-  crashLog?: CrashLog;
+  /** Each is called with every line that is written. */
+  readonly listeners: Set<(line: string) => void>;
   /** Whether lines of this level go to standard output or standard error, in the given format or in any. */
   isOnConsole(this: void, level: Level, format?: Format): boolean;
   close(): void;
@@ -26,13 +25,13 @@ interface Output {
   readonly format?: Format;
 }
 
-/** `forecourt dev` sets this variable, as the application's process is not always connected to the terminal. */
-export const textVariable = 'FORECOURT_LOG_TEXT';
+/** The environment variable that makes `text` the default format. Set it for a child process whose output you show. */
+export const textFormatVariable = 'FORECOURT_LOG_TEXT';
 
 const rank = (level: string): number => levels.values[level] ?? Number.MAX_SAFE_INTEGER;
 
 function toConsole(stream: NodeJS.WriteStream, given: Format | undefined): Output {
-  const format = given ?? (stream.isTTY || process.env[textVariable] ? 'text' : 'json');
+  const format = given ?? (stream.isTTY || process.env[textFormatVariable] ? 'text' : 'json');
   const isColoured = hasColours(stream);
   const write = (line: string): void => writeSafely(stream, format === 'text' ? toText(line, isColoured) : line);
   return { stream: { write }, format };
@@ -40,6 +39,7 @@ function toConsole(stream: NodeJS.WriteStream, given: Format | undefined): Outpu
 
 export function openLog(settings: LogSettings, bootWarnings: BootWarnings): OpenLog {
   const requests = new Requests();
+  const listeners: OpenLog['listeners'] = new Set();
   const files: LogFile[] = [];
   const unopened: string[] = [];
   const open = (to: LogSettings['destination'] = 'php://stdout'): Output => {
@@ -71,6 +71,7 @@ export function openLog(settings: LogSettings, bootWarnings: BootWarnings): Open
       const { msg } = JSON.parse(line) as { msg?: unknown };
       if (typeof msg === 'string') bootWarnings.add(msg);
     }
+    for (const listener of listeners) listener(line);
     return line;
   };
   const options = {
@@ -85,6 +86,7 @@ export function openLog(settings: LogSettings, bootWarnings: BootWarnings): Open
   return {
     logger,
     requests,
+    listeners,
     isOnConsole: (level, format) =>
       outputs.some((it) => it.format && it.format === (format ?? it.format) && rank(it.level) <= rank(level)),
     close() {

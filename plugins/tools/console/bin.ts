@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { hasCrashed } from '../../application/crashes.js';
+import { hasCrashed } from '../../index.js';
 import { main } from './main.js';
 
 // `forecourt routes | head` closes the pipe early, and a server must outlive the reader of its output.

@@ -1,10 +1,10 @@
+import { legacyCommands } from '../../zf1/legacy/commands.js';
 import type { Command } from './command.js';
 import { check } from './commands/check.js';
 import { config } from './commands/config.js';
 import { devCommand } from './commands/dev.js';
 import { explain } from './commands/explain.js';
 import { generateCommand } from './commands/generate.js';
-import { legacyStatus } from '../../zf1/legacy/status.js';
 import { down, up } from './commands/maintenance.js';
 import { newCommand } from './commands/new.js';
 import { plugins } from './commands/plugins.js';
@@ -27,5 +27,5 @@ export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
   run,
   down,
   up,
-  'legacy status': legacyStatus,
+  ...legacyCommands,
 };

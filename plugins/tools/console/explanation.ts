@@ -9,15 +9,12 @@ import {
   statusOf,
 } from '../../../kernel/index.js';
 import type { Located } from '../../../views/index.js';
-import { resourceOf } from '../../security/acl/access.js';
 import { type Annotation, optionalService, viewRendererOf } from '../../kit/index.js';
-import { scriptIn } from '../../pages/context-switch/body.js';
-import { offerOf } from '../../pages/context-switch/choose.js';
 import type { Target } from '../../mvc/dispatcher/index.js';
-import { checkMethod } from '../../security/method-guard/guard.js';
+import { checkMethod } from '../../security/method-guard/index.js';
 import type { RouteVerdict } from '../../mvc/router/index.js';
 import { listenersOf } from './commands/plugins.js';
-import { probe } from './send-request.js';
+import { sendRequest } from './send-request.js';
 
 export interface Explanation {
   /** Those that were tried, in order. The one that matched has no `whyNot`. */
@@ -44,7 +41,7 @@ function guardsOf(app: App, { target }: Exchange): Explanation['guards'] {
   const roles = optionalService(app, 'authGuard')?.rolesFor(target.module);
   if (roles) rules.push(`auth.protect asks for ${roles.length > 0 ? `the role ${roles.join(' or ')}` : 'a login'}`);
   if (optionalService(app, 'aclAudit')?.isGuarding)
-    rules.push(`the ACL must allow "${target.action}" on "${resourceOf(app.services.acl, target)}"`);
+    rules.push(`the ACL must allow "${target.action}" on "${app.services.aclAudit.resourceOf(target)}"`);
   const listening = listenersOf(app).get('guard') ?? [];
   const plugins = listening.filter(({ modules }) => modules?.some((it) => it.toLowerCase() === target.module) ?? true);
   return {
@@ -60,14 +57,14 @@ function describeAnswer(exchange: Exchange, target: Target): Partial<Explanation
   const locate = (file: string | undefined): Located | undefined =>
     file ? view.locate({ file }, 'scripts') : undefined;
   const registry = optionalService(services, 'responseContexts');
-  if (registry) exchange.contextSwitch.begin(offerOf(registry, target, target));
-  const name = exchange.peek('contextSwitch')?.current;
+  const offer = registry?.offerOf(target, target);
+  const name = offer && exchange.contextSwitch.negotiate(offer);
   if (!registry || name === undefined) {
     const hasLayout = 'layout' in exchange && exchange.layout.enabled;
     return { script: locate(page), layout: hasLayout ? view.locate(exchange.layout.name, 'layouts') : undefined };
   }
   const { type, serialize } = registry.get(name);
-  const own = locate(page && scriptIn(name, page));
+  const own = locate(page && registry.scriptOf(name, page));
   const script = own?.file ? own : serialize ? undefined : type === 'text/html' ? locate(page) : own;
   return { context: { name, type }, script };
 }
@@ -78,7 +75,8 @@ function describeAction(app: App, exchange: Exchange): Partial<Explanation> {
   if (error) return { outcome: `${error.status}: ${error.exception.message}`, fails: true };
   const target = (exchange.target = dispatcher.resolve(request.names));
   const found = { names: request.names, params: request.params };
-  if (!target) return { ...found, outcome: `404: ${dispatcher.noController(request.names).detail}`, fails: true };
+  if (!target)
+    return { ...found, outcome: `404: ${dispatcher.missingControllerError(request.names).detail}`, fails: true };
   const { Controller, method = 'actionMissing', exists } = target;
   const controller = { class: Controller.name, file: modules.fileOf(Controller), method };
   if (!exists)
@@ -112,7 +110,7 @@ export async function explainRequest(app: App, request: InjectOptions): Promise<
   };
   let failure: Error | undefined;
   let lastToRun = '';
-  const { status, headers } = await probe(app, request, {
+  const { status, headers } = await sendRequest(app, request, {
     wrapListeners(listeners) {
       for (const wired of listeners.filter(({ event }) => event !== 'send')) {
         const { listener, plugin } = wired;

@@ -5,6 +5,7 @@ import { ConsoleCommands } from './command.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Where plugins add commands, checks and generators to `forecourt`. */
     consoleCommands: ConsoleCommands;
   }
 }
@@ -17,5 +18,6 @@ const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
 });
 
 export default consolePlugin;
-export type { Command, CommandInput, CommandResult } from './command.js';
+export type { Check, Command, CommandInput, CommandResult, FileGenerator, Finding, GeneratorInput } from './command.js';
+export { formatTable, shortPath } from './table.js';
 export { consolePlugin as console, type ConsoleCommands };

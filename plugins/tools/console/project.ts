@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { type App, environmentOf, ForecourtError } from '../../../kernel/index.js';
 import { isFolder } from '../../../views/index.js';
-import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
-import { toFolder } from '../../application/bootstrap/modules.js';
-import { merge } from '../../application/bootstrap/resources.js';
-import type { Config } from '../../application/config/index.js';
-import { closeOnCrash } from '../../application/crashes.js';
+import { mergeConfig } from '../../application/config/index.js';
+import { type AppOptions, closeOnCrash, createApp } from '../../index.js';
 import { importFile } from '../../kit/index.js';
+
+const toPath = (root: string | URL): string => (String(root).startsWith('file:') ? fileURLToPath(root) : String(root));
 
 /** A left-out `await` gets a readable report in any command, and during the boot too. */
 async function createWatchedApp(options: AppOptions): Promise<App> {
@@ -54,7 +54,9 @@ export class Project {
         `${location} has no options. Make those of createApp its default export.`,
       );
     const beside = join(dirname(location), 'application');
-    const root = own.root === undefined ? (isFolder(beside) ? beside : undefined) : resolve(toFolder(own.root));
+    const root = own.root === undefined ? (isFolder(beside) ? beside : undefined) : resolve(toPath(own.root));
+    if (root !== undefined && !isFolder(root))
+      throw new ForecourtError('FOLDER_MISSING', `There is no folder ${root}. Create it, or correct the path.`);
     return { ...own, root, env: environmentOf({ env: this.given.env ?? own.env }) };
   }
 
@@ -74,10 +76,10 @@ export class Project {
   /** Boots it for a look inside. Nothing goes to its log: `warn` hears what it would have warned of there. */
   bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
     const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
-    const log = { level: 'warn', access: false, destination, writers: [] };
+    const log = { level: 'warn', access: false, destination, writers: [] } as const;
     return this.bootQuietly((options) => ({
       ...options,
-      config: merge(options.config ?? {}, { resources: { log } }) as Config,
+      config: mergeConfig(options.config, { resources: { log } }),
     }));
   }
 

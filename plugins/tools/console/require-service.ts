@@ -1,7 +1,7 @@
 import { type App, ForecourtError, type Services } from '../../../kernel/index.js';
 import { optionalService } from '../../kit/index.js';
 
-export function required<Name extends keyof Services>(app: App, name: Name): Services[Name] {
+export function requireService<Name extends keyof Services>(app: App, name: Name): Services[Name] {
   const service = optionalService(app, name);
   if (service) return service;
   throw new ForecourtError(

@@ -11,7 +11,7 @@ function usualHost(app: App): string {
 }
 
 /** Sends a request through the app, with hooks that run before those of any plugin. */
-export async function probe(app: App, request: InjectOptions, hooks: Hooks): Promise<InjectResult> {
+export async function sendRequest(app: App, request: InjectOptions, hooks: Hooks): Promise<InjectResult> {
   const routeStartup = (exchange: Exchange): unknown => {
     exchange.ctx.state.console = true;
     return hooks.routeStartup?.(exchange);

@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from 'node:path';
 
-/** Rows in columns, each as wide as it needs. */
-export function table(rows: readonly (readonly string[])[], indent = ''): string {
+/** Formats rows as aligned columns, for a command's output. */
+export function formatTable(rows: readonly (readonly string[])[], indent = ''): string {
   const widths: number[] = [];
   for (const row of rows) for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, cell.length);
   return rows
@@ -16,7 +16,7 @@ export function table(rows: readonly (readonly string[])[], indent = ''): string
     .join('\n');
 }
 
-/** A path from the working folder, if it lies in that. */
+/** Shortens a path for a command's output: one inside the working folder becomes relative. */
 export function shortPath(path: string): string {
   const near = isAbsolute(path) ? relative(process.cwd(), path) : path;
   return near.startsWith('..') ? path : near || '.';

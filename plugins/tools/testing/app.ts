@@ -2,16 +2,17 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type App, ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
-import { type AppOptions, createApp } from '../../application/bootstrap/index.js';
+import { mergeConfig } from '../../application/config/index.js';
+import { type AppOptions, createApp, readApplication } from '../../index.js';
 import { invalid } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
-import { awayFromData, inMemory } from './overrides.js';
-import type { LogLine } from './result.js';
+import { inMemoryServices, tempFileConfig } from './overrides.js';
+import type { LogLine } from './recorder.js';
 
 export interface TestApp extends App {
-  /** A new visitor, with cookies of their own. */
+  /** Returns a client for a new visitor, with cookies of its own. */
   client(options?: ClientOptions): TestClient;
-  /** Every line since the boot began. */
+  /** Every line that was logged since the boot began. */
   readonly logged: readonly LogLine[];
   /**
    * Boots the application again with other services, hands that app to `test`, and closes it afterwards. Singletons,
@@ -37,10 +38,10 @@ function overrideFor({ container }: App, options: AppOptions): TestApp['override
   return async (services, test) => {
     if (typeof test !== 'function')
       throw invalid('override() has no test to run. Write override(services, (app) => …).');
-    const stray = Object.keys(services).find((name) => !container.hasRegistration(name));
-    if (stray !== undefined)
+    const unknown = Object.keys(services).find((name) => !container.hasRegistration(name));
+    if (unknown !== undefined)
       throw invalid(
-        `There is no service "${stray}" to override. ${suggest(stray, Object.keys(container.registrations))}`,
+        `There is no service "${unknown}" to override. ${suggest(unknown, Object.keys(container.registrations))}`,
       );
     const app = await createTestApp({ ...options, services: { ...options.services, ...services } });
     try {
@@ -63,21 +64,22 @@ export async function createTestApp(options: AppOptions = {}): Promise<TestApp> 
   const env = options.env || 'testing';
   const logged: LogLine[] = [];
   let folder: string | undefined;
-  const scratch = (): string => (folder ??= mkdtempSync(join(tmpdir(), 'forecourt-test-')));
-  const tidy = (): void => void (folder && rmSync(folder, { recursive: true, force: true }));
+  const tempFolder = (): string => (folder ??= mkdtempSync(join(tmpdir(), 'forecourt-test-')));
+  const removeTempFolder = (): void => void (folder && rmSync(folder, { recursive: true, force: true }));
   try {
-    const config = await awayFromData({ ...options, env }, scratch);
-    const services = { ...inMemory(options, logged), ...options.services };
+    const application = await readApplication({ ...options, env });
+    const config = mergeConfig(options.config, tempFileConfig(application, tempFolder));
+    const services = { ...inMemoryServices(application, logged), ...options.services };
     const app = await createApp({ ...options, env, config, services });
     const close = app.close.bind(app);
     return Object.assign(app, {
       logged,
       client: (settings?: ClientOptions) => createTestClient(app, settings),
       override: overrideFor(app, options),
-      close: (...settings: Parameters<App['close']>) => close(...settings).finally(tidy),
+      close: (...settings: Parameters<App['close']>) => close(...settings).finally(removeTempFolder),
     });
   } catch (error) {
-    tidy();
+    removeTempFolder();
     throw explain(error);
   }
 }

@@ -4,7 +4,7 @@ import type { Identity } from '../../security/auth/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { Cookies } from './cookies.js';
 import { addQuery, encode, type Fields, type Payload } from './payload.js';
-import { probeOf, Recording } from './recorder.js';
+import { recorderOf, Recording } from './recorder.js';
 import { follow } from './redirects.js';
 import { type TestResult, toResult } from './result.js';
 import type { Message } from './message.js';
@@ -12,13 +12,13 @@ import type { Message } from './message.js';
 export interface ClientOptions {
   /** Starts logged in as this user, with no password. */
   identity?: Identity;
-  /** Where paths lead. `http://localhost` by default. With `https:` the app sees a secure connection. */
+  /** The scheme and host for URLs that are only a path. `http://localhost` by default. With `https:` the app sees a secure connection. */
   origin?: string;
   /** The visitor's address. `127.0.0.1` by default. */
   ip?: string;
-  /** For every request. */
+  /** Headers for every request. */
   headers?: Readonly<Record<string, string>>;
-  /** On by default. */
+  /** Whether redirects to the same host are followed. On by default. */
   followRedirects?: boolean;
 }
 
@@ -44,13 +44,22 @@ export class TestClient {
     this.#options = { ...options, origin: toUrl(origin, '').origin, ip };
   }
 
+  /** Sends a GET request. */
   readonly get: Send = (url, options) => this.request('GET', url, options);
+  /** Sends a POST request. */
   readonly post: Send = (url, options) => this.request('POST', url, options);
+  /** Sends a PUT request. */
   readonly put: Send = (url, options) => this.request('PUT', url, options);
+  /** Sends a PATCH request. */
   readonly patch: Send = (url, options) => this.request('PATCH', url, options);
+  /** Sends a DELETE request. */
   readonly delete: Send = (url, options) => this.request('DELETE', url, options);
 
-  /** @example await client.request('POST', '/wishes/add', { form: { title: 'Kite', photo: new File([bytes], 'a.png') } }) */
+  /**
+   * Sends a request with any method, and follows redirects unless that is turned off.
+   *
+   * @example await client.request('POST', '/wishes/add', { form: { title: 'Kite', photo: new File([bytes], 'a.png') } })
+   */
   async request(method: string, url: string | URL, options: RequestOptions = {}): Promise<TestResult> {
     expectOptions('A test request', options, ['form', 'json', 'body', 'query', 'headers', 'followRedirects']);
     const { identity, origin, ip } = this.#options;
@@ -75,7 +84,7 @@ export class TestClient {
     return this.#cookies.values(toUrl(url, this.#options.origin));
   }
 
-  /** @example client.setCookie('theme=dark; Path=/') */
+  /** Stores a cookie, written as in a Set-Cookie header: `client.setCookie('theme=dark; Path=/')`. */
   setCookie(header: string): void {
     if (this.#cookies.keep(header, toUrl('/', this.#options.origin))) return;
     throw invalid(`A browser at ${this.#options.origin} would refuse the cookie "${header}". Correct it, or "origin".`);
@@ -86,7 +95,7 @@ export class TestClient {
       throw new ForecourtError('TEST_APP_CLOSED', "This client's app has been closed. Await each request before that.");
     const cookie = [message.headers.cookie, this.#cookies.header(message.url)].filter(Boolean).join('; ');
     const headers = { ...message.headers, ...(cookie && { cookie }) };
-    const answer = await probeOf(this.#app)
+    const answer = await recorderOf(this.#app)
       .send({ ...message, headers }, recording)
       .catch((error: Error) => {
         if (!recording.exchange) throw error;
@@ -101,7 +110,7 @@ export class TestClient {
   /** A real login in a request of its own, so that logging out works and the test's first result is like any other. */
   async #logIn(identity: Identity, url: URL): Promise<void> {
     const recording = new Recording();
-    recording.instead = async (exchange) => {
+    recording.handler = async (exchange) => {
       try {
         if (!(exchange as Partial<typeof exchange>).auth)
           throw new ForecourtError('PLUGIN_MISSING', 'A client with an identity needs "auth". Register it.');

@@ -14,29 +14,32 @@ import {
 import { withoutQueryValues } from '../../kit/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
-import { type Aim, route, standIn, targetOf } from './stub-dispatcher.js';
+import { type TargetOptions, route, stubDispatcher, targetOf } from './stub-dispatcher.js';
 import { socketFor } from './message.js';
 
-export interface HarnessOptions extends Aim, Pick<KernelOptions, 'env' | 'services'> {
-  /** Others that it needs. */
+export interface HarnessOptions extends TargetOptions, Pick<KernelOptions, 'env' | 'services'> {
+  /** Other plugins that the tested plugin needs. */
   plugins?: readonly Plugin[];
   /** Stands for the action in a client's request, once the guards have approved. */
   action?: (exchange: Exchange) => unknown;
 }
 
 /** `names`, `params` and `annotations` replace the harness's. */
-export interface ExchangeOptions extends Aim {
+export interface ExchangeOptions extends TargetOptions {
+  /** The URL of the request. `/` by default. */
   url?: string;
+  /** The HTTP method. `GET` by default. */
   method?: string;
+  /** The request headers. */
   headers?: Readonly<Record<string, string>>;
-  /** As if it had been parsed. */
+  /** The request body, already parsed. */
   body?: unknown;
 }
 
 export interface PluginHarness extends App {
-  /** Its requests go through the whole lifecycle. */
+  /** Returns a client whose requests go through the whole lifecycle. */
   client(options?: ClientOptions): TestClient;
-  /** An exchange that has been routed and has a target, but that no hook has seen. */
+  /** Returns an exchange that has been routed and has a target, but that no hook has seen. */
   exchange(options?: ExchangeOptions): Exchange;
   /** Runs the hooks of one event, on a new exchange unless one is given. It rejects with what a hook throws. */
   raise(event: RequestEvent, exchange?: Exchange): Promise<Exchange>;
@@ -87,7 +90,7 @@ async function raise(app: App, event: RequestEvent, exchange: Exchange): Promise
 }
 
 /**
- * Boots one plugin on a bare kernel, with a stand-in for the router and the dispatcher.
+ * Boots one plugin on a bare kernel, with a stub for the router and the dispatcher.
  *
  * @example
  * const harness = await createPluginHarness(quota({ limit: 0 }), { annotations: [metered()] });
@@ -105,9 +108,11 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
     'params',
     'annotations',
   ]);
-  const { env = 'testing', services, plugins: others = [], action, ...aim } = options;
+  const { env = 'testing', services, plugins: others = [], action, ...targetOptions } = options;
   const given = [...others, plugin];
-  const plugins = given.some((it) => it?.name === 'dispatcher') ? given : [standIn(aim, action), ...given];
+  const plugins = given.some((it) => it?.name === 'dispatcher')
+    ? given
+    : [stubDispatcher(targetOptions, action), ...given];
   const app = await createKernel({ env, services, plugins });
   // A client's results have its errors, so the kernel need print only the others.
   app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutQueryValues(error))));
@@ -116,7 +121,7 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
   const close = app.close.bind(app);
   const exchange = (own: ExchangeOptions = {}): Exchange => {
     expectOptions('An exchange', own, ['url', 'method', 'headers', 'body', 'names', 'params', 'annotations']);
-    open.push(createExchange(app, { ...aim, ...own }));
+    open.push(createExchange(app, { ...targetOptions, ...own }));
     return open.at(-1) as Exchange;
   };
   return Object.assign(app, {

@@ -11,9 +11,9 @@ export interface Fields {
 export interface Payload {
   /** A form. With a `File` or `Blob` in it, it goes as multipart. */
   form?: Fields | FormData | URLSearchParams;
-  /** Sent as JSON, with a request for JSON in return. */
+  /** A value to send as JSON, with a request for JSON in return. */
   json?: unknown;
-  /** Sent as it is. */
+  /** A raw body, sent unchanged. */
   body?: string | Uint8Array | Blob;
 }
 

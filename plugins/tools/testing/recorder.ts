@@ -1,8 +1,16 @@
-import { type DestinationStream, symbols } from 'pino';
 import type { App, Exchange, Hooks, InjectResult } from '../../../kernel/index.js';
 import type { RenderObserver } from '../../../views/index.js';
-import type { LogLine } from './result.js';
+import { optionalService } from '../../kit/index.js';
 import { type Message, socketFor } from './message.js';
+
+/** A line of the log, as pino wrote it. The levels are 20 for debug, 30 for info, 40 for warn and 50 for error. */
+export interface LogLine {
+  /** The line's level, as a number. */
+  readonly level: number;
+  /** The message. */
+  readonly msg?: string;
+  readonly [field: string]: unknown;
+}
 
 /** What is seen of one request. */
 export class Recording {
@@ -13,10 +21,10 @@ export class Recording {
   readonly errors: Error[] = [];
   readonly logged: LogLine[] = [];
   /** Runs in place of the application. */
-  instead: ((exchange: Exchange) => Promise<void>) | undefined;
+  handler: ((exchange: Exchange) => Promise<void>) | undefined;
   readonly #rendering = new Set<object>();
 
-  hear(event: string, exchange: Exchange, error: unknown): void {
+  record(event: string, exchange: Exchange, error: unknown): void {
     if (event === 'error' && !this.errors.includes(error as Error)) this.errors.push(error as Error);
     if (exchange.isBranch) return;
     this.events.push(event);
@@ -40,7 +48,7 @@ const recordingOf = ({ ctx }: Exchange): Recording | undefined =>
   (ctx.req.socket as { [recorded]?: Recording })[recorded];
 
 /** Watches an app's test requests. */
-class Probe {
+class Recorder {
   readonly #app: App;
 
   readonly #running = new Set<Recording>();
@@ -48,7 +56,7 @@ class Probe {
 
   constructor(app: App) {
     this.#app = app;
-    this.#tapLog();
+    optionalService(app, 'logControl')?.onLine((text) => this.#recordLine(text));
     const stackIndex = Number.MIN_SAFE_INTEGER + 1;
     this.#ready = app.plugins.register({ name: 'testing', stackIndex, hooks: () => this.#hooks() });
   }
@@ -78,40 +86,31 @@ class Probe {
         if (!recording) return undefined;
         recording.exchange = exchange;
         if ('view' in exchange) exchange.view.observers.push(recording.observe);
-        return recording.instead?.(exchange);
+        return recording.handler?.(exchange);
       },
       '*': (event, payload) => {
         // Not for `boot` and `close`, whose payload throws at a name that is no service.
         if (payload === this.#app.services || typeof payload !== 'object' || !payload) return;
         const { exchange = payload as Partial<Exchange> } = payload as { exchange?: Exchange };
         const recording = exchange?.ctx?.req && recordingOf(exchange as Exchange);
-        recording?.hear(event, exchange as Exchange, event === 'error' && (payload as { error: Error }).error);
+        recording?.record(event, exchange as Exchange, event === 'error' && (payload as { error: Error }).error);
       },
     };
   }
 
-  /** Lines still go where they went. */
-  #tapLog(): void {
-    if (!this.#app.container.hasRegistration('openLog')) return;
-    const { logger } = this.#app.services.openLog;
-    const stream = Reflect.get(logger, symbols.streamSym) as DestinationStream;
-    const write = (text: string): void => {
-      for (const { exchange, logged } of this.#running) {
-        const id = exchange?.peek('requestId');
-        if (id === undefined || !text.includes(id)) continue;
-        const line = JSON.parse(text) as LogLine;
-        if (line.requestId === id) logged.push(line);
-      }
-      stream.write(text);
-    };
-    const get = (_: object, key: PropertyKey): unknown => (key === 'write' ? write : Reflect.get(stream, key));
-    Reflect.set(logger, symbols.streamSym, new Proxy(stream, { get }));
+  #recordLine(text: string): void {
+    for (const { exchange, logged } of this.#running) {
+      const id = exchange?.peek('requestId');
+      if (id === undefined || !text.includes(id)) continue;
+      const line = JSON.parse(text) as LogLine;
+      if (line.requestId === id) logged.push(line);
+    }
   }
 }
 
-const probes = new WeakMap<App, Probe>();
+const recorders = new WeakMap<App, Recorder>();
 
-export function probeOf(app: App): Probe {
-  if (!probes.has(app)) probes.set(app, new Probe(app));
-  return probes.get(app) as Probe;
+export function recorderOf(app: App): Recorder {
+  if (!recorders.has(app)) recorders.set(app, new Recorder(app));
+  return recorders.get(app) as Recorder;
 }

@@ -1,31 +1,28 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Exchange, ForecourtError, type InjectResult, type Params } from '../../../kernel/index.js';
 import { actionPath } from '../../kit/index.js';
-import type { Recording } from './recorder.js';
+import type { LogLine, Recording } from './recorder.js';
 import type { Message } from './message.js';
 
-/** A line of the log, as pino wrote it. The levels are 20 for debug, 30 for info, 40 for warn and 50 for error. */
-export interface LogLine {
-  readonly level: number;
-  readonly msg?: string;
-  readonly [field: string]: unknown;
-}
-
 /**
- * An answer, and how the application came to it.
+ * A response, and how the application produced it.
  *
  * @example
  * const page = await client.get('/wish/7');
  * assert.deepEqual([page.route, page.action, page.template], ['wish', 'default/wishes/show', 'wishes/show.liquid']);
  */
 export interface TestResult {
-  /** The method and the absolute URL of the request that got this answer. */
+  /** The method of the request that got this response. */
   readonly method: string;
+  /** The absolute URL of the request that got this response. */
   readonly url: string;
+  /** The HTTP status code. */
   readonly status: number;
+  /** The response headers, with names in lower case. */
   readonly headers: IncomingHttpHeaders;
-  /** As UTF-8 text. */
+  /** The body as UTF-8 text. */
   readonly body: string;
+  /** The body as bytes. */
   readonly bytes: Buffer;
   /** Parses the body. The type argument says what it holds, as in `page.json<{ id: number }>()`, and is not checked. */
   json<Value = unknown>(): Value;
@@ -33,10 +30,11 @@ export interface TestResult {
   readonly redirects: readonly TestResult[];
   /** The name of the route that matched. */
   readonly route: string | undefined;
-  /** The last one that was dispatched, even if a guard refused it, as `module/controller/action`. */
+  /** The last action that was dispatched, even if a guard refused it, as `module/controller/action`. */
   readonly action: string | undefined;
   /** The names with which each pass of the dispatch loop began, in the same form. */
   readonly passes: readonly string[];
+  /** The request's params when it ended. */
   readonly params: Readonly<Params>;
   /** The last script that an action rendered, such as `wishes/show.liquid`. */
   readonly template: string | undefined;
@@ -48,8 +46,9 @@ export interface TestResult {
   readonly events: readonly string[];
   /** Every error that was reported, handled or not. */
   readonly errors: readonly Error[];
+  /** The lines that were logged for this request. */
   readonly logged: readonly LogLine[];
-  /** For all else. Absent if Koa middleware answered before Forecourt. */
+  /** The request's exchange, for anything not listed here. Absent if Koa middleware answered before Forecourt. */
   readonly exchange: Exchange | undefined;
 }
 

@@ -1,20 +1,20 @@
 import { type Exchange, type Names, type Params, type Plugin, runSteps, type Steps } from '../../../kernel/index.js';
 import type { Annotation } from '../../kit/index.js';
-import { approve, refuseUnenforced } from '../../mvc/dispatcher/guard.js';
-import { Controller, dispatcher, type Target } from '../../mvc/dispatcher/index.js';
+import { Controller, dispatcher, runGuards, type Target } from '../../mvc/dispatcher/index.js';
 
 /** What routing and the dispatcher would have found. */
-export interface Aim {
-  /** `default`, `index` and `index`, unless given. */
+export interface TargetOptions {
+  /** The module, controller and action. `default`, `index` and `index` by default. */
   names?: Partial<Names>;
+  /** The request's params. */
   params?: Params;
-  /** The target's, such as `[authorize('admin')]`. */
+  /** The action's annotations, such as `[authorize('admin')]`. */
   annotations?: readonly Annotation[];
 }
 
 class HarnessController extends Controller {}
 
-export function route({ request }: Exchange, { names, params }: Aim): void {
+export function route({ request }: Exchange, { names, params }: TargetOptions): void {
   request.rewrite({ module: 'default', controller: 'index', action: 'index', ...names, params });
 }
 
@@ -24,20 +24,19 @@ export function targetOf(names: Names, annotations: readonly Annotation[] = []):
 }
 
 /** A dispatcher with no controllers: it asks the guards as the real one does, and then calls `action`. */
-export function standIn(aim: Aim, action?: (exchange: Exchange) => unknown): Plugin {
+export function stubDispatcher(targetOptions: TargetOptions, action?: (exchange: Exchange) => unknown): Plugin {
   function* dispatch(exchange: Exchange): Steps {
     // The annotations belong to the first action, and not to the one that a guard forwards to.
-    const target = targetOf(exchange.request.names, exchange.passes.length === 1 ? aim.annotations : []);
-    refuseUnenforced(target, exchange.services.app.plugins);
+    const target = targetOf(exchange.request.names, exchange.passes.length === 1 ? targetOptions.annotations : []);
     const outcome = (exchange.outcome = { completed: false as boolean, guarded: true });
-    if (!(yield* approve(exchange, target))) return;
+    if (!(yield* runGuards(exchange, target))) return;
     yield action?.(exchange);
     outcome.completed = !exchange.stopped;
   }
   return {
     ...dispatcher(),
     hooks: () => ({
-      route: (exchange) => void (exchange.request.action || route(exchange, aim)),
+      route: (exchange) => void (exchange.request.action || route(exchange, targetOptions)),
       dispatch: (exchange) => runSteps(dispatch(exchange)),
     }),
   };

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import type { Page } from '../../../pages/navigation/index.js';
 import { optionalService } from '../../../kit/index.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../command.js';
 
 /** The arguments of each question that the application's code asks the ACL, as they are written. */
-function questionsIn(root: string | undefined): string[] {
+function aclCallsIn(root: string | undefined): string[] {
   const entries = root === undefined ? [] : readdirSync(root, { recursive: true, withFileTypes: true });
   const sources = entries.filter(
     (it) => it.isFile() && /\.m?[jt]s$/.test(it.name) && !it.parentPath.slice(root?.length).includes('node_modules'),
@@ -23,7 +23,7 @@ const flattened = (pages: readonly Page[]): Page[] => pages.flatMap((page) => [p
 export function* checkAcl(app: App, root: string | undefined): Generator<Finding> {
   const { acl, aclAudit } = app.services;
   const strays = aclAudit.strayRules();
-  const questions = strays.length > 0 ? questionsIn(root) : [];
+  const questions = strays.length > 0 ? aclCallsIn(root) : [];
   const quoted = questions.flatMap((text) => [...text.matchAll(/(['"`])(.*?)\1/g)].map((match) => match[2]));
   const inMenus = flattened(optionalService(app, 'navigation')?.pages ?? []).flatMap(({ resource, privilege }) => [
     resource,

@@ -1,17 +1,14 @@
 import type { App } from '../../../../kernel/index.js';
-import { scriptIn } from '../../../pages/context-switch/body.js';
-import { offerOf } from '../../../pages/context-switch/choose.js';
-import type { Target } from '../../../mvc/dispatcher/index.js';
-import { RestController } from '../../../mvc/dispatcher/rest-controller.js';
+import { RestController, type Target } from '../../../mvc/dispatcher/index.js';
 import { actionPath, optionalService } from '../../../kit/index.js';
-import { scriptFile } from '../../../pages/view-renderer/view-renderer.js';
-import { lendersOf } from './actions.js';
-import type { Finding } from './finding.js';
+import { scriptFile } from '../../../pages/view-renderer/index.js';
+import { fallbackChain } from './actions.js';
+import type { Finding } from '../command.js';
 
 const answering = /\.(redirect|redirector|forward|json|download|render|viewRenderer)\b|\.body\s*=/;
 
 /** Going by its text, so this is a guess. It only spares the reader notes on actions that plainly need no script. */
-function answersByItself({ Controller, method = '' }: Target): boolean {
+function needsNoScript({ Controller, method = '' }: Target): boolean {
   const action: unknown = Reflect.get(Controller.prototype as object, method);
   const text = String(action);
   return (
@@ -23,15 +20,16 @@ export function* checkScripts(app: App): Generator<Finding> {
   const { dispatcher, views, viewRendererSettings: settings } = app.services;
   const registry = optionalService(app, 'responseContexts');
   if (settings.neverRender) return;
-  for (const target of dispatcher.targets.filter((it) => !answersByItself(it))) {
+  for (const target of dispatcher.targets.filter((it) => !needsNoScript(it))) {
     const has = (file: string): boolean =>
-      lendersOf(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file);
+      fallbackChain(app, target.module).some((module) => views.locate({ file }, 'scripts', { module }).file);
     const page = scriptFile(target, dispatcher, { ...settings, suffix: settings.suffix ?? views.suffix });
-    const offer = registry && offerOf(registry, target, target);
+    const offer = registry?.offerOf(target, target);
     for (const name of offer?.names ?? []) {
       const { serialize, type } = registry?.get(name) ?? {};
-      if (serialize || type === 'text/html' || has(scriptIn(name, page))) continue;
-      const message = `${actionPath(target)} offers the context "${name}", but has no ${scriptIn(name, page)}.`;
+      const script = registry?.scriptOf(name, page) ?? page;
+      if (serialize || type === 'text/html' || has(script)) continue;
+      const message = `${actionPath(target)} offers the context "${name}", but has no ${script}.`;
       yield { level: 'problem', kind: 'action', message };
     }
     if (offer?.default || has(page)) continue;

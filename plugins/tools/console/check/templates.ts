@@ -3,11 +3,10 @@ import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
 import type { Reference, Template } from '../../../../views/index.js';
 import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService } from '../../../kit/index.js';
-import type { Router } from '../../../mvc/router/index.js';
-import { templateOf } from '../../../mvc/router/inspect.js';
+import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { shortPath } from '../table.js';
-import { whatIsMissing } from './actions.js';
-import type { Finding } from './finding.js';
+import { describeMissingAction } from './actions.js';
+import type { Finding } from '../command.js';
 
 interface Place {
   readonly app: App;
@@ -27,11 +26,14 @@ function missingTemplate(
   return `there is no ${JSON.stringify(found[0]?.name)}. Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
 }
 
+const hasFixedVariables = ({ type, pattern }: RoutePart): boolean =>
+  type === 'hostname' || type === 'static' || (type === 'standard' && !pattern.split('/').includes('*'));
+
 /** A route with fixed variables ignores any other param, so a misspelt one builds the wrong link, or none. */
 function urlFault(router: Router, name: string, given: readonly string[]): string | undefined {
   const { parts } = router.routes.find((it) => it.name === name) ?? {};
   if (!parts) return `there is no route "${name}". ${suggest(name, router.names)}`;
-  if (parts.some((part) => part.type !== 'hostname' && templateOf(part)?.open !== false)) return undefined;
+  if (!parts.every(hasFixedVariables)) return undefined;
   const variables = parts.flatMap((part) => part.variables);
   const known = [
     ...variables,
@@ -61,7 +63,7 @@ function faultOf(
   if (name === 'url' && router) return urlFault(router, first, named);
   if (name !== 'action' || !second || (args.length > 2 && !third)) return undefined;
   const faults = (third ? [third] : modules).map((module) =>
-    whatIsMissing(app, { module, controller: second, action: first }),
+    describeMissingAction(app, { module, controller: second, action: first }),
   );
   return faults.every(Boolean) ? faults[0] : undefined;
 }

@@ -1,14 +1,13 @@
 import type { App } from '../../../../kernel/index.js';
 import { bootWarningsOf, optionalService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
-import type { Finding } from '../check/finding.js';
 import { checkRoutes } from '../check/routes.js';
 import { checkScripts } from '../check/scripts.js';
 import { checkTemplates } from '../check/templates.js';
-import type { Command } from '../command.js';
+import type { Command, Finding } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../require-service.js';
-import { table } from '../table.js';
+import { requireService } from '../require-service.js';
+import { formatTable } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
 
@@ -26,14 +25,16 @@ export const check: Command<Project> = {
     const app = await project.bootUnlogged((message) => logged.push(message));
     const warnings = new Set([...logged, ...bootWarningsOf(app).end()]);
     const findings = [...warnings].map((message) => findingOf(message, app));
-    required(app, 'dispatcher');
-    if (optionalService(app, 'router')) findings.push(...checkRoutes(app));
+    requireService(app, 'dispatcher');
+    if (optionalService(app, 'router')) for await (const finding of checkRoutes(app)) findings.push(finding);
     if (optionalService(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
     if (optionalService(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
     if (optionalService(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
+    for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])
+      findings.push(...(await check(app.services)));
 
     const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
-    const lines = table([...problems, ...notes].map(({ level, message }) => [level, message]));
+    const lines = formatTable([...problems, ...notes].map(({ level, message }) => [level, message]));
     const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
     return {
       data: findings,

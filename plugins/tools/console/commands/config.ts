@@ -1,8 +1,7 @@
 import { isPlain } from '../../../../helpers/index.js';
 import { ForecourtError, suggest } from '../../../../kernel/index.js';
-import { loadSettings } from '../../../application/bootstrap/settings.js';
-import { maskSecrets } from '../../../application/config/secrets.js';
-import { toPlain } from '../../../application/config/tree.js';
+import { maskSecrets } from '../../../application/config/index.js';
+import { readApplication } from '../../../index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 
@@ -28,8 +27,7 @@ export const config: Command<Project> = {
   reports: true,
   // With no boot, so that it also serves to find out why there is none.
   async run({ args: [key] }, project) {
-    const options = await project.options();
-    const { tree } = await loadSettings(options.root, options.env, options, console.warn);
+    const { env, config } = await readApplication(await project.options(), { warn: console.warn });
     const path = key?.split('.') ?? [];
     const data = path.reduce(
       (branch, name, at) => {
@@ -41,8 +39,8 @@ export const config: Command<Project> = {
           `${path.slice(0, at).join('.') || 'The config'} has no "${name}". ${suggest(name, known)}`,
         );
       },
-      printable(maskSecrets(toPlain(tree))),
+      printable(maskSecrets(config)),
     );
-    return { data, text: [`; ${options.env}`, ...linesOf(data, path)].join('\n') };
+    return { data, text: [`; ${env}`, ...linesOf(data, path)].join('\n') };
   },
 };

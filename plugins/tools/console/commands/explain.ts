@@ -5,8 +5,8 @@ import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
-import { required } from '../require-service.js';
-import { shortPath, table } from '../table.js';
+import { requireService } from '../require-service.js';
+import { shortPath, formatTable } from '../table.js';
 
 const brief = (value: unknown): string =>
   inspect(value, { breakLength: Infinity })
@@ -38,7 +38,7 @@ function textOf({
   layout,
   outcome,
 }: Explanation): string {
-  const verdicts = table(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
+  const verdicts = formatTable(routes.map(({ name, whyNot }) => [name, whyNot ? `no: ${whyNot}` : 'matches']));
   // A refused request gets an error page, whose layout is not known here.
   const withoutLayout = guards && !outcome ? 'none' : undefined;
   const sections: [string, string | string[] | undefined][] = [
@@ -56,7 +56,7 @@ function textOf({
     ['Layout', layout ? whereIs(layout) : withoutLayout],
     ['Outcome', outcome],
   ];
-  return table(
+  return formatTable(
     sections.flatMap(([title, lines]) => [lines || []].flat().map((line, at) => [at === 0 ? title : '', line])),
   );
 }
@@ -69,7 +69,7 @@ export const explain: Command<Project> = {
   async run(input, project) {
     const request = requestFrom(input);
     const app = await project.bootUnlogged();
-    required(app, 'dispatcher');
+    requireService(app, 'dispatcher');
     const data = await explainRequest(app, request);
     return { data, text: textOf(data), exitCode: data.fails ? 1 : 0 };
   },

@@ -2,11 +2,11 @@ import { ForecourtError } from '../../../../kernel/index.js';
 import type { Maintenance } from '../../../services/maintenance/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../require-service.js';
+import { requireService } from '../require-service.js';
 
 /** With no bootstrap steps, as the database may be the reason. */
-async function switchOf(project: Project): Promise<Maintenance> {
-  return required(await project.bootQuietly((options) => ({ ...options, steps: [] })), 'maintenance');
+async function maintenanceOf(project: Project): Promise<Maintenance> {
+  return requireService(await project.bootQuietly((options) => ({ ...options, steps: [] })), 'maintenance');
 }
 
 export const down: Command<Project> = {
@@ -20,7 +20,7 @@ export const down: Command<Project> = {
       retryAfter: retryAfter === undefined ? undefined : Number(retryAfter),
       message: message as string | undefined,
     };
-    const data = await (await switchOf(project)).down(downtime);
+    const data = await (await maintenanceOf(project)).down(downtime);
     return { data, text: `The site is down. Visitors are told: ${data.message}` };
   },
 };
@@ -29,7 +29,7 @@ export const up: Command<Project> = {
   description: 'end maintenance',
   reports: true,
   async run(_, project) {
-    const data = await (await switchOf(project)).up();
+    const data = await (await maintenanceOf(project)).up();
     if (!data.active) return { data, text: 'The site is up.' };
     return {
       data,

@@ -1,7 +1,7 @@
 import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { table } from '../table.js';
+import { formatTable } from '../table.js';
 
 const lifecycle =
   'boot postBoot routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard postGuard postDispatch dispatchLoopShutdown send close error'.split(
@@ -53,7 +53,7 @@ export const plugins: Command<Project> = {
     ];
     const sections: [string, Listening[]][] = only === undefined ? [['The stack', stack], ...events] : events;
     const text = sections
-      .map(([title, listening]) => `${title}\n${table(listening.map(rowOf), '  ') || '  none'}`)
+      .map(([title, listening]) => `${title}\n${formatTable(listening.map(rowOf), '  ') || '  none'}`)
       .join('\n\n');
     return { data: { stack, events: Object.fromEntries(events) }, text };
   },

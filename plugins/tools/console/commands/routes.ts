@@ -1,9 +1,9 @@
 import type { Names } from '../../../../kernel/index.js';
-import type { RouteInfo, RoutePart } from '../../../mvc/router/inspect.js';
+import type { RouteInfo, RoutePart } from '../../../mvc/router/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { required } from '../require-service.js';
-import { table } from '../table.js';
+import { requireService } from '../require-service.js';
+import { formatTable } from '../table.js';
 
 function spell({ type, pattern, restful = {} }: RoutePart): string {
   if (type === 'hostname') return `//${pattern}`;
@@ -33,8 +33,8 @@ export const routes: Command<Project> = {
   reports: true,
   async run(_, project) {
     const app = await project.bootUnlogged();
-    const { defaults } = required(app, 'dispatcher');
-    const { routes, baseUrl } = required(app, 'router');
+    const { defaults } = requireService(app, 'dispatcher');
+    const { routes, baseUrl } = requireService(app, 'router');
     const data = routes.map((route) => {
       const names = namesOf(route);
       const target = (['module', 'controller', 'action'] as const).map((key) =>
@@ -63,6 +63,6 @@ export const routes: Command<Project> = {
         .join(', '),
     ]);
     const heading = ['Name', 'Methods', baseUrl ? `Pattern, under ${baseUrl}` : 'Pattern', 'Action', 'Requirements'];
-    return { data, text: table([heading, ...rows]) };
+    return { data, text: formatTable([heading, ...rows]) };
   },
 };

@@ -2,7 +2,7 @@ import { asValue } from 'awilix';
 import { ForecourtError } from '../../../../kernel/index.js';
 import { escapeControls, redactText, withoutQueryValues } from '../../../kit/index.js';
 import type { Command } from '../command.js';
-import { probe } from '../send-request.js';
+import { sendRequest } from '../send-request.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
 
@@ -29,7 +29,7 @@ export const run: Command<Project> = {
       identitySource ? { ...options, services: { ...options.services, identitySource } } : options,
     );
     const errors: Error[] = [];
-    const { status, headers, body, bytes } = await probe(app, request, {
+    const { status, headers, body, bytes } = await sendRequest(app, request, {
       // No visitor is waiting, and a job may take hours.
       routeStartup: (exchange) => ('liftDeadline' in exchange ? exchange.liftDeadline() : undefined),
       error: ({ error }) => errors.push(error),

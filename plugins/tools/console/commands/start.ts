@@ -1,4 +1,4 @@
-import { closeOnSignals } from '../../../application/signals.js';
+import { closeOnSignals } from '../../../index.js';
 import { printBootWarnings } from '../boot-warnings.js';
 import type { Command } from '../command.js';
 import { listenOn, portOf, untilExit } from '../dev/address.js';

@@ -1,9 +1,8 @@
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import { hasCrashed } from '../../../application/crashes.js';
+import { closeOnSignals, hasCrashed } from '../../../index.js';
 import { optionalService, printableError, redactText, withoutQueryValues } from '../../../kit/index.js';
-import { closeOnSignals } from '../../../application/signals.js';
 import { printBootWarnings } from '../boot-warnings.js';
 import type { Project } from '../project.js';
 import { untilExit } from './address.js';
@@ -35,7 +34,7 @@ const faultOf = (error: unknown): Fault => ({
 });
 
 /** In a thread of its own, so that it works even if the application is stuck in a loop. */
-function dieWith(parent: number): void {
+function exitWithParent(parent: number): void {
   const source = `setInterval(() => {
     if (process.ppid !== ${parent}) setTimeout(() => process.kill(process.pid, 'SIGKILL'), 1000);
   }, 200)`;
@@ -57,13 +56,13 @@ async function importedFiles(): Promise<string[]> {
 
 /** Runs the application for `forecourt dev`, on a port that only the parent is told. */
 export async function serveAsChild(project: Project, env: string): Promise<never> {
-  dieWith(Number(process.env[parentVariable]));
+  exitWithParent(Number(process.env[parentVariable]));
   delete process.env[parentVariable];
   try {
     const app = await project.boot((options) => ({ ...options, env }));
     printBootWarnings(app);
     // Speed matters less here than knowing which request set a timer that throws.
-    optionalService(app, 'openLog')?.requests.follow();
+    optionalService(app, 'logControl')?.followRequests();
     closeOnSignals(app, { linger: 0, timeout: 2000 });
     process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error), isStopping: hasCrashed() }));
     const server = await app.listen({ port: 0, host: '127.0.0.1' });

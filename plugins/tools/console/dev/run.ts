@@ -2,7 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
-import { textVariable } from '../../../services/log/logger.js';
+import { textFormatVariable } from '../../../services/log/index.js';
 import { hasColours, writeSafely } from '../../../kit/index.js';
 import { type Fault, parentVariable, type Report } from './child.js';
 import { type Failure, placeIn } from './failure.js';
@@ -18,7 +18,7 @@ export class Run {
   readonly #child: ChildProcess;
   #hasListened = false;
   #fault: Fault | undefined;
-  #lastWords = '';
+  #stderrTail = '';
 
   constructor(location: string, env: string, onImport: (files: readonly string[]) => void) {
     // The child's standard error is a pipe, so it cannot see the terminal itself.
@@ -28,14 +28,14 @@ export class Run {
         ...colours,
         ...process.env,
         APPLICATION_ENV: env,
-        [textVariable]: '1',
+        [textFormatVariable]: '1',
         [parentVariable]: String(process.pid),
       },
       stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
     });
     this.#child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       writeSafely(process.stderr, text);
-      this.#lastWords = (this.#lastWords + text).slice(-8000);
+      this.#stderrTail = (this.#stderrTail + text).slice(-8000);
     });
     this.listening = new Promise((resolve) => {
       this.#child.on('message', ({ port, imported, fault }: Report) => {
@@ -69,9 +69,9 @@ export class Run {
     const { exitCode, signalCode } = this.#child;
     const { message, stack } = this.#fault ?? {
       message: `Its process ended with ${signalCode ?? `the exit code ${exitCode}`}.`,
-      stack: stripVTControlCharacters(this.#lastWords),
+      stack: stripVTControlCharacters(this.#stderrTail),
     };
     const title = this.#hasListened ? 'The application crashed' : 'The application did not start';
-    return { title, message, stack, place: this.#fault && placeIn([message, stack, this.#lastWords].join('\n')) };
+    return { title, message, stack, place: this.#fault && placeIn([message, stack, this.#stderrTail].join('\n')) };
   }
 }

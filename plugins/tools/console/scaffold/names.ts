@@ -23,7 +23,7 @@ export function toName(given: string, suffix = ''): Name {
   return { dashed: words.join('-'), camel: pascal.replace(/^./, (first) => first.toLowerCase()), pascal };
 }
 
-export function refuseTaken({ camel }: Name, taken: readonly string[], owner: string): void {
+export function assertNameIsFree({ camel }: Name, taken: readonly string[], owner: string): void {
   if (!taken.some((it) => it.replace(/[-_]/g, '').toLowerCase() === camel.toLowerCase())) return;
   throw new ForecourtError('ARGUMENT_INVALID', `"${camel}" is the name of ${owner}. Choose another.`);
 }

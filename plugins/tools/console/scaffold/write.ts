@@ -7,28 +7,29 @@ import { isFolder } from '../../../../views/index.js';
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 
 /** `WhoAmI.ts` and `who-am-i.js` would both be loaded, under one name. */
-const identityOf = (file: string): string =>
+const normalizedName = (file: string): string =>
   file
     .toLowerCase()
     .replace(/\.m?[jt]s$/, '.js')
     .replace(/[-_]/g, '');
 
 /** The file itself, or one that the application would take for it. */
-export function twinOf(path: string): string | undefined {
+export function findEquivalentFile(path: string): string | undefined {
   const folder = dirname(path);
-  const twin = isFolder(folder) && readdirSync(folder).find((it) => identityOf(it) === identityOf(basename(path)));
+  const twin =
+    isFolder(folder) && readdirSync(folder).find((it) => normalizedName(it) === normalizedName(basename(path)));
   return twin ? join(folder, twin) : undefined;
 }
 
 /** A file that stands where the path needs a folder. */
-function obstacleTo(path: string): string | undefined {
+function blockingFile(path: string): string | undefined {
   const folder = dirname(path);
   if (isFolder(dirname(folder)) || folder === path)
     return !isFolder(folder) && lstatSync(folder, { throwIfNoEntry: false }) ? folder : undefined;
-  return obstacleTo(folder);
+  return blockingFile(folder);
 }
 
-export function refuseExisting(paths: readonly (string | undefined)[]): void {
+export function assertNoneExist(paths: readonly (string | undefined)[]): void {
   const found = [...new Set(paths.filter(Boolean))];
   if (found.length === 0) return;
   const message = `Nothing was written, as there already is ${found.join(' and ')}. Choose another name.`;
@@ -38,7 +39,7 @@ export function refuseExisting(paths: readonly (string | undefined)[]): void {
 /** Writes all of the files or, if one is there already, none. */
 export function writeFiles(folder: string, files: Files, { replace = false } = {}): void {
   const entries = Object.entries(files).map(([path, content]) => ({ path: resolve(folder, path), content }));
-  if (!replace) refuseExisting(entries.map(({ path }) => obstacleTo(path) ?? twinOf(path)));
+  if (!replace) assertNoneExist(entries.map(({ path }) => blockingFile(path) ?? findEquivalentFile(path)));
   for (const { path, content } of entries) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content, { flag: replace ? 'w' : 'wx' });
