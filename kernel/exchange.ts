@@ -180,7 +180,7 @@ export class KernelExchange {
     return undefined;
   }
 
-  /** @internal Called when the lifecycle has ended. Disposes the scope once the response has closed too. */
+  /** Disposes the request's services once the response has closed. Call it for an exchange from `app.createExchange`. */
   release(): Promise<void> | undefined {
     this.#released = true;
     return this.#scope && this.#disposeScope(this.#scope);

@@ -198,7 +198,7 @@ export class Response {
     this.#handled = [...this.exceptions];
   }
 
-  /** @internal Undoes what was done after `end()`, and opens the response for the `send` hooks. */
+  /** Opens an ended response for the `send` hooks, and undoes what was done after `end()`. The lifecycle calls it. */
   reopen(): void {
     if (!this.#ending) return;
     this.#status = this.#ending.status;

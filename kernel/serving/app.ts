@@ -55,6 +55,11 @@ export class App extends AppCore {
     return result;
   }
 
+  /** Creates the exchange for a Koa context without running the lifecycle, for a tool that raises events itself. */
+  createExchange(ctx: Context): Exchange {
+    return this.plugins.wiring.createExchange(ctx, this);
+  }
+
   /** Whether `close()` has been called. */
   get isClosing(): boolean {
     return this.#closing !== undefined;
@@ -77,7 +82,7 @@ export class App extends AppCore {
   }
 
   async #handle(ctx: Context, host?: Host): Promise<void> {
-    const exchange = this.plugins.wiring.createExchange(ctx, this);
+    const exchange = this.createExchange(ctx);
     this.#running.add(exchange);
     try {
       const pending = runSteps(lifecycle(exchange, this.maxPasses, host));

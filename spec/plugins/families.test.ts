@@ -25,7 +25,7 @@ const resourcesFor = (folder) => ({
   rateLimiter: { rules: { all: { limit: 1 } } },
   redis: { url: join(folder, 'redis.sock') },
   staticFiles: { root: folder },
-  xmlService: {},
+  xmlService: { all: true },
 });
 
 test("each family's README lists its plugins, and the events that they hear", async (t) => {
@@ -37,7 +37,6 @@ test("each family's README lists its plugins, and the events that they hear", as
     assert.equal(registered.length === 0, libraries.includes(folder), `Turn on ${folder} in this test.`);
     return [folder, [...new Set(registered.flatMap(({ listensTo }) => listensTo))].sort()];
   });
-  if (process.env.DUMP) console.log('DUMP' + JSON.stringify(real));
 
   const listed = families.flatMap((family) => {
     const file = `plugins/${family}/README.md`;

@@ -59,8 +59,7 @@ function createExchange(app: App, options: ExchangeOptions): Exchange {
   });
   req.push(null);
   const res = Object.assign(new ServerResponse(req), { statusCode: 404 });
-  const { wiring } = app.plugins;
-  const exchange = wiring.createExchange(app.koa.createContext(req, res), app);
+  const exchange = app.createExchange(app.koa.createContext(req, res));
   route(exchange, options);
   Object.assign(exchange.request, { body: options.body, dispatched: true });
   exchange.target = targetOf(exchange.request.names, options.annotations);

@@ -12,7 +12,7 @@ const testsByPlugin = {
   'pages/view': 'spec/views/view.test.ts',
   'pages/layout': 'spec/views/view.test.ts',
   'mvc/action-helpers': 'spec/helpers/action-helpers.test.ts',
-  'http/static-files': 'spec/plugins/http/static-files.test.ts',
+  'security/security-headers': 'spec/plugins/security/security-headers.test.ts',
 };
 const folders = Object.keys(testsByPlugin);
 const urlOf = (path) => JSON.stringify(pathToFileURL(join(projectRoot, path)).href);
