@@ -103,7 +103,7 @@ export class Response {
   /** Whether the response is a stream of server-sent events, going by its Content-Type. */
   get isEventStream(): boolean {
     // Headers that were only passed to `writeHead` are kept nowhere but in the text that Node sent.
-    const { _header: head = '' } = this.#exchange.ctx.res as { _header?: string };
+    const head = String((this.#exchange.ctx.res as { _header?: string })._header);
     const type = this.getHeader('Content-Type') ?? /^content-type: *(.*)/im.exec(head)?.[1];
     return /^text\/event-stream\b/i.test(String(type));
   }
