@@ -4,7 +4,7 @@ import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
 import { HostnameRoute } from './hostname-route.js';
 import { customPart, type RoutePart } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
-import { oversightsIn } from './oversights.js';
+import { oversightsIn } from './warnings.js';
 import { isName } from './params.js';
 import { PatternError } from './pcre.js';
 import { RegexRoute } from './regex-route.js';

@@ -3,7 +3,7 @@ import type { Variables } from '../../../views/index.js';
 import { optionalService, viewRendererOf } from '../../kit/index.js';
 import type { Offer } from './annotation.js';
 import { bodyIn } from './body.js';
-import { choose, refuseUnknownFormat } from './choose.js';
+import { choose, refuseUnknownFormat } from './negotiation.js';
 import { failureOf } from './failure.js';
 
 /** One request's choice of context. */

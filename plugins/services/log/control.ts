@@ -3,7 +3,7 @@ import type { EventBus } from '../../../kernel/index.js';
 import { escapeControls, printableError, withoutQueryValues, writeSafely } from '../../kit/index.js';
 import { describe } from './lines.js';
 import type { OpenLog } from './logger.js';
-import { summaryOf } from './requests.js';
+import { summaryOf } from './request-tracker.js';
 
 /** The `logControl` service, for programs that run an application: it observes the log and reports crashes. */
 export class LogControl {

@@ -6,7 +6,7 @@ import { LogControl } from './control.js';
 import { logAccess, logError } from './lines.js';
 import { type OpenLog, openLog } from './logger.js';
 import { type LogOptions, type LogWriter, logOptions } from './options.js';
-import { type RequestSummary, summaryOf } from './requests.js';
+import { type RequestSummary, summaryOf } from './request-tracker.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {

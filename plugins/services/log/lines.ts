@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { type Events, type Exchange, statusOf } from '../../../kernel/index.js';
 import { actionPath, hideValuesFromInspect, loggablePath, withoutQueryValues } from '../../kit/index.js';
-import { type RequestSummary, summaryOf } from './requests.js';
+import { type RequestSummary, summaryOf } from './request-tracker.js';
 
 /** The query is left out, as it may hold tokens. */
 export function describe(request: RequestSummary): {

@@ -2,7 +2,7 @@ import { type DestinationStream, type Level, levels, type Logger, multistream, p
 import { type BootWarnings, hasColours, writeSafely } from '../../kit/index.js';
 import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';
-import { Requests } from './requests.js';
+import { Requests } from './request-tracker.js';
 import { logMethod, maskingChildren, redactLine } from './secrets.js';
 import { serializeError } from './serialize-error.js';
 import { toText } from './text.js';

@@ -12,7 +12,7 @@ import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
 import { Ownership } from './ownership.js';
-import { Relay } from './relay.js';
+import { Relay } from './proxy-request.js';
 import { Site } from './site.js';
 
 declare module '../../../kernel/index.js' {
