@@ -8,10 +8,8 @@ function mountPrefix({ ctx, request }: Exchange): string {
   const original = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(ctx.originalUrl)?.[1] ?? '';
   if (original === request.path) return '';
   const innermost = mountPath.replace(/\/$/, '');
-  const taken = (original.endsWith(request.path) ? original.slice(0, -request.path.length) : original).replace(
-    /\/$/,
-    '',
-  );
+  const removed = original.endsWith(request.path) ? original.slice(0, -request.path.length) : original;
+  const taken = removed.replace(/\/$/, '');
   // Middleware that rewrites URLs can make the difference between the two meaningless.
   return taken.endsWith(innermost) && !taken.startsWith('//') ? taken : innermost;
 }

@@ -69,28 +69,32 @@ function build(name: string, type: string, config: ParsedConfig, around: Surroun
   if (type === 'hostname') return new HostnameRoute(route, defaults, reqs, config.scheme);
   if (type === 'module') return new ModuleRoute(defaults, modules);
   if (type === 'standard') return new StandardRoute(route, defaults, reqs, needTranslations);
+  return new RestRoute(defaults, restControllers(name, config), modules);
+}
 
-  const restful = otherKeys(config).map((module): [string, readonly string[]] => {
+/** Reads a REST route's other keys, each of which is a module with a list of its controllers. */
+function restControllers(name: string, config: ParsedConfig): Map<string, readonly string[]> {
+  const entries = otherKeys(config).map((module): [string, readonly string[]] => {
     const { data } = option.list.safeParse(config[module]);
     if (data) return [module, data];
     throw invalidRoute(name, `has "${module}", which on a REST route is a module. Give it a list of controllers.`);
   });
-  return new RestRoute(defaults, new Map(restful), modules);
+  return new Map(entries);
 }
 
-function sourceOf(type: string, config: ParsedConfig): RoutePart {
-  const { route: pattern, defaults, reqs, map } = config;
-  const variables =
-    type === 'regex'
-      ? Object.entries(map).flat()
-      : type === 'static'
-        ? []
-        : (pattern.match(/(?<=(?:^|[/.]):@?)[^/.:]+/g) ?? []);
-  const restful = otherKeys(config).map((module): [string, readonly string[]] => [
-    module,
-    option.list.safeParse(config[module]).data ?? [],
-  ]);
-  return { type, pattern, defaults, reqs, variables, ...(type === 'rest' && { restful: Object.fromEntries(restful) }) };
+function variablesOf(type: string, { route, map }: ParsedConfig): string[] {
+  if (type === 'regex') return Object.entries(map).flat();
+  return type === 'static' ? [] : (route.match(/(?<=(?:^|[/.]):@?)[^/.:]+/g) ?? []);
+}
+
+function sourceOf(name: string, type: string, config: ParsedConfig): RoutePart {
+  const { route: pattern, defaults, reqs } = config;
+  const source = { type, pattern, defaults, reqs, variables: variablesOf(type, config) };
+  return type === 'rest' ? { ...source, restful: Object.fromEntries(restControllers(name, config)) } : source;
+}
+
+function singlePart(part: Route, source = customPart): Definition {
+  return { parts: [part], sources: [source], abstract: false, methods: undefined };
 }
 
 function otherKeys(config: ParsedConfig): string[] {
@@ -104,11 +108,8 @@ function partsOf(
   around: Surroundings,
   find: Find,
 ): Definition[] {
-  const alone = (part: Route, source = customPart): Definition[] => [
-    { parts: [part], sources: [source], abstract: false, methods: undefined },
-  ];
   const custom = config.type !== undefined && Object.hasOwn(around.types, config.type) && around.types[config.type];
-  if (custom) return alone(custom(given));
+  if (custom) return [singlePart(custom(given))];
 
   const type = shortName(config.type);
   if (!builtInTypes.includes(type)) {
@@ -135,7 +136,7 @@ function partsOf(
     );
   }
   try {
-    return alone(build(name, type, config, around), sourceOf(type, config));
+    return [singlePart(build(name, type, config, around), sourceOf(name, type, config))];
   } catch (error) {
     throw error instanceof PatternError ? invalidRoute(name, error.message, error) : error;
   }
@@ -165,7 +166,7 @@ export function define(
     if (!around.skip || !(error instanceof ForecourtError)) throw error;
     around.skip(name, error);
     // It keeps its name, so that a chain with it matches nothing too.
-    return [{ name, parts: [{ match: () => undefined }], sources: [customPart], abstract: false, methods: undefined }];
+    return [{ name, ...singlePart({ match: () => undefined }) }];
   }
 }
 
@@ -173,18 +174,10 @@ function routesOf(name: string, given: unknown, around: Surroundings, find: Find
   const before = parent ? [parent] : [];
   if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
   if (typeof given === 'object' && typeof (given as Partial<Route> | null)?.match === 'function') {
-    const { methods, abstract } = parse(name, {
-      methods: (given as RouteConfig).methods,
-      abstract: (given as RouteConfig).abstract,
-    });
-    return [
-      {
-        name,
-        ...joined([...before, { parts: [given as Route], sources: [customPart], abstract, methods }], {
-          abstract: abstract && !parent,
-        }),
-      },
-    ];
+    const { methods, abstract } = given as RouteConfig;
+    const config = parse(name, { methods, abstract });
+    const links = [...before, singlePart(given as Route)];
+    return [{ name, ...joined(links, { abstract: config.abstract && !parent, methods: config.methods }) }];
   }
 
   const config = parse(name, given);

@@ -2,7 +2,7 @@ import type { Params } from '../../../kernel/index.js';
 import { split } from './params.js';
 import type { Requirements } from './patterns.js';
 import type { Route, RouteInput } from './route.js';
-import { type Piece, parsePiece, requiredCount } from './template.js';
+import { type PathTemplate, parsePath } from './template.js';
 
 /** One part of a route, as it was defined. */
 export interface RoutePart {
@@ -26,22 +26,12 @@ export interface RouteInfo {
 
 export const customPart: RoutePart = { type: 'custom', pattern: '', defaults: {}, reqs: {}, variables: [] };
 
-/** The paths of a standard or static part. With `open`, any segments may follow. */
-export interface PathTemplate {
-  readonly pieces: readonly Piece[];
-  readonly required: number;
-  readonly open: boolean;
-}
-
 export function templateOf({ type, pattern, reqs, defaults }: RoutePart): PathTemplate | undefined {
   if (type === 'module') return { pieces: [], required: 0, open: true };
-  if (type !== 'standard' && type !== 'static') return undefined;
-  const texts = split(pattern, '/');
-  const star = type === 'standard' ? texts.indexOf('*') : -1;
-  const pieces = (star < 0 ? texts : texts.slice(0, star)).map((text) =>
-    type === 'standard' ? parsePiece(text, reqs) : { text, isVariable: false, isTranslated: false },
-  );
-  return { pieces, required: requiredCount(pieces, defaults), open: star >= 0 };
+  if (type === 'standard') return parsePath(pattern, reqs, defaults);
+  if (type !== 'static') return undefined;
+  const pieces = split(pattern, '/').map((text) => ({ text, isVariable: false, isTranslated: false }));
+  return { pieces, required: pieces.length, open: false };
 }
 
 function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: RouteInput): string {

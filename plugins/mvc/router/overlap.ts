@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { allowsMethod } from '../../kit/index.js';
-import { type PathTemplate, type RouteInfo, templateOf } from './inspect.js';
+import { type RouteInfo, templateOf } from './inspect.js';
 import { RegexRoute } from './regex-route.js';
 import type { RouteInput } from './route.js';
-import type { Piece } from './template.js';
+import type { PathTemplate, Piece } from './template.js';
 
 const hostOf = ({ parts }: RouteInfo): unknown =>
   parts.filter(({ type }) => type === 'hostname').map(({ pattern, reqs }) => [pattern, reqs]);

@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { fill, isFreeKey, own, pairSegments, split, textOf, trim } from './params.js';
+import { fill, isFreeKey, own, pairSegments, textOf, trim } from './params.js';
 import type { Requirements } from './patterns.js';
 import {
   type Assembled,
@@ -10,7 +10,7 @@ import {
   type Shape,
   type Translations,
 } from './route.js';
-import { capture, type Piece, parsePiece, requiredCount, sameText, valuesFor, withoutDefaults } from './template.js';
+import { capture, type Piece, parsePath, sameText, valuesFor, withoutDefaults } from './template.js';
 
 /** `archive/:year/:month/*` */
 export class StandardRoute extends BuiltInRoute {
@@ -21,15 +21,14 @@ export class StandardRoute extends BuiltInRoute {
 
   constructor(pattern: string, defaults: Params, reqs: Requirements, translations: () => Translations) {
     super();
-    const texts = split(pattern, '/');
-    const open = texts.includes('*');
-    this.#pieces = (open ? texts.slice(0, texts.indexOf('*')) : texts).map((text) => parsePiece(text, reqs));
+    const { pieces, required, open } = parsePath(pattern, reqs, defaults);
+    this.#pieces = pieces;
     this.#defaults = defaults;
-    this.#translations = this.#pieces.some(({ isTranslated }) => isTranslated) ? translations() : undefined;
-    const segments = this.#pieces.map(({ text, isVariable, isTranslated }) =>
+    this.#translations = pieces.some(({ isTranslated }) => isTranslated) ? translations() : undefined;
+    const segments = pieces.map(({ text, isVariable, isTranslated }) =>
       isVariable || isTranslated ? undefined : text,
     );
-    this.shape = { segments, required: requiredCount(this.#pieces, defaults), open };
+    this.shape = { segments, required, open };
   }
 
   match(input: RouteInput): RouteMatch | undefined {

@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { impliedValue, own, textOf } from './params.js';
+import { impliedValue, own, split, textOf } from './params.js';
 import { type Requirements, requirementOf } from './patterns.js';
 import type { RouteOutput } from './route.js';
 
@@ -12,11 +12,26 @@ export interface Piece {
   readonly requirement?: RegExp;
 }
 
+/** The paths that a standard or static route matches. */
+export interface PathTemplate {
+  readonly pieces: readonly Piece[];
+  readonly required: number;
+  readonly open: boolean;
+}
+
 export function parsePiece(piece: string, reqs: Requirements): Piece {
   if (/^(::|@@)/.test(piece)) return { text: piece.slice(1), isVariable: false, isTranslated: false };
   const [, colon, at, text = ''] = /^(:?)(@?)(.*)$/s.exec(piece) ?? [];
   const requirement = colon ? requirementOf(text, reqs) : undefined;
   return { text, isVariable: colon === ':', isTranslated: at === '@', requirement };
+}
+
+/** Parses a standard route's pattern. It is `open` if it has a `*`, after which any segments may follow. */
+export function parsePath(pattern: string, reqs: Requirements, defaults: Readonly<Params>): PathTemplate {
+  const texts = split(pattern, '/');
+  const open = texts.includes('*');
+  const pieces = (open ? texts.slice(0, texts.indexOf('*')) : texts).map((text) => parsePiece(text, reqs));
+  return { pieces, required: requiredCount(pieces, defaults), open };
 }
 
 /** How many pieces must be there. Only trailing variables that have defaults can be absent. */

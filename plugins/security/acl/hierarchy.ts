@@ -34,11 +34,10 @@ export class Hierarchy {
   /** Its children do not inherit from its parents. */
   remove(name: string): void {
     this.#parents.delete(this.check(name));
-    for (const [child, parents] of this.#parents)
-      this.#parents.set(
-        child,
-        parents.filter((parent) => parent !== name),
-      );
+    for (const [child, parents] of this.#parents) {
+      const remaining = parents.filter((parent) => parent !== name);
+      this.#parents.set(child, remaining);
+    }
   }
 
   /** The name and its ancestors, depth first and last parent first, each once. */

@@ -16,6 +16,8 @@ export interface PhpController {
 /** Comments and strings, either of which may hold what looks like code. */
 const notCode =
   /\/\*.*?\*\/|(?:\/\/|#(?!\[))[^\n]*|<<<\s*(['"]?)(\w+)\1\r?\n.*?\n\s*\2\b|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/gs;
+const actionMethod =
+  /((?:\b(?:public|protected|private|static|final|abstract)\s+)*)function\s+&?\s*([a-z]\w*)Action\s*\(/gi;
 
 function read(folder: string, file: string): PhpController | undefined {
   // Names are ASCII, whatever the file's encoding.
@@ -23,12 +25,7 @@ function read(folder: string, file: string): PhpController | undefined {
   const [, abstract, className, parent] =
     /(abstract\s+)?\bclass\s+(\w*Controller)\b(?:\s+extends\s+\\?([\w\\]+))?/i.exec(code) ?? [];
   if (!className) return undefined;
-  const methods = [
-    ...code.matchAll(
-      /((?:\b(?:public|protected|private|static|final|abstract)\s+)*)function\s+&?\s*([a-z]\w*)Action\s*\(/gi,
-    ),
-  ];
-  const actions = methods
+  const actions = [...code.matchAll(actionMethod)]
     .filter(([, modifiers = '']) => !/private|protected|abstract/i.test(modifiers))
     .map((match) => match[2] ?? '');
   const identifiers = relative(folder, file).slice(0, -'Controller.php'.length).split(sep);
@@ -45,16 +42,8 @@ export function phpControllersIn(folder: string): PhpController[] {
 
 /** With those that it inherits from others among `all`. */
 export function actionsOf(controller: PhpController, all: readonly PhpController[]): string[] {
-  const parent = all.find((it) => it !== controller && it.className.toLowerCase() === controller.parent?.toLowerCase());
-  return [
-    ...new Set([
-      ...controller.actions,
-      ...(parent
-        ? actionsOf(
-            parent,
-            all.filter((it) => it !== controller),
-          )
-        : []),
-    ]),
-  ];
+  const others = all.filter((it) => it !== controller);
+  const parent = others.find((it) => it.className.toLowerCase() === controller.parent?.toLowerCase());
+  const inherited = parent ? actionsOf(parent, others) : [];
+  return [...new Set([...controller.actions, ...inherited])];
 }
