@@ -6,7 +6,7 @@ import { isFolder, toPath } from '../../views/files.js';
 import { expectOptions } from '../arguments.js';
 import { sendFile } from '../send-file.js';
 import { ActionHelper } from './action-helper.js';
-import { followsVisitorUpwards, hasParentSegment } from './path-traversal.js';
+import { hasTraversalFromRequest, hasParentSegment } from './path-traversal.js';
 
 export interface DownloadOptions {
   /** What the browser calls the file, in any script. */
@@ -69,7 +69,7 @@ export class Download extends ActionHelper {
   async #send(path: string | URL, options: FileDownloadOptions): Promise<void> {
     const { name = basename(toPath(path)) } = options;
     const file = await locate(toPath(path), 'root' in options ? await realRoot(options.root) : undefined);
-    if (!('root' in options) && followsVisitorUpwards(toPath(path), this.request)) {
+    if (!('root' in options) && hasTraversalFromRequest(toPath(path), this.request)) {
       throw new NotFoundError('The path of a download follows a ".." in the request. Give the download a { root }.');
     }
     const status = file && (await sendFile(this.exchange, file, { dotfiles: 'allow', cacheControl: false }));

@@ -25,7 +25,7 @@ function* textsIn(request: Request): Generator<string> {
  * Whether a path seems to be built from a `..` that the visitor sent. `join(folder, text)` resolves `..` and leaves no
  * trace of it, so this looks for a value in the request that has one, followed by a name that is in the path.
  */
-export function followsVisitorUpwards(path: string, request: Request): boolean {
+export function hasTraversalFromRequest(path: string, request: Request): boolean {
   const names = segmentsOf(decode(path).toLowerCase());
   for (const text of textsIn(request)) {
     const segments = segmentsOf(decode(text).toLowerCase());

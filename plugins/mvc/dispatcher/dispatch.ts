@@ -3,7 +3,7 @@ import { type Exchange, type Steps } from '../../../kernel/index.js';
 import { isSameAction, isSameController, refuseStrayAnnotations } from '../../kit/index.js';
 import type { Controller } from './controller.js';
 import type { Dispatcher } from './dispatcher.js';
-import { approve, refuseUnenforced, runGuards } from './guard.js';
+import { raiseGuardEvents, assertEnforced, runGuards } from './guard.js';
 import { applyActionResult, applyHookResult } from './result.js';
 import type { Target } from './target.js';
 
@@ -32,8 +32,8 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   if (!isSameAction(target, request.names)) request.rewrite(target);
 
   try {
-    if (target.annotations.length > 0) refuseUnenforced(target, exchange.services.app.plugins);
-    const approved = !guarded || (yield* approve(exchange, target));
+    if (target.annotations.length > 0) assertEnforced(target, exchange.services.app.plugins);
+    const approved = !guarded || (yield* raiseGuardEvents(exchange, target));
     outcome.completed = approved && (yield* runController(exchange, target, dispatcher, outcome));
     yield exchange.peek('view')?.settleNow();
   } catch (error) {

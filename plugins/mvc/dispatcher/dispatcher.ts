@@ -1,6 +1,6 @@
 import { ForecourtError, type Names, type PluginStack, suggest } from '../../../kernel/index.js';
 import { type ControllerClass, isControllerClass } from './controller.js';
-import { refuseUnenforced } from './guard.js';
+import { assertEnforced } from './guard.js';
 import { Naming } from './naming.js';
 import { type ControllerEntry, describeController, type Target } from './target.js';
 
@@ -23,14 +23,14 @@ export interface DispatcherSettings {
   useCaseSensitiveActions: boolean;
 }
 
-type Added = ControllerEntry & { readonly claimsUrls: boolean };
+type RegisteredController = ControllerEntry & { readonly claimsUrls: boolean };
 
 /** The `dispatcher` service: the modules, their controllers, and the names that lead to them. */
 export class Dispatcher {
   readonly defaults: Readonly<Names>;
   readonly settings: Readonly<DispatcherSettings>;
   readonly #naming: Naming;
-  readonly #modules = new Map<string, Map<string, Added>>();
+  readonly #modules = new Map<string, Map<string, RegisteredController>>();
 
   /** @internal */
   constructor(settings: DispatcherSettings) {
@@ -127,7 +127,7 @@ export class Dispatcher {
   /** @internal */
   checkAnnotations(plugins: PluginStack): void {
     for (const { actions, missing } of [...this.#modules.values()].flatMap((it) => [...it.values()])) {
-      for (const target of [...actions.values(), missing]) refuseUnenforced(target, plugins);
+      for (const target of [...actions.values(), missing]) assertEnforced(target, plugins);
     }
   }
 
@@ -146,7 +146,7 @@ export class Dispatcher {
     return suggest(names.action, this.#entryOf(names)?.actions.keys() ?? []);
   }
 
-  #entryOf({ module, controller }: Omit<Names, 'action'>): Added | undefined {
+  #entryOf({ module, controller }: Omit<Names, 'action'>): RegisteredController | undefined {
     return this.#modules.get(module)?.get(controller);
   }
 

@@ -3,7 +3,7 @@ import { watchForRefusal } from '../../kit/index.js';
 import type { Target } from './target.js';
 
 /** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
-export function refuseUnenforced(
+export function assertEnforced(
   { annotations, Controller, module }: Omit<Target, 'action'>,
   plugins: PluginStack,
 ): void {
@@ -15,7 +15,7 @@ export function refuseUnenforced(
 }
 
 /** Raises `guard`, and tells whether the guards let the target run. */
-export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
+export function* raiseGuardEvents(exchange: Exchange, target: Target): Steps<boolean> {
   const refused = watchForRefusal(exchange, target);
   exchange.target = target;
   yield exchange.raise('guard', refused);
@@ -28,6 +28,6 @@ export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
  * Returns whether the action may run. Throws if it has an annotation that no plugin enforces.
  */
 export function runGuards(exchange: Exchange, target: Target): Steps<boolean> {
-  refuseUnenforced(target, exchange.services.app.plugins);
-  return approve(exchange, target);
+  assertEnforced(target, exchange.services.app.plugins);
+  return raiseGuardEvents(exchange, target);
 }

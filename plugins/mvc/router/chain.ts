@@ -16,10 +16,10 @@ import {
 export type Chain = readonly Route[];
 
 /** What each part has matched in one request. */
-export type Memory = Map<Route, Readonly<Params>>;
+export type MatchedParams = Map<Route, Readonly<Params>>;
 
 /** Has each part consume its share of the path. With `input.partial`, some may be left over. */
-export function* matchChain(parts: Chain, input: RouteInput, memory: Memory): Steps<Params | undefined> {
+export function* matchChain(parts: Chain, input: RouteInput, memory: MatchedParams): Steps<Params | undefined> {
   let params = noParams as Params;
   let { segments, rawSegments } = input;
   for (const [at, part] of parts.entries()) {

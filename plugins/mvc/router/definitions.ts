@@ -4,7 +4,7 @@ import { type ParsedConfig, type RouteConfig, routeConfig } from './config.js';
 import { HostnameRoute } from './hostname-route.js';
 import { customPart, type RoutePart } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
-import { oversightsIn } from './warnings.js';
+import { routeWarnings } from './warnings.js';
 import { isName } from './params.js';
 import { PatternError } from './pcre.js';
 import { RegexRoute } from './regex-route.js';
@@ -17,7 +17,7 @@ import type { NamedRoute } from './table.js';
 /** Makes a custom route from its config. */
 export type RouteType = (config: RouteConfig) => Route;
 
-export interface Surroundings {
+export interface RouterContext {
   readonly modules: KnownModules;
   readonly translations: Translations | undefined;
   readonly types: Readonly<Record<string, RouteType>>;
@@ -51,13 +51,13 @@ function parse(name: string, given: unknown): ParsedConfig {
   throw invalidRoute(name, `is malformed. Correct ${faults.join('; ')}`);
 }
 
-function build(name: string, type: string, config: ParsedConfig, around: Surroundings): Route {
-  const { modules, translations } = around;
+function build(name: string, type: string, config: ParsedConfig, context: RouterContext): Route {
+  const { modules, translations } = context;
   const { route, defaults, reqs } = config;
   const needTranslations = (): Translations => {
     // ZF1's config names the locale, while Bootstrap.php gives the translator its messages.
-    if (around.skip && translations?.hasMessages === false)
-      around.warn(
+    if (context.skip && translations?.hasMessages === false)
+      context.warn(
         `resources.router.routes.${name} has a translated segment, but "locale" has no messages, so its translated URLs are left to PHP.`,
       );
     if (translations) return translations;
@@ -105,29 +105,29 @@ function partsOf(
   name: string,
   given: RouteConfig,
   config: ParsedConfig,
-  around: Surroundings,
+  context: RouterContext,
   find: Find,
 ): Definition[] {
-  const custom = config.type !== undefined && Object.hasOwn(around.types, config.type) && around.types[config.type];
+  const custom = config.type !== undefined && Object.hasOwn(context.types, config.type) && context.types[config.type];
   if (custom) return [singlePart(custom(given))];
 
   const type = shortName(config.type);
   if (!builtInTypes.includes(type)) {
-    const hint = suggest(type, [...builtInTypes, ...Object.keys(around.types)]);
+    const hint = suggest(type, [...builtInTypes, ...Object.keys(context.types)]);
     throw invalidRoute(name, `has the unknown type "${config.type}". Add it to the router's "types". ${hint}`);
   }
-  const strays = type === 'rest' ? [] : otherKeys(config);
+  const unknownKeys = type === 'rest' ? [] : otherKeys(config);
   // With its pattern under another key, it would take the home page.
-  const misplaced = strays.find((key) => !isName(key) && typeof config[key] === 'string' && config[key] !== '');
+  const misplaced = unknownKeys.find((key) => !isName(key) && typeof config[key] === 'string' && config[key] !== '');
   if (misplaced !== undefined && given.route === undefined && type !== 'module' && type !== 'chain') {
     throw invalidRoute(name, `has "${misplaced}" but no "route". Put its pattern in "route".`);
   }
   // ZF1 ignores these, and real configs have some.
-  for (const key of strays) {
+  for (const key of unknownKeys) {
     const hint = isName(key) ? 'Put it in "defaults".' : suggest(key, knownKeys);
-    around.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${hint}`);
+    context.warn(`The route "${name}" has the unknown key "${key}", which was ignored. ${hint}`);
   }
-  for (const oversight of oversightsIn(type, config)) around.warn(`The route "${name}" ${oversight}`);
+  for (const warning of routeWarnings(type, config)) context.warn(`The route "${name}" ${warning}`);
   if (type === 'chain') {
     if (config.chain?.some(Boolean)) return config.chain.map(find);
     throw new ForecourtError(
@@ -136,13 +136,13 @@ function partsOf(
     );
   }
   try {
-    return [singlePart(build(name, type, config, around), sourceOf(name, type, config))];
+    return [singlePart(build(name, type, config, context), sourceOf(name, type, config))];
   } catch (error) {
     throw error instanceof PatternError ? invalidRoute(name, error.message, error) : error;
   }
 }
 
-function joined(links: readonly Definition[], { abstract, methods }: Partial<Definition>): Definition {
+function joinChain(links: readonly Definition[], { abstract, methods }: Partial<Definition>): Definition {
   const inherited = links.findLast((link) => link.methods)?.methods;
   return {
     parts: links.flatMap(({ parts }) => parts),
@@ -156,45 +156,45 @@ function joined(links: readonly Definition[], { abstract, methods }: Partial<Def
 export function define(
   name: string,
   given: unknown,
-  around: Surroundings,
+  context: RouterContext,
   find: Find,
   parent?: Definition,
 ): NamedRoute[] {
   try {
-    return routesOf(name, given, around, find, parent);
+    return routesOf(name, given, context, find, parent);
   } catch (error) {
-    if (!around.skip || !(error instanceof ForecourtError)) throw error;
-    around.skip(name, error);
+    if (!context.skip || !(error instanceof ForecourtError)) throw error;
+    context.skip(name, error);
     // It keeps its name, so that a chain with it matches nothing too.
     return [{ name, ...singlePart({ match: () => undefined }) }];
   }
 }
 
-function routesOf(name: string, given: unknown, around: Surroundings, find: Find, parent?: Definition): NamedRoute[] {
+function routesOf(name: string, given: unknown, context: RouterContext, find: Find, parent?: Definition): NamedRoute[] {
   const before = parent ? [parent] : [];
-  if (parent && typeof given === 'string') return [{ name, ...joined([parent, find(given)], {}) }];
+  if (parent && typeof given === 'string') return [{ name, ...joinChain([parent, find(given)], {}) }];
   if (typeof given === 'object' && typeof (given as Partial<Route> | null)?.match === 'function') {
     const { methods, abstract } = given as RouteConfig;
     const config = parse(name, { methods, abstract });
     const links = [...before, singlePart(given as Route)];
-    return [{ name, ...joined(links, { abstract: config.abstract && !parent, methods: config.methods }) }];
+    return [{ name, ...joinChain(links, { abstract: config.abstract && !parent, methods: config.methods }) }];
   }
 
   const config = parse(name, given);
-  const links = [...before, ...partsOf(name, given as RouteConfig, config, around, find)];
-  const whole = joined(links, { abstract: config.abstract && !parent, methods: config.methods });
+  const links = [...before, ...partsOf(name, given as RouteConfig, config, context, find)];
+  const whole = joinChain(links, { abstract: config.abstract && !parent, methods: config.methods });
   const children = Object.entries(config.chains);
   const isEmpty = Object.entries(given as RouteConfig).every(
     ([key, value]) => key === 'name' || (key !== 'route' && !value),
   );
   // ZF1 never matched such a leftover, and here it would take the home page.
   if (isEmpty && !parent) {
-    around.warn(`The route "${name}" is empty, and was ignored. Give it a "route", or remove it.`);
+    context.warn(`The route "${name}" is empty, and was ignored. Give it a "route", or remove it.`);
     return [];
   }
   if (children.length === 0) return [{ name, ...whole }];
   return children.flatMap(([key, child]) => {
-    const childName = name + around.chainNameSeparator + (typeof child === 'string' ? child : key);
-    return define(childName, child, around, find, whole);
+    const childName = name + context.chainNameSeparator + (typeof child === 'string' ? child : key);
+    return define(childName, child, context, find, whole);
   });
 }

@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { fill, isFreeKey, isName, own, pairSegments, textOf } from './params.js';
+import { fill, isSettableKey, isName, own, pairSegments, textOf } from './params.js';
 import { BuiltInRoute, type KnownModules, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';
 
 /** The current params changed by the given ones, then the defaults. Current pairs keep their place. */
@@ -46,7 +46,7 @@ export class ModuleRoute extends BuiltInRoute {
     }
     for (; at + 1 < segments.length; at += 2) {
       const [key = '', value] = [segments[at], segments[at + 1]];
-      if (!isFreeKey(key)) continue;
+      if (!isSettableKey(key)) continue;
       const earlier = own(params, key);
       if (Array.isArray(earlier)) earlier.push(value);
       else params[key] = remember[key] = earlier === undefined ? value : [earlier, value];

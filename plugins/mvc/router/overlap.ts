@@ -21,7 +21,7 @@ function wholeTemplate(route: RouteInfo): PathTemplate | undefined {
   return whole;
 }
 
-function takesAll(wide: Piece, narrow: Piece | undefined): boolean {
+function coversPiece(wide: Piece, narrow: Piece | undefined): boolean {
   if (!wide.isVariable) return narrow?.isVariable === false && narrow.text === wide.text;
   if (!wide.requirement) return true;
   return narrow?.isVariable === false
@@ -36,7 +36,9 @@ function coversPath(earlier: RouteInfo, later: RouteInfo): boolean {
     const isLongEnough = wide.open || (!narrow.open && narrow.pieces.length <= wide.pieces.length);
     const met = narrow.open ? wide.pieces : wide.pieces.slice(0, narrow.pieces.length);
     return (
-      isLongEnough && wide.required <= narrow.required && met.every((piece, at) => takesAll(piece, narrow.pieces[at]))
+      isLongEnough &&
+      wide.required <= narrow.required &&
+      met.every((piece, at) => coversPiece(piece, narrow.pieces[at]))
     );
   }
   const [regex, ...more] = pathParts(earlier);

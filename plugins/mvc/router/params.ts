@@ -18,7 +18,7 @@ export function isName(key: string): boolean {
 }
 
 /** Whether a `/key/value` pair or a query field may set this param. None may choose the action. */
-export function isFreeKey(key: string): boolean {
+export function isSettableKey(key: string): boolean {
   return key !== '' && key !== '__proto__' && !isName(key);
 }
 

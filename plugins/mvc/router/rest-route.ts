@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http';
 import { ForecourtError, type Params, type Request } from '../../../kernel/index.js';
 import { paramsToWrite, underController, withoutNames } from './module-route.js';
-import { fill, isFreeKey, pairSegments, textOf } from './params.js';
+import { fill, isSettableKey, pairSegments, textOf } from './params.js';
 import { BuiltInRoute, type KnownModules, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';
 
 /** The method that a form or header asks for. A link cannot: GET and HEAD are taken at their word. */
@@ -22,7 +22,7 @@ function readResource(rest: readonly string[], values: Params): string {
   const readPairs = (segments: readonly string[]): void => {
     for (let at = 0; at < segments.length; at += 2) {
       const key = segments[at] ?? '';
-      if (isFreeKey(key)) values[key] = segments[at + 1] ?? '';
+      if (isSettableKey(key)) values[key] = segments[at + 1] ?? '';
     }
   };
   const [first] = rest;

@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError, type Params, runSteps, suggest } from '../../../kernel/index.js';
 import type { RouteConfig } from './config.js';
-import { define, type Surroundings } from './definitions.js';
+import { define, type RouterContext } from './definitions.js';
 import type { RouteInfo } from './inspect.js';
 import { noParams } from './params.js';
 import type { Route } from './route.js';
@@ -17,7 +17,7 @@ export interface RouterSettings {
 /** The `router` service. Routes can be added and removed while the app serves. */
 export class Router {
   readonly #table = new RouteTable();
-  readonly #surroundings: Surroundings;
+  readonly #context: RouterContext;
   readonly #settings: RouterSettings;
   readonly #builtInDefault: TableEntry | undefined;
 
@@ -25,9 +25,9 @@ export class Router {
   readonly url: UrlBuilder;
 
   /** @internal */
-  constructor(settings: RouterSettings, surroundings: Surroundings) {
+  constructor(settings: RouterSettings, context: RouterContext) {
     this.#settings = settings;
-    this.#surroundings = surroundings;
+    this.#context = context;
     this.url = this.urlBuilder(undefined);
     if (!settings.removeDefaultRoutes) this.add('default', { type: 'module' });
     this.#builtInDefault = this.#table.get('default');
@@ -61,7 +61,7 @@ export class Router {
   add(route: RouteConfig & { name: string }): void;
   add(first: string | (RouteConfig & { name: string }), second?: RouteConfig | Route): void {
     const [name, given] = typeof first === 'string' ? [first, second] : [first.name, first];
-    for (const route of define(name, given, this.#surroundings, (part) =>
+    for (const route of define(name, given, this.#context, (part) =>
       this.#find(part, `"${name}" is a chain with it. `),
     )) {
       // The built-in route only stands in for an application's own, and has no place to hand on.
@@ -119,7 +119,7 @@ export class Router {
         exchange,
         baseUrl: exchange?.request.baseUrl ?? this.baseUrl,
         globals: own ? { ...this.#settings.globalParams, ...own } : this.#settings.globalParams,
-        translations: () => this.#surroundings.translations,
+        translations: () => this.#context.translations,
         recall: (part) => exchange?.routing?.recall(part) ?? noParams,
       };
       return buildUrl(this.#find(name), params, options, context);

@@ -1,6 +1,6 @@
 import { type Exchange, ForecourtError, type Params, runSteps, type Steps } from '../../../kernel/index.js';
 import { allowsMethod, throwMethodNotAllowed, urlDecode } from '../../kit/index.js';
-import { type Memory, matchChain } from './chain.js';
+import { type MatchedParams, matchChain } from './chain.js';
 import { whyNot } from './inspect.js';
 import { ModuleRoute } from './module-route.js';
 import { noParams, split } from './params.js';
@@ -36,8 +36,8 @@ export class Routing {
   matched: MatchedRoute | undefined;
   readonly #table: RouteTable;
   readonly #input: RouteInput;
-  readonly #memory: Memory = new Map();
-  #place = 0;
+  readonly #remembered: MatchedParams = new Map();
+  #priority = 0;
 
   constructor(table: RouteTable, exchange: Exchange) {
     const rawSegments = split(exchange.request.path, '/');
@@ -52,10 +52,10 @@ export class Routing {
     for (const entry of this.#table.candidates(this.#input.segments)) {
       // A module route takes any path, and so would hide every 405.
       if (allowed && entry.parts.at(-1) instanceof ModuleRoute) continue;
-      const params = yield* matchChain(entry.parts, this.#input, this.#memory);
+      const params = yield* matchChain(entry.parts, this.#input, this.#remembered);
       if (!params) continue;
       if (!entry.methods || allowsMethod(entry.methods, request.method)) {
-        this.#place = entry.place;
+        this.#priority = entry.priority;
         const matched = { name: entry.name, params: withoutNulls(params) };
         this.matched = entry.parts.at(-1) instanceof RestRoute ? { ...matched, method: methodOf(request) } : matched;
         return;
@@ -71,14 +71,14 @@ export class Routing {
   async explain(entries: readonly TableEntry[]): Promise<RouteVerdict[]> {
     const { method } = this.#input.exchange.request;
     const verdicts: RouteVerdict[] = [];
-    let isTaken = false;
+    let matchedOtherMethod = false;
     for (const entry of entries) {
       let reason = await whyNot(entry, this.#input);
-      if (!reason && isTaken && entry.parts.at(-1) instanceof ModuleRoute)
+      if (!reason && matchedOtherMethod && entry.parts.at(-1) instanceof ModuleRoute)
         reason = 'the path belongs to a route for other methods';
       if (!reason && entry.methods && !allowsMethod(entry.methods, method)) {
         reason = `it takes ${entry.methods.join(', ')}, not ${method}`;
-        isTaken = true;
+        matchedOtherMethod = true;
       }
       verdicts.push({ name: entry.name, whyNot: reason });
       if (!reason) break;
@@ -91,14 +91,14 @@ export class Routing {
    * into other links. The index skips most such chains, so their openings are tried here, when a URL needs them.
    */
   recall(part: Route): Readonly<Params> {
-    if (!this.#memory.has(part)) {
-      const tried = this.#table.openingsOf(part).filter(({ place }) => place > this.#place);
-      const memory: Memory = new Map();
-      for (const { parts } of tried.sort((a, b) => b.place - a.place)) {
-        void runSteps(matchChain(parts, { ...this.#input, partial: true }, memory));
+    if (!this.#remembered.has(part)) {
+      const tried = this.#table.prefixesOf(part).filter(({ priority }) => priority > this.#priority);
+      const remembered: MatchedParams = new Map();
+      for (const { parts } of tried.sort((a, b) => b.priority - a.priority)) {
+        void runSteps(matchChain(parts, { ...this.#input, partial: true }, remembered));
       }
-      this.#memory.set(part, memory.get(part) ?? noParams);
+      this.#remembered.set(part, remembered.get(part) ?? noParams);
     }
-    return this.#memory.get(part) ?? noParams;
+    return this.#remembered.get(part) ?? noParams;
   }
 }

@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { fill, isFreeKey, own, pairSegments, textOf, trim } from './params.js';
+import { fill, isSettableKey, own, pairSegments, textOf, trim } from './params.js';
 import type { Requirements } from './patterns.js';
 import {
   type Assembled,
@@ -43,7 +43,7 @@ export class StandardRoute extends BuiltInRoute {
       return undefined;
     for (let at = this.#pieces.length; at + 1 < consumed; at += 2) {
       const key = segments[at] ?? '';
-      if (isFreeKey(key) && (own(values, key) ?? own(this.#defaults, key) ?? null) === null)
+      if (isSettableKey(key) && (own(values, key) ?? own(this.#defaults, key) ?? null) === null)
         values[key] = segments[at + 1];
     }
     return { params: fill({ ...values }, this.#defaults), consumed, remember: values };

@@ -15,22 +15,22 @@ export interface NamedRoute {
 
 export interface TableEntry extends NamedRoute {
   /** The highest is tried first. */
-  readonly place: number;
+  readonly priority: number;
   readonly shape: Shape;
 }
 
 /** A run of parts with which some chains begin, and the highest place among those chains. */
-export interface Opening {
+export interface ChainPrefix {
   readonly parts: Chain;
-  place: number;
+  priority: number;
 }
 
 /** The routes by name, in their order, and indexed by shape. */
 export class RouteTable {
   readonly #entries = new Map<string, TableEntry>();
   readonly #index = new RouteIndex<TableEntry>();
-  #places = 0;
-  #openings: Map<Route, Opening[]> | undefined;
+  #lastPriority = 0;
+  #prefixes: Map<Route, ChainPrefix[]> | undefined;
 
   get names(): string[] {
     return [...this.#entries.keys()];
@@ -44,41 +44,41 @@ export class RouteTable {
   set(route: NamedRoute): void {
     const previous = this.#entries.get(route.name);
     if (previous) this.#unindex(previous);
-    const entry = { ...route, place: previous?.place ?? ++this.#places, shape: shapeOf(route.parts) };
+    const entry = { ...route, priority: previous?.priority ?? ++this.#lastPriority, shape: shapeOf(route.parts) };
     this.#entries.set(route.name, entry);
     if (!entry.abstract) this.#index.add(entry.shape, entry);
-    this.#openings = undefined;
+    this.#prefixes = undefined;
   }
 
   delete(entry: TableEntry): void {
     this.#unindex(entry);
     this.#entries.delete(entry.name);
-    this.#openings = undefined;
+    this.#prefixes = undefined;
   }
 
   /** The routes that could match, in the order in which to try them. Later changes leave the list alone. */
   candidates(segments: readonly string[]): TableEntry[] {
     const found = this.#index.find(segments);
-    return found.length > 1 ? found.sort((a, b) => b.place - a.place) : found;
+    return found.length > 1 ? found.sort((a, b) => b.priority - a.priority) : found;
   }
 
   /** The ways in which chains lead up to a part. Chains with custom parts before it are left out. */
-  openingsOf(part: Route): readonly Opening[] {
-    this.#openings ??= this.#findOpenings();
-    return this.#openings.get(part) ?? [];
+  prefixesOf(part: Route): readonly ChainPrefix[] {
+    this.#prefixes ??= this.#findPrefixes();
+    return this.#prefixes.get(part) ?? [];
   }
 
-  #findOpenings(): Map<Route, Opening[]> {
-    const byPart = new Map<Route, Opening[]>();
-    for (const { parts: chain, place, abstract } of this.#entries.values()) {
+  #findPrefixes(): Map<Route, ChainPrefix[]> {
+    const byPart = new Map<Route, ChainPrefix[]>();
+    for (const { parts: chain, priority, abstract } of this.#entries.values()) {
       if (abstract || chain.length === 1) continue;
       for (const [at, part] of chain.entries()) {
         if (!(part instanceof BuiltInRoute)) break;
-        const openings = byPart.get(part) ?? [];
-        const known = openings.find(({ parts }) => parts.length === at + 1 && parts.every((it, n) => it === chain[n]));
-        if (known) known.place = Math.max(known.place, place);
-        else openings.push({ parts: chain.slice(0, at + 1), place });
-        byPart.set(part, openings);
+        const prefixes = byPart.get(part) ?? [];
+        const known = prefixes.find(({ parts }) => parts.length === at + 1 && parts.every((it, n) => it === chain[n]));
+        if (known) known.priority = Math.max(known.priority, priority);
+        else prefixes.push({ parts: chain.slice(0, at + 1), priority });
+        byPart.set(part, prefixes);
       }
     }
     return byPart;

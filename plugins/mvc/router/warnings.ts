@@ -4,7 +4,7 @@ import { split } from './params.js';
 import { parsePiece } from './template.js';
 
 /** What ZF1 accepts in a route, and so cannot stop the boot, but is hardly what its author meant. */
-export function oversightsIn(type: string, { route, reqs }: ParsedConfig): string[] {
+export function routeWarnings(type: string, { route, reqs }: ParsedConfig): string[] {
   if (type === 'regex') {
     const needsSlash = /^\^?\\?\/(?![?*{])/.test(route);
     return needsSlash ? ['starts with a slash, but paths are matched without theirs. Remove it.'] : [];

@@ -8,21 +8,21 @@ export interface ContextOptions {
   readonly default?: string;
 }
 
-export interface Offer extends ContextOptions {
+export interface SupportedContexts extends ContextOptions {
   readonly names: readonly string[];
 }
 
 const isNames = (list: unknown): list is string[] =>
   Array.isArray(list) && list.every((name) => typeof name === 'string' && name !== '');
 
-function toOffer(...args: (string | ContextOptions)[]): Offer {
+function parseArguments(...args: (string | ContextOptions)[]): SupportedContexts {
   const last = args.at(-1);
   const hasOptions = typeof last === 'object' && !Array.isArray(last);
   const names = hasOptions ? args.slice(0, -1) : args;
-  const { expose, default: byDefault, ...stray } = hasOptions ? last : {};
+  const { expose, default: byDefault, ...unknownOptions } = hasOptions ? last : {};
   // A misspelt `expose` must not let everything out.
-  const isSound = Object.keys(stray).length === 0 && isNames(expose ?? []);
-  if (isSound && isNames(names) && (byDefault === undefined || names.includes(byDefault)))
+  const isValid = Object.keys(unknownOptions).length === 0 && isNames(expose ?? []);
+  if (isValid && isNames(names) && (byDefault === undefined || names.includes(byDefault)))
     return { names, expose, default: byDefault };
   const example = "@contexts('json', 'xml', { expose: ['wishes'], default: 'json' })";
   throw new ForecourtError('ANNOTATION_INVALID', `@contexts got ${JSON.stringify(args)}. Write ${example}.`);
@@ -34,8 +34,8 @@ function toOffer(...args: (string | ContextOptions)[]): Offer {
  * @example
  * \@contexts('json', 'xml', { expose: ['wishes'] })
  */
-export const contexts: AnnotationKind<string[] | [...string[], ContextOptions], Offer> = defineAnnotation(
+export const contexts: AnnotationKind<string[] | [...string[], ContextOptions], SupportedContexts> = defineAnnotation(
   'contexts',
-  toOffer,
+  parseArguments,
   { mustBeEnforced: true },
 );

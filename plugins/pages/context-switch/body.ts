@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import type { Variables } from '../../../views/index.js';
 import { viewRendererOf } from '../../kit/index.js';
 import { variablesToData } from './data.js';
-import { withoutForbidden } from './xml.js';
+import { replaceInvalidCharacters } from './xml.js';
 
 function checkedJson(text: string, file: string): string {
   try {
@@ -17,12 +17,12 @@ function checkedJson(text: string, file: string): string {
 async function render({ view }: Exchange, file: string, type: string): Promise<string> {
   if (/[/+]json$/.test(type)) return checkedJson(await view.render({ file, format: 'json' }), file);
   // Nothing may stand before an XML declaration, and Liquid's tags leave their line breaks behind.
-  if (/[/+]xml$/.test(type)) return withoutForbidden(await view.render({ file, format: 'html' })).trimStart();
+  if (/[/+]xml$/.test(type)) return replaceInvalidCharacters(await view.render({ file, format: 'html' })).trimStart();
   return view.render({ file, format: type === 'text/html' ? 'html' : 'text' });
 }
 
 /** From the context's own script if the action has one, or else from the variables. */
-export async function bodyIn(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
+export async function renderBody(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
   const { type, serialize } = exchange.services.responseContexts.get(name);
   const page = viewRendererOf(exchange)?.fileOf();
   const own = page && exchange.services.responseContexts.scriptOf(name, page);

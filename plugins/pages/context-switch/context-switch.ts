@@ -1,9 +1,9 @@
 import { type Exchange, statusOf } from '../../../kernel/index.js';
 import type { Variables } from '../../../views/index.js';
 import { optionalService, viewRendererOf } from '../../kit/index.js';
-import type { Offer } from './annotation.js';
-import { bodyIn } from './body.js';
-import { choose, refuseUnknownFormat } from './negotiation.js';
+import type { SupportedContexts } from './annotation.js';
+import { renderBody } from './body.js';
+import { selectContext, assertKnownFormat } from './negotiation.js';
 import { failureOf } from './failure.js';
 
 /** One request's choice of context. */
@@ -13,10 +13,10 @@ export class ContextSwitch {
   #current: string | undefined;
   #expose: readonly string[] | undefined;
   /** The latest that was chosen. It outlasts a forward to an action that offers none. */
-  #asked: string | undefined;
+  #lastSelected: string | undefined;
   /** What the actions that have run in the current context let out. */
   #variables: Variables = {};
-  #hasAnswered = false;
+  #hasResponded = false;
 
   /** @internal */
   constructor(exchange: Exchange, param: string) {
@@ -30,19 +30,19 @@ export class ContextSwitch {
   }
 
   /** Returns the offered context that the request asks for, or `undefined` for the page. Throws a 406 for an unknown format. */
-  negotiate(offer: Offer): string | undefined {
-    refuseUnknownFormat(this.#exchange, offer, this.#param);
-    return choose(this.#exchange, offer, this.#param);
+  negotiate(offer: SupportedContexts): string | undefined {
+    assertKnownFormat(this.#exchange, offer, this.#param);
+    return selectContext(this.#exchange, offer, this.#param);
   }
 
   /** @internal Before an action runs. */
-  begin(offer: Offer | undefined): void {
+  begin(supported: SupportedContexts | undefined): void {
     const exchange = this.#exchange;
-    const chosen = offer && this.negotiate(offer);
+    const chosen = supported && this.negotiate(supported);
     if (chosen !== this.#current) this.#variables = {};
     this.#current = chosen;
-    this.#asked = chosen ?? this.#asked;
-    this.#expose = offer?.expose;
+    this.#lastSelected = chosen ?? this.#lastSelected;
+    this.#expose = supported?.expose;
     this.#holdScripts(chosen !== undefined);
     if (chosen && exchange.outcome) exchange.outcome.variables = {};
   }
@@ -61,8 +61,8 @@ export class ContextSwitch {
 
     // Until there is a body, so that a failure here gets no layout.
     outcome.completed = false;
-    const body = await bodyIn(exchange, name, this.#variables);
-    outcome.completed = this.#hasAnswered = true;
+    const body = await renderBody(exchange, name, this.#variables);
+    outcome.completed = this.#hasResponded = true;
     const { type } = exchange.services.responseContexts.get(name);
     response.setHeader('Content-Type', typeof body === 'string' ? `${type}; charset=utf-8` : type);
     response.body = body;
@@ -70,37 +70,37 @@ export class ContextSwitch {
 
   /** @internal The error action still runs, to set the status or to tell someone, but its page is not wanted. */
   beginErrorAction(): void {
-    const isAnswered = this.#errorContext() !== undefined;
+    const hasErrorContext = this.#errorContext() !== undefined;
     this.#current = undefined;
-    this.#hasAnswered = false;
-    this.#holdScripts(isAnswered);
-    if (isAnswered && 'layout' in this.#exchange) this.#exchange.layout.enabled = false;
+    this.#hasResponded = false;
+    this.#holdScripts(hasErrorContext);
+    if (hasErrorContext && 'layout' in this.#exchange) this.#exchange.layout.enabled = false;
   }
 
   /** @internal Puts the context's account of the request's error in place of the page. */
-  answerError(): void {
+  respondToError(): void {
     const exchange = this.#exchange;
     const { response, services } = exchange;
     const [handled, [unhandled]] = [exchange.peek('error'), response.unhandled];
     const error = unhandled ?? handled?.exception;
     const name = this.#errorContext();
-    if (!error || name === undefined || (!unhandled && this.#errorActionAnswered())) return;
+    if (!error || name === undefined || (!unhandled && this.#errorActionResponded())) return;
 
     const status = !unhandled && response.status >= 400 ? response.status : statusOf(error);
     const display = handled?.displayExceptions ?? services.env === 'development';
-    const answer = services.responseContexts.get(name).fail?.(failureOf(error, status, display));
-    if (!answer) return;
+    const formatted = services.responseContexts.get(name).fail?.(failureOf(error, status, display));
+    if (!formatted) return;
     response.markHandled();
     response.reset(status);
-    response.setHeader('Content-Type', answer.type);
-    response.body = answer.body;
+    response.setHeader('Content-Type', formatted.type);
+    response.body = formatted.body;
   }
 
   /** With a redirect, with a type of its own choosing, or by forwarding to an action that found something to show. */
-  #errorActionAnswered(): boolean {
+  #errorActionResponded(): boolean {
     const { response, outcome } = this.#exchange;
     if (response.status >= 300 && response.status < 400) return true;
-    if (this.#hasAnswered) return response.status < 400;
+    if (this.#hasResponded) return response.status < 400;
     return response.getHeader('Content-Type') !== undefined || (outcome?.guarded === true && response.status < 400);
   }
 
@@ -110,8 +110,8 @@ export class ContextSwitch {
     const { responseContexts } = exchange.services;
     const names = exchange.peek('error')?.request ?? exchange.request.names;
     const target = optionalService(exchange.services, 'dispatcher')?.resolve(names);
-    const offer = responseContexts.offerOf(names, target);
-    const name = (offer && choose(exchange, offer, this.#param)) ?? this.#asked;
+    const supported = responseContexts.offerOf(names, target);
+    const name = (supported && selectContext(exchange, supported, this.#param)) ?? this.#lastSelected;
     return name !== undefined && responseContexts.get(name).fail ? name : undefined;
   }
 

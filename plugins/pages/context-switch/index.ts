@@ -65,13 +65,13 @@ export const contextSwitch: PluginFactory<ContextSwitchOptions> = definePlugin({
     },
     postGuard(exchange) {
       const { target } = exchange;
-      const offer = target?.exists ? responseContexts.offerOf(target, target) : undefined;
-      if ((offer || exchange.peek('contextSwitch')) && !exchange.isBranch) exchange.contextSwitch.begin(offer);
+      const supported = target?.exists ? responseContexts.offerOf(target, target) : undefined;
+      if ((supported || exchange.peek('contextSwitch')) && !exchange.isBranch) exchange.contextSwitch.begin(supported);
     },
     postDispatch: (exchange) => (exchange.peek('contextSwitch')?.current ? exchange.contextSwitch.finish() : undefined),
     send(exchange) {
       const { response, escaped, ctx } = exchange;
-      if (response.exceptions.length > 0 && !escaped && !ctx.headerSent) exchange.contextSwitch.answerError();
+      if (response.exceptions.length > 0 && !escaped && !ctx.headerSent) exchange.contextSwitch.respondToError();
     },
   }),
 });

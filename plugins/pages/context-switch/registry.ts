@@ -1,6 +1,6 @@
 import { ForecourtError, type Names, suggest } from '../../../kernel/index.js';
 import type { Annotated } from '../../kit/index.js';
-import { contexts, type Offer } from './annotation.js';
+import { contexts, type SupportedContexts } from './annotation.js';
 import { type Data, toData } from './data.js';
 import type { Failure } from './failure.js';
 import { xmlResponse } from './xml.js';
@@ -69,7 +69,7 @@ export class ResponseContexts {
   }
 
   /** Returns the contexts that an action offers, by its annotation and by `impose`. */
-  offerOf(names: Names, target: Annotated | undefined): Offer | undefined {
+  offerOf(names: Names, target: Annotated | undefined): SupportedContexts | undefined {
     const own = contexts.of(target);
     const imposed = this.#imposed.find(({ covers }) => covers(names))?.name;
     if (own ? own.names.length === 0 : imposed === undefined) return undefined;

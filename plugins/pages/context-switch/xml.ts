@@ -6,10 +6,10 @@ const safeName = /^[A-Za-z_À-ÖØ-öø-ÿ][\w.\-À-ÖØ-öø-ÿ]*$/;
 const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 /** XML has no way to write most control characters, not even escaped. */
-export const withoutForbidden = (text: string): string => text.replace(forbidden, '\uFFFD');
+export const replaceInvalidCharacters = (text: string): string => text.replace(forbidden, '\uFFFD');
 
 function escape(text: string, special: RegExp): string {
-  return withoutForbidden(text).replace(special, (it) => entities[it] ?? `&#${it.charCodeAt(0)};`);
+  return replaceInvalidCharacters(text).replace(special, (it) => entities[it] ?? `&#${it.charCodeAt(0)};`);
 }
 
 function contentOf(data: Data): string {

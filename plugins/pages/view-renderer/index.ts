@@ -2,7 +2,7 @@ import { asValue } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
-import { type Inflector, type RendererSettings, usualScriptPath, ViewRenderer } from './view-renderer.js';
+import { type Inflector, type RendererSettings, defaultScriptPath, ViewRenderer } from './view-renderer.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
@@ -26,7 +26,7 @@ const options = z.strictObject({
   neverRender: option.flag.default(false),
   suffix: option.text.optional(),
   basePath: pattern('moduleDir', 'module').default(':moduleDir/views'),
-  scriptPath: scriptPattern.default(usualScriptPath),
+  scriptPath: scriptPattern.default(defaultScriptPath),
   scriptPathNoController: scriptPattern.default(':action.:suffix'),
   inflector: option.callback<Inflector>().optional(),
 });

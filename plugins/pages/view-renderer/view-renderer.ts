@@ -2,7 +2,7 @@ import { ActionHelper } from '../../../helpers/index.js';
 import type { Names, RequestServices } from '../../../kernel/index.js';
 import { type RenderOptions, scriptOf } from '../../../views/index.js';
 
-export const usualScriptPath = ':controller/:action.:suffix';
+export const defaultScriptPath = ':controller/:action.:suffix';
 
 /** Turns canonical names into the parts of a script's path. A part that it leaves out is spelt as usual. */
 export type Inflector = (names: Readonly<Names>) => Partial<Names>;
@@ -85,7 +85,7 @@ export class ViewRenderer extends ActionHelper {
 export function scriptFile(
   names: Readonly<Names>,
   dispatcher: { folderOf(controller: string): string },
-  { scriptPath = usualScriptPath, suffix, inflector }: { scriptPath?: string; suffix: string; inflector?: Inflector },
+  { scriptPath = defaultScriptPath, suffix, inflector }: { scriptPath?: string; suffix: string; inflector?: Inflector },
 ): string {
   const parts: Record<string, string> = {
     module: names.module,
@@ -94,6 +94,6 @@ export function scriptFile(
     suffix,
     ...inflector?.(names),
   };
-  if (scriptPath === usualScriptPath) return `${parts.controller ?? ''}/${parts.action ?? ''}.${suffix}`;
+  if (scriptPath === defaultScriptPath) return `${parts.controller ?? ''}/${parts.action ?? ''}.${suffix}`;
   return scriptPath.replace(/:(module|controller|action|suffix)/g, (_, part: string) => parts[part] ?? '');
 }

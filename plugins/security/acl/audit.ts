@@ -17,7 +17,7 @@ type Controllers = Dispatcher['controllers'];
 type Finding = readonly [fault: string, risk: StrayRule['risk'], meant?: StrayRule['meant']];
 
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d:]/g, '');
-const twinOf = (name: string, known: readonly string[]): string | undefined =>
+const findRespelling = (name: string, known: readonly string[]): string | undefined =>
   known.find((it) => lettersOf(it) === lettersOf(name));
 
 /** The `aclAudit` service: compares the ACL's rules with the controllers and actions that exist. */
@@ -50,8 +50,8 @@ export class AclAudit {
       const covered = controllers.filter((it) => resource === null || isWithin(acl, resourceOf(acl, it), resource));
       const finding =
         resource !== null && covered.length === 0
-          ? this.#ofResource(rule, resource, controllers)
-          : this.#ofPrivilege(rule, covered);
+          ? this.#checkResource(rule, resource, controllers)
+          : this.#checkPrivilege(rule, covered);
       if (!finding) return [];
       const message = `${rule.name ?? `acl.${rule.allows ? 'allow' : 'deny'}()`}: ${finding[0]}`;
       return [{ ...rule, message, risk: this.isGuarding ? finding[1] : 'none', meant: finding[2] }];
@@ -61,13 +61,13 @@ export class AclAudit {
   /** @internal Closes what a spelling has left open, and gives the warnings. */
   check(): string[] {
     const strays = this.isGuarding ? this.strayRules().filter(({ risk }) => risk !== 'none') : [];
-    for (const stray of strays) this.#applyAsMeant(stray);
+    for (const stray of strays) this.#applyCorrectedRule(stray);
     const outcome = ({ meant }: StrayRule): string =>
       meant ? 'The guard takes it to mean that.' : 'The guard ignores this rule.';
     return [...new Set(strays.map((stray) => `${stray.message} ${outcome(stray)}`))];
   }
 
-  #applyAsMeant({ meant, ...rule }: StrayRule): void {
+  #applyCorrectedRule({ meant, ...rule }: StrayRule): void {
     const { acl } = this.#services;
     if (!meant) return;
     const { role, resource, privilege, allows, assertion, name = 'acl.deny()' } = { ...rule, ...meant };
@@ -75,31 +75,31 @@ export class AclAudit {
     else if (!allows) acl.addNamed({ allows, assertion, name }, role, resource, privilege);
   }
 
-  #ofResource(rule: ListedRule, resource: string, controllers: Controllers): Finding {
+  #checkResource(rule: ListedRule, resource: string, controllers: Controllers): Finding {
     const { acl, dispatcher } = this.#services;
     const known = [...dispatcher.modules, ...controllers.map((it) => `${it.module}:${it.controller}`)];
     const fault = `the resource "${resource}" leads to no controller.`;
     if (known.includes(resource)) return [fault, 'none'];
-    const twin = twinOf(resource, known);
-    const message = `${fault} ${suggest(twin ?? resource, known)}`;
-    const [module = '', controller] = (twin ?? resource).split(':');
-    if (controller === undefined) return [message, twin ? 'doubtful' : 'none'];
-    if (!twin) return [message, 'doubtful'];
+    const respelling = findRespelling(resource, known);
+    const message = `${fault} ${suggest(respelling ?? resource, known)}`;
+    const [module = '', controller] = (respelling ?? resource).split(':');
+    if (controller === undefined) return [message, respelling ? 'doubtful' : 'none'];
+    if (!respelling) return [message, 'doubtful'];
     // The guard falls back on the module, whose rules a resource outside it was meant to keep out.
-    const fallsBack = !acl.hasResource(twin) && acl.hasResource(module) && !isWithin(acl, resource, module);
-    const isOpen = rule.allows ? fallsBack : !this.#isDenied({ ...rule, resource: twin });
-    return isOpen ? [message, 'open', { resource: twin }] : [message, 'doubtful'];
+    const fallsBack = !acl.hasResource(respelling) && acl.hasResource(module) && !isWithin(acl, resource, module);
+    const isOpen = rule.allows ? fallsBack : !this.#isDenied({ ...rule, resource: respelling });
+    return isOpen ? [message, 'open', { resource: respelling }] : [message, 'doubtful'];
   }
 
-  #ofPrivilege(rule: ListedRule, covered: Controllers): Finding | undefined {
+  #checkPrivilege(rule: ListedRule, covered: Controllers): Finding | undefined {
     const { dispatcher } = this.#services;
     const { privilege } = rule;
     const actions = [...new Set(covered.flatMap((it) => it.actions))];
     if (privilege === null || actions.includes(privilege)) return undefined;
-    const twin = twinOf(privilege, actions);
+    const respelling = findRespelling(privilege, actions);
     const message = `the privilege "${privilege}" is no action. ${suggest(privilege, actions)}`;
-    if (twin && (rule.allows || this.#isDenied({ ...rule, privilege: twin }))) return [message, 'doubtful'];
-    if (twin) return [message, 'open', { privilege: twin }];
+    if (respelling && (rule.allows || this.#isDenied({ ...rule, privilege: respelling }))) return [message, 'doubtful'];
+    if (respelling) return [message, 'open', { privilege: respelling }];
     const reachesActionMissing = covered.some(({ module, controller }) => {
       const names = dispatcher.canonicalise({ module, controller, action: privilege });
       return names.action === privilege && dispatcher.isDispatchable(names);

@@ -34,13 +34,13 @@ const parents = z
   .transform((all) => new Map(Object.entries(all).map(([child, list]) => [child, list?.filter(Boolean) ?? []])))
   .prefault({});
 // An empty value must not widen a rule to everyone.
-const some = option.list
+const nameList = option.list
   .refine((list) => list.length > 0 && !list.includes(''), 'expected one or more names')
   .optional();
 const rule = z.strictObject({
-  role: some,
-  resource: some,
-  privilege: some,
+  role: nameList,
+  resource: nameList,
+  privilege: nameList,
   assert: z.union([option.text, option.callback<Assertion>()]).optional(),
 });
 // A list's rules are named by their indexes.
@@ -83,7 +83,8 @@ export function buildAcl(settings: AclSettings, service: (name: string) => Asser
   for (const kind of ['allow', 'deny'] as const) {
     for (const [key, { role = null, resource = null, privilege = null, assert }] of Object.entries(settings[kind])) {
       const name = `acl.${kind}.${key}`;
-      const assertion: Assertion | undefined = typeof assert === 'string' ? (asked) => service(assert)(asked) : assert;
+      const assertion: Assertion | undefined =
+        typeof assert === 'string' ? (question) => service(assert)(question) : assert;
       try {
         acl.addNamed({ name, allows: kind === 'allow', assertion }, role, resource, privilege);
       } catch (error) {

@@ -55,7 +55,7 @@ function probe(store: SessionStore): Promise<boolean> {
 }
 
 /** It is too late for the error page, and the answer must not claim a success that was not saved. */
-function answerUnsaved(exchange: Exchange, error: Error): void {
+function respondToSaveFailure(exchange: Exchange, error: Error): void {
   const { ctx, response } = exchange;
   if (ctx.headerSent) return exchange.fail(error);
   exchange.report(error);
@@ -89,7 +89,7 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
     },
     send(exchange) {
       const used = exchange.peek('session');
-      return used && Session.save(used)?.catch((error: Error) => answerUnsaved(exchange, error));
+      return used && Session.save(used)?.catch((error: Error) => respondToSaveFailure(exchange, error));
     },
   }),
 });

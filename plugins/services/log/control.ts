@@ -1,7 +1,7 @@
 import type { Level, Logger } from 'pino';
 import type { EventBus } from '../../../kernel/index.js';
 import { escapeControls, printableError, withoutQueryValues, writeSafely } from '../../kit/index.js';
-import { describe } from './lines.js';
+import { requestFields } from './lines.js';
 import type { OpenLog } from './logger.js';
 import { summaryOf } from './request-tracker.js';
 
@@ -63,8 +63,8 @@ export class LogControl {
   logCrash(error: Error, summary: string, promise: Promise<unknown> | undefined): void {
     const { requests, logger, isOnConsole } = this.#openLog;
     const owner = requests.ownerOf(promise);
-    const request = owner && describe(owner);
-    const recentRequests = requests.recent.map(describe).map(({ method, path }) => `${method} ${path}`);
+    const request = owner && requestFields(owner);
+    const recentRequests = requests.recent.map(requestFields).map(({ method, path }) => `${method} ${path}`);
     const log = this.#log ?? this.#findLog();
     log.fatal({ err: withoutQueryValues(error), ...(request ?? { recentRequests }) }, summary);
     if (log === logger && isOnConsole('fatal')) return;

@@ -4,7 +4,7 @@ import { actionPath, hideValuesFromInspect, loggablePath, withoutQueryValues } f
 import { type RequestSummary, summaryOf } from './request-tracker.js';
 
 /** The query is left out, as it may hold tokens. */
-export function describe(request: RequestSummary): {
+export function requestFields(request: RequestSummary): {
   requestId: string;
   method: string;
   path: string;
@@ -24,18 +24,18 @@ export function logError(log: Logger, { error: given, exchange }: Events['error'
   exchange?.loggedErrors.add(error);
   // The logger may be the application's own, which masks nothing.
   const err = withoutQueryValues(error);
-  log[level]({ err, ...(exchange && describe(summaryOf(exchange))) }, err.message);
+  log[level]({ err, ...(exchange && requestFields(summaryOf(exchange))) }, err.message);
 }
 
 export async function logAccess(log: Logger, exchange: Exchange, start: number): Promise<void> {
   const { res, ip } = exchange.ctx;
   await exchange.closed();
-  const answer = {
+  const responseFields = {
     // 499 is nginx's word for a client that left first.
     status: res.headersSent ? res.statusCode : 499,
     bytes: Number(res.getHeader('Content-Length')) || undefined,
     ms: Math.round((performance.now() - start) * 10) / 10,
     aborted: !res.writableEnded || undefined,
   };
-  log.info({ ...describe(summaryOf(exchange)), ...answer, ip }, 'request');
+  log.info({ ...requestFields(summaryOf(exchange)), ...responseFields, ip }, 'request');
 }

@@ -2,14 +2,14 @@ import { type DestinationStream, type Level, levels, type Logger, multistream, p
 import { type BootWarnings, hasColours, writeSafely } from '../../kit/index.js';
 import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';
-import { Requests } from './request-tracker.js';
+import { RequestTracker } from './request-tracker.js';
 import { logMethod, maskingChildren, redactLine } from './secrets.js';
 import { serializeError } from './serialize-error.js';
 import { toText } from './text.js';
 
 export interface OpenLog {
   readonly logger: Logger;
-  readonly requests: Requests;
+  readonly requests: RequestTracker;
   /** Each is called with every line that is written. */
   readonly listeners: Set<(line: string) => void>;
   /** Whether lines of this level go to standard output or standard error, in the given format or in any. */
@@ -38,7 +38,7 @@ function toConsole(stream: NodeJS.WriteStream, given: Format | undefined): Outpu
 }
 
 export function openLog(settings: LogSettings, bootWarnings: BootWarnings): OpenLog {
-  const requests = new Requests();
+  const requests = new RequestTracker();
   const listeners: OpenLog['listeners'] = new Set();
   const files: LogFile[] = [];
   const unopened: string[] = [];

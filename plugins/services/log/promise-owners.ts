@@ -1,7 +1,7 @@
 import { promiseHooks } from 'node:v8';
 
 /** Its constructor returns the given object, so a subclass adds its private fields to that object. */
-class Adopter {
+class ReturnsTarget {
   constructor(target: object) {
     return target;
   }
@@ -20,7 +20,7 @@ export class PromiseOwners<Owner> {
 
   constructor() {
     // A private field is much faster than a WeakMap, and unlike a symbol it does not show when a promise is printed.
-    class Owned extends Adopter {
+    class Owned extends ReturnsTarget {
       readonly #owner: Owner;
 
       constructor(promise: object, owner: Owner) {

@@ -17,7 +17,7 @@ export function summaryOf({ request, requestId, passes }: Exchange): RequestSumm
 const recentCount = 8;
 
 /** Makes requests' ids, and knows on whose behalf code runs. */
-export class Requests {
+export class RequestTracker {
   readonly nextId = randomIdGenerator();
   #storage: AsyncLocalStorage<RequestSummary> | undefined;
   #owners: PromiseOwners<RequestSummary> | undefined;

@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import type { Header } from './headers.js';
 
 /** The header that tells PHP where the body ends, if there is a body. */
-export function framingOf({ ctx: { req } }: Exchange): Header | undefined {
+export function framingHeader({ ctx: { req } }: Exchange): Header | undefined {
   const { 'content-length': length, 'transfer-encoding': coding } = req.headers;
   if (coding !== undefined) return ['Transfer-Encoding', coding];
   if (length !== undefined) return ['Content-Length', length];
@@ -11,7 +11,7 @@ export function framingOf({ ctx: { req } }: Exchange): Header | undefined {
 }
 
 /** The bytes of a body that Koa middleware has read to its end. */
-export async function spentBody(exchange: Exchange): Promise<Buffer> {
+export async function consumedBody(exchange: Exchange): Promise<Buffer> {
   const { req, request } = exchange.ctx;
   if (!req.readableDidRead) return Buffer.alloc(0);
   const peeked = exchange.peek('rawBody')?.();

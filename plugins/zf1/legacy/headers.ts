@@ -7,7 +7,7 @@ export type Header = readonly [name: string, value: string];
 
 const hopByHop = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/;
 // PHP and ZF1 take these for a proxy's word on the visitor's address, the URL, or where to send outgoing requests.
-const proxysWord = /^(forwarded|x-forwarded-.*|x-real-ip|client-ip|x-original-url|x-rewrite-url|proxy)$/;
+const proxyHeaders = /^(forwarded|x-forwarded-.*|x-real-ip|client-ip|x-original-url|x-rewrite-url|proxy)$/;
 // Node has answered Expect already, and the others are set afresh.
 const replaced = /^(host|content-length|expect|:.*)$/;
 
@@ -20,7 +20,7 @@ function endToEnd({ rawHeaders, headers }: IncomingMessage): Header[] {
 }
 
 /** Who is asking, and for which site, as Forecourt believes it. */
-export function visitHeaders(ctx: Context, { url, preserveHost }: LegacySettings): Header[] {
+export function forwardingHeaders(ctx: Context, { url, preserveHost }: LegacySettings): Header[] {
   const headers: Header[] = [
     ['Host', (preserveHost && ctx.host) || new URL(url).host],
     ['X-Forwarded-For', ctx.ip],
@@ -33,7 +33,7 @@ export function visitHeaders(ctx: Context, { url, preserveHost }: LegacySettings
 const maxRounds = 3;
 
 /** RFC 8586's mark, by which a request that comes back is known. A few may be other Forecourt sites in a row. */
-export function loopMark({ req }: Context, { url }: LegacySettings): Header {
+export function loopHeader({ req }: Context, { url }: LegacySettings): Header {
   const rounds = String(req.headers['cdn-loop']).match(/\bforecourt\b/g)?.length ?? 0;
   if (rounds < maxRounds) return ['CDN-Loop', 'forecourt'];
   const message = `${url} leads back to Forecourt. Give legacy.url the address of PHP's own server.`;
@@ -41,21 +41,21 @@ export function loopMark({ req }: Context, { url }: LegacySettings): Header {
 }
 
 /** The visitor's own headers, as far as they may go on. */
-export function visitorsHeaders({ req }: Context): Header[] {
+export function clientHeaders({ req }: Context): Header[] {
   return endToEnd(req).filter(([name]) => {
     // To PHP, X_Forwarded_For and X-Forwarded-For are one header.
     const meant = name.toLowerCase().replace(/[_.]/g, '-');
-    return !proxysWord.test(meant) && !replaced.test(meant) && !hopByHop.test(meant);
+    return !proxyHeaders.test(meant) && !replaced.test(meant) && !hopByHop.test(meant);
   });
 }
 
 /** PHP's headers replace their namesakes from earlier middleware, but its cookies join theirs. */
-export function copyHead(answer: IncomingMessage, res: ServerResponse): void {
-  const headers = endToEnd(answer).filter(([name]) => !/^content-length$/i.test(name));
+export function copyHead(incoming: IncomingMessage, res: ServerResponse): void {
+  const headers = endToEnd(incoming).filter(([name]) => !/^content-length$/i.test(name));
   for (const [name] of headers) if (!/^set-cookie$/i.test(name)) res.removeHeader(name);
   for (const [name, value] of headers) res.appendHeader(name, value);
   // Last, as Node re-encodes a Content-Disposition that follows it.
-  const length = answer.headers['content-length'];
+  const length = incoming.headers['content-length'];
   if (length !== undefined) res.setHeader('Content-Length', length);
-  res.writeHead(answer.statusCode ?? 502, answer.statusMessage?.replace(/[^\t -~\x80-\xff]/g, ''));
+  res.writeHead(incoming.statusCode ?? 502, incoming.statusMessage?.replace(/[^\t -~\x80-\xff]/g, ''));
 }

@@ -2,30 +2,31 @@ import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import type { Identity, IdentitySource } from '../../security/auth/index.js';
-import { type Header, visitHeaders } from './headers.js';
+import { type Header, forwardingHeaders } from './headers.js';
 import type { LegacySettings } from './options.js';
 import type { Site } from './site.js';
 
 interface Entry {
   /** A hash of all that PHP was told. A session may be bound to a host, an address or a browser. */
-  readonly told: string;
+  readonly headersHash: string;
   readonly identity: Promise<Identity | undefined>;
   expires: number;
 }
 
-const maxAnswerSize = 64 * 1024;
+const maxResponseSize = 64 * 1024;
 const hash = (text: string): string => createHash('sha256').update(text).digest('base64');
 
-async function identityIn(answer: IncomingMessage): Promise<Identity | undefined> {
+async function readIdentity(incoming: IncomingMessage): Promise<Identity | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of answer as AsyncIterable<Buffer>) {
+  for await (const chunk of incoming as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > maxAnswerSize) throw new Error(`its answer, a ${answer.statusCode}, was over ${maxAnswerSize} bytes`);
+    if (size > maxResponseSize)
+      throw new Error(`its answer, a ${incoming.statusCode}, was over ${maxResponseSize} bytes`);
     chunks.push(chunk);
   }
-  if (answer.statusCode === 401) return undefined;
-  if (answer.statusCode !== 200) throw new Error(`its status was ${answer.statusCode}`);
+  if (incoming.statusCode === 401) return undefined;
+  if (incoming.statusCode !== 200) throw new Error(`its status was ${incoming.statusCode}`);
   const text = Buffer.concat(chunks).toString().trim();
   if (text === 'null') return undefined;
   try {
@@ -53,11 +54,14 @@ export class LegacyIdentities implements IdentitySource {
   async identify({ ctx }: Exchange): Promise<Identity | undefined> {
     const cookies = ctx.get('Cookie');
     if (!cookies) return undefined;
-    const headers: Header[] = [...visitHeaders(ctx, this.#settings), ['Cookie', cookies]];
+    const headers: Header[] = [...forwardingHeaders(ctx, this.#settings), ['Cookie', cookies]];
     if (ctx.get('User-Agent')) headers.push(['User-Agent', ctx.get('User-Agent')]);
-    const [key, told] = [hash(cookies), hash(JSON.stringify(headers))];
-    const kept = this.#entries.get(key);
-    const entry = kept?.told === told && Date.now() < kept.expires ? kept : this.#enter(key, told, headers);
+    const [key, headersHash] = [hash(cookies), hash(JSON.stringify(headers))];
+    const cached = this.#entries.get(key);
+    const entry =
+      cached?.headersHash === headersHash && Date.now() < cached.expires
+        ? cached
+        : this.#addEntry(key, headersHash, headers);
     // A copy, so that no request can change what another sees.
     return structuredClone(await entry.identity);
   }
@@ -67,9 +71,9 @@ export class LegacyIdentities implements IdentitySource {
     if (this.#entries.size > 0) this.#entries.delete(hash(ctx.get('Cookie')));
   }
 
-  #enter(key: string, told: string, headers: readonly Header[]): Entry {
+  #addEntry(key: string, headersHash: string, headers: readonly Header[]): Entry {
     const { identityTtl, identityCacheSize } = this.#settings;
-    const entry: Entry = { told, identity: this.#ask(headers), expires: Infinity };
+    const entry: Entry = { headersHash, identity: this.#fetchIdentity(headers), expires: Infinity };
     entry.identity.then(
       () => (entry.expires = Date.now() + identityTtl),
       () => (entry.expires = 0),
@@ -83,12 +87,12 @@ export class LegacyIdentities implements IdentitySource {
     return entry;
   }
 
-  async #ask(told: readonly Header[]): Promise<Identity | undefined> {
+  async #fetchIdentity(forwarded: readonly Header[]): Promise<Identity | undefined> {
     const { url, identityTimeout } = this.#settings;
     const signal = AbortSignal.timeout(identityTimeout);
-    const headers: Header[] = [...told, ['Accept', 'application/json']];
+    const headers: Header[] = [...forwarded, ['Accept', 'application/json']];
     try {
-      return await identityIn(await this.#site.ask({ method: 'GET', path: this.#path, headers, signal }));
+      return await readIdentity(await this.#site.send({ method: 'GET', path: this.#path, headers, signal }));
     } catch (cause) {
       const { message, code } = cause as NodeJS.ErrnoException;
       const found = signal.aborted

@@ -12,7 +12,7 @@ import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
 import { Ownership } from './ownership.js';
-import { Relay } from './proxy-request.js';
+import { ProxyRequest } from './proxy-request.js';
 import { Site } from './site.js';
 
 declare module '../../../kernel/index.js' {
@@ -40,7 +40,7 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
   const ownership = new Ownership(dispatcher);
   const source = optionalService({ container }, 'identitySource');
 
-  async function passOn(exchange: Exchange): Promise<void> {
+  async function proxyToPhp(exchange: Exchange): Promise<void> {
     // What the input plugin would refuse is for PHP to judge.
     if (exchange.peek('inputError')) exchange.inputError = undefined;
     if (exchange.peek('uploadStage')) exchange.uploadStage = undefined;
@@ -48,7 +48,7 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
     if ('liftDeadline' in exchange) exchange.liftDeadline();
     const forget = (): void => (source instanceof LegacyIdentities ? source.forget(exchange) : undefined);
     try {
-      await new Relay(exchange, settings).run(legacySite, forget);
+      await new ProxyRequest(exchange, settings).run(legacySite, forget);
       exchange.response.end();
     } catch (error) {
       exchange.legacyFailure = error as Error;
@@ -61,11 +61,13 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
 
   return {
     ...failureHooks,
-    error: ({ error, exchange }) => exchange && ownership.review(exchange, error),
-    routeShutdown: (exchange) => ownership.narrow(exchange),
+    error: ({ error, exchange }) => exchange && ownership.handleError(exchange, error),
+    routeShutdown: (exchange) => ownership.restrictDispatchable(exchange),
     // Not sooner: the middleware after Forecourt is asked first, and then the maintenance plugin.
-    dispatchLoopStartup: (exchange) => (ownership.isPhps(exchange) ? passOn(exchange) : undefined),
-    ...(dispatcher.settings.useDefaultControllerAlways && { guard: (exchange) => ownership.refuseStandIn(exchange) }),
+    dispatchLoopStartup: (exchange) => (ownership.belongsToPhp(exchange) ? proxyToPhp(exchange) : undefined),
+    ...(dispatcher.settings.useDefaultControllerAlways && {
+      guard: (exchange) => ownership.rejectDefaultController(exchange),
+    }),
   };
 }
 

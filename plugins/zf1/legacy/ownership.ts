@@ -13,14 +13,14 @@ export class Ownership {
   }
 
   /** Narrows the kernel's question: neither empty names nor `useDefaultControllerAlways` lead to the home page. */
-  narrow(exchange: Exchange): void {
+  restrictDispatchable(exchange: Exchange): void {
     const { request } = exchange;
     if (request.controller === '' || this.#dispatcher.settings.useDefaultControllerAlways)
       exchange.isDispatchable = () => request.controller !== '' && this.#has(request.names);
   }
 
   /** Asked once, when the middleware after Forecourt has had its turn. */
-  isPhps(exchange: Exchange): boolean {
+  belongsToPhp(exchange: Exchange): boolean {
     if (exchange.response.exceptions.length > 0 || exchange.isDispatchable?.()) return false;
 
     // A plugin that turned the request away from one of our actions has not asked for PHP's version of that action.
@@ -30,7 +30,7 @@ export class Ownership {
   }
 
   /** Acts on a request's first error before the error handler does. */
-  review(exchange: Exchange, error: Error): void {
+  handleError(exchange: Exchange, error: Error): void {
     const { response, passes, target } = exchange;
     if (response.exceptions.length !== 1 || response.exceptions[0] !== error || response.ended) return;
     const code = codeOf(error);
@@ -41,17 +41,17 @@ export class Ownership {
       response.removeHeader('Allow');
     } else if (target ? code === 'NO_ACTION' && !target.exists : code === 'NO_CONTROLLER') {
       response.exceptions.pop();
-      exchange.fail(unported(exchange, target ?? exchange.request.names, error));
+      exchange.fail(unportedError(exchange, target ?? exchange.request.names, error));
     }
   }
 
   /** With `useDefaultControllerAlways`, a forward to a PHP controller would show the home page. */
-  refuseStandIn(exchange: Exchange): void {
+  rejectDefaultController(exchange: Exchange): void {
     const { target, passes, isBranch } = exchange;
     const asked = passes.at(-1);
     const { controller, action } = this.#dispatcher.defaults;
     if (isBranch || !asked || target?.controller !== controller || target.action !== action) return;
-    if (asked.controller !== controller && !this.#dispatcher.hasController(asked)) throw unported(exchange, asked);
+    if (asked.controller !== controller && !this.#dispatcher.hasController(asked)) throw unportedError(exchange, asked);
   }
 
   #has(names: Names): boolean {
@@ -59,7 +59,7 @@ export class Ownership {
   }
 }
 
-function unported({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
+function unportedError({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
   const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(actionPath(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
   return new ForecourtError('LEGACY_FORWARD', message, { cause });
 }

@@ -1,8 +1,8 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
 import { finished } from 'node:stream/promises';
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
-import { framingOf, spentBody } from './body.js';
-import { copyHead, loopMark, visitHeaders, visitorsHeaders } from './headers.js';
+import { framingHeader, consumedBody } from './body.js';
+import { copyHead, loopHeader, forwardingHeaders, clientHeaders } from './headers.js';
 import type { LegacySettings } from './options.js';
 import type { Site } from './site.js';
 
@@ -12,7 +12,7 @@ function targetOf({ ctx }: Exchange): string {
 }
 
 /** One request's way to PHP, and its answer's way back. */
-export class Relay {
+export class ProxyRequest {
   readonly #exchange: Exchange;
   readonly #settings: LegacySettings;
   readonly #abort = new AbortController();
@@ -26,28 +26,33 @@ export class Relay {
   }
 
   /** Rejects only while an error page is still possible. `answered` is called before the visitor sees anything. */
-  async run(site: Site, answered: () => void): Promise<void> {
+  async run(site: Site, onResponse: () => void): Promise<void> {
     const exchange = this.#exchange;
     const { ctx } = exchange;
     const { req, res, socket } = ctx;
-    const [framing, mark] = [framingOf(exchange), loopMark(ctx, this.#settings)];
-    const bytes = framing && req.readableEnded ? await spentBody(exchange) : undefined;
+    const [framing, loop] = [framingHeader(exchange), loopHeader(ctx, this.#settings)];
+    const bytes = framing && req.readableEnded ? await consumedBody(exchange) : undefined;
     const leave = (): void => this.#stop('visitor');
     // A response that waits behind another on its connection hears nothing when the visitor leaves.
     const connection = res.socket ? res : socket;
     connection.once('close', leave);
-    this.#timer = setTimeout(() => this.#onSilence(), this.#settings.timeout);
+    this.#timer = setTimeout(() => this.#onTimeout(), this.#settings.timeout);
     try {
       if (socket.destroyed) return void (ctx.respond = false);
-      const answer = await site.ask({
+      const incoming = await site.send({
         method: ctx.method,
         path: targetOf(exchange),
-        headers: [...visitHeaders(ctx, this.#settings), ...visitorsHeaders(ctx), mark, ...(framing ? [framing] : [])],
+        headers: [
+          ...forwardingHeaders(ctx, this.#settings),
+          ...clientHeaders(ctx),
+          loop,
+          ...(framing ? [framing] : []),
+        ],
         signal: this.#abort.signal,
-        send: framing && ((outgoing) => (bytes ? outgoing.end(bytes) : this.#upload(outgoing))),
+        writeBody: framing && ((outgoing) => (bytes ? outgoing.end(bytes) : this.#upload(outgoing))),
       });
-      answered();
-      await this.#download(answer);
+      onResponse();
+      await this.#download(incoming);
     } catch (cause) {
       if (this.#stoppedBy !== 'visitor' && !res.headersSent) throw this.#failure(cause as Error);
       if (this.#stoppedBy !== 'visitor') exchange.report(this.#failure(cause as Error));
@@ -62,45 +67,45 @@ export class Relay {
     }
   }
 
-  readonly #heard = (): void => void this.#timer?.refresh();
+  readonly #resetTimeout = (): void => void this.#timer?.refresh();
 
   #upload(outgoing: ClientRequest): void {
     this.#outgoing = outgoing;
-    this.#exchange.ctx.req.on('data', this.#heard).pipe(outgoing);
+    this.#exchange.ctx.req.on('data', this.#resetTimeout).pipe(outgoing);
   }
 
   /** PHP may answer, or fail, before it has the whole body. The connection's next request waits behind the rest. */
   #dropUpload(): void {
     if (!this.#outgoing) return;
-    this.#exchange.ctx.req.off('data', this.#heard).unpipe(this.#outgoing).resume();
+    this.#exchange.ctx.req.off('data', this.#resetTimeout).unpipe(this.#outgoing).resume();
     this.#outgoing.destroy();
   }
 
-  async #download(answer: IncomingMessage): Promise<void> {
+  async #download(incoming: IncomingMessage): Promise<void> {
     const { ctx, response } = this.#exchange;
-    const { statusCode = 0 } = answer;
+    const { statusCode = 0 } = incoming;
     if (statusCode < 200 || statusCode > 599) {
-      answer.destroy();
+      incoming.destroy();
       throw new Error(`its status was ${statusCode}`);
     }
     response.resetContent();
     response.removeHeader('Content-Language');
     response.status = statusCode;
-    copyHead(answer, ctx.res);
+    copyHead(incoming, ctx.res);
     ctx.respond = false;
     // Sends the head now. `flushHeaders` would re-encode its bytes.
-    if (answer.readableLength === 0 && !answer.complete) ctx.res.write(Buffer.alloc(0));
-    this.#heard();
-    answer.on('data', this.#heard).pipe(ctx.res);
-    await finished(answer);
+    if (incoming.readableLength === 0 && !incoming.complete) ctx.res.write(Buffer.alloc(0));
+    this.#resetTimeout();
+    incoming.on('data', this.#resetTimeout).pipe(ctx.res);
+    await finished(incoming);
   }
 
-  #onSilence(): void {
+  #onTimeout(): void {
     const { req, res } = this.#exchange.ctx;
     const outgoing = this.#outgoing;
     // An upload that has stalled is not PHP's fault, and the server's own `requestTimeout` ends it.
     const awaitsBody = outgoing?.socket?.connecting === false && !req.complete && !outgoing.writableNeedDrain;
-    if (awaitsBody && !res.headersSent) this.#heard();
+    if (awaitsBody && !res.headersSent) this.#resetTimeout();
     else this.#stop(res.writableNeedDrain ? 'visitor' : 'timeout');
   }
 
