@@ -4,7 +4,7 @@ import { type Exchange, ForecourtError, type Request, type Response } from '../k
 export class RequestBound {
   #exchange: Exchange | undefined;
 
-  /** For a dispatcher: gives a new controller its request. */
+  /** For a dispatcher: binds a new controller to its request. */
   static join<Joining extends RequestBound>(instance: Joining, exchange: Exchange): Joining {
     instance.#exchange = exchange;
     return instance;

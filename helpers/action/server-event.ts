@@ -17,7 +17,7 @@ function invalid(message: string): ForecourtError {
   return new ForecourtError('ARGUMENT_INVALID', message);
 }
 
-/** A line break in a name or an id would start another field, so it is refused. */
+/** Throws for a line break in a name or an id, which would start another field. */
 function field(name: string, value: string | number | bigint | undefined): string {
   if (value === undefined) return '';
   if (/[\r\n\0]/.test(String(value)))

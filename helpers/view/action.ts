@@ -25,7 +25,7 @@ function depthOf(view: View | undefined): number {
   return view?.parent ? depthOf(view.parent) + 1 : 0;
 }
 
-/** `{% action 'summary', 'basket', size: 'small' %}`: another action's output. If it is refused, forwards or redirects, there is none. */
+/** `{% action 'summary', 'basket', size: 'small' %}`: another action's output. It is empty after a denial, forward or redirect. */
 export class Action extends ViewHelper {
   async direct(action: unknown, controller?: unknown, module?: unknown, params: Params = {}): Promise<Markup | string> {
     const { exchange } = this.view;

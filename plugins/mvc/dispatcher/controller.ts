@@ -22,7 +22,7 @@ export abstract class Controller extends RequestBound {
   /** For plain JavaScript, what decorators say: `{ controller: [...], removeAction: [...] }`. */
   declare static annotations?: StaticAnnotations;
 
-  /** Runs first. A forward here changes which action runs. */
+  /** A hook for setting up the controller, which runs first. A forward here changes which action runs. */
   init(): unknown {
     return undefined;
   }
@@ -37,7 +37,7 @@ export abstract class Controller extends RequestBound {
     return undefined;
   }
 
-  /** Stands in for every action that the controller lacks. */
+  /** Handles any action that the controller has no method for. By default it throws a 404. */
   actionMissing(name: string): unknown {
     const field = Object.keys(this).find((key) => key.endsWith('Action'));
     const hint = field
@@ -47,10 +47,12 @@ export abstract class Controller extends RequestBound {
     throw new ForecourtError('NO_ACTION', message, { status: 404 });
   }
 
+  /** The request's view, for assigning variables and rendering scripts. */
   get view(): View {
     return this.provided('view', 'view');
   }
 
+  /** The action helpers, such as `this.helpers.redirector`. */
   get helpers(): Helpers {
     return this.provided('helpers', 'actionHelpers');
   }
@@ -60,7 +62,7 @@ export abstract class Controller extends RequestBound {
     return this.provided('url', 'router');
   }
 
-  /** One param as text. As in ZF1, the fallback also replaces an empty one. */
+  /** Returns a request parameter as text. As in ZF1, the fallback also replaces an empty value. */
   getParam(name: string): string | undefined;
   getParam<Fallback>(name: string, fallback: Fallback): string | Fallback;
   getParam(name: string, fallback?: unknown): unknown {
@@ -68,7 +70,7 @@ export abstract class Controller extends RequestBound {
     return fallback === undefined ? value : value || fallback;
   }
 
-  /** One param as text, or else a 400. */
+  /** Returns a request parameter as text, and throws a 400 if it is missing. */
   requireParam(name: string): string {
     const value = this.request.getParam(name);
     if (value !== undefined) return value;
@@ -76,7 +78,7 @@ export abstract class Controller extends RequestBound {
     throw new ForecourtError('PARAM_MISSING', message, { status: 400, badInput: true });
   }
 
-  /** Has another action run next, in place of this one's view script. The calling code goes on. */
+  /** Runs another action next, in place of this action's view script. The calling code continues. */
   forward(destination: Destination): void {
     expectObject(destination, "forward({ action: 'name' })");
     this.request.forward(destination);
@@ -99,12 +101,13 @@ export abstract class Controller extends RequestBound {
     return this.response.halt();
   }
 
-  /** Answers with JSON, in place of a view script and layout. The lifecycle goes on. */
+  /** Responds with JSON, in place of a view script and layout. The lifecycle continues. */
   json(value: unknown): void {
     answerWithJson(this.response, value);
   }
 }
 
+/** A class that extends `Controller`. */
 export type ControllerClass = new (services: RequestServices) => Controller;
 
 /** Whether a value, such as a file's export, is a class that extends `Controller`. */

@@ -7,15 +7,15 @@ import { raiseGuardEvents, assertEnforced, runGuards } from './guard.js';
 import { applyActionResult, applyHookResult } from './result.js';
 import type { Target } from './target.js';
 
-/** What became of the latest dispatch. */
+/** How a dispatch went. */
 export interface Outcome {
-  /** The controller and its helpers ran to their end. */
+  /** Whether the controller and its helpers ran to their end. */
   completed: boolean;
-  /** The guards were asked, as they are for all but the error action. */
+  /** Whether the guards ran. They do for every action except the error action. */
   readonly guarded: boolean;
-  /** Once a plugin has set it, it gets the variables that the action itself returns or assigns. */
+  /** The variables that the action returned or assigned. A plugin sets this to `{}` to have them collected. */
   variables?: Record<string, unknown>;
-  /** If it threw: the revisions of the body between which it wrote. */
+  /** If the dispatch threw, the revisions of the response body between which it wrote. */
   failedOutput?: readonly [from: number, to: number];
 }
 
@@ -48,7 +48,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
   }
 }
 
-/** One controller's turn. Tells whether it ran to its end. */
+/** Runs a controller's hooks and its action. Returns whether it ran to its end. */
 function* runController(
   exchange: Exchange,
   approved: Target,

@@ -5,11 +5,11 @@ import { Naming } from './naming.js';
 import { type ControllerEntry, describeController, type Target } from './target.js';
 
 export interface DispatcherSettings {
-  /** `default` by default. */
+  /** The module for a URL that names none. `default` by default. */
   defaultModule: string;
-  /** `index` by default. */
+  /** The controller for a URL that names none. `index` by default. */
   defaultController: string;
-  /** `index` by default. */
+  /** The action for a URL that names none. `index` by default. */
   defaultAction: string;
   /** What separates words in a name: `-` and `.` by default. Canonical names use the first. */
   wordDelimiter: string | readonly string[];
@@ -17,7 +17,7 @@ export interface DispatcherSettings {
   pathDelimiter: string;
   /** The folder in a module that holds its controllers. `controllers` by default. */
   controllerDirectoryName: string;
-  /** Answers for a missing controller with the default controller's default action. */
+  /** Runs the default controller's default action when a controller is missing, instead of a 404. */
   useDefaultControllerAlways: boolean;
   /** Lets `deepClean` and `deepclean` in a URL reach `deep-clean`. */
   useCaseSensitiveActions: boolean;
@@ -27,7 +27,9 @@ type RegisteredController = ControllerEntry & { readonly claimsUrls: boolean };
 
 /** The `dispatcher` service: the modules, their controllers, and the names that lead to them. */
 export class Dispatcher {
+  /** The canonical names of the default module, controller and action. */
   readonly defaults: Readonly<Names>;
+  /** The plugin's options, with their defaults filled in. */
   readonly settings: Readonly<DispatcherSettings>;
   readonly #naming: Naming;
   readonly #modules = new Map<string, Map<string, RegisteredController>>();
@@ -44,6 +46,7 @@ export class Dispatcher {
     this.addModule(this.defaults.module);
   }
 
+  /** The names of all modules, in lower case. */
   get modules(): string[] {
     return [...this.#modules.keys()];
   }
@@ -61,10 +64,12 @@ export class Dispatcher {
     );
   }
 
+  /** Whether there is a module of this name. Case is ignored. */
   hasModule(name: string): boolean {
     return this.#modules.has(name.toLowerCase());
   }
 
+  /** Adds a module with no controllers, unless it exists already. */
   addModule(name: string): void {
     if (!this.hasModule(name)) this.#modules.set(name.toLowerCase(), new Map());
   }
@@ -89,6 +94,7 @@ export class Dispatcher {
     this.#modules.get(names.module)?.set(controller, { ...describeController(Class, names, this.#naming), claimsUrls });
   }
 
+  /** Whether a module has a controller. The names may be spelt as in a URL. */
   hasController(spelt: Omit<Names, 'action'>): boolean {
     return this.#entryOf(this.canonicalise({ ...spelt, action: '' })) !== undefined;
   }
@@ -99,7 +105,7 @@ export class Dispatcher {
     return target?.exists === true && this.#entryOf(target)?.claimsUrls === true;
   }
 
-  /** The one spelling that plugins see. An empty name becomes the default. */
+  /** Converts names from a URL to the canonical spelling that plugins see. An empty name becomes the default. */
   readonly canonicalise = (spelt: Names): Names => {
     const module = (spelt.module || this.defaults.module).toLowerCase();
     const controllers = this.#modules.get(module);
@@ -110,7 +116,7 @@ export class Dispatcher {
     return { module, controller, action: actions?.has(action) ? action : this.#canonicalAction(action, actions) };
   };
 
-  /** What canonical names lead to, if there is a controller for them. */
+  /** Returns the action that canonical names lead to, or `undefined` if there is no controller for them. */
   resolve(names: Names): Target | undefined {
     const entry = this.#entryOf(names);
     if (entry) return entry.actions.get(names.action) ?? { ...entry.missing, action: names.action };

@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError, type PluginStack, type Steps } from '../
 import { watchForRefusal } from '../../kit/index.js';
 import type { Target } from './target.js';
 
-/** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
+/** Throws if no plugin enforces an annotation in this module, because the action would be left unprotected. */
 export function assertEnforced(
   { annotations, Controller, module }: Omit<Target, 'action'>,
   plugins: PluginStack,
@@ -14,7 +14,7 @@ export function assertEnforced(
   }
 }
 
-/** Raises `guard`, and tells whether the guards let the target run. */
+/** Raises `guard` and `postGuard`. Returns whether the action may run. */
 export function* raiseGuardEvents(exchange: Exchange, target: Target): Steps<boolean> {
   const refused = watchForRefusal(exchange, target);
   exchange.target = target;

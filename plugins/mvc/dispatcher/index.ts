@@ -8,17 +8,19 @@ import type { Target } from './target.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Holds the modules and their controllers, and resolves names to actions. */
     dispatcher: Dispatcher;
   }
   interface Events {
-    /** Before a controller is built, and again if its `init` changes the action. A throw or a forward refuses. */
+    /** Checks access before a controller is built, and again if `init` changes the action. Throw or forward to deny. */
     guard: Exchange;
-    /** Each time that the guards have approved an action. The place to read what only an approved request may send. */
+    /** Raised each time the guards approve an action. Read input here that only an approved request may send. */
     postGuard: Exchange;
   }
   interface Exchange {
-    /** What the latest dispatch resolved the request's names to. */
+    /** The action that the latest dispatch resolved to, with its controller class and annotations. */
     target: Target | undefined;
+    /** How the latest dispatch went, or `undefined` before the first. */
     outcome: Outcome | undefined;
     /** Lets the next dispatch skip the guards if it is for exactly these names. For error handlers. */
     unguarded: Readonly<Names> | undefined;

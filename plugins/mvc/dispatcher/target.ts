@@ -3,8 +3,9 @@ import { type Annotated, annotationsOf } from '../../kit/index.js';
 import { Controller, type ControllerClass } from './controller.js';
 import type { Naming } from './naming.js';
 
-/** The very action that is about to run. */
+/** The action that is about to run, with its controller class and annotations. */
 export interface Target extends Readonly<Names>, Annotated {
+  /** The class of the action's controller. */
   readonly Controller: ControllerClass;
   /** The action's method. Without one, `actionMissing` is called. */
   readonly method: string | undefined;
@@ -12,10 +13,10 @@ export interface Target extends Readonly<Names>, Annotated {
   readonly exists: boolean;
 }
 
-/** What a controller class offers, worked out once. */
+/** A controller's actions, worked out once when it is added. */
 export interface ControllerEntry {
   readonly actions: ReadonlyMap<string, Target>;
-  /** The target for any other action, but for its name. */
+  /** The target for an action that has no method, without the action's name. */
   readonly missing: Omit<Target, 'action'>;
 }
 

@@ -9,7 +9,9 @@ import type { Route } from './route.js';
 export interface RouteConfig {
   /** `standard` (the default), `static`, `regex`, `hostname`, `module`, `rest`, `chain`, or ZF1's class name. */
   type?: string;
+  /** The pattern to match, such as `wish/:id`. Its syntax depends on `type`. */
   route?: string;
+  /** Values for params that the URL leaves out, such as `controller` and `action`. */
   defaults?: Params;
   /** A PCRE pattern, or a RegExp, for each variable that must match one. */
   reqs?: Requirements;
@@ -19,10 +21,11 @@ export interface RouteConfig {
   reverse?: string;
   /** A hostname route's scheme. */
   scheme?: string;
-  /** The HTTP methods that it serves. All by default. */
+  /** The HTTP methods that the route matches. All by default. */
   methods?: string | readonly string[];
+  /** Keeps the route from matching by itself. It still builds URLs, and can be a part of chains. */
   abstract?: boolean | string;
-  /** A chain's parts: the names of routes that are already there. */
+  /** The parts of a `chain` route, as the names of routes that were added earlier. */
   chain?: string | readonly string[];
   /** Routes to put after this one. Only the leaves become routes, named `parent-child`. */
   chains?: Readonly<Record<string, RouteConfig | Route | string>> | readonly string[];
@@ -56,7 +59,7 @@ export const routeConfig = z.looseObject({
     .transform((list) => [...list])
     .pipe(z.array(method).min(1))
     .optional(),
-  // PHP's idea of truth.
+  // As in PHP, the text "0" is false.
   abstract: z
     .unknown()
     .optional()

@@ -23,7 +23,7 @@ export interface RouterContext {
   readonly types: Readonly<Record<string, RouteType>>;
   readonly chainNameSeparator: string;
   warn(message: string): void;
-  /** Hears of a route that cannot be built. If it returns, the route is kept by name and matches nothing. */
+  /** Called for a route that cannot be built. If it returns, the route keeps its name and matches nothing. */
   readonly skip?: (name: string, error: ForecourtError) => void;
 }
 
@@ -117,7 +117,7 @@ function partsOf(
     throw invalidRoute(name, `has the unknown type "${config.type}". Add it to the router's "types". ${hint}`);
   }
   const unknownKeys = type === 'rest' ? [] : otherKeys(config);
-  // With its pattern under another key, it would take the home page.
+  // A route whose pattern is under the wrong key would match the home page.
   const misplaced = unknownKeys.find((key) => !isName(key) && typeof config[key] === 'string' && config[key] !== '');
   if (misplaced !== undefined && given.route === undefined && type !== 'module' && type !== 'chain') {
     throw invalidRoute(name, `has "${misplaced}" but no "route". Put its pattern in "route".`);
@@ -187,7 +187,7 @@ function routesOf(name: string, given: unknown, context: RouterContext, find: Fi
   const isEmpty = Object.entries(given as RouteConfig).every(
     ([key, value]) => key === 'name' || (key !== 'route' && !value),
   );
-  // ZF1 never matched such a leftover, and here it would take the home page.
+  // ZF1 never matched an empty route, but here it would match the home page.
   if (isEmpty && !parent) {
     context.warn(`The route "${name}" is empty, and was ignored. Give it a "route", or remove it.`);
     return [];

@@ -23,11 +23,13 @@ import type { UrlBuilder } from './url.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** Holds the routes, matches requests against them, and builds URLs. */
     router: Router;
   }
   interface Exchange {
-    /** The route that matched, once one has. */
+    /** The route that matched the request, or `undefined` before routing. */
     route: MatchedRoute | undefined;
+    /** Builds a URL with this request's base URL and params: `exchange.url('wish', { id: 7 })`. */
     readonly url: UrlBuilder;
     /** Params for every URL that is built in this request, over the router's own `globalParams`. */
     readonly globalParams: Params;
@@ -81,7 +83,7 @@ function* route(exchange: Exchange, router: Router, settings: Settings): Steps {
     action: textOf(params.action),
     params,
   });
-  // So that getParam('action') is canonical too, and never the query's.
+  // This makes getParam('action') return the canonical name, and never a value from the query.
   request.setParam('module', request.module);
   request.setParam('controller', request.controller);
   request.setParam('action', request.action);

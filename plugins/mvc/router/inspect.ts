@@ -8,8 +8,11 @@ import { type PathTemplate, parsePath } from './template.js';
 export interface RoutePart {
   /** A built-in type, or `custom`. */
   readonly type: string;
+  /** The pattern from the config's `route`. It is empty for a custom route. */
   readonly pattern: string;
+  /** The values of params that the URL leaves out. */
   readonly defaults: Readonly<Params>;
+  /** The patterns that variables must match, by variable. */
   readonly reqs: Requirements;
   /** The params that come from the URL. */
   readonly variables: readonly string[];
@@ -17,10 +20,15 @@ export interface RoutePart {
   readonly restful?: Readonly<Record<string, readonly string[]>>;
 }
 
+/** Describes a route, for tools that list or check routes. */
 export interface RouteInfo {
+  /** The route's name. */
   readonly name: string;
+  /** The parts of a chain, in order. Any other route has one part. */
   readonly parts: readonly RoutePart[];
+  /** The HTTP methods that the route matches, or `undefined` for all. */
   readonly methods: readonly string[] | undefined;
+  /** Whether the route only builds URLs and serves in chains, and never matches by itself. */
   readonly abstract: boolean;
 }
 
@@ -56,7 +64,7 @@ function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: R
     : 'a segment is empty, or is not the translation that it needs';
 }
 
-/** Why a route does not match a request, in a clause. For one that matches there is none. */
+/** Returns a clause that says why a route does not match a request, or `undefined` if it matches. */
 export async function whyNot(
   { parts, sources, abstract }: { parts: readonly Route[]; sources: readonly RoutePart[]; abstract: boolean },
   start: RouteInput,

@@ -7,19 +7,19 @@ import { split } from './params.js';
 import type { Route } from './route.js';
 
 export interface RouterOptions {
-  /** By name, or as a list of routes that have a `name`. The last is tried first. */
+  /** The routes, by name or as a list of routes that have a `name`. The last is tried first. */
   routes?: Readonly<Record<string, RouteConfig | Route>> | readonly (RouteConfig & { name: string })[];
   /** The prefix of the site's URLs. Under koa-mount it is found without this. */
   baseUrl?: string;
   /** Leaves out the default route, so that a URL that no other matches is a 404. */
   removeDefaultRoutes?: boolean;
-  /** Params for every URL that is built, unless the caller gives them. */
+  /** Default params for every URL that is built. */
   globalParams?: Params;
   /** Makes all of a request's params global ones for the URLs built in it. */
   useRequestParametersAsGlobal?: boolean;
   /** What joins the names in `chains`. `-` by default. */
   chainNameSeparator?: string;
-  /** Custom route types, by the name that `type` gives. */
+  /** Custom route types, by the name that a route's `type` uses. */
   types?: Readonly<Record<string, RouteType>>;
 }
 

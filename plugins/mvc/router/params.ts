@@ -7,7 +7,7 @@ export function own(params: Readonly<Params>, name: string): unknown {
   return Object.hasOwn(params, name) ? params[name] : undefined;
 }
 
-/** Adds to `params` what they lack. PHP's `+`, since the order of keys shows in built URLs. */
+/** Copies the missing keys into `params`. It works like PHP's `+`, because the order of keys shows in built URLs. */
 export function fill(params: Params, from: Readonly<Params>): Params {
   for (const name in from) if (!Object.hasOwn(params, name) && name !== '__proto__') params[name] = from[name];
   return params;

@@ -4,7 +4,7 @@ import { paramsToWrite, underController, withoutNames } from './module-route.js'
 import { fill, isSettableKey, pairSegments, textOf } from './params.js';
 import { BuiltInRoute, type KnownModules, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';
 
-/** The method that a form or header asks for. A link cannot: GET and HEAD are taken at their word. */
+/** The method that a form or header asks for. GET and HEAD cannot be overridden, so a link is always safe. */
 export function methodOf(request: Request): string {
   if (request.method === 'GET' || request.method === 'HEAD') return request.method;
   const method = (
@@ -17,7 +17,7 @@ export function methodOf(request: Request): string {
   throw new ForecourtError('METHOD_UNKNOWN', message, { status: 400, badInput: true });
 }
 
-/** Reads what follows the controller into `values`, and gives the action that a GET of it means. */
+/** Reads what follows the controller into `values`, and returns the action for a GET of that path. */
 function readResource(rest: readonly string[], values: Params): string {
   const readPairs = (segments: readonly string[]): void => {
     for (let at = 0; at < segments.length; at += 2) {

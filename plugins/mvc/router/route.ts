@@ -2,10 +2,11 @@ import type { Exchange, Names, Params } from '../../../kernel/index.js';
 
 /** What a route is asked to match. In a chain, the path is what the earlier parts have left. */
 export interface RouteInput {
+  /** The exchange of the request that is being routed. */
   readonly exchange: Exchange;
   /** The path's segments, decoded. The base URL and the outer slashes are gone. */
   readonly segments: readonly string[];
-  /** The same, as they were sent. */
+  /** The path's segments as they were sent, not decoded. */
   readonly rawSegments: readonly string[];
   /** Whether more parts of a chain follow, so that the route may leave segments over. */
   readonly partial: boolean;
@@ -13,17 +14,19 @@ export interface RouteInput {
   readonly earlier: Readonly<Params>;
 }
 
+/** What a route returns when it matches. */
 export interface RouteMatch {
+  /** The params to set on the request, including `module`, `controller` and `action`. */
   readonly params: Params;
-  /** How many segments it took. All of them by default. */
+  /** How many segments the route matched. All of them by default. */
   readonly consumed?: number;
   /** What `assemble` gets as `current` during this request. `params` by default. */
   readonly remember?: Params;
 }
 
-/** What a route is asked to write. */
+/** What a route's `assemble` is given to build a URL from. */
 export interface RouteOutput {
-  /** Absent when a URL is built outside a request. */
+  /** The current exchange, or `undefined` when a URL is built outside a request. */
   readonly exchange: Exchange | undefined;
   /** The caller's params, then the global ones. `null` asks for the default. */
   readonly params: Readonly<Params>;
@@ -37,26 +40,29 @@ export interface RouteOutput {
   readonly locale: string | undefined;
   /** The locale in which the URL is built, if `param` is the one that names locales. */
   localeAs(this: void, param: string): string | undefined;
-  /** A value as a segment: escaped, unless the caller has turned that off. */
+  /** Turns a value into a path segment. It is escaped, unless the caller has turned that off. */
   encode(this: void, value: unknown): string;
-  /** Throws the error that names the route and the param. */
+  /** Throws the error for a required param that has no value. */
   missing(this: void, param: string): never;
 }
 
+/** The pieces of a URL that a route has built. */
 export interface Assembled {
+  /** The path, with no base URL and no leading slash. */
   readonly path?: string;
   /** `scheme://host`. The base URL goes between it and the path. */
   readonly origin?: string;
   /** A whole URL, which is left as it is. */
   readonly url?: string;
-  /** The params that it wrote, which later parts of a chain do not get. */
+  /** The params that the route wrote. Later parts of a chain do not get them. */
   readonly used?: Params;
 }
 
-/** A route keeps no state, as requests overlap: it returns what it wants to remember. */
+/** A custom route, which matches requests and builds URLs. It must keep no state, because requests overlap. */
 export interface Route {
+  /** Returns the params if the route matches the request, or else `undefined`. */
   match(input: RouteInput): RouteMatch | undefined | Promise<RouteMatch | undefined>;
-  /** Gives the path, with no base URL and no slash in front. */
+  /** Builds the route's URL. Returns the path, with no base URL and no leading slash. */
   assemble?(output: RouteOutput): string | Assembled;
 }
 

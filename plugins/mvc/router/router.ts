@@ -47,16 +47,19 @@ export class Router {
     return this.names.map((name) => this.#find(name));
   }
 
-  /** The one in the options. A request's own is `request.baseUrl`. */
+  /** The base URL from the router's options. For a request's base URL, use `request.baseUrl`. */
   get baseUrl(): string {
     return this.#settings.baseUrl ?? '';
   }
 
+  /** Whether there is a route of this name. */
   has(name: string): boolean {
     return this.#table.get(name) !== undefined;
   }
 
-  /** Adds a route, to be tried before all earlier ones. One that replaces another of its name takes that one's place. */
+  /**
+   * Adds a route, to be tried before all earlier ones. If the name is taken, it replaces that route in its position.
+   */
   add(name: string, route: RouteConfig | Route): void;
   add(route: RouteConfig & { name: string }): void;
   add(first: string | (RouteConfig & { name: string }), second?: RouteConfig | Route): void {
@@ -64,25 +67,25 @@ export class Router {
     for (const route of define(name, given, this.#context, (part) =>
       this.#find(part, `"${name}" is a chain with it. `),
     )) {
-      // The built-in route only stands in for an application's own, and has no place to hand on.
+      // An application's own default route must not inherit the built-in route's position.
       if (this.#builtInDefault && this.#table.get(route.name) === this.#builtInDefault) this.remove(route.name);
       this.#table.set(route);
     }
   }
 
-  /** Chains that have the route as a part keep it. */
+  /** Removes a route. Chains that have the route as a part keep working. */
   remove(name: string): void {
     this.#table.delete(this.#find(name));
   }
 
-  /** The route for the request's path as it stands, without changing the request. */
+  /** Returns the route that matches the request's current path, without changing the request. */
   async match(exchange: Exchange): Promise<MatchedRoute | undefined> {
     const routing = this.begin(exchange);
     await runSteps(routing.match());
     return routing.matched;
   }
 
-  /** Finds the routes that can never match. Returns the earlier route that takes all their requests, by their names. */
+  /** Finds the routes that can never match. Maps each one's name to the route that matches its requests first. */
   async findHidden(): Promise<Map<string, RouteInfo>> {
     const { hides } = await import('./overlap.js');
     const routes = this.routes.filter(({ abstract }) => !abstract);
@@ -94,7 +97,7 @@ export class Router {
     return hidden;
   }
 
-  /** The routes that are tried for the request's path, each with the reason why it does not match. */
+  /** Lists the routes that are tried for a request, each with the reason why it does not match. */
   explain(exchange: Exchange): Promise<RouteVerdict[]> {
     return this.begin(exchange).explain(this.#entries);
   }

@@ -10,15 +10,19 @@ import type { RouteTable, TableEntry } from './table.js';
 
 /** The route that a request matched. */
 export interface MatchedRoute {
+  /** The route's name. */
   readonly name: string;
+  /** The params from the URL, with the route's defaults for the rest. */
   readonly params: Readonly<Params>;
   /** On a REST route, the method that chose the action: the request's own, or the one in `_method`. */
   readonly method?: string;
 }
 
+/** The result of trying one route against a request, as `router.explain()` reports it. */
 export interface RouteVerdict {
+  /** The route's name. */
   readonly name: string;
-  /** The route that matches has none. */
+  /** Why the route does not match, or `undefined` if it does. */
   readonly whyNot: string | undefined;
 }
 
@@ -30,9 +34,9 @@ function withoutNulls(params: Params): Params {
   return params;
 }
 
-/** One request's way through the table, and what its routes remember of it. */
+/** Matches one request against the route table, and keeps the matched params for building URLs. */
 export class Routing {
-  /** Set once `match` has found one. */
+  /** The route that `match` found. */
   matched: MatchedRoute | undefined;
   readonly #table: RouteTable;
   readonly #input: RouteInput;
@@ -67,7 +71,7 @@ export class Routing {
     throwMethodNotAllowed(response, request.method, allowed, cause);
   }
 
-  /** Each route in turn, as far as the one that matches, with the reason why those before it do not. */
+  /** Tries the routes up to the first match, and returns the reason why each earlier one does not match. */
   async explain(entries: readonly TableEntry[]): Promise<RouteVerdict[]> {
     const { method } = this.#input.exchange.request;
     const verdicts: RouteVerdict[] = [];
@@ -87,8 +91,9 @@ export class Routing {
   }
 
   /**
-   * What a part remembers. In ZF1 that includes a match in a chain that then failed, which is how a language carries
-   * into other links. The index skips most such chains, so their openings are tried here, when a URL needs them.
+   * Returns the params that a part matched in this request. In ZF1 that includes a match in a chain that then failed,
+   * which is how a language carries into other links. The index skips most such chains, so their prefixes are tried
+   * here, when a URL needs them.
    */
   recall(part: Route): Readonly<Params> {
     if (!this.#remembered.has(part)) {

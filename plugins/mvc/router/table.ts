@@ -19,7 +19,7 @@ export interface TableEntry extends NamedRoute {
   readonly shape: Shape;
 }
 
-/** A run of parts with which some chains begin, and the highest place among those chains. */
+/** The parts with which some chains begin, and the highest priority among those chains. */
 export interface ChainPrefix {
   readonly parts: Chain;
   priority: number;
@@ -40,7 +40,7 @@ export class RouteTable {
     return this.#entries.get(name);
   }
 
-  /** A name that is taken keeps its place. */
+  /** Adds a route. If the name is taken, the new route keeps the old one's priority. */
   set(route: NamedRoute): void {
     const previous = this.#entries.get(route.name);
     if (previous) this.#unindex(previous);
@@ -62,7 +62,7 @@ export class RouteTable {
     return found.length > 1 ? found.sort((a, b) => b.priority - a.priority) : found;
   }
 
-  /** The ways in which chains lead up to a part. Chains with custom parts before it are left out. */
+  /** Returns the chain prefixes that end with a part. Those with a custom part in them are left out. */
   prefixesOf(part: Route): readonly ChainPrefix[] {
     this.#prefixes ??= this.#findPrefixes();
     return this.#prefixes.get(part) ?? [];

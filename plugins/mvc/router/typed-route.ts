@@ -22,14 +22,19 @@ export type UrlParams<Pattern extends string, Defaults> = Record<
   Partial<Record<VariablesOf<Pattern> | '@locale', Scalar>> &
   (Pattern extends `${string}*` ? Params : unknown);
 
-/** A standard route that knows its variables. */
+/** A standard route whose params are type-checked in `url()`. `defineRoute` creates one. */
 export interface TypedRoute<Pattern extends string = string, Defaults = Params> extends RouteConfig {
+  /** The name under which the route is registered. */
   readonly name: string;
+  /** The path pattern, such as `wish/:id`. */
   readonly route: Pattern;
+  /** Values for params that the URL leaves out. A variable with a default is optional in `url()`. */
   readonly defaults?: Defaults & Params;
 }
 
 /**
+ * Defines a standard route, so that TypeScript checks the params of the URLs that are built from it.
+ *
  * @example
  * const wish = defineRoute('wish', 'wish/:id', { defaults: { controller: 'wishes', action: 'show' }, reqs: { id: '\\d+' } });
  * // In the router's options: routes: [wish]. In a controller: this.url(wish, { id: 7 })

@@ -16,7 +16,7 @@ export interface UrlOptions {
   encode?: boolean;
   /** Fields for a query string. A list's key gets `[]`. */
   query?: Params;
-  /** Stands in for the request's locale, where there is no request. */
+  /** The locale to use when there is no request. */
   locale?: string;
 }
 

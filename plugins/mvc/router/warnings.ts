@@ -3,7 +3,7 @@ import type { ParsedConfig } from './config.js';
 import { split } from './params.js';
 import { parsePiece } from './template.js';
 
-/** What ZF1 accepts in a route, and so cannot stop the boot, but is hardly what its author meant. */
+/** Returns warnings about likely mistakes in a route. ZF1 accepts them, so they must not stop the boot. */
 export function routeWarnings(type: string, { route, reqs }: ParsedConfig): string[] {
   if (type === 'regex') {
     const needsSlash = /^\^?\\?\/(?![?*{])/.test(route);

@@ -21,7 +21,7 @@ async function render({ view }: Exchange, file: string, type: string): Promise<s
   return view.render({ file, format: type === 'text/html' ? 'html' : 'text' });
 }
 
-/** From the context's own script if the action has one, or else from the variables. */
+/** Renders the action's script for this context if there is one, or else serialises the variables. */
 export async function renderBody(exchange: Exchange, name: string, variables: Variables): Promise<string | Uint8Array> {
   const { type, serialize } = exchange.services.responseContexts.get(name);
   const page = viewRendererOf(exchange)?.fileOf();

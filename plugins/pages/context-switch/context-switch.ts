@@ -6,15 +6,15 @@ import { renderBody } from './body.js';
 import { selectContext, assertKnownFormat } from './negotiation.js';
 import { failureOf } from './failure.js';
 
-/** One request's choice of context. */
+/** Selects the response format for one request, and writes the response in that format. */
 export class ContextSwitch {
   readonly #exchange: Exchange;
   readonly #param: string;
   #current: string | undefined;
   #expose: readonly string[] | undefined;
-  /** The latest that was chosen. It outlasts a forward to an action that offers none. */
+  /** Kept for errors, even after a forward to an action that has no contexts. */
   #lastSelected: string | undefined;
-  /** What the actions that have run in the current context let out. */
+  /** The variables exposed by the actions that have run in the current context. */
   #variables: Variables = {};
   #hasResponded = false;
 
@@ -24,12 +24,12 @@ export class ContextSwitch {
     this.#param = param;
   }
 
-  /** The context in which the running action answers. It has none when it answers with its page. */
+  /** The context that the running action responds in, or `undefined` for its HTML page. */
   get current(): string | undefined {
     return this.#current;
   }
 
-  /** Returns the offered context that the request asks for, or `undefined` for the page. Throws a 406 for an unknown format. */
+  /** Returns the context that the request asks for, or `undefined` for the page. Throws a 406 for an unknown format. */
   negotiate(offer: SupportedContexts): string | undefined {
     assertKnownFormat(this.#exchange, offer, this.#param);
     return selectContext(this.#exchange, offer, this.#param);
@@ -59,7 +59,7 @@ export class ContextSwitch {
       : { ...this.#variables, ...outcome.variables };
     if (!request.dispatched || !response.wantsPage) return;
 
-    // Until there is a body, so that a failure here gets no layout.
+    // The dispatch counts as incomplete until there is a body, so that a failure here gets no layout.
     outcome.completed = false;
     const body = await renderBody(exchange, name, this.#variables);
     outcome.completed = this.#hasResponded = true;
@@ -77,7 +77,7 @@ export class ContextSwitch {
     if (hasErrorContext && 'layout' in this.#exchange) this.#exchange.layout.enabled = false;
   }
 
-  /** @internal Puts the context's account of the request's error in place of the page. */
+  /** @internal Replaces the error page with the error in the context's format. */
   respondToError(): void {
     const exchange = this.#exchange;
     const { response, services } = exchange;
@@ -96,7 +96,7 @@ export class ContextSwitch {
     response.body = formatted.body;
   }
 
-  /** With a redirect, with a type of its own choosing, or by forwarding to an action that found something to show. */
+  /** Whether the error action redirected, set its own content type, or forwarded to an action that succeeded. */
   #errorActionResponded(): boolean {
     const { response, outcome } = this.#exchange;
     if (response.status >= 300 && response.status < 400) return true;

@@ -4,17 +4,21 @@ import { type FieldErrors, ValidationError } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 import { withoutQueryValues } from '../../kit/index.js';
 
-/** An error, as far as the client may know it. */
+/** The details of an error that may be sent to the client. */
 export interface Failure {
+  /** The HTTP status code. */
   readonly status: number;
   /** The status in words. */
   readonly title: string;
+  /** The error's message, if it is meant for the client or `displayExceptions` is on. */
   readonly message?: string;
+  /** The error's code, such as `PARAM_MISSING`. It is present only with `message`. */
   readonly code?: string;
-  /** The error's class, and its stack with its causes. Only with `displayExceptions`. */
+  /** The name of the error's class. Only with `displayExceptions`. */
   readonly type?: string;
+  /** The error's stack and causes. Only with `displayExceptions`. */
   readonly trace?: string;
-  /** By field, for input that a schema refused. */
+  /** The validation messages by field, for input that failed its schema. */
   readonly errors?: FieldErrors;
 }
 

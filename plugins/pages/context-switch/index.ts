@@ -8,9 +8,11 @@ import { type ResponseContext, ResponseContexts } from './registry.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The formats that actions can respond in, such as `json` and `xml`. Add your own here. */
     responseContexts: ResponseContexts;
   }
   interface Exchange {
+    /** Selects this request's response format, and tells which one is in use. */
     readonly contextSwitch: ContextSwitch;
   }
 }
@@ -40,7 +42,7 @@ function checkAnnotations(services: Services, registry: ResponseContexts): void 
   }
 }
 
-/** Lets an action that has `@contexts()` answer with JSON, XML or another form in place of its page. */
+/** Lets an action that has `@contexts()` respond with JSON, XML or another format in place of its page. */
 export const contextSwitch: PluginFactory<ContextSwitchOptions> = definePlugin({
   name: 'contextSwitch',
   stackIndex: StackIndex.contextSwitch,

@@ -13,7 +13,7 @@ function selectByHeaders(
   if ((headers.accept ?? '*/*') === '*/*')
     return supported.default ?? (isXmlHttpRequest ? supported.names[0] : undefined);
 
-  // A browser's Accept lists XML after HTML, and means nothing by it.
+  // A browser lists XML in Accept even though it wants a page.
   if (supported.default && !isXmlHttpRequest && headers.accept?.startsWith('text/html,')) return supported.default;
 
   const page = isXmlHttpRequest && supported.names.includes('ajax') ? 'ajax' : undefined;
@@ -27,18 +27,21 @@ function selectByHeaders(
   return accepted === false ? supported.default : byType.get(accepted);
 }
 
-/** The context that a request asks for, or none for the page. */
+/** Returns the context that a request asks for, or `undefined` for the HTML page. */
 export function selectContext(exchange: Exchange, supported: SupportedContexts, param: string): string | undefined {
   const { request, services, ctx } = exchange;
   const format = request.getParam(param);
   if (format && supported.names.includes(format)) return format;
   if (format !== 'html' || supported.default) return selectByHeaders(exchange, supported, services.responseContexts);
-  // ZF1's AJAX context went by this name.
+  // ZF1 named its AJAX context `html`.
   ctx.vary('X-Requested-With');
   return request.isXmlHttpRequest && supported.names.includes('ajax') ? 'ajax' : undefined;
 }
 
-/** Only a URL is held to the list. A form's field of that name, or an action that offers nothing itself, may mean anything by it. */
+/**
+ * Throws a 406 if the URL names a format that the action does not support. A posted field is not checked, nor is an
+ * action that lists no contexts, because there the parameter may mean something else.
+ */
 export function assertKnownFormat({ request, target }: Exchange, supported: SupportedContexts, param: string): void {
   // As in ZF1, a REST route takes a POST's fields for its own params.
   const isPosted = Object.hasOwn(Object(request.body) as object, param);

@@ -5,15 +5,15 @@ import { type Data, toData } from './data.js';
 import type { Failure } from './failure.js';
 import { xmlResponse } from './xml.js';
 
-/** A form in which actions can answer. */
+/** A format that actions can respond in, such as JSON or CSV. */
 export interface ResponseContext {
-  /** Its media type, with no charset. */
+  /** The media type of the response, with no charset. */
   readonly type: string;
-  /** Further types in Accept that choose it. */
+  /** Other media types in the Accept header that select this context. */
   readonly accepts?: readonly string[];
   /** Makes the body where the action has no `<action>.<context>.liquid`. */
   serialize?(this: void, variables: Readonly<Record<string, Data>>): string | Uint8Array | Promise<string | Uint8Array>;
-  /** Makes the answer to an error. Without it, that is the error page. */
+  /** Builds the response for an error. Without it, the error page is sent. */
   fail?(this: void, failure: Failure): { type: string; body: string };
 }
 
@@ -37,7 +37,7 @@ const xml: ResponseContext = {
   }),
 };
 
-/** The `responseContexts` service. */
+/** The `responseContexts` service: the formats that actions can respond in, by name. */
 export class ResponseContexts {
   readonly #byName = new Map<string, ResponseContext>(Object.entries({ json, xml, ajax: { type: 'text/html' } }));
   #imposed: readonly { name: string; covers: (names: Readonly<Names>) => boolean }[] = [];
@@ -51,6 +51,7 @@ export class ResponseContexts {
     this.#byName.set(name, context);
   }
 
+  /** Returns the context of this name, and throws if there is none. */
   get(name: string): ResponseContext {
     const context = this.#byName.get(name);
     if (context) return context;
@@ -58,7 +59,7 @@ export class ResponseContexts {
     throw new ForecourtError('CONTEXT_INVALID', `There is no context "${name}". Define it, or correct it. ${hint}`);
   }
 
-  /** Makes a context the default of the actions that `covers` accepts, with no annotation. Gives the function that ends this. */
+  /** Makes a context the default for the actions that `covers` accepts. Returns a function that undoes this. */
   impose(name: string, covers: (names: Readonly<Names>) => boolean): () => void {
     this.get(name);
     const rule = { name, covers };
@@ -73,7 +74,7 @@ export class ResponseContexts {
     const own = contexts.of(target);
     const imposed = this.#imposed.find(({ covers }) => covers(names))?.name;
     if (own ? own.names.length === 0 : imposed === undefined) return undefined;
-    // An action that only changes the list of contexts must not thereby let more out than its controller does.
+    // An action that only changes the list of contexts must not expose more than its controller does.
     const expose = contexts.allOf(target).find((it) => it.expose)?.expose;
     const offered = imposed === undefined ? own?.names : new Set([imposed, ...(own?.names ?? [])]);
     return { names: [...(offered ?? [])], expose, default: imposed ?? own?.default };

@@ -6,9 +6,11 @@ import { type Inflector, type RendererSettings, defaultScriptPath, ViewRenderer 
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The `viewRenderer` plugin's options, with their defaults filled in. */
     viewRendererSettings: Readonly<RendererSettings>;
   }
   interface Helpers {
+    /** Controls the automatic rendering of the action's view script. */
     viewRenderer: ViewRenderer;
   }
 }

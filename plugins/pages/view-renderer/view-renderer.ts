@@ -8,26 +8,30 @@ export const defaultScriptPath = ':controller/:action.:suffix';
 export type Inflector = (names: Readonly<Names>) => Partial<Names>;
 
 export interface RendererSettings {
-  /** Never renders by itself. `render()` still works. */
+  /** Turns automatic rendering off. `render()` still works. */
   neverRender: boolean;
-  /** Of scripts' files. The engine's by default. */
+  /** The extension of view scripts, without the dot. The engine's by default. */
   suffix?: string;
   /** The folder that holds a module's `scripts`, `helpers` and `filters`. `:moduleDir/views` by default. */
   basePath: string;
   /** A script's path within `scripts`. `:controller/:action.:suffix` by default; `:module` works too. */
   scriptPath: string;
-  /** The same, with `noController`. `:action.:suffix` by default. */
+  /** A script's path when `noController` is set. `:action.:suffix` by default. */
   scriptPathNoController: string;
+  /** Changes how module, controller and action names are spelt in a script's path. */
   inflector?: Inflector;
 }
 
-/** Renders the action's view script after it has run. But for `neverRender` and `held`, its settings start afresh with each controller. */
+/**
+ * Renders the action's view script after the action has run. Its settings are reset for each controller, except
+ * `neverRender` and `held`.
+ */
 export class ViewRenderer extends ActionHelper {
   /** Turns the automatic rendering off for the rest of the request. */
   neverRender: boolean;
-  /** While it is set, `render()` only notes the script, for a plugin that answers in another form. */
+  /** Makes `render()` record the script without rendering it, for a plugin that responds in another format. */
   held = false;
-  /** Turns it off for this action. */
+  /** Turns the automatic rendering off for this action. */
   noRender = false;
   /** The script to render in place of the action's own. */
   script: string | undefined;
@@ -35,8 +39,11 @@ export class ViewRenderer extends ActionHelper {
   segment: string | undefined;
   /** Leaves the controller's folder out of the script's name. */
   noController = false;
+  /** The extension of this action's script, in place of the plugin's `suffix`. */
   suffix: string | undefined;
+  /** The pattern of this action's script path, in place of the plugin's `scriptPath`. */
   scriptPath: string | undefined;
+  /** Spells the names in this action's script path, in place of the plugin's `inflector`. */
   inflector: Inflector | undefined;
   readonly #settings: RendererSettings;
 
@@ -69,7 +76,7 @@ export class ViewRenderer extends ActionHelper {
     return this.exchange.view.renderInto(segment, { file: this.fileOf({ action, noController }) });
   }
 
-  /** The file that a script is looked for in, within the module's script paths. */
+  /** Returns the file name of the script to render, relative to the module's script paths. */
   fileOf({ action = this.script, noController = this.noController }: Omit<RenderOptions, 'segment'> = {}): string {
     const { request, view, services } = this.exchange;
     const settings = this.#settings;

@@ -27,7 +27,7 @@ export class Access {
     return false;
   }
 
-  /** As `can`, but a refusal ends the request as the guard's would. */
+  /** Checks access as `can` does. If access is denied, it ends the request as the guard would. */
   async require(resource: string, privilege: string | null = null, subject?: unknown): Promise<void> {
     if (!(await this.can(resource, privilege, subject))) await this.#exchange.services.authGuard.refuse(this.#exchange);
   }
@@ -41,7 +41,7 @@ export function resourceOf(acl: Acl, { module, controller }: Omit<Names, 'action
   return acl.hasResource(resource) ? resource : module;
 }
 
-/** The privilege is the action. */
+/** Checks access to the action that is about to run. The action's name is the privilege. */
 export async function guardAction(exchange: Exchange): Promise<void> {
   const { acl, authGuard } = exchange.services;
   const target = exchange.target as Target;

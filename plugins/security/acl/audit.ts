@@ -4,12 +4,16 @@ import { isGuarding, resourceOf } from './access.js';
 import type { Acl, ListedRule } from './acl.js';
 import type { AclSettings } from './rules.js';
 
-/** A rule that the guard never consults. */
+/** An ACL rule that matches no controller or action, so the guard never uses it. */
 export interface StrayRule extends ListedRule {
+  /** Says which rule it is and what is wrong, and may suggest a name. */
   readonly message: string;
-  /** `open`: an action that it was to close is open. `doubtful`: it looks like a slip. `none`: it may serve `access.can`. */
+  /**
+   * How serious it is. `open`: an action that the rule should protect is unprotected. `doubtful`: it looks like a
+   * mistake. `none`: it may be meant for `access.can`.
+   */
   readonly risk: 'open' | 'doubtful' | 'none';
-  /** What it names but for the spelling, if that leaves an action open. */
+  /** The correctly spelt resource or privilege, if the misspelling leaves an action unprotected. */
   readonly meant?: { readonly resource: string } | { readonly privilege: string };
 }
 
@@ -58,7 +62,7 @@ export class AclAudit {
     });
   }
 
-  /** @internal Closes what a spelling has left open, and gives the warnings. */
+  /** @internal Applies misspelt rules that would leave an action unprotected, and returns the warnings. */
   check(): string[] {
     const strays = this.isGuarding ? this.strayRules().filter(({ risk }) => risk !== 'none') : [];
     for (const stray of strays) this.#applyCorrectedRule(stray);

@@ -31,7 +31,7 @@ export class Hierarchy {
     this.#parents.set(name, [...new Set(parents.map((parent) => this.check(parent)))]);
   }
 
-  /** Its children do not inherit from its parents. */
+  /** Removes a name. Its children no longer inherit from its parents. */
   remove(name: string): void {
     this.#parents.delete(this.check(name));
     for (const [child, parents] of this.#parents) {

@@ -8,10 +8,13 @@ import { type AclOptions, aclOptions, buildAcl } from './rules.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The access control list: the application's roles, resources and rules. */
     acl: Acl;
+    /** Finds ACL rules that match no controller or action. */
     aclAudit: AclAudit;
   }
   interface Exchange {
+    /** Checks what the ACL allows the current visitor: `await exchange.access.can('wishes', 'edit')`. */
     readonly access: Access;
   }
 }

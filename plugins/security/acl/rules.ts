@@ -5,27 +5,32 @@ import { Acl, type Assertion } from './acl.js';
 
 type Names = string | readonly string[];
 
-/** What a rule leaves out stands for all. */
+/** An `allow` or `deny` rule in the config. A field that is left out means all. */
 export interface RuleConfig {
+  /** The roles that the rule applies to. All by default. */
   role?: Names;
+  /** The resources that the rule covers, such as a module or `module:controller`. All by default. */
   resource?: Names;
+  /** The privileges that the rule covers, which for the guard are action names. All by default. */
   privilege?: Names;
-  /** A function, or the name of a service that is one. */
+  /** A condition for the rule to apply: a function, or the name of a service that is a function. */
   assert?: Assertion | string;
 }
 
 export interface AclOptions {
-  /** Each with its parents. */
+  /** The roles, each with the roles that it inherits from, or `null`. */
   roles?: Readonly<Record<string, Names | null>>;
-  /** Each with its parent. */
+  /** The resources, each with its parent resource, or `null`. */
   resources?: Readonly<Record<string, string | null>>;
+  /** The rules that allow access, as a list or by name. */
   allow?: readonly RuleConfig[] | Readonly<Record<string, RuleConfig>>;
+  /** The rules that deny access. A `deny` wins over an `allow` for the same role, resource and privilege. */
   deny?: readonly RuleConfig[] | Readonly<Record<string, RuleConfig>>;
   /** Whether every action needs a rule. By default it does once the ACL has a role, a resource or a rule. */
   guard?: boolean;
-  /** `guest` by default. */
+  /** The role of a visitor who is not logged in. `guest` by default. */
   guestRole?: string;
-  /** For a user whose identity has no role. `member` by default. */
+  /** The role of a user whose identity has none. `member` by default. */
   defaultRole?: string;
 }
 
@@ -75,7 +80,7 @@ function parentsFirst(tree: ReadonlyMap<string, readonly string[]>): Map<string,
   return ordered;
 }
 
-/** Rules for the very same thing all count, and of those a `deny` that holds stands. */
+/** Builds the ACL from the config. Among rules for the same role, resource and privilege, a `deny` wins. */
 export function buildAcl(settings: AclSettings, service: (name: string) => Assertion): Acl {
   const acl = new Acl();
   for (const [role, parents] of parentsFirst(settings.roles)) acl.addRole(role, parents);

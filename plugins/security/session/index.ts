@@ -26,12 +26,15 @@ declare module '../../../kernel/index.js' {
     sessionStore: SessionStore;
   }
   interface Exchange {
+    /** The visitor's session, which keeps values between requests. */
     readonly session: Session;
   }
   interface Helpers {
+    /** Keeps a message in the session to show on a later page, such as after a redirect. */
     flashMessenger: Callable<FlashMessenger>;
   }
   interface ViewHelpers {
+    /** Gets the messages from `flashMessenger`, for a template to show. */
     flashMessages: Callable<FlashMessages>;
   }
 }
@@ -54,7 +57,7 @@ function probe(store: SessionStore): Promise<boolean> {
   return store.swap(randomBytes(32).toString('hex'), undefined, { text: '', expires: Date.now() + 1000 });
 }
 
-/** It is too late for the error page, and the answer must not claim a success that was not saved. */
+/** Sends a plain 503. It is too late for the error page, and the response must not report an unsaved success. */
 function respondToSaveFailure(exchange: Exchange, error: Error): void {
   const { ctx, response } = exchange;
   if (ctx.headerSent) return exchange.fail(error);

@@ -10,6 +10,7 @@ import { type RequestSummary, summaryOf } from './request-tracker.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
+    /** The pino logger. During a request, its lines have the request's id. */
     log: Logger;
     /** Observes the log and reports crashes, for a program that runs the application. */
     logControl: LogControl;
@@ -19,11 +20,11 @@ declare module '../../../kernel/index.js' {
     openLog: OpenLog;
   }
   interface Exchange {
-    /** In X-Request-Id, and on every line that is logged for the request. */
+    /** The request's id, which is sent in X-Request-Id and is on every line that is logged for the request. */
     readonly requestId: string;
     /** @internal */
     readonly requestLog: Logger;
-    /** @internal Kept here because the container gives no services once the app has closed. */
+    /** @internal Kept here because the container resolves no services once the app has closed. */
     openLog: OpenLog;
     /** @internal */
     readonly logSummary: RequestSummary;
@@ -53,7 +54,7 @@ const asId = (header: unknown): string | false =>
 /** Provides the `log` service, gives each request an id, and logs every error. */
 export const log: PluginFactory<LogOptions> = definePlugin({
   name: 'log',
-  // First, so that an answer from any other plugin has an id.
+  // First, so that a response from any other plugin has an id.
   stackIndex: StackIndex.log,
   options: logOptions,
   services: (settings) => ({

@@ -5,7 +5,7 @@ import { option } from '../../kit/index.js';
 export interface LogWriter {
   /** A file, `php://stdout`, `php://stderr`, or anything with a `write` method. Standard output by default. */
   destination?: string | URL | DestinationStream;
-  /** `info` by default. */
+  /** The lowest level to write. `info` by default. */
   level?: LevelWithSilent;
 }
 
@@ -14,7 +14,7 @@ export interface LogOptions extends LogWriter {
   writers?: readonly LogWriter[];
   /** How lines look on standard output and standard error. By default `text` on a terminal, and `json` otherwise. */
   format?: 'json' | 'text';
-  /** Logs a line for each answer. */
+  /** Logs a line for each response. */
   access?: boolean;
   /** Takes a request's id from its X-Request-Id, for a site behind a proxy that sets one. */
   trustRequestId?: boolean;

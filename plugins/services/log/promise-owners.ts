@@ -8,7 +8,7 @@ class ReturnsTarget {
 }
 
 /**
- * Remembers on whose behalf each promise was made. Unlike AsyncLocalStorage before Node 24, it leaves sockets, timers
+ * Records the owner of the code that made each promise. Unlike AsyncLocalStorage before Node 24, it leaves sockets, timers
  * and ticks alone, and so costs nothing to a request that makes no promise.
  */
 export class PromiseOwners<Owner> {

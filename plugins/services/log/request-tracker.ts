@@ -16,7 +16,7 @@ export function summaryOf({ request, requestId, passes }: Exchange): RequestSumm
 
 const recentCount = 8;
 
-/** Makes requests' ids, and knows on whose behalf code runs. */
+/** Generates request ids, and tracks which request the running code belongs to. */
 export class RequestTracker {
   readonly nextId = randomIdGenerator();
   #storage: AsyncLocalStorage<RequestSummary> | undefined;

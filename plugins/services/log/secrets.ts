@@ -15,7 +15,7 @@ export function redactLine(line: string): string {
   return suspicious.test(line) ? `${toJson(redact(withoutQueryValues(parseLine(line))))}\n` : line;
 }
 
-/** Puts each part of the config, however deep it lies, in the form that hides its secrets. */
+/** Replaces each config object in a value, at any depth, with its masked form. */
 function withoutSecrets(value: unknown, above: readonly object[] = []): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (masked in value) return (value[masked] as () => unknown)();

@@ -1,7 +1,7 @@
 import { type Hooks, statusOf } from '../../../kernel/index.js';
 import { respondWithText } from '../../kit/index.js';
 
-/** Keeps a 502 or 504 what it is when there is no error page for it. */
+/** Keeps the status of a 502 or 504 when no error page can be shown for it. */
 export const failureHooks: Hooks = {
   preDispatch(exchange) {
     const failure = exchange.peek('legacyFailure');

@@ -6,9 +6,9 @@ import type { LegacySettings } from './options.js';
 export type Header = readonly [name: string, value: string];
 
 const hopByHop = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/;
-// PHP and ZF1 take these for a proxy's word on the visitor's address, the URL, or where to send outgoing requests.
+// PHP and ZF1 trust these for the visitor's address, the URL, or where to send outgoing requests.
 const proxyHeaders = /^(forwarded|x-forwarded-.*|x-real-ip|client-ip|x-original-url|x-rewrite-url|proxy)$/;
-// Node has answered Expect already, and the others are set afresh.
+// Node has handled Expect already, and the others are set again.
 const replaced = /^(host|content-length|expect|:.*)$/;
 
 function endToEnd({ rawHeaders, headers }: IncomingMessage): Header[] {
@@ -19,7 +19,7 @@ function endToEnd({ rawHeaders, headers }: IncomingMessage): Header[] {
   });
 }
 
-/** Who is asking, and for which site, as Forecourt believes it. */
+/** The headers that tell PHP the visitor's address, and the host and protocol of the request. */
 export function forwardingHeaders(ctx: Context, { url, preserveHost }: LegacySettings): Header[] {
   const headers: Header[] = [
     ['Host', (preserveHost && ctx.host) || new URL(url).host],
@@ -32,7 +32,7 @@ export function forwardingHeaders(ctx: Context, { url, preserveHost }: LegacySet
 
 const maxRounds = 3;
 
-/** RFC 8586's mark, by which a request that comes back is known. A few may be other Forecourt sites in a row. */
+/** Returns RFC 8586's CDN-Loop header, and throws on a loop. A few marks may be other Forecourt sites in a row. */
 export function loopHeader({ req }: Context, { url }: LegacySettings): Header {
   const rounds = String(req.headers['cdn-loop']).match(/\bforecourt\b/g)?.length ?? 0;
   if (rounds < maxRounds) return ['CDN-Loop', 'forecourt'];
@@ -40,7 +40,7 @@ export function loopHeader({ req }: Context, { url }: LegacySettings): Header {
   throw new ForecourtError('LEGACY_LOOP', message, { status: 508 });
 }
 
-/** The visitor's own headers, as far as they may go on. */
+/** The visitor's headers that are safe to pass to PHP. */
 export function clientHeaders({ req }: Context): Header[] {
   return endToEnd(req).filter(([name]) => {
     // To PHP, X_Forwarded_For and X-Forwarded-For are one header.
@@ -49,7 +49,7 @@ export function clientHeaders({ req }: Context): Header[] {
   });
 }
 
-/** PHP's headers replace their namesakes from earlier middleware, but its cookies join theirs. */
+/** Sends PHP's status and headers. They replace headers from earlier middleware, except that cookies are added. */
 export function copyHead(incoming: IncomingMessage, res: ServerResponse): void {
   const headers = endToEnd(incoming).filter(([name]) => !/^content-length$/i.test(name));
   for (const [name] of headers) if (!/^set-cookie$/i.test(name)) res.removeHeader(name);

@@ -7,7 +7,7 @@ import type { LegacySettings } from './options.js';
 import type { Site } from './site.js';
 
 interface Entry {
-  /** A hash of all that PHP was told. A session may be bound to a host, an address or a browser. */
+  /** A hash of the headers sent to PHP, because a session may be bound to a host, an address or a browser. */
   readonly headersHash: string;
   readonly identity: Promise<Identity | undefined>;
   expires: number;
@@ -32,12 +32,12 @@ async function readIdentity(incoming: IncomingMessage): Promise<Identity | undef
   try {
     if (text.startsWith('{')) return JSON.parse(text) as Identity;
   } catch {
-    // The parser's message would put a piece of the answer in the log.
+    // The parser's message would put a piece of the response in the log.
   }
   throw new Error('its answer was neither a JSON object nor null');
 }
 
-/** Asks the PHP site whose cookies these are. */
+/** Asks the PHP site which user the visitor's cookies belong to, and caches the result. */
 export class LegacyIdentities implements IdentitySource {
   readonly #site: Site;
   readonly #settings: LegacySettings;
@@ -66,7 +66,7 @@ export class LegacyIdentities implements IdentitySource {
     return structuredClone(await entry.identity);
   }
 
-  /** An answer that is still on its way is forgotten too. */
+  /** Drops the visitor's cached identity, even if it is still being fetched. */
   forget({ ctx }: Exchange): void {
     if (this.#entries.size > 0) this.#entries.delete(hash(ctx.get('Cookie')));
   }

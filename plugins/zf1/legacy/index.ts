@@ -41,7 +41,7 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
   const source = optionalService({ container }, 'identitySource');
 
   async function proxyToPhp(exchange: Exchange): Promise<void> {
-    // What the input plugin would refuse is for PHP to judge.
+    // PHP validates the input itself, so the input plugin's errors do not apply.
     if (exchange.peek('inputError')) exchange.inputError = undefined;
     if (exchange.peek('uploadStage')) exchange.uploadStage = undefined;
     // Slow PHP is a 504 after this plugin's own timeout.
@@ -54,7 +54,7 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
       exchange.legacyFailure = error as Error;
       throw error;
     } finally {
-      // Again, as PHP writes its session when the script ends, and may have done so even if no answer came.
+      // Again, because PHP writes its session when the script ends, even if no response arrived.
       forget();
     }
   }

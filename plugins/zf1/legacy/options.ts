@@ -4,17 +4,17 @@ import { option } from '../../kit/index.js';
 export interface LegacyOptions {
   /** The PHP site's scheme, host and port, as in `http://127.0.0.1:8080`. */
   url: string;
-  /** For how many milliseconds PHP may be silent. 60,000 by default. */
+  /** How many milliseconds to wait for more data from PHP before a 504. 60,000 by default. */
   timeout?: number;
   /** Sends the visitor's Host, and not that of `url`. On by default. */
   preserveHost?: boolean;
-  /** A path on the PHP site that says whose cookies it was sent. */
+  /** A path on the PHP site that returns the logged-in user as JSON, given the visitor's cookies. */
   identityUrl?: string;
-  /** Milliseconds for that whole answer. 5000 by default. */
+  /** The timeout of a request to `identityUrl`, in milliseconds. 5000 by default. */
   identityTimeout?: number;
-  /** For how many milliseconds an answer is kept. 5000 by default. */
+  /** How long an identity is cached, in milliseconds. 5000 by default. */
   identityTtl?: number;
-  /** How many answers are kept. 1000 by default. */
+  /** How many identities are cached. 1000 by default. */
   identityCacheSize?: number;
 }
 

@@ -4,7 +4,7 @@ import { actionPath } from '../../kit/index.js';
 
 const codeOf = (error: unknown): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
 
-/** Which requests and actions are still PHP's. */
+/** Decides which requests and actions still belong to the PHP site. */
 export class Ownership {
   readonly #dispatcher: Dispatcher;
 
@@ -12,18 +12,18 @@ export class Ownership {
     this.#dispatcher = dispatcher;
   }
 
-  /** Narrows the kernel's question: neither empty names nor `useDefaultControllerAlways` lead to the home page. */
+  /** Keeps empty names and `useDefaultControllerAlways` from claiming PHP's URLs for the home page. */
   restrictDispatchable(exchange: Exchange): void {
     const { request } = exchange;
     if (request.controller === '' || this.#dispatcher.settings.useDefaultControllerAlways)
       exchange.isDispatchable = () => request.controller !== '' && this.#has(request.names);
   }
 
-  /** Asked once, when the middleware after Forecourt has had its turn. */
+  /** Whether to proxy the request to PHP. Called once, after the middleware that follows Forecourt has run. */
   belongsToPhp(exchange: Exchange): boolean {
     if (exchange.response.exceptions.length > 0 || exchange.isDispatchable?.()) return false;
 
-    // A plugin that turned the request away from one of our actions has not asked for PHP's version of that action.
+    // If a plugin diverted the request from a Forecourt action, PHP's version of that action must not run.
     const routed = exchange.peek('route')?.params;
     const name = (key: keyof Names): string => (typeof routed?.[key] === 'string' ? routed[key] : '');
     return !routed || !this.#has({ module: name('module'), controller: name('controller'), action: name('action') });
@@ -36,7 +36,7 @@ export class Ownership {
     const code = codeOf(error);
     if (passes.length === 0) {
       if (exchange.peek('route') || (code !== 'NO_ROUTE' && codeOf(error.cause) !== 'NO_ROUTE')) return;
-      // The router's refusal is no error here, and the error page must stay free for PHP's failure.
+      // A missing route is not an error here, and the error page must stay free for PHP's failure.
       response.exceptions.pop();
       response.removeHeader('Allow');
     } else if (target ? code === 'NO_ACTION' && !target.exists : code === 'NO_CONTROLLER') {

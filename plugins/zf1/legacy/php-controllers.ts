@@ -9,7 +9,7 @@ export interface PhpController {
   readonly className: string;
   readonly parent: string | undefined;
   readonly isAbstract: boolean;
-  /** Its own, without the `Action` at the end. */
+  /** The actions that the class itself declares, without the `Action` at the end. */
   readonly actions: readonly string[];
 }
 
@@ -40,7 +40,7 @@ export function phpControllersIn(folder: string): PhpController[] {
     .flatMap((name) => read(folder, join(folder, name)) ?? []);
 }
 
-/** With those that it inherits from others among `all`. */
+/** Returns a controller's actions, including those that it inherits from a class in `all`. */
 export function actionsOf(controller: PhpController, all: readonly PhpController[]): string[] {
   const others = all.filter((it) => it !== controller);
   const parent = others.find((it) => it.className.toLowerCase() === controller.parent?.toLowerCase());

@@ -6,12 +6,12 @@ import { copyHead, loopHeader, forwardingHeaders, clientHeaders } from './header
 import type { LegacySettings } from './options.js';
 import type { Site } from './site.js';
 
-/** As it was sent. A scheme and host in front are left out, or PHP's server could take it for a proxy request. */
+/** Returns the URL as it was sent, but without a scheme and host, which PHP's server could take for a proxy request. */
 function targetOf({ ctx }: Exchange): string {
   return ctx.originalUrl.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*\/?/i, '/');
 }
 
-/** One request's way to PHP, and its answer's way back. */
+/** Sends one request to PHP, and streams the response back to the visitor. */
 export class ProxyRequest {
   readonly #exchange: Exchange;
   readonly #settings: LegacySettings;
@@ -25,7 +25,7 @@ export class ProxyRequest {
     this.#settings = settings;
   }
 
-  /** Rejects only while an error page is still possible. `answered` is called before the visitor sees anything. */
+  /** Rejects only while an error page is still possible. `onResponse` is called before anything is sent. */
   async run(site: Site, onResponse: () => void): Promise<void> {
     const exchange = this.#exchange;
     const { ctx } = exchange;
@@ -33,7 +33,7 @@ export class ProxyRequest {
     const [framing, loop] = [framingHeader(exchange), loopHeader(ctx, this.#settings)];
     const bytes = framing && req.readableEnded ? await consumedBody(exchange) : undefined;
     const leave = (): void => this.#stop('visitor');
-    // A response that waits behind another on its connection hears nothing when the visitor leaves.
+    // A response that is queued behind another on its connection gets no `close` event.
     const connection = res.socket ? res : socket;
     connection.once('close', leave);
     this.#timer = setTimeout(() => this.#onTimeout(), this.#settings.timeout);
@@ -56,7 +56,7 @@ export class ProxyRequest {
     } catch (cause) {
       if (this.#stoppedBy !== 'visitor' && !res.headersSent) throw this.#failure(cause as Error);
       if (this.#stoppedBy !== 'visitor') exchange.report(this.#failure(cause as Error));
-      // With the status gone, only a broken connection tells the visitor that the answer is not whole.
+      // The status has been sent, so only a broken connection can show that the response is incomplete.
       ctx.respond = false;
       res.destroy();
     } finally {
@@ -74,7 +74,7 @@ export class ProxyRequest {
     this.#exchange.ctx.req.on('data', this.#resetTimeout).pipe(outgoing);
   }
 
-  /** PHP may answer, or fail, before it has the whole body. The connection's next request waits behind the rest. */
+  /** Discards the body that PHP did not read, because it would block the connection's next request. */
   #dropUpload(): void {
     if (!this.#outgoing) return;
     this.#exchange.ctx.req.off('data', this.#resetTimeout).unpipe(this.#outgoing).resume();

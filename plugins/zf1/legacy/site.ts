@@ -16,7 +16,7 @@ export interface SiteRequest {
 /** Node's own limit of 16 KB is less than a few large cookies. */
 const maxHeaderSize = 256 * 1024;
 
-/** The one address that the plugin connects to. Nothing in a question has a say in it. */
+/** The HTTP client for the PHP site. It connects to one fixed address, which no request can change. */
 export class Site {
   readonly #client: typeof http | typeof https;
   readonly #address: https.RequestOptions;
@@ -33,8 +33,8 @@ export class Site {
   }
 
   /**
-   * Resolves once the answer's head is in. A kept connection may have been closed at the other end, so only a request
-   * that is safe to repeat gets one. Any other has a connection of its own, and is sent once.
+   * Resolves when the response's headers arrive. A keep-alive connection may have been closed by the server, so only a
+   * request that is safe to repeat uses one. Any other request gets a new connection, and is sent once.
    */
   send(request: SiteRequest): Promise<IncomingMessage> {
     const isRepeatable = !request.writeBody && (request.method === 'GET' || request.method === 'HEAD');
@@ -79,7 +79,7 @@ export class Site {
         resolve(incoming);
       });
       for (const [name, value] of headers) outgoing.appendHeader(name, value);
-      // Even for one request: a server that may close at once loses an early answer to the rest of an upload.
+      // Even for one request: a server that may close at once loses an early response to the rest of an upload.
       outgoing.setHeader('Connection', 'keep-alive');
       if (writeBody) writeBody(outgoing);
       else outgoing.end();
