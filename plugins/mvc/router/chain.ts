@@ -18,7 +18,7 @@ export type Chain = readonly Route[];
 /** What each part has matched in one request. */
 export type MatchedParams = Map<Route, Readonly<Params>>;
 
-/** Has each part consume its share of the path. With `input.partial`, some may be left over. */
+/** Matches each part against the rest of the path. With `input.partial`, segments may be left over. */
 export function* matchChain(parts: Chain, input: RouteInput, memory: MatchedParams): Steps<Params | undefined> {
   let params = noParams as Params;
   let { segments, rawSegments } = input;
