@@ -2,8 +2,8 @@ import { type Exchange, ForecourtError, type PluginStack, type Steps } from '../
 import { watchForRefusal } from '../../kit/index.js';
 import type { Target } from './target.js';
 
-/** An annotation whose plugin is gone, or does not run for this module, would leave the action open. */
-export function refuseUnenforced(
+/** Throws if no plugin enforces an annotation in this module, because the action would be left unprotected. */
+export function assertEnforced(
   { annotations, Controller, module }: Omit<Target, 'action'>,
   plugins: PluginStack,
 ): void {
@@ -14,8 +14,8 @@ export function refuseUnenforced(
   }
 }
 
-/** Raises `guard`, and tells whether the guards let the target run. */
-export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
+/** Raises `guard` and `postGuard`. Returns whether the action may run. */
+export function* raiseGuardEvents(exchange: Exchange, target: Target): Steps<boolean> {
   const refused = watchForRefusal(exchange, target);
   exchange.target = target;
   yield exchange.raise('guard', refused);
@@ -28,6 +28,6 @@ export function* approve(exchange: Exchange, target: Target): Steps<boolean> {
  * Returns whether the action may run. Throws if it has an annotation that no plugin enforces.
  */
 export function runGuards(exchange: Exchange, target: Target): Steps<boolean> {
-  refuseUnenforced(target, exchange.services.app.plugins);
-  return approve(exchange, target);
+  assertEnforced(target, exchange.services.app.plugins);
+  return raiseGuardEvents(exchange, target);
 }

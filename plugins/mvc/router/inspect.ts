@@ -2,14 +2,17 @@ import type { Params } from '../../../kernel/index.js';
 import { split } from './params.js';
 import type { Requirements } from './patterns.js';
 import type { Route, RouteInput } from './route.js';
-import { type Piece, parsePiece, requiredCount } from './template.js';
+import { type PathTemplate, parsePath } from './template.js';
 
 /** One part of a route, as it was defined. */
 export interface RoutePart {
   /** A built-in type, or `custom`. */
   readonly type: string;
+  /** The pattern from the config's `route`. It is empty for a custom route. */
   readonly pattern: string;
+  /** The values of params that the URL leaves out. */
   readonly defaults: Readonly<Params>;
+  /** The patterns that variables must match, by variable. */
   readonly reqs: Requirements;
   /** The params that come from the URL. */
   readonly variables: readonly string[];
@@ -17,31 +20,26 @@ export interface RoutePart {
   readonly restful?: Readonly<Record<string, readonly string[]>>;
 }
 
+/** Describes a route, for tools that list or check routes. */
 export interface RouteInfo {
+  /** The route's name. */
   readonly name: string;
+  /** The parts of a chain, in order. Any other route has one part. */
   readonly parts: readonly RoutePart[];
+  /** The HTTP methods that the route matches, or `undefined` for all. */
   readonly methods: readonly string[] | undefined;
+  /** Whether the route only builds URLs and serves in chains, and never matches by itself. */
   readonly abstract: boolean;
 }
 
 export const customPart: RoutePart = { type: 'custom', pattern: '', defaults: {}, reqs: {}, variables: [] };
 
-/** The paths of a standard or static part. With `open`, any segments may follow. */
-export interface PathTemplate {
-  readonly pieces: readonly Piece[];
-  readonly required: number;
-  readonly open: boolean;
-}
-
 export function templateOf({ type, pattern, reqs, defaults }: RoutePart): PathTemplate | undefined {
   if (type === 'module') return { pieces: [], required: 0, open: true };
-  if (type !== 'standard' && type !== 'static') return undefined;
-  const texts = split(pattern, '/');
-  const star = type === 'standard' ? texts.indexOf('*') : -1;
-  const pieces = (star < 0 ? texts : texts.slice(0, star)).map((text) =>
-    type === 'standard' ? parsePiece(text, reqs) : { text, isVariable: false, isTranslated: false },
-  );
-  return { pieces, required: requiredCount(pieces, defaults), open: star >= 0 };
+  if (type === 'standard') return parsePath(pattern, reqs, defaults);
+  if (type !== 'static') return undefined;
+  const pieces = split(pattern, '/').map((text) => ({ text, isVariable: false, isTranslated: false }));
+  return { pieces, required: pieces.length, open: false };
 }
 
 function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: RouteInput): string {
@@ -66,7 +64,7 @@ function whyNotPart(part: RoutePart, { segments, partial, exchange: { ctx } }: R
     : 'a segment is empty, or is not the translation that it needs';
 }
 
-/** Why a route does not match a request, in a clause. For one that matches there is none. */
+/** Returns a clause that says why a route does not match a request, or `undefined` if it matches. */
 export async function whyNot(
   { parts, sources, abstract }: { parts: readonly Route[]; sources: readonly RoutePart[]; abstract: boolean },
   start: RouteInput,

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { allowsMethod } from '../../kit/index.js';
-import { type PathTemplate, type RouteInfo, templateOf } from './inspect.js';
+import { type RouteInfo, templateOf } from './inspect.js';
 import { RegexRoute } from './regex-route.js';
 import type { RouteInput } from './route.js';
-import type { Piece } from './template.js';
+import type { PathTemplate, Piece } from './template.js';
 
 const hostOf = ({ parts }: RouteInfo): unknown =>
   parts.filter(({ type }) => type === 'hostname').map(({ pattern, reqs }) => [pattern, reqs]);
@@ -21,7 +21,7 @@ function wholeTemplate(route: RouteInfo): PathTemplate | undefined {
   return whole;
 }
 
-function takesAll(wide: Piece, narrow: Piece | undefined): boolean {
+function coversPiece(wide: Piece, narrow: Piece | undefined): boolean {
   if (!wide.isVariable) return narrow?.isVariable === false && narrow.text === wide.text;
   if (!wide.requirement) return true;
   return narrow?.isVariable === false
@@ -36,7 +36,9 @@ function coversPath(earlier: RouteInfo, later: RouteInfo): boolean {
     const isLongEnough = wide.open || (!narrow.open && narrow.pieces.length <= wide.pieces.length);
     const met = narrow.open ? wide.pieces : wide.pieces.slice(0, narrow.pieces.length);
     return (
-      isLongEnough && wide.required <= narrow.required && met.every((piece, at) => takesAll(piece, narrow.pieces[at]))
+      isLongEnough &&
+      wide.required <= narrow.required &&
+      met.every((piece, at) => coversPiece(piece, narrow.pieces[at]))
     );
   }
   const [regex, ...more] = pathParts(earlier);

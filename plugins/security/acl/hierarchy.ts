@@ -31,14 +31,13 @@ export class Hierarchy {
     this.#parents.set(name, [...new Set(parents.map((parent) => this.check(parent)))]);
   }
 
-  /** Its children do not inherit from its parents. */
+  /** Removes a name. Its children no longer inherit from its parents. */
   remove(name: string): void {
     this.#parents.delete(this.check(name));
-    for (const [child, parents] of this.#parents)
-      this.#parents.set(
-        child,
-        parents.filter((parent) => parent !== name),
-      );
+    for (const [child, parents] of this.#parents) {
+      const remaining = parents.filter((parent) => parent !== name);
+      this.#parents.set(child, remaining);
+    }
   }
 
   /** The name and its ancestors, depth first and last parent first, each once. */

@@ -5,27 +5,32 @@ import { Acl, type Assertion } from './acl.js';
 
 type Names = string | readonly string[];
 
-/** What a rule leaves out stands for all. */
+/** An `allow` or `deny` rule in the config. A field that is left out means all. */
 export interface RuleConfig {
+  /** The roles that the rule applies to. All by default. */
   role?: Names;
+  /** The resources that the rule covers, such as a module or `module:controller`. All by default. */
   resource?: Names;
+  /** The privileges that the rule covers, which for the guard are action names. All by default. */
   privilege?: Names;
-  /** A function, or the name of a service that is one. */
+  /** A condition for the rule to apply: a function, or the name of a service that is a function. */
   assert?: Assertion | string;
 }
 
 export interface AclOptions {
-  /** Each with its parents. */
+  /** The roles, each with the roles that it inherits from, or `null`. */
   roles?: Readonly<Record<string, Names | null>>;
-  /** Each with its parent. */
+  /** The resources, each with its parent resource, or `null`. */
   resources?: Readonly<Record<string, string | null>>;
+  /** The rules that allow access, as a list or by name. */
   allow?: readonly RuleConfig[] | Readonly<Record<string, RuleConfig>>;
+  /** The rules that deny access. A `deny` wins over an `allow` for the same role, resource and privilege. */
   deny?: readonly RuleConfig[] | Readonly<Record<string, RuleConfig>>;
   /** Whether every action needs a rule. By default it does once the ACL has a role, a resource or a rule. */
   guard?: boolean;
-  /** `guest` by default. */
+  /** The role of a visitor who is not logged in. `guest` by default. */
   guestRole?: string;
-  /** For a user whose identity has no role. `member` by default. */
+  /** The role of a user whose identity has none. `member` by default. */
   defaultRole?: string;
 }
 
@@ -34,13 +39,13 @@ const parents = z
   .transform((all) => new Map(Object.entries(all).map(([child, list]) => [child, list?.filter(Boolean) ?? []])))
   .prefault({});
 // An empty value must not widen a rule to everyone.
-const some = option.list
+const nameList = option.list
   .refine((list) => list.length > 0 && !list.includes(''), 'expected one or more names')
   .optional();
 const rule = z.strictObject({
-  role: some,
-  resource: some,
-  privilege: some,
+  role: nameList,
+  resource: nameList,
+  privilege: nameList,
   assert: z.union([option.text, option.callback<Assertion>()]).optional(),
 });
 // A list's rules are named by their indexes.
@@ -75,7 +80,7 @@ function parentsFirst(tree: ReadonlyMap<string, readonly string[]>): Map<string,
   return ordered;
 }
 
-/** Rules for the very same thing all count, and of those a `deny` that holds stands. */
+/** Builds the ACL from the config. Among rules for the same role, resource and privilege, a `deny` wins. */
 export function buildAcl(settings: AclSettings, service: (name: string) => Assertion): Acl {
   const acl = new Acl();
   for (const [role, parents] of parentsFirst(settings.roles)) acl.addRole(role, parents);
@@ -83,7 +88,8 @@ export function buildAcl(settings: AclSettings, service: (name: string) => Asser
   for (const kind of ['allow', 'deny'] as const) {
     for (const [key, { role = null, resource = null, privilege = null, assert }] of Object.entries(settings[kind])) {
       const name = `acl.${kind}.${key}`;
-      const assertion: Assertion | undefined = typeof assert === 'string' ? (asked) => service(assert)(asked) : assert;
+      const assertion: Assertion | undefined =
+        typeof assert === 'string' ? (question) => service(assert)(question) : assert;
       try {
         acl.addNamed({ name, allows: kind === 'allow', assertion }, role, resource, privilege);
       } catch (error) {

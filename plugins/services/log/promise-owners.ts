@@ -1,14 +1,14 @@
 import { promiseHooks } from 'node:v8';
 
 /** Its constructor returns the given object, so a subclass adds its private fields to that object. */
-class Adopter {
+class ReturnsTarget {
   constructor(target: object) {
     return target;
   }
 }
 
 /**
- * Remembers on whose behalf each promise was made. Unlike AsyncLocalStorage before Node 24, it leaves sockets, timers
+ * Records the owner of the code that made each promise. Unlike AsyncLocalStorage before Node 24, it leaves sockets, timers
  * and ticks alone, and so costs nothing to a request that makes no promise.
  */
 export class PromiseOwners<Owner> {
@@ -20,7 +20,7 @@ export class PromiseOwners<Owner> {
 
   constructor() {
     // A private field is much faster than a WeakMap, and unlike a symbol it does not show when a promise is printed.
-    class Owned extends Adopter {
+    class Owned extends ReturnsTarget {
       readonly #owner: Owner;
 
       constructor(promise: object, owner: Owner) {

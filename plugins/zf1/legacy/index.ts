@@ -12,7 +12,7 @@ import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
 import { Ownership } from './ownership.js';
-import { Relay } from './relay.js';
+import { ProxyRequest } from './proxy-request.js';
 import { Site } from './site.js';
 
 declare module '../../../kernel/index.js' {
@@ -40,32 +40,34 @@ function hooks({ dispatcher, legacySite, container }: Services, settings: Legacy
   const ownership = new Ownership(dispatcher);
   const source = optionalService({ container }, 'identitySource');
 
-  async function passOn(exchange: Exchange): Promise<void> {
-    // What the input plugin would refuse is for PHP to judge.
+  async function proxyToPhp(exchange: Exchange): Promise<void> {
+    // PHP validates the input itself, so the input plugin's errors do not apply.
     if (exchange.peek('inputError')) exchange.inputError = undefined;
     if (exchange.peek('uploadStage')) exchange.uploadStage = undefined;
     // Slow PHP is a 504 after this plugin's own timeout.
     if ('liftDeadline' in exchange) exchange.liftDeadline();
     const forget = (): void => (source instanceof LegacyIdentities ? source.forget(exchange) : undefined);
     try {
-      await new Relay(exchange, settings).run(legacySite, forget);
+      await new ProxyRequest(exchange, settings).run(legacySite, forget);
       exchange.response.end();
     } catch (error) {
       exchange.legacyFailure = error as Error;
       throw error;
     } finally {
-      // Again, as PHP writes its session when the script ends, and may have done so even if no answer came.
+      // Again, because PHP writes its session when the script ends, even if no response arrived.
       forget();
     }
   }
 
   return {
     ...failureHooks,
-    error: ({ error, exchange }) => exchange && ownership.review(exchange, error),
-    routeShutdown: (exchange) => ownership.narrow(exchange),
+    error: ({ error, exchange }) => exchange && ownership.handleError(exchange, error),
+    routeShutdown: (exchange) => ownership.restrictDispatchable(exchange),
     // Not sooner: the middleware after Forecourt is asked first, and then the maintenance plugin.
-    dispatchLoopStartup: (exchange) => (ownership.isPhps(exchange) ? passOn(exchange) : undefined),
-    ...(dispatcher.settings.useDefaultControllerAlways && { guard: (exchange) => ownership.refuseStandIn(exchange) }),
+    dispatchLoopStartup: (exchange) => (ownership.belongsToPhp(exchange) ? proxyToPhp(exchange) : undefined),
+    ...(dispatcher.settings.useDefaultControllerAlways && {
+      guard: (exchange) => ownership.rejectDefaultController(exchange),
+    }),
   };
 }
 

@@ -4,7 +4,7 @@ import { actionPath } from '../../kit/index.js';
 
 const codeOf = (error: unknown): string | undefined => (error instanceof ForecourtError ? error.code : undefined);
 
-/** Which requests and actions are still PHP's. */
+/** Decides which requests and actions still belong to the PHP site. */
 export class Ownership {
   readonly #dispatcher: Dispatcher;
 
@@ -12,46 +12,46 @@ export class Ownership {
     this.#dispatcher = dispatcher;
   }
 
-  /** Narrows the kernel's question: neither empty names nor `useDefaultControllerAlways` lead to the home page. */
-  narrow(exchange: Exchange): void {
+  /** Keeps empty names and `useDefaultControllerAlways` from claiming PHP's URLs for the home page. */
+  restrictDispatchable(exchange: Exchange): void {
     const { request } = exchange;
     if (request.controller === '' || this.#dispatcher.settings.useDefaultControllerAlways)
       exchange.isDispatchable = () => request.controller !== '' && this.#has(request.names);
   }
 
-  /** Asked once, when the middleware after Forecourt has had its turn. */
-  isPhps(exchange: Exchange): boolean {
+  /** Whether to proxy the request to PHP. Called once, after the middleware that follows Forecourt has run. */
+  belongsToPhp(exchange: Exchange): boolean {
     if (exchange.response.exceptions.length > 0 || exchange.isDispatchable?.()) return false;
 
-    // A plugin that turned the request away from one of our actions has not asked for PHP's version of that action.
+    // If a plugin diverted the request from a Forecourt action, PHP's version of that action must not run.
     const routed = exchange.peek('route')?.params;
     const name = (key: keyof Names): string => (typeof routed?.[key] === 'string' ? routed[key] : '');
     return !routed || !this.#has({ module: name('module'), controller: name('controller'), action: name('action') });
   }
 
   /** Acts on a request's first error before the error handler does. */
-  review(exchange: Exchange, error: Error): void {
+  handleError(exchange: Exchange, error: Error): void {
     const { response, passes, target } = exchange;
     if (response.exceptions.length !== 1 || response.exceptions[0] !== error || response.ended) return;
     const code = codeOf(error);
     if (passes.length === 0) {
       if (exchange.peek('route') || (code !== 'NO_ROUTE' && codeOf(error.cause) !== 'NO_ROUTE')) return;
-      // The router's refusal is no error here, and the error page must stay free for PHP's failure.
+      // A missing route is not an error here, and the error page must stay free for PHP's failure.
       response.exceptions.pop();
       response.removeHeader('Allow');
     } else if (target ? code === 'NO_ACTION' && !target.exists : code === 'NO_CONTROLLER') {
       response.exceptions.pop();
-      exchange.fail(unported(exchange, target ?? exchange.request.names, error));
+      exchange.fail(unportedError(exchange, target ?? exchange.request.names, error));
     }
   }
 
   /** With `useDefaultControllerAlways`, a forward to a PHP controller would show the home page. */
-  refuseStandIn(exchange: Exchange): void {
+  rejectDefaultController(exchange: Exchange): void {
     const { target, passes, isBranch } = exchange;
     const asked = passes.at(-1);
     const { controller, action } = this.#dispatcher.defaults;
     if (isBranch || !asked || target?.controller !== controller || target.action !== action) return;
-    if (asked.controller !== controller && !this.#dispatcher.hasController(asked)) throw unported(exchange, asked);
+    if (asked.controller !== controller && !this.#dispatcher.hasController(asked)) throw unportedError(exchange, asked);
   }
 
   #has(names: Names): boolean {
@@ -59,7 +59,7 @@ export class Ownership {
   }
 }
 
-function unported({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
+function unportedError({ request }: Exchange, names: Names, cause?: Error): ForecourtError {
   const message = `${JSON.stringify(request.path)} was forwarded to ${JSON.stringify(actionPath(names))}, which Forecourt lacks, and a forward cannot reach PHP. Redirect to that action, or port it.`;
   return new ForecourtError('LEGACY_FORWARD', message, { cause });
 }

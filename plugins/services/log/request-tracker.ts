@@ -16,8 +16,8 @@ export function summaryOf({ request, requestId, passes }: Exchange): RequestSumm
 
 const recentCount = 8;
 
-/** Makes requests' ids, and knows on whose behalf code runs. */
-export class Requests {
+/** Generates request ids, and tracks which request the running code belongs to. */
+export class RequestTracker {
   readonly nextId = randomIdGenerator();
   #storage: AsyncLocalStorage<RequestSummary> | undefined;
   #owners: PromiseOwners<RequestSummary> | undefined;
