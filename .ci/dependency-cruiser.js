@@ -3,10 +3,15 @@
 /** A plugin's folder, which rules refer to as $1. */
 const plugin = '^(plugins/(?!kit/)[^/]+/[^/]+/)';
 const pluginEntry = '^plugins/[^/]+/[^/]+/index\\.ts$';
+const packageEntry = '^plugins/index\\.ts$';
 const entries = '^(kernel|views|helpers|plugins/kit)/index\\.ts$';
 const annotations = '^plugins/[^/]+/[^/]+/annotation\\.ts$';
 /** These put an application together or drive one, so they use other plugins as an application would. */
 const assemblers = '^plugins/(application|tools/console|tools/testing)/';
+/** A plugin's commands that work with the plugin off or with no boot. Only the command line loads such a file. */
+const commandEntry = '^plugins/[^/]+/[^/]+/commands\\.ts$';
+const commandList = '^plugins/tools/console/built-in\\.ts$';
+const publicEntries = [packageEntry, entries, pluginEntry, annotations];
 const atRunTime = { dependencyTypesNot: ['type-only', 'type-import'] };
 
 const rules = {
@@ -38,7 +43,7 @@ const rules = {
   'kit-imports-no-plugin': { from: { path: '^plugins/kit/' }, to: { path: '^plugins/(?!kit/)' } },
   'other-plugins-only-by-their-entries': {
     from: { path: plugin, pathNot: assemblers },
-    to: { path: '^plugins/', pathNot: ['^$1', entries, pluginEntry, annotations] },
+    to: { path: '^plugins/', pathNot: ['^$1', ...publicEntries] },
   },
   'only-types-from-other-plugins': {
     from: { path: plugin, pathNot: assemblers },
@@ -46,8 +51,15 @@ const rules = {
   },
   'assemblers-use-other-plugins-by-their-entries': {
     from: { path: '^(plugins/(?:application|tools/console|tools/testing)/)' },
-    to: { path: '^plugins/', pathNot: ['^$1', entries, pluginEntry, annotations, '^plugins/standard\\.ts$'] },
+    to: { path: '^plugins/', pathNot: ['^$1', ...publicEntries, commandEntry, '^plugins/standard\\.ts$'] },
   },
+  // The command line, the test kit and a plugin's commands are tools. They may import `forecourt` itself, as anybody's
+  // tool would, so long as that makes no cycle.
+  'only-tools-run-the-package-entry': {
+    from: { path: '^plugins/', pathNot: ['^plugins/tools/(console|testing)/', commandEntry] },
+    to: { path: packageEntry, ...atRunTime },
+  },
+  'command-entries-only-from-the-command-list': { from: { pathNot: commandList }, to: { path: commandEntry } },
 
   'liquidjs-only-in-views-liquid': {
     from: { pathNot: '^views/liquid/' },

@@ -40,7 +40,11 @@ export {
   type ModuleParts,
 } from './application/bootstrap/index.js';
 export type { ApplicationFolders, PartFolders } from './application/bootstrap/application-folders.js';
-export { type ApplicationInfo, readApplication } from './application/bootstrap/read-application.js';
+export {
+  type ApplicationInfo,
+  type ControllerInfo,
+  readApplication,
+} from './application/bootstrap/read-application.js';
 export type { Config, ConfigSections } from './application/config/index.js';
 export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './mvc/dispatcher/index.js';
 export { ForbiddenError, type HandledError } from './mvc/error-handler/index.js';

@@ -3,6 +3,7 @@ export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
 export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
+export { liquidNames } from './liquid/names.js';
 export type { LiquidSettings } from './liquid/settings.js';
 export { Markup, toHtml, toText } from './markup.js';
 export { type MaybePromise, whenDone } from './maybe-promise.js';

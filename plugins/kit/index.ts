@@ -1,5 +1,5 @@
 // `forecourt/kit`: what plugin authors share. Built-in plugins get it from here too.
-export { actionPath, isSameAction, isSameController } from './action-names.js';
+export { actionPath, dashedName, isSameAction, isSameController } from './action-names.js';
 export { addressMatcher } from './address-ranges.js';
 export {
   type Annotated,
@@ -12,11 +12,12 @@ export {
   refuseStrayAnnotations,
 } from './annotations.js';
 export { clientKey } from './client-key.js';
+export { formatTable, shortPath } from './command-output.js';
 export { type Counters, type Quota, type Shortage, countersService, memoryCounters } from './counters.js';
 export { driverHintPattern, hideValuesFromInspect, valueMask, withoutQueryValues } from './driver-errors.js';
 export { allowHeader, allowsMethod, throwMethodNotAllowed } from './http-methods.js';
 export { importFile } from './import-file.js';
-export { optionalService, viewRendererOf } from './optional-services.js';
+export { optionalService, requireService, viewRendererOf } from './optional-services.js';
 export { randomIdGenerator } from './random-ids.js';
 export { loggablePath, redact, redactText } from './redact.js';
 export { RedisConnection } from './redis-connection.js';

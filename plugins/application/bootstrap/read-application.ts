@@ -1,16 +1,30 @@
 import { join, resolve } from 'node:path';
-import { environmentOf, ForecourtError } from '../../../kernel/index.js';
+import { createKernel, environmentOf, ForecourtError } from '../../../kernel/index.js';
+import { dashedName } from '../../kit/index.js';
+import { dispatcher as dispatcherPlugin } from '../../mvc/dispatcher/index.js';
 import { emptyNode } from '../config/application.js';
 import type { Config } from '../config/index.js';
 import { type Node, nodeAt, toPlain } from '../config/tree.js';
 import { ApplicationFolders } from './application-folders.js';
-import { type ControllerFile, loadControllers } from './controllers.js';
+import { loadControllers } from './controllers.js';
 import type { AppOptions } from './index.js';
 import { findModuleFolders } from './module-folders.js';
 import { toFolder } from './modules.js';
 import { Resources } from './resources.js';
 import { loadSettings } from './settings.js';
 import { translateZf1 } from './zf1.js';
+
+/** A controller in an application's folder. Its names are spelt as in URLs, with the default delimiters. */
+export interface ControllerInfo {
+  /** Its name, such as `office_night-shift`. */
+  readonly name: string;
+  /** The absolute path of its file. */
+  readonly file: string;
+  /** The actions that have a method. */
+  readonly actions: readonly string[];
+  /** Whether its own `actionMissing` handles every other action. */
+  readonly hasActionMissing: boolean;
+}
 
 /** An application's config and folders, as `readApplication` finds them. */
 export interface ApplicationInfo {
@@ -27,7 +41,7 @@ export interface ApplicationInfo {
   /** Whether the config turns on a plugin that is off by default. */
   turnsOn(plugin: string): boolean;
   /** Imports the controllers of each module's folder. */
-  loadControllers(): Promise<{ module: string; folder: string; files: ControllerFile[] }[]>;
+  loadControllers(): Promise<{ module: string; folder: string; controllers: ControllerInfo[] }[]>;
 }
 
 /** What to do about faults in the config. */
@@ -79,7 +93,7 @@ export async function readApplication(
         folders = controllerFolders(root, recover(error));
       }
       const loaded = [];
-      for (const it of folders) loaded.push({ ...it, files: await loadControllers(it.folder) });
+      for (const it of folders) loaded.push({ ...it, controllers: await controllersIn(it.folder) });
       return loaded;
     },
   };
@@ -93,4 +107,20 @@ function controllerFolders(root: string | undefined, tree: Node): { module: stri
     module: it.name ?? 'default',
     folder: it.controllerDirectory ?? join(it.directory, typeof name === 'string' ? name : 'controllers'),
   }));
+}
+
+async function controllersIn(folder: string): Promise<ControllerInfo[]> {
+  const files = await loadControllers(folder);
+  // A temporary dispatcher decides which methods are actions.
+  const kernel = await createKernel({ plugins: [dispatcherPlugin()] });
+  const { dispatcher } = kernel.services;
+  await kernel.close();
+  return files.flatMap(({ Class, identifiers, path: file }) => {
+    if (!Class) return [];
+    const name = identifiers.map(dashedName).join('_');
+    dispatcher.addController(identifiers, Class);
+    const actions = dispatcher.controllers.find((it) => it.controller === name)?.actions ?? [];
+    const missing = dispatcher.resolve({ module: 'default', controller: name, action: '' });
+    return { name, file, actions, hasActionMissing: missing?.exists === true };
+  });
 }

@@ -1,6 +1,6 @@
 import { type Exchange, NotFoundError, type Request } from '../../../kernel/index.js';
 import { allowHeader, type StaticAnnotations, throwMethodNotAllowed } from '../../kit/index.js';
-import { checkRequest, methods } from '../../security/method-guard/index.js';
+import { checkRequest, methods } from '../../security/method-guard/annotation.js';
 import { Controller } from './controller.js';
 import { hasId, hasOtherKey } from './rest-item.js';
 

@@ -1,3 +1,4 @@
+import { maintenanceCommands } from '../../services/maintenance/commands.js';
 import { legacyCommands } from '../../zf1/legacy/commands.js';
 import type { Command } from './command.js';
 import { check } from './commands/check.js';
@@ -5,7 +6,6 @@ import { config } from './commands/config.js';
 import { devCommand } from './commands/dev.js';
 import { explain } from './commands/explain.js';
 import { generateCommand } from './commands/generate.js';
-import { down, up } from './commands/maintenance.js';
 import { newCommand } from './commands/new.js';
 import { plugins } from './commands/plugins.js';
 import { routes } from './commands/routes.js';
@@ -25,7 +25,6 @@ export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
   explain,
   check,
   run,
-  down,
-  up,
+  ...maintenanceCommands,
   ...legacyCommands,
 };

@@ -19,5 +19,4 @@ const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
 
 export default consolePlugin;
 export type { Check, Command, CommandInput, CommandResult, FileGenerator, Finding, GeneratorInput } from './command.js';
-export { formatTable, shortPath } from './table.js';
 export { consolePlugin as console, type ConsoleCommands };

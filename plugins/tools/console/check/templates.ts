@@ -2,9 +2,8 @@ import { posix } from 'node:path';
 import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
 import type { Reference, Template } from '../../../../views/index.js';
 import type { LayoutOptions } from '../../../pages/layout/index.js';
-import { optionalService } from '../../../kit/index.js';
+import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
-import { shortPath } from '../table.js';
 import { describeMissingAction } from './actions.js';
 import type { Finding } from '../command.js';
 

@@ -1,13 +1,11 @@
 import type { App } from '../../../../kernel/index.js';
-import { bootWarningsOf, optionalService } from '../../../kit/index.js';
+import { bootWarningsOf, formatTable, optionalService, requireService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
 import { checkRoutes } from '../check/routes.js';
 import { checkScripts } from '../check/scripts.js';
 import { checkTemplates } from '../check/templates.js';
 import type { Command, Finding } from '../command.js';
 import type { Project } from '../project.js';
-import { requireService } from '../require-service.js';
-import { formatTable } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
 

@@ -1,12 +1,10 @@
 import { inspect } from 'node:util';
 import type { Located } from '../../../../views/index.js';
-import { actionPath } from '../../../kit/index.js';
+import { actionPath, formatTable, requireService, shortPath } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
 import { requestFrom, requestOptions } from '../request.js';
-import { requireService } from '../require-service.js';
-import { shortPath, formatTable } from '../table.js';
 
 const brief = (value: unknown): string =>
   inspect(value, { breakLength: Infinity })

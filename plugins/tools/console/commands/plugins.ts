@@ -1,7 +1,7 @@
 import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
+import { formatTable } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { formatTable } from '../table.js';
 
 const lifecycle =
   'boot postBoot routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard postGuard postDispatch dispatchLoopShutdown send close error'.split(

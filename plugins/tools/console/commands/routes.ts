@@ -1,9 +1,8 @@
 import type { Names } from '../../../../kernel/index.js';
 import type { RouteInfo, RoutePart } from '../../../mvc/router/index.js';
+import { formatTable, requireService } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { requireService } from '../require-service.js';
-import { formatTable } from '../table.js';
 
 function spell({ type, pattern, restful = {} }: RoutePart): string {
   if (type === 'hostname') return `//${pattern}`;

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
+import { liquidNames } from '../../../../views/index.js';
 import { createApp, optionalPluginNames, type PartFolders } from '../../../index.js';
 import { assertNameIsFree, toName } from './names.js';
 import { actionHelperSource, controllerSource, pluginSource, scriptSource, viewHelperSource } from './part-files.js';
@@ -79,14 +80,8 @@ async function helper({ destination, moduleFolders, name: given, isForViews }: G
     ({ services }) => (isForViews ? services.viewHelpers : services.actionHelpers).names,
   );
   assertNameIsFree(name, standard, 'a standard helper');
-  if (isForViews) {
-    const { tags, filters } = await import('liquidjs');
-    assertNameIsFree(
-      name,
-      Object.keys({ ...tags, ...filters }),
-      "one of Liquid's tags or filters, which it would replace",
-    );
-  }
+  if (isForViews)
+    assertNameIsFree(name, await liquidNames(), "one of Liquid's tags or filters, which it would replace");
   assertNameIsFree(
     name,
     [isForViews ? 'view' : 'action', 'constructor', 'then', 'toString', 'valueOf'],

@@ -1,15 +1,20 @@
-import { ForecourtError } from '../../../../kernel/index.js';
-import type { Maintenance } from '../../../services/maintenance/index.js';
-import type { Command } from '../command.js';
-import type { Project } from '../project.js';
-import { requireService } from '../require-service.js';
+// `forecourt/plugins/maintenance/commands`: a separate entry, as these commands are listed even with the plugin off.
+import { type App, ForecourtError } from '../../../kernel/index.js';
+import type { AppOptions } from '../../index.js';
+import { requireService } from '../../kit/index.js';
+import type { Command } from '../../tools/console/index.js';
+import type { Maintenance } from './index.js';
 
-/** With no bootstrap steps, as the database may be the reason. */
+interface Project {
+  bootQuietly(change: (options: AppOptions) => AppOptions): Promise<App>;
+}
+
+/** Boots without bootstrap steps, so that the commands work while the database is down. */
 async function maintenanceOf(project: Project): Promise<Maintenance> {
   return requireService(await project.bootQuietly((options) => ({ ...options, steps: [] })), 'maintenance');
 }
 
-export const down: Command<Project> = {
+const down: Command<Project> = {
   description: 'take the site down for maintenance',
   options: { '--retry-after <seconds>': 'when clients should come back', '--message <text>': 'what visitors are told' },
   reports: true,
@@ -25,7 +30,7 @@ export const down: Command<Project> = {
   },
 };
 
-export const up: Command<Project> = {
+const up: Command<Project> = {
   description: 'end maintenance',
   reports: true,
   async run(_, project) {
@@ -38,3 +43,6 @@ export const up: Command<Project> = {
     };
   },
 };
+
+/** The `forecourt down` and `forecourt up` commands, by name. */
+export const maintenanceCommands: Readonly<Record<string, Command<Project>>> = { down, up };
