@@ -71,7 +71,7 @@ const hasOwnRejectionMode = (): boolean =>
  */
 export function closeOnCrash(app: Closable, options?: CloseOptions): () => void {
   const { container } = app;
-  const log = container && optionalService({ container }, 'logControl');
+  const log = container && optionalService({ container }, 'forecourt:logControl');
   log?.watchPromises();
   if (watched.size === 0) {
     process.on('uncaughtExceptionMonitor', onException);

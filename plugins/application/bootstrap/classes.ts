@@ -25,7 +25,7 @@ function shortName(className: string): string {
   );
 }
 
-/** The routes' types that are no built-in ones, chains' too. */
+/** Returns the route types that are not built in, including those in chains. */
 export function* customTypes(routes: Node | undefined, parent = 'resources.router.routes'): Generator<ListedClass> {
   for (const [name, route] of isBranch(routes?.value) ? routes.value : []) {
     const type = isBranch(route.value) ? route.value.get('type') : undefined;

@@ -48,7 +48,7 @@ export async function loadControllers(folder: string): Promise<ControllerFile[]>
   return Promise.all(loading);
 }
 
-/** A file with no default export is in order only as the base of some controller. */
+/** Throws for a file with no default export, unless it exports the base class of a controller. */
 export function checkControllerFiles(files: readonly ControllerFile[]): void {
   const isExtended = (Base: ControllerClass): boolean => files.some(({ Class }) => Class?.prototype instanceof Base);
   const unknown = files.find(({ Class, exported }) => !Class && !exported.some(isExtended));

@@ -35,7 +35,7 @@ export function sourcesIn(folder: string): SourceFile[] {
   return [...sources.values()];
 }
 
-/** Hands over each file's default export, and names the file if it is refused. */
+/** Passes each file's default export to a callback, and adds the file's name to an error that it throws. */
 export async function addDefaultExports(folder: string, add: (name: string, exported: unknown) => void): Promise<void> {
   for (const source of sourcesIn(folder)) {
     const exported = (await importFile(source.path)).default;

@@ -83,7 +83,7 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
   ];
 }
 
-/** `protect` was written to close something, so it must not go unread. */
+/** Stops the boot if `auth.protect` is set and no plugin enforces it. */
 function checkIsEnforced({ plugins }: App, protect: Node | undefined): void {
   if (!protect?.value || plugins.enforces('authorize')) return;
   const message = `${protect.where()}: nothing enforces auth.protect. Enable the standard "auth", or rename your own plugin of that name.`;
@@ -97,7 +97,7 @@ function checkIsGuarded({ plugins, container, services }: App, errorPolicy: Erro
   if (ported) errorPolicy.requireGuards(`the controller "${ported.module}/${ported.controller}"`);
 }
 
-/** Names that lead nowhere. They may be of something optional, so they do not stop the boot. */
+/** Warns of plugins that name an unknown module. The module may be optional, so the boot goes on. */
 function* unknownModuleWarnings({ plugins, container, services }: App): Generator<string> {
   if (!container.hasRegistration('dispatcher')) return;
   const { dispatcher } = services;

@@ -35,7 +35,7 @@ async function configuredPlugins({ resources, ownNames, warn }: StackInput, own:
   return plugins;
 }
 
-/** The environment alone lets them in, so that no config can. */
+/** Only the environment turns these plugins on. No config can. */
 async function developmentPlugins({ env, resources, warn }: StackInput, own: readonly Plugin[]): Promise<Plugin[]> {
   if (own.some(({ name }) => name.toLowerCase() === 'devtools')) return [];
   const resource = resources.of('devTools');

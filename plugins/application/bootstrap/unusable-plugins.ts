@@ -15,7 +15,7 @@ export async function bootableStack(
 ): Promise<Plugin[] | undefined> {
   const defaults = new Map(standardPlugins().map((plugin) => [plugin.name, plugin]));
   const wanted = new Map(configured.map((plugin) => [plugin.name, plugin]));
-  // Its pages are ported ones, and taking them away is no repair.
+  // It serves ported pages, so turning it off would not repair the site.
   if (wanted.has('fallback')) return undefined;
   const isChanged = (name: string): boolean => {
     const [plugin, standard] = [wanted.get(name), defaults.get(name)];

@@ -16,7 +16,7 @@ export interface ListedClass {
   readonly where: () => string;
 }
 
-/** What ZF1's resources say that is no plugin's option. */
+/** The settings in ZF1's resources that are not an option of any plugin. */
 export interface FrontController {
   readonly params: Record<string, unknown>;
   readonly plugins: readonly ListedClass[];
@@ -126,7 +126,7 @@ function keepRouteOrder(resources: Resources): void {
   resources.of('router').set('routes', { ...routes, value: new Map(list) });
 }
 
-/** Moves ZF1's options to the plugins that they concern, and gives the rest. An option set on the plugin itself wins. */
+/** Moves ZF1's options to the plugins that they concern, and returns the rest. An option set on the plugin itself wins. */
 export function translateZf1(
   tree: Node,
   resources: Resources,

@@ -5,7 +5,7 @@ import { describe } from './lines.js';
 import type { OpenLog } from './logger.js';
 import { summaryOf } from './requests.js';
 
-/** The `logControl` service, for programs that run an application: it observes the log and reports crashes. */
+/** The `forecourt:logControl` service, with which a tool observes the log and reports crashes. */
 export class LogControl {
   readonly #openLog: OpenLog;
   readonly #findLog: () => Logger;

@@ -12,9 +12,9 @@ declare module '../../../kernel/index.js' {
   interface Services {
     log: Logger;
     /** Observes the log and reports crashes, for a program that runs the application. */
-    logControl: LogControl;
+    'forecourt:logControl': LogControl;
     /** Register this function to change the log's options after all config is merged, as the test kit does. */
-    logOverride?: (options: LogOptions) => LogOptions;
+    'forecourt:logOverride'?: (options: LogOptions) => LogOptions;
     /** @internal */
     openLog: OpenLog;
   }
@@ -58,13 +58,13 @@ export const log: PluginFactory<LogOptions> = definePlugin({
   options: logOptions,
   services: (settings) => ({
     openLog: asFunction((all: Services) => {
-      const override = optionalService(all, 'logOverride');
+      const override = optionalService(all, 'forecourt:logOverride');
       return openLog(override ? logOptions.parse(override(settings)) : settings, bootWarningsOf(all));
     })
       .singleton()
       .disposer((opened) => opened.close()),
     log: logResolver,
-    logControl: asFunction(
+    'forecourt:logControl': asFunction(
       (all: Services) => new LogControl(all.openLog, () => standardLogOf(all) ?? all.log, all.events),
     ).singleton(),
   }),

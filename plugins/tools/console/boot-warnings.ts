@@ -6,6 +6,6 @@ export function printBootWarnings(app: App): void {
   const warnings = bootWarningsOf(app).end();
   // With no log at all, they went to the console.
   if (!app.container.hasRegistration('log')) return;
-  if (standardLogOf(app) && optionalService(app, 'logControl')?.isOnConsole('warn', 'text')) return;
+  if (standardLogOf(app) && optionalService(app, 'forecourt:logControl')?.isOnConsole('warn', 'text')) return;
   for (const warning of warnings) writeSafely(process.stderr, `Warning: ${escapeControls(warning)}\n`);
 }

@@ -16,7 +16,7 @@ import type { Project } from './project.js';
 /** The commands that every project has, in the order in which the help lists them. */
 export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
   new: newCommand,
-  generate: generateCommand,
+  generate: generateCommand(),
   dev: devCommand,
   start: startCommand,
   routes,

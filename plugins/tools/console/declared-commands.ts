@@ -12,7 +12,7 @@ const maxFolders = 2000;
 const call =
   /^(?![ \t]*(?:\/\/|\*))(?:.*?)consoleCommands['")]*[?!]?\s*\.add\(\s*['"`]([a-z][\w:-]*(?: [a-z][\w:-]*)?)['"`]\s*,/gm;
 
-/** What cannot be read has no commands to list. */
+/** Ignores read errors: an unreadable file has no commands to list. */
 function attempt<Result>(read: () => Result): Result | undefined {
   try {
     return read();

@@ -17,7 +17,7 @@ import { listenersOf } from './commands/plugins.js';
 import { sendRequest } from './send-request.js';
 
 export interface Explanation {
-  /** Those that were tried, in order. The one that matched has no `whyNot`. */
+  /** The routes that were tried, in order. The route that matched has no `whyNot`. */
   routes: RouteVerdict[];
   /** The names that the route gave, where a plugin changed them afterwards. */
   routed?: Names;
@@ -25,13 +25,13 @@ export interface Explanation {
   params?: Params;
   controller?: { class: string; file?: string; method: string };
   guards?: { plugins: string[]; annotations: Pick<Annotation, 'name' | 'value'>[]; rules: string[] };
-  /** The context in which it answers, in place of its page. */
+  /** The context that formats the response, if it is not the usual page. */
   context?: { name: string; type: string };
   script?: Located;
   layout?: Located;
   /** What becomes of a request that reaches no action. */
   outcome?: string;
-  /** It ends in an error page. */
+  /** Whether the request ends in an error page. */
   fails: boolean;
 }
 
@@ -51,7 +51,7 @@ function guardsOf(app: App, { target }: Exchange): Explanation['guards'] {
   };
 }
 
-function describeAnswer(exchange: Exchange, target: Target): Partial<Explanation> {
+function describeResponse(exchange: Exchange, target: Target): Partial<Explanation> {
   const { view, services } = exchange;
   const page = viewRendererOf(exchange)?.fileOf();
   const locate = (file: string | undefined): Located | undefined =>
@@ -91,7 +91,7 @@ function describeAction(app: App, exchange: Exchange): Partial<Explanation> {
   const approved = { ...found, names: request.names, controller, guards: guardsOf(app, exchange) };
   try {
     checkMethod(exchange);
-    return { ...approved, ...describeAnswer(exchange, target) };
+    return { ...approved, ...describeResponse(exchange, target) };
   } catch (refusal) {
     if (!(refusal instanceof ForecourtError)) throw refusal;
     return { ...approved, outcome: `${statusOf(refusal)}: ${refusal.detail}`, fails: true };
@@ -139,11 +139,11 @@ export async function explainRequest(app: App, request: InjectOptions): Promise<
     error: ({ error }) => void (failure ??= error),
   });
   if (!isSettled) {
-    const answer = `${status}${headers.location ? `, to ${headers.location}` : ''}`;
+    const response = `${status}${headers.location ? `, to ${headers.location}` : ''}`;
     explanation.outcome =
       failure && status >= 400
         ? `${statusOf(failure)}: ${failure.message}`
-        : `The plugin "${lastToRun}" answers ${answer} ${stage}. No action runs.`;
+        : `The plugin "${lastToRun}" answers ${response} ${stage}. No action runs.`;
     explanation.fails = status >= 400;
   }
   if (!explanation.names || isDeepStrictEqual(explanation.routed, explanation.names)) delete explanation.routed;

@@ -10,7 +10,7 @@ declare module '../../../kernel/index.js' {
   }
 }
 
-/** Lets plugins add commands to `forecourt`. */
+/** Lets plugins add commands, checks and generators to `forecourt`. */
 const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
   name: 'console',
   options: z.strictObject({}),
@@ -18,5 +18,15 @@ const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
 });
 
 export default consolePlugin;
-export type { Check, Command, CommandInput, CommandResult, FileGenerator, Finding, GeneratorInput } from './command.js';
+export type {
+  AddOptions,
+  Check,
+  Command,
+  CommandInput,
+  CommandResult,
+  FileGenerator,
+  Finding,
+  GeneratorInput,
+  GeneratorResult,
+} from './command.js';
 export { consolePlugin as console, type ConsoleCommands };

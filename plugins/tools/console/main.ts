@@ -4,6 +4,7 @@ import { ForecourtError } from '../../../kernel/index.js';
 import { escapeControls, printableError, valueMask } from '../../kit/index.js';
 import { builtInCommands } from './built-in.js';
 import type { Command, CommandInput } from './command.js';
+import { generateCommandFor } from './commands/generate.js';
 import { pluginCommands } from './plugin-commands.js';
 import { Project } from './project.js';
 
@@ -39,14 +40,14 @@ function addTo(
   parser.action(() => run({ args: parser.args, options: parser.opts() }));
 }
 
-/** Our own messages say all that is needed. Anything else is somebody's bug, and needs its stack. */
+/** Describes an error. Forecourt's own need only their message. Any other is a bug, and needs its stack. */
 function failureOf(error: unknown): { error: string; code?: string } {
   if (error instanceof CommanderError) return { error: error.message, code: 'ARGUMENT_INVALID' };
   if (!(error instanceof ForecourtError)) return { error: printableError(error) };
   return { error: escapeControls(valueMask(error)(error.message)), code: error.code };
 }
 
-/** Runs `forecourt` with these arguments, and gives its exit code. */
+/** Runs `forecourt` with these arguments, and returns its exit code. */
 export async function main(argv: string[]): Promise<number> {
   const options = { app: { type: 'string' }, env: { type: 'string' } } as const;
   const { values, positionals } = parseArgs({ args: argv, options, strict: false, allowPositionals: true });
@@ -65,10 +66,12 @@ export async function main(argv: string[]): Promise<number> {
   const print = (text: string): Promise<void> => project.print(text.replace(/(?<=[^\n])$/, '\n'));
   let code = 0;
   try {
-    for (const [name, command] of [
+    const commands = new Map([
       ...Object.entries(builtInCommands),
       ...(await pluginCommands(project, { word, isHelp, mayBoot: isHelp && 'boot' in values })),
-    ]) {
+    ]);
+    if (word === 'generate') commands.set(word, await generateCommandFor(argv, project, isHelp));
+    for (const [name, command] of commands) {
       addTo(program, name, command, async (input) => {
         const { text = '', data = null, exitCode = 0 } = (await command.run(input, project)) ?? {};
         await print(input.options.json ? JSON.stringify(data, undefined, 2) : text);

@@ -9,7 +9,7 @@ import { importFile } from '../../kit/index.js';
 
 const toPath = (root: string | URL): string => (String(root).startsWith('file:') ? fileURLToPath(root) : String(root));
 
-/** A left-out `await` gets a readable report in any command, and during the boot too. */
+/** Boots with crash reporting, so that a missing `await` gets a readable report, even during the boot. */
 async function createWatchedApp(options: AppOptions): Promise<App> {
   const stopWatchingBoot = closeOnCrash({ close: () => Promise.resolve() });
   const app = await createApp(options).finally(stopWatchingBoot);
@@ -35,7 +35,7 @@ export class Project {
     return found === undefined ? undefined : resolve(found);
   }
 
-  /** The same, but it throws if there is none. */
+  /** The result of `find()`. Throws if there is no application. */
   get location(): string {
     const found = this.find();
     if (found !== undefined) return found;
@@ -60,12 +60,12 @@ export class Project {
     return { ...own, root, env: environmentOf({ env: this.given.env ?? own.env }) };
   }
 
-  /** Boots it, once. `change` can alter the options first. */
+  /** Boots the application, once. `change` can alter the options first. */
   boot(change = (options: AppOptions): AppOptions => options): Promise<App> {
     return (this.#booted ??= this.options().then((options) => createWatchedApp(change(options))));
   }
 
-  /** Boots it with standard output kept free for the command's own: what would be logged there goes to standard error. */
+  /** Boots with the application's standard output redirected to standard error, to keep the command's output clean. */
   async bootQuietly(change?: (options: AppOptions) => AppOptions): Promise<App> {
     const { stdout, stderr } = process;
     this.#print ??= stdout.write.bind(stdout);
@@ -73,7 +73,7 @@ export class Project {
     return this.boot(change);
   }
 
-  /** Boots it for a look inside. Nothing goes to its log: `warn` hears what it would have warned of there. */
+  /** Boots for inspection, without writing to the application's log. `warn` gets the warnings instead. */
   bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
     const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
     const log = { level: 'warn', access: false, destination, writers: [] } as const;

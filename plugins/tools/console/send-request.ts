@@ -2,7 +2,7 @@ import type { App, Exchange, Hooks, InjectOptions, InjectResult } from '../../..
 import { option } from '../../kit/index.js';
 import type { ProxyOptions } from '../../http/proxy/index.js';
 
-/** One that the site answers to. */
+/** Returns a host name that the site accepts. */
 function usualHost(app: App): string {
   const allowed = option.list.safeParse(
     (app.plugins.get('proxy')?.given as ProxyOptions | undefined)?.allowedHosts,

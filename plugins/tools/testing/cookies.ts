@@ -4,7 +4,7 @@ import { Cookie, CookieJar } from 'tough-cookie';
 export class Cookies {
   readonly #jar = new CookieJar(undefined, { allowSecureOnLocal: false });
 
-  /** Takes a Set-Cookie header, and tells whether a browser would. */
+  /** Stores a Set-Cookie header. Returns whether a browser would accept it. */
   keep(header: string, url: URL): boolean {
     const cookie = Cookie.parse(header);
     if (!cookie || (cookie.secure && url.protocol !== 'https:')) return false;
@@ -20,7 +20,7 @@ export class Cookies {
     return this.#jar.getCookieStringSync(url.href);
   }
 
-  /** Of two with one name, that with the longer path. */
+  /** If two cookies have the same name, the one with the longer path wins. */
   values(url: URL): Record<string, string> {
     const cookies = this.#jar.getCookiesSync(url.href, { sort: true });
     return Object.fromEntries(cookies.toReversed().map(({ key, value }) => [key, value]));

@@ -23,7 +23,7 @@ export function inMemoryServices(application: ApplicationInfo, logged: LogLine[]
   });
   const choosesStore = isSetByTest(application, 'session.store') || isSetByTest(application, 'session.save_path');
   return {
-    logOverride: asValue(logOverride),
+    'forecourt:logOverride': asValue(logOverride),
     ...(!choosesStore && { sessionStore: asFunction(() => new MemoryStore()).singleton() }),
   };
 }

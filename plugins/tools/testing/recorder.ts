@@ -56,7 +56,7 @@ class Recorder {
 
   constructor(app: App) {
     this.#app = app;
-    optionalService(app, 'logControl')?.onLine((text) => this.#recordLine(text));
+    optionalService(app, 'forecourt:logControl')?.onLine((text) => this.#recordLine(text));
     const stackIndex = Number.MIN_SAFE_INTEGER + 1;
     this.#ready = app.plugins.register({ name: 'testing', stackIndex, hooks: () => this.#hooks() });
   }

@@ -63,7 +63,7 @@ function paramsOf(exchange: Exchange | undefined): Params {
   try {
     return comparable(exchange?.request.params ?? {}) as Params;
   } catch (error) {
-    // A query that was refused is refused again at each reading.
+    // An invalid query throws each time that it is read.
     if (error instanceof ForecourtError) return {};
     throw error;
   }

@@ -1,14 +1,14 @@
 import type { App, Names } from '../../../../kernel/index.js';
 import type { FallbackOptions } from '../../../mvc/fallback/index.js';
 
-/** A module, and those that it borrows from. */
+/** Returns a module and its fallback modules, in order. */
 export function fallbackChain(app: App, module: string): string[] {
   const fallbacks = (app.plugins.get('fallback')?.given as FallbackOptions | undefined)?.modules ?? {};
   const next = Object.entries(fallbacks).find(([borrower]) => borrower.toLowerCase() === module)?.[1];
   return [module, ...(next ? fallbackChain(app, next.toLowerCase()) : [])];
 }
 
-/** Why names lead nowhere, if they do. With no action among them, a controller is enough. */
+/** Explains why an action does not exist, or returns nothing if it does. Without `action`, checks the controller. */
 export function describeMissingAction(
   app: App,
   { action, ...spelt }: Omit<Names, 'action'> & { action?: string },

@@ -23,9 +23,9 @@ export async function* checkRoutes(app: App): AsyncGenerator<Finding> {
     const label = `The route "${route.name}" (${patternOf(route)})`;
     for (const fault of missingTargets(app, route))
       if (fault) yield { level, kind: 'route', message: `${label} leads to no action: ${fault}` };
-    const hider = hidden.get(route.name);
-    if (!hider) continue;
-    const message = `${label} is hidden by "${hider.name}" (${patternOf(hider)}). Define it after that one, as the last is tried first.`;
+    const hiddenBy = hidden.get(route.name);
+    if (!hiddenBy) continue;
+    const message = `${label} is hidden by "${hiddenBy.name}" (${patternOf(hiddenBy)}). Define it after that one, as the last is tried first.`;
     yield { level: route.name === 'default' ? 'note' : 'problem', kind: 'route', message };
   }
 }

@@ -5,14 +5,16 @@ import { scriptFile } from '../../../pages/view-renderer/index.js';
 import { fallbackChain } from './actions.js';
 import type { Finding } from '../command.js';
 
-const answering = /\.(redirect|redirector|forward|json|download|render|viewRenderer)\b|\.body\s*=/;
+const respondsItself = /\.(redirect|redirector|forward|json|download|render|viewRenderer)\b|\.body\s*=/;
 
-/** Going by its text, so this is a guess. It only spares the reader notes on actions that plainly need no script. */
+/** Guesses from an action's source that it needs no script. A wrong guess only adds or drops a note. */
 function needsNoScript({ Controller, method = '' }: Target): boolean {
   const action: unknown = Reflect.get(Controller.prototype as object, method);
   const text = String(action);
   return (
-    action === Reflect.get(RestController.prototype, method) || answering.test(text) || /^[^{]*\{\s*throw\b/.test(text)
+    action === Reflect.get(RestController.prototype, method) ||
+    respondsItself.test(text) ||
+    /^[^{]*\{\s*throw\b/.test(text)
   );
 }
 

@@ -31,7 +31,9 @@ export const check: Command<Project> = {
     for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])
       findings.push(...(await check(app.services)));
 
-    const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
+    // A plugin's misspelt level must not let the check pass.
+    const problems = findings.filter((it) => it.level !== 'note');
+    const notes = findings.filter((it) => it.level === 'note');
     const lines = formatTable([...problems, ...notes].map(({ level, message }) => [level, message]));
     const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
     return {

@@ -25,7 +25,7 @@ export const config: Command<Project> = {
   description: 'print the merged config, with its secrets masked',
   arguments: '[key]',
   reports: true,
-  // With no boot, so that it also serves to find out why there is none.
+  // No boot, so that the command can help to find out why the boot fails.
   async run({ args: [key] }, project) {
     const { env, config } = await readApplication(await project.options(), { warn: console.warn });
     const path = key?.split('.') ?? [];

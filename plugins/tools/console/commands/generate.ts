@@ -1,63 +1,58 @@
 import { relative, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { ForecourtError, nearest } from '../../../../kernel/index.js';
 import { optionalService } from '../../../kit/index.js';
-import type { Command, CommandInput, CommandResult, FileGenerator } from '../command.js';
+import type { Command, CommandResult, FileGenerator } from '../command.js';
 import type { Project } from '../project.js';
-import { generators } from '../scaffold/generators.js';
 import { Destination } from '../scaffold/destination.js';
+import { generators } from '../scaffold/generators.js';
 import { type Files, writeFiles } from '../scaffold/write.js';
 
-/** Only a booted application knows its plugins' kinds. One that does not boot still gets the list of ours. */
-async function pluginGenerators(project: Project): Promise<ReadonlyMap<string, FileGenerator>> {
-  const app = await project
-    .bootUnlogged(() => {})
-    .catch((error: unknown) => {
-      if (project.find())
-        console.error(`Plugins' kinds are left out, as the application does not boot. ${String(error)}`);
-    });
-  return (app && optionalService(app, 'consoleCommands')?.generators) ?? new Map();
-}
-
-async function generateByPlugin(kind: string, input: CommandInput, project: Project): Promise<CommandResult> {
-  const added = kind ? await pluginGenerators(project) : undefined;
-  const generate = added?.get(kind);
-  if (!generate) {
-    const kinds = [...new Set([...generators.keys(), ...(added?.keys() ?? [])])];
-    const near = nearest(kind, kinds);
-    const fault = kind ? `"${kind}" cannot be generated.` : 'Say what to generate.';
-    return reject(`${fault}${near ? ` Did you mean "${near}"?` : ''} The kinds are: ${kinds.join(', ')}.`);
-  }
-  const destination = await Destination.of(project);
-  const { root, extension } = destination;
-  const module = destination.foldersOf(input.options.module as string | undefined);
-  const { services } = await project.boot();
-  return write(root, await generate({ args: input.args.slice(1), root, extension, module }, services));
-}
+const moduleOption = { '-m, --module <name>': 'the module to add it to' };
 
 function reject(message: string): never {
   throw new ForecourtError('ARGUMENT_INVALID', message);
 }
 
-function write(root: string, made: Files): CommandResult {
+function write(root: string, made: Files, next?: readonly string[]): CommandResult {
   writeFiles(root, made);
   const files = Object.keys(made).map((path) => relative('.', resolve(root, path)));
-  return { text: files.map((file) => `Made ${file}`).join('\n'), data: { files } };
+  const lines = files.map((file) => `Made ${file}`);
+  if (next?.length) lines.push('', 'Next:', ...next.map((step) => `  ${step}`));
+  return { text: lines.join('\n'), data: { files, next } };
 }
 
-export const generateCommand: Command<Project> = {
+/** Boots the application to find its plugins' generators. If that fails, there are none. */
+async function pluginGenerators(project: Project): Promise<ReadonlyMap<string, FileGenerator>> {
+  try {
+    const app = await project.bootUnlogged(() => {});
+    return optionalService(app, 'consoleCommands')?.generators ?? new Map();
+  } catch (error) {
+    if (project.find())
+      console.error(`Plugins' kinds are left out, as the application does not boot. ${String(error)}`);
+    return new Map();
+  }
+}
+
+function rejectKind(kind: string, added: Iterable<string>): never {
+  const kinds = [...new Set([...generators.keys(), ...added])];
+  const near = nearest(kind, kinds);
+  const fault = kind ? `"${kind}" cannot be generated.` : 'Say what to generate.';
+  return reject(`${fault}${near ? ` Did you mean "${near}"?` : ''} The kinds are: ${kinds.join(', ')}.`);
+}
+
+/** Returns `generate` for the built-in kinds. `addedKinds` are only named in the error for an unknown kind. */
+export const generateCommand = (addedKinds: readonly string[] = []): Command<Project> => ({
   description: 'add a controller, module, plugin or helper, and overwrite nothing',
   arguments: '[kind] [name] [actions...]',
   options: {
-    '-m, --module <name>': 'the module to add it to',
+    ...moduleOption,
     '--view': 'make a view helper',
     '--action': 'make an action helper (the default)',
   },
   reports: true,
-  async run(input, project) {
-    const { args, options } = input;
-    const [kind = '', name, ...actions] = args;
-    const generate = generators.get(kind);
-    if (!generate) return generateByPlugin(kind, input, project);
+  async run({ args: [kind = '', name, ...actions], options }, project) {
+    const generate = generators.get(kind) ?? rejectKind(kind, addedKinds);
     if (name === undefined) return reject(`The ${kind} needs a name, as in "generate ${kind} boats".`);
     if (actions.length > 0 && kind !== 'controller' && kind !== 'module')
       reject(`A ${kind} has no actions. Leave out "${actions.join(' ')}".`);
@@ -67,9 +62,40 @@ export const generateCommand: Command<Project> = {
 
     const destination = await Destination.of(project);
     const moduleFolders = destination.foldersOf(options.module as string | undefined);
-    return write(
-      destination.root,
-      await generate({ destination, moduleFolders, name, actions, isForViews: options.view === true }),
-    );
+    const files = await generate({ destination, moduleFolders, name, actions, isForViews: options.view === true });
+    return write(destination.root, files);
   },
-};
+});
+
+const commandFor = (kind: string, generator: FileGenerator): Command<Project> => ({
+  description: generator.description,
+  arguments: `<kind> ${generator.arguments ?? ''}`.trim(),
+  options: { ...moduleOption, ...generator.options },
+  reports: true,
+  async run({ args, options }, project) {
+    const destination = await Destination.of(project);
+    const { root, extension } = destination;
+    const module = destination.foldersOf(options.module as string | undefined);
+    const { services } = await project.boot();
+    const result = await generator.run({ args: args.slice(1), options, root, extension, module }, services);
+    if (!result?.files || Object.values(result.files).some((text) => typeof text !== 'string')) {
+      const message = `The generator "${kind}" did not return the text of its files. Return { files: { path: text } }.`;
+      throw new ForecourtError('COMMAND_INVALID', message);
+    }
+    return write(root, result.files, result.next);
+  },
+});
+
+/**
+ * Returns `generate` with the arguments and options of the kind in `argv`. Neither a built-in kind nor the general
+ * help boots the application.
+ */
+export async function generateCommandFor(argv: string[], project: Project, isHelp: boolean): Promise<Command<Project>> {
+  const options = { app: { type: 'string' }, env: { type: 'string' }, module: { type: 'string', short: 'm' } } as const;
+  const { positionals } = parseArgs({ args: argv, options, strict: false, allowPositionals: true });
+  const kind = positionals[positionals.indexOf('generate') + 1] ?? '';
+  if (generators.has(kind) || (isHelp && !kind)) return generateCommand();
+  const added = await pluginGenerators(project);
+  const generator = added.get(kind);
+  return generator ? commandFor(kind, generator) : generateCommand([...added.keys()]);
+}

@@ -23,8 +23,8 @@ export const newCommand: Command<Project> = {
     writeFiles(folder, { 'package.json': `${JSON.stringify(manifest, undefined, 2)}\n` }, { replace: true });
 
     const files = ['package.json', ...Object.keys(all)];
-    const way = relative('.', folder);
-    const next = [...(way ? [`cd ${forShell(way)}`] : []), 'npm install', 'npm run dev'];
+    const path = relative('.', folder);
+    const next = [...(path ? [`cd ${forShell(path)}`] : []), 'npm install', 'npm run dev'];
     return {
       text: [`Made ${folder}, with Forecourt from ${dependency.spec}. Next:\n`, ...next].join('\n  '),
       data: { folder, forecourt: dependency.spec, files, next },

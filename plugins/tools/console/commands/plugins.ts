@@ -11,7 +11,7 @@ const lifecycle =
 export interface Listening {
   readonly name: string;
   readonly stackIndex: number | null;
-  /** Its request hooks run in these only. */
+  /** The only modules in which the plugin's request hooks run. */
   readonly modules: readonly string[] | null;
 }
 

@@ -4,7 +4,7 @@ import { formatTable, requireService } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 
-function spell({ type, pattern, restful = {} }: RoutePart): string {
+function formatPart({ type, pattern, restful = {} }: RoutePart): string {
   if (type === 'hostname') return `//${pattern}`;
   if (type === 'module') return '[/:module]/:controller/:action/*';
   if (type === 'regex') return `/~${pattern}~`;
@@ -14,7 +14,7 @@ function spell({ type, pattern, restful = {} }: RoutePart): string {
   return `[/:module]/:controller[/:id] (REST${listed.length > 0 ? ` for ${listed.join('; ')}` : ''})`;
 }
 
-export const patternOf = ({ parts }: RouteInfo): string => parts.map(spell).join('');
+export const patternOf = ({ parts }: RouteInfo): string => parts.map(formatPart).join('');
 
 /** The names that a route fixes. One that it leaves to the URL is absent, and one that it leaves to the dispatcher is empty. */
 export function namesOf({ parts }: RouteInfo): Partial<Names> {

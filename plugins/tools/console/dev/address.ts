@@ -15,7 +15,7 @@ export function portOf(options: CommandInput['options']): number {
   throw new ForecourtError('ARGUMENT_INVALID', `${culprit} is "${port}". Give a number from 0 to 65535.`);
 }
 
-/** Gives the origin that `listen` came to serve, or says why it could not. */
+/** Calls `listen` and returns the server's origin. Throws a readable error if the address cannot be used. */
 export async function listenOn({ port, host }: Address, listen: () => Promise<Server>): Promise<string> {
   const name = host.includes(':') ? `[${host}]` : host;
   try {
@@ -30,5 +30,5 @@ export async function listenOn({ port, host }: Address, listen: () => Promise<Se
   }
 }
 
-/** The process exits when a command returns, so one that leaves that to a signal never does. */
+/** Never resolves. The process exits when a command returns, and a server must run until a signal stops it. */
 export const untilExit = (): Promise<never> => new Promise(() => {});

@@ -17,7 +17,7 @@ export interface Report {
   readonly port?: number;
   readonly imported?: readonly string[];
   readonly fault?: Fault;
-  /** It has crashed, and only finishes the requests that it has. */
+  /** The application has crashed, and is finishing its open requests. */
   readonly isStopping?: boolean;
 }
 
@@ -26,7 +26,7 @@ export const parentVariable = 'FORECOURT_DEV_PARENT';
 
 export const isChild = (): boolean => process.send !== undefined && parentVariable in process.env;
 
-const tell = (report: Report): Promise<unknown> => new Promise((resolve) => process.send?.(report, resolve));
+const sendToParent = (report: Report): Promise<unknown> => new Promise((resolve) => process.send?.(report, resolve));
 
 const faultOf = (error: unknown): Fault => ({
   message: error instanceof Error ? redactText(withoutQueryValues(error).message) : printableError(error),
@@ -62,14 +62,17 @@ export async function serveAsChild(project: Project, env: string): Promise<never
     const app = await project.boot((options) => ({ ...options, env }));
     printBootWarnings(app);
     // Speed matters less here than knowing which request set a timer that throws.
-    optionalService(app, 'logControl')?.followRequests();
+    optionalService(app, 'forecourt:logControl')?.followRequests();
     closeOnSignals(app, { linger: 0, timeout: 2000 });
-    process.on('uncaughtExceptionMonitor', (error) => void tell({ fault: faultOf(error), isStopping: hasCrashed() }));
+    process.on(
+      'uncaughtExceptionMonitor',
+      (error) => void sendToParent({ fault: faultOf(error), isStopping: hasCrashed() }),
+    );
     const server = await app.listen({ port: 0, host: '127.0.0.1' });
-    await tell({ port: (server.address() as AddressInfo).port });
-    await tell({ imported: await importedFiles() });
+    await sendToParent({ port: (server.address() as AddressInfo).port });
+    await sendToParent({ imported: await importedFiles() });
   } catch (error) {
-    await tell({ fault: faultOf(error), imported: await importedFiles() });
+    await sendToParent({ fault: faultOf(error), imported: await importedFiles() });
     const cause = error instanceof Error && error.cause;
     if (!(cause instanceof SyntaxError)) throw error;
     // Node tells where JavaScript's syntax is wrong only if nothing catches the error.

@@ -11,7 +11,7 @@ import { paths } from './reload.js';
 export interface Failure extends Fault {
   readonly title: string;
   readonly place?: Place;
-  /** It is started again without waiting for a change. */
+  /** Whether the application restarts without waiting for a file to change. */
   readonly willRestart?: boolean;
 }
 

@@ -11,7 +11,7 @@ import { Run } from './run.js';
 import { settlingTime, Supervisor } from './supervisor.js';
 import { watchProject } from './watch.js';
 
-async function answer(
+async function handleRequest(
   req: IncomingMessage,
   res: ServerResponse,
   supervisor: Supervisor,
@@ -66,7 +66,9 @@ export async function develop(project: Project, env: string, address: Address): 
     },
   );
 
-  const server = createServer((req, res) => void answer(req, res, supervisor, browsers).catch(() => res.destroy()));
+  const server = createServer(
+    (req, res) => void handleRequest(req, res, supervisor, browsers).catch(() => res.destroy()),
+  );
   const origin = await listenOn(address, () => once(server.listen(address), 'listening').then(() => server));
   let reloading: NodeJS.Timeout | undefined;
   const watcher = await watchProject(location, (reaction, path) => {

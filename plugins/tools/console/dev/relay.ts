@@ -19,7 +19,7 @@ function isPage({ statusCode = 0, headers }: IncomingMessage): boolean {
   );
 }
 
-/** Passes a request to the application and its answer back. A page gets the reload script at its end, so it still streams. */
+/** Proxies a request to the application. The reload script goes at the end of a page, so that the page still streams. */
 export async function relay(
   req: IncomingMessage,
   res: ServerResponse,
@@ -29,7 +29,7 @@ export async function relay(
   const tag = browsers.tag(req.method);
   const answer = await new Promise<IncomingMessage>((resolve, reject) => {
     const { method, url: path } = req;
-    // Told to close, the application would hang up on a body that it refuses, before its answer is read.
+    // With `Connection: close`, the application would hang up on a rejected body before its response is read.
     const headers = { ...req.headers, connection: 'keep-alive' };
     const sent = request({ host: '127.0.0.1', port, method, path, headers, agent: false }, resolve).on('error', reject);
     res.once('close', () => {

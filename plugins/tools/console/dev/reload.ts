@@ -54,7 +54,7 @@ export class Browsers {
     for (const res of this.#listeners) res.write(`data: ${this.#version}\n\n`);
   }
 
-  /** A Content-Security-Policy, widened only if it would block the script, and only for that. */
+  /** Returns the Content-Security-Policy, changed to allow the reload script if it would block it. */
   admitTo(header: string, host = ''): string {
     const source = /^[\w.-]+(:\d+)?$/.test(host) ? host + prefix : "'self'";
     const widen = (policy: string): string => {

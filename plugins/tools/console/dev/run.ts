@@ -7,13 +7,13 @@ import { hasColours, writeSafely } from '../../../kit/index.js';
 import { type Fault, parentVariable, type Report } from './child.js';
 import { type Failure, placeIn } from './failure.js';
 
-/** One life of the application's process. */
+/** One run of the application's process, from start to exit. */
 export class Run {
   /** Its port, once it listens. */
   readonly listening: Promise<number>;
   /** Resolves if it crashes and stops taking requests. */
   readonly stopping: Promise<void>;
-  /** What to show, once it has gone. */
+  /** The failure to show after the process has exited. */
   readonly ended: Promise<Failure>;
   readonly #child: ChildProcess;
   #hasListened = false;
@@ -57,7 +57,7 @@ export class Run {
     );
   }
 
-  /** Lets its requests finish, but not for long. */
+  /** Stops the process, with a short timeout for open requests. */
   async stop(): Promise<void> {
     this.#child.kill('SIGTERM');
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), 3000);

@@ -21,7 +21,7 @@ export class Supervisor {
   #state: State | undefined;
   #hasHadRequest = false;
   #waiting: ((state: State) => void)[] = [];
-  /** Counts restarts, so that one that has been overtaken does no more. */
+  /** Counts restarts, so that a restart stops when a newer one has begun. */
   #turn = 0;
 
   /** `onState` also hears of a crash that is followed by a restart. It gets `isAfterCrash` once that has succeeded. */
@@ -34,14 +34,14 @@ export class Supervisor {
     return typeof this.#state === 'object';
   }
 
-  /** The state for a request. It waits out a restart. */
+  /** Returns the state for a request, after any restart has finished. */
   async state(): Promise<State> {
     const state = this.#state ?? (await new Promise<State>((resolve) => this.#waiting.push(resolve)));
     this.#hasHadRequest = true;
     return state;
   }
 
-  /** For a request that broke off: the failure, if the application is going down. */
+  /** Returns the failure behind a broken connection, if the application is stopping. */
   async failure(): Promise<Failure | undefined> {
     return Promise.race([this.#crash, setTimeout(1000, undefined)]);
   }

@@ -10,7 +10,7 @@ import type { Files } from './write.js';
 export interface Dependency {
   /** For package.json. */
   readonly spec: string;
-  /** What the project must hold for the spec to lead somewhere. */
+  /** Files that the spec refers to, which must be written to the project. */
   readonly files?: Files;
 }
 
@@ -28,7 +28,7 @@ function origin(project: string): string | undefined {
   if (basename(dirname(own)) !== 'node_modules') return fileSpec(project, own);
   const installer = dirname(dirname(own));
   const lock = readJson<{ packages?: Record<string, { resolved?: string }> }>(join(dirname(own), '.package-lock.json'));
-  // The lock has the very commit.
+  // The lock file has the exact commit.
   const resolved = lock?.packages?.[`node_modules/${basename(own)}`]?.resolved ?? '';
   const manifest = readJson(join(installer, 'package.json'));
   const asked = { ...manifest?.devDependencies, ...manifest?.dependencies }[basename(own)] ?? '';

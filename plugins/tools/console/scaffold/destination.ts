@@ -4,11 +4,11 @@ import { ForecourtError, suggest } from '../../../../kernel/index.js';
 import { type ApplicationFolders, type PartFolders, readApplication } from '../../../index.js';
 import type { Project } from '../project.js';
 
-/** The application's folder, as `generate` sees it. It is not booted, so it need not be in working input. */
+/** The application's folder, as `generate` sees it. It is read without a boot, so the application may be broken. */
 export class Destination {
   readonly root: string;
   readonly folders: ApplicationFolders;
-  /** Those besides the default module. */
+  /** The names of the modules, except the default module. */
   readonly modules: readonly string[];
   readonly extension: 'ts' | 'js';
 

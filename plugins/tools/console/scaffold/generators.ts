@@ -15,7 +15,7 @@ export interface GenerateInput {
   readonly isForViews: boolean;
 }
 
-/** Names from an app that has nothing of its own. A namesake would replace the standard part, a guard perhaps. */
+/** Returns built-in names, from an empty app. A generated file with such a name could replace a guard. */
 async function standardNames(of: (app: App) => readonly string[]): Promise<readonly string[]> {
   const app = await createApp({ env: 'production', config: { resources: { log: { level: 'silent' } } } });
   const names = of(app);

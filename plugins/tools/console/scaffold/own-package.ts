@@ -10,7 +10,7 @@ export interface Manifest {
   [field: string]: unknown;
 }
 
-/** Nothing, for a file that is missing or is no JSON. */
+/** Returns nothing if the file is missing or is not JSON. */
 export function readJson<Shape = Manifest>(path: string): Shape | undefined {
   try {
     return (JSON.parse(readFileSync(path, 'utf8')) as Shape | null) ?? undefined;
@@ -27,8 +27,8 @@ export function ownFolder(folder = dirname(fileURLToPath(import.meta.url))): str
 export const ownManifest = (): Manifest => readJson(join(ownFolder(), 'package.json')) ?? {};
 
 export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+  const relativePath = relative(folder, path);
+  return relativePath.split(sep)[0] !== '..' && !isAbsolute(relativePath);
 }
 
 /** Whether a file is of an installed package, or of Forecourt itself, which may be linked. */

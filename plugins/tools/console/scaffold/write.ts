@@ -16,9 +16,9 @@ const normalizedName = (file: string): string =>
 /** The file itself, or one that the application would take for it. */
 export function findEquivalentFile(path: string): string | undefined {
   const folder = dirname(path);
-  const twin =
+  const match =
     isFolder(folder) && readdirSync(folder).find((it) => normalizedName(it) === normalizedName(basename(path)));
-  return twin ? join(folder, twin) : undefined;
+  return match ? join(folder, match) : undefined;
 }
 
 /** A file that stands where the path needs a folder. */
