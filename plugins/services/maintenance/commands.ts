@@ -6,6 +6,7 @@ import type { Command } from '../../tools/console/index.js';
 import type { Maintenance } from './index.js';
 
 interface Project {
+  /** Boots the application with changed options, and keeps its output off standard output. */
   bootQuietly(change: (options: AppOptions) => AppOptions): Promise<App>;
 }
 

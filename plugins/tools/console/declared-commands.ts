@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from './command.js';
+import { readJson } from './scaffold/own-package.js';
 
 export type DeclaredCommand = Pick<Command, 'description' | 'arguments'>;
 
@@ -34,8 +35,7 @@ function* sourcesUnder(top: string): Generator<string> {
 }
 
 function dependenciesOf(folder: string): string[] {
-  type Manifest = Record<string, object | undefined>;
-  const manifest = attempt(() => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest);
+  const manifest = readJson(join(folder, 'package.json'));
   return Object.keys({ ...manifest?.dependencies, ...manifest?.devDependencies, ...manifest?.peerDependencies });
 }
 

@@ -15,7 +15,7 @@ export interface Listening {
   readonly modules: readonly string[] | null;
 }
 
-/** By event, in the order of the lifecycle, the plugins that listen in the order in which they run. */
+/** Returns each event's listeners in running order. The events are in the order of the lifecycle. */
 export function listenersOf(app: App): Map<string, Listening[]> {
   const stack = app.plugins.list();
   const events = new Set([
