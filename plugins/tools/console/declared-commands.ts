@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from './command.js';
+import { readJson } from './scaffold/own-package.js';
 
 export type DeclaredCommand = Pick<Command, 'description' | 'arguments'>;
 
@@ -12,7 +13,7 @@ const maxFolders = 2000;
 const call =
   /^(?![ \t]*(?:\/\/|\*))(?:.*?)consoleCommands['")]*[?!]?\s*\.add\(\s*['"`]([a-z][\w:-]*(?: [a-z][\w:-]*)?)['"`]\s*,/gm;
 
-/** What cannot be read has no commands to list. */
+/** Ignores read errors: an unreadable file has no commands to list. */
 function attempt<Result>(read: () => Result): Result | undefined {
   try {
     return read();
@@ -34,8 +35,7 @@ function* sourcesUnder(top: string): Generator<string> {
 }
 
 function dependenciesOf(folder: string): string[] {
-  type Manifest = Record<string, object | undefined>;
-  const manifest = attempt(() => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest);
+  const manifest = readJson(join(folder, 'package.json'));
   return Object.keys({ ...manifest?.dependencies, ...manifest?.devDependencies, ...manifest?.peerDependencies });
 }
 

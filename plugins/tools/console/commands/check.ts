@@ -1,13 +1,11 @@
 import type { App } from '../../../../kernel/index.js';
-import { bootWarningsOf, optionalService } from '../../../kit/index.js';
+import { bootWarningsOf, formatTable, optionalService, requireService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
 import { checkRoutes } from '../check/routes.js';
 import { checkScripts } from '../check/scripts.js';
 import { checkTemplates } from '../check/templates.js';
 import type { Command, Finding } from '../command.js';
 import type { Project } from '../project.js';
-import { requireService } from '../require-service.js';
-import { formatTable } from '../table.js';
 
 const counted = (count: number, word: string): string => `${count || 'no'} ${word}${count === 1 ? '' : 's'}`;
 
@@ -33,7 +31,9 @@ export const check: Command<Project> = {
     for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])
       findings.push(...(await check(app.services)));
 
-    const [problems = [], notes = []] = ['problem', 'note'].map((level) => findings.filter((it) => it.level === level));
+    // A plugin's misspelt level must not let the check pass.
+    const problems = findings.filter((it) => it.level !== 'note');
+    const notes = findings.filter((it) => it.level === 'note');
     const lines = formatTable([...problems, ...notes].map(({ level, message }) => [level, message]));
     const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
     return {

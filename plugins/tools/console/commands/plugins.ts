@@ -1,7 +1,7 @@
 import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
+import { formatTable } from '../../../kit/index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
-import { formatTable } from '../table.js';
 
 const lifecycle =
   'boot postBoot routeStartup route routeShutdown dispatchLoopStartup preDispatch dispatch guard postGuard postDispatch dispatchLoopShutdown send close error'.split(
@@ -11,11 +11,11 @@ const lifecycle =
 export interface Listening {
   readonly name: string;
   readonly stackIndex: number | null;
-  /** Its request hooks run in these only. */
+  /** The only modules in which the plugin's request hooks run. */
   readonly modules: readonly string[] | null;
 }
 
-/** By event, in the order of the lifecycle, the plugins that listen in the order in which they run. */
+/** Returns each event's listeners in running order. The events are in the order of the lifecycle. */
 export function listenersOf(app: App): Map<string, Listening[]> {
   const stack = app.plugins.list();
   const events = new Set([

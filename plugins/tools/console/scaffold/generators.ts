@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
+import { liquidNames } from '../../../../views/index.js';
 import { createApp, optionalPluginNames, type PartFolders } from '../../../index.js';
 import { assertNameIsFree, toName } from './names.js';
 import { actionHelperSource, controllerSource, pluginSource, scriptSource, viewHelperSource } from './part-files.js';
@@ -14,7 +15,7 @@ export interface GenerateInput {
   readonly isForViews: boolean;
 }
 
-/** Names from an app that has nothing of its own. A namesake would replace the standard part, a guard perhaps. */
+/** Returns built-in names, from an empty app. A generated file with such a name could replace a guard. */
 async function standardNames(of: (app: App) => readonly string[]): Promise<readonly string[]> {
   const app = await createApp({ env: 'production', config: { resources: { log: { level: 'silent' } } } });
   const names = of(app);
@@ -79,14 +80,8 @@ async function helper({ destination, moduleFolders, name: given, isForViews }: G
     ({ services }) => (isForViews ? services.viewHelpers : services.actionHelpers).names,
   );
   assertNameIsFree(name, standard, 'a standard helper');
-  if (isForViews) {
-    const { tags, filters } = await import('liquidjs');
-    assertNameIsFree(
-      name,
-      Object.keys({ ...tags, ...filters }),
-      "one of Liquid's tags or filters, which it would replace",
-    );
-  }
+  if (isForViews)
+    assertNameIsFree(name, await liquidNames(), "one of Liquid's tags or filters, which it would replace");
   assertNameIsFree(
     name,
     [isForViews ? 'view' : 'action', 'constructor', 'then', 'toString', 'valueOf'],
