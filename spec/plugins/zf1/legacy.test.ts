@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { setTimeout } from 'node:timers/promises';
 import { bodyParser } from '@koa/bodyparser';
 import { authorize, NotFoundError } from 'forecourt';
 import Koa from 'koa';
@@ -347,7 +346,8 @@ test('answers are shared and kept, within bounds, until PHP has had a request', 
 
   const brief = await halves(t, who, shared({ identityTtl: 1 }));
   await brief.app.get('/notes/me', as('a'));
-  await setTimeout(5);
+  const answeredAt = Date.now();
+  await until(() => Date.now() > answeredAt + 1);
   await brief.app.get('/notes/me', as('a'));
   assert.equal(brief.seen.length, 2);
 });
