@@ -7,7 +7,7 @@ export { HelperRegistry } from './action/registry.js';
 export type { ServerEvent } from './action/server-event.js';
 export { standardActionHelpers } from './action/standard.js';
 export type { Validated } from './action/validate.js';
-export { type FieldErrors, ValidationError } from './action/validation.js';
+export { type FieldErrors, ValidationError } from './action/validation-error.js';
 export { expectObject, expectOptions, isPlain } from './arguments.js';
 export type { Callable } from './helper-proxy.js';
 export { type HelperPlacement, Registry } from './registry.js';

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { ForecourtError, type Params } from '../../kernel/index.js';
 import { expectObject, isPlain } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
-import { errorsOf, type FieldErrors, ValidationError } from './validation.js';
+import { errorsOf, type FieldErrors, ValidationError } from './validation-error.js';
 
 export interface ValidateOptions {
   /** By default the query of a GET or HEAD, and otherwise the body. `params` has the route's as well. */

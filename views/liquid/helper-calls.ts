@@ -15,7 +15,7 @@ import {
 } from 'liquidjs';
 import type { Variables } from '../engine.js';
 import type { ViewContext } from './context.js';
-import type { Handler } from './filters.js';
+import type { Handler } from './markup-filters.js';
 
 /** `headScript` is `head_script` in a template. */
 export const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);

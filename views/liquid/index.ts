@@ -1,5 +1,5 @@
 import type { ViewEngine } from '../engine.js';
-import type { LiquidRenderer } from './engine.js';
+import type { LiquidRenderer } from './renderer.js';
 import type { LiquidSettings } from './settings.js';
 
 /** The standard engine. An application that renders nothing never loads liquidjs. `warn` turns on the development warnings. */
@@ -7,7 +7,7 @@ export function liquidEngine(settings: LiquidSettings, warn?: (message: string) 
   let loading: Promise<LiquidRenderer> | undefined;
   let loaded: LiquidRenderer | undefined;
   const load = (): Promise<LiquidRenderer> =>
-    (loading ??= import('./engine.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings, warn))));
+    (loading ??= import('./renderer.js').then(({ LiquidRenderer }) => (loaded = new LiquidRenderer(settings, warn))));
   return {
     suffix: 'liquid',
     render: (template, context) =>

@@ -11,7 +11,7 @@ import {
   Value,
 } from 'liquidjs';
 import { ViewContext } from './context.js';
-import type { Handler } from './filters.js';
+import type { Handler } from './markup-filters.js';
 import type { RenderState } from './render-state.js';
 
 type Collection = Map<unknown, unknown> | Set<unknown>;

@@ -2,7 +2,7 @@ import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type Names, type PluginFactory, runSteps } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
-import { dispatch, type Outcome } from './dispatch.js';
+import { dispatch, type Outcome } from './run-action.js';
 import { Dispatcher, type DispatcherSettings } from './dispatcher.js';
 import type { Target } from './target.js';
 

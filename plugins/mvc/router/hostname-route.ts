@@ -3,7 +3,7 @@ import { urlEncode } from '../../kit/index.js';
 import { fill, split, textOf } from './params.js';
 import type { Requirements } from './patterns.js';
 import { type Assembled, BuiltInRoute, type RouteInput, type RouteMatch, type RouteOutput } from './route.js';
-import { capture, type Piece, parsePiece, requiredCount, valuesFor, withoutDefaults } from './template.js';
+import { capture, type Piece, parsePiece, requiredCount, valuesFor, withoutDefaults } from './path-pattern.js';
 
 const standardPorts: Readonly<Record<string, string>> = { http: ':80', https: ':443' };
 

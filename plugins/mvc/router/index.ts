@@ -18,7 +18,7 @@ import { type RouterOptions, routerOptions } from './options.js';
 import { fill, textOf } from './params.js';
 import type { KnownModules } from './route.js';
 import { Router } from './router.js';
-import type { MatchedRoute, Routing } from './routing.js';
+import type { MatchedRoute, Routing } from './request-matcher.js';
 import type { UrlBuilder } from './url.js';
 
 declare module '../../../kernel/index.js' {
@@ -113,7 +113,7 @@ export const router: PluginFactory<RouterOptions> = definePlugin({
 export default router;
 export { isBuiltInType, type RouteType } from './definitions.js';
 export type { RouteInfo, RoutePart } from './inspect.js';
-export type { RouteVerdict } from './routing.js';
+export type { RouteVerdict } from './request-matcher.js';
 export type { Route, RouteInput, RouteMatch, RouteOutput } from './route.js';
 export { defineRoute, type TypedRoute, type VariablesOf } from './typed-route.js';
 export type { MatchedRoute, RouteConfig, Router, RouterOptions, UrlBuilder };

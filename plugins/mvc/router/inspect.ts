@@ -2,7 +2,7 @@ import type { Params } from '../../../kernel/index.js';
 import { split } from './params.js';
 import type { Requirements } from './patterns.js';
 import type { Route, RouteInput } from './route.js';
-import { type PathTemplate, parsePath } from './template.js';
+import { type PathTemplate, parsePath } from './path-pattern.js';
 
 /** One part of a route, as it was defined. */
 export interface RoutePart {

@@ -3,7 +3,7 @@ import { allowsMethod } from '../../kit/index.js';
 import { type RouteInfo, templateOf } from './inspect.js';
 import { RegexRoute } from './regex-route.js';
 import type { RouteInput } from './route.js';
-import type { PathTemplate, Piece } from './template.js';
+import type { PathTemplate, Piece } from './path-pattern.js';
 
 const hostOf = ({ parts }: RouteInfo): unknown =>
   parts.filter(({ type }) => type === 'hostname').map(({ pattern, reqs }) => [pattern, reqs]);

@@ -4,7 +4,7 @@ import { define, type RouterContext } from './definitions.js';
 import type { RouteInfo } from './inspect.js';
 import { noParams } from './params.js';
 import type { Route } from './route.js';
-import { type MatchedRoute, type RouteVerdict, Routing } from './routing.js';
+import { type MatchedRoute, type RouteVerdict, Routing } from './request-matcher.js';
 import { RouteTable, type TableEntry } from './table.js';
 import { buildUrl, type UrlBuilder, type UrlContext, type UrlOptions } from './url.js';
 

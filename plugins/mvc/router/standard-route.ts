@@ -10,7 +10,7 @@ import {
   type Shape,
   type Translations,
 } from './route.js';
-import { capture, type Piece, parsePath, sameText, valuesFor, withoutDefaults } from './template.js';
+import { capture, type Piece, parsePath, sameText, valuesFor, withoutDefaults } from './path-pattern.js';
 
 /** `archive/:year/:month/*` */
 export class StandardRoute extends BuiltInRoute {

@@ -1,7 +1,7 @@
 import { suggest } from '../../../kernel/index.js';
 import type { ParsedConfig } from './config.js';
 import { split } from './params.js';
-import { parsePiece } from './template.js';
+import { parsePiece } from './path-pattern.js';
 
 /** Returns warnings about likely mistakes in a route. ZF1 accepts them, so they must not stop the boot. */
 export function routeWarnings(type: string, { route, reqs }: ParsedConfig): string[] {

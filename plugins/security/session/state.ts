@@ -3,7 +3,7 @@ import { Changes } from './changes.js';
 import { serialize } from './serialize.js';
 import type { Settings } from './options.js';
 import { hashOwner } from './records.js';
-import { SessionStorage } from './storage.js';
+import { SessionStorage } from './load-and-save.js';
 
 /** What one request has read of its session and wants to change. Only the changes are saved. */
 export class SessionState {

@@ -11,7 +11,7 @@ import { optionalService, StackIndex } from '../../kit/index.js';
 import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
-import { Ownership } from './ownership.js';
+import { Ownership } from './unported-actions.js';
 import { ProxyRequest } from './proxy-request.js';
 import { Site } from './site.js';
 

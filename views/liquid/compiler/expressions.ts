@@ -14,7 +14,7 @@ import {
 } from 'liquidjs';
 import { blankVariables } from '../../engine.js';
 import type { ViewContext } from '../context.js';
-import type { Handler } from '../filters.js';
+import type { Handler } from '../markup-filters.js';
 import { andThen, type Evaluate, type MaybePromise, inTurn, settle } from './eventual.js';
 import { compileComputedPath, compilePath } from './variables.js';
 

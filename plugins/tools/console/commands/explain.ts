@@ -4,7 +4,7 @@ import { actionPath, formatTable, requireService, shortPath } from '../../../kit
 import type { Command } from '../command.js';
 import { type Explanation, explainRequest } from '../explanation.js';
 import type { Project } from '../project.js';
-import { requestFrom, requestOptions } from '../request.js';
+import { requestFrom, requestOptions } from '../request-arguments.js';
 
 const brief = (value: unknown): string =>
   inspect(value, { breakLength: Infinity })

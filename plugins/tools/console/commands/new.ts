@@ -2,7 +2,7 @@ import { relative, resolve } from 'node:path';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 import { dependencyFor } from '../scaffold/dependency.js';
-import { checkIsEmpty, manifestOf } from '../scaffold/manifest.js';
+import { checkIsEmpty, manifestOf } from '../scaffold/package-json.js';
 import { projectFiles } from '../scaffold/project-files.js';
 import { writeFiles } from '../scaffold/write.js';
 

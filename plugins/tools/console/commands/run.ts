@@ -4,7 +4,7 @@ import { escapeControls, redactText, withoutQueryValues } from '../../../kit/ind
 import type { Command } from '../command.js';
 import { sendRequest } from '../send-request.js';
 import type { Project } from '../project.js';
-import { requestFrom, requestOptions } from '../request.js';
+import { requestFrom, requestOptions } from '../request-arguments.js';
 
 function identityFrom(json: string): object {
   try {

@@ -1,7 +1,7 @@
 import { type Liquid, toValue } from 'liquidjs';
 import { isClockTime } from '../column-dates.js';
 import { unwrap } from '../markup.js';
-import { builtIn, type FilterCall, type Handler } from './filters.js';
+import { builtIn, type FilterCall, type Handler } from './markup-filters.js';
 
 // liquidjs reads and shifts dates through the server's zone, and is an hour out around that zone's changes of clock.
 // So the wall-clock time is worked out here, and liquidjs only formats its parts, on days when no clock changes.
