@@ -1,28 +1,9 @@
 import assert from 'node:assert/strict';
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
-import { ajax, allowCrossOrigin, allowGuests, asValue, authorize, methods } from 'forecourt';
-import { maintenance } from 'forecourt/plugins/maintenance';
-import { MemoryStore } from 'forecourt/plugins/session';
 import Koa from 'koa';
 import mount from 'koa-mount';
-import {
-  boot,
-  coded,
-  controller,
-  form,
-  gate,
-  plugin,
-  project,
-  raw,
-  sayNames,
-  serve,
-  tempFolder,
-  until,
-} from '../../support/app.js';
-import { visitorOf } from '../../support/visitor.js';
+import { boot, controller, form, plugin, raw, serve, tempFolder } from '../../support/app.js';
 
 function sayAll() {
   this.json({ ...this.request.params, ...this.request.names });

@@ -3,8 +3,6 @@ import { once } from 'node:events';
 import { describe, test } from 'node:test';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
-import { load } from 'cheerio';
-import fc from 'fast-check';
 import { asFunction, contexts, deadline } from 'forecourt';
 import Koa from 'koa';
 import {
@@ -17,10 +15,8 @@ import {
   sayNames,
   serve,
   socketTo,
-  tempFolder,
   until,
 } from '../../support/app.js';
-import { bootIni } from '../../support/ini.js';
 
 const never = () => new Promise(() => {});
 

@@ -1,25 +1,8 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { describe, test } from 'node:test';
-import { text } from 'node:stream/consumers';
-import { setTimeout } from 'node:timers/promises';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import { asFunction, contexts, deadline } from 'forecourt';
-import Koa from 'koa';
-import {
-  boot,
-  bootAction,
-  coded,
-  controller,
-  gate,
-  plugin,
-  sayNames,
-  serve,
-  socketTo,
-  tempFolder,
-  until,
-} from '../../support/app.js';
+import { boot, coded, controller, sayNames, tempFolder } from '../../support/app.js';
 import { bootIni } from '../../support/ini.js';
 
 describe('security headers', () => {

@@ -1,11 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { asValue, rateLimit } from 'forecourt';
-import { boot, coded, controller, form, plugin, projectRoot, sayNames, serve } from '../../support/app.js';
-import { freePort } from '../../support/databases.js';
-import { visitorOf } from '../../support/visitor.js';
+import { boot, coded, serve } from '../../support/app.js';
 
 async function statuses(client, ...urls) {
   const found = [];
