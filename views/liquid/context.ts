@@ -1,9 +1,16 @@
 import { Context, Drop, type Liquid } from 'liquidjs';
+import { blankVariables } from '../engine.js';
 import { asOutput } from '../format.js';
 import { Block, type Markup, unwrap } from '../markup.js';
 import type { RenderState } from './render-state.js';
 
 type Key = string | number;
+
+/** liquidjs declares these members of its context private. */
+interface Internals {
+  readonly scopes: object[];
+  findScope(name: Key): object;
+}
 
 /** Whether a template may read a member that an object inherits: a getter or a value, or a Drop's method. */
 function isReadable(object: object, key: Key): boolean {
@@ -16,7 +23,8 @@ function isReadable(object: object, key: Key): boolean {
     const member = Object.getOwnPropertyDescriptor(owner, key);
     if (member) return object instanceof Drop || typeof member.value !== 'function';
   }
-  return false;
+  // Only a proxy has a member that nothing defines.
+  return !(key in Object.prototype);
 }
 
 /** A liquidjs context that reads the getters of models, but not their methods or constructors. */
@@ -27,9 +35,11 @@ export class ViewContext extends Context {
     const limits = { liquid, memoryLimit: parent?.memoryLimit, renderLimit: parent?.renderLimit };
     super(scope, liquid.options, { globals: renderState.request.globals }, limits);
     this.renderState = renderState;
+    // liquidjs's own is a dictionary, which is slower to fill and to read.
+    (this as unknown as Internals).scopes[0] = blankVariables();
   }
 
-  override spawn(scope = {}): ViewContext {
+  override spawn(scope: object = blankVariables()): ViewContext {
     return new ViewContext(scope, this.liquid as Liquid, this.renderState, this);
   }
 
@@ -54,11 +64,23 @@ export class ViewContext extends Context {
 
   /** The innermost scope that has a variable, or else the globals. */
   scopeOf(name: Key): object {
-    return (this as unknown as { findScope(name: Key): object }).findScope(name);
+    return (this as unknown as Internals).findScope(name);
   }
 
-  checkTime(): void {
-    if (this.renderState.tick()) this.renderLimit.check();
+  /** The scope that is searched first. */
+  get innermostScope(): object {
+    const { scopes } = this as unknown as Internals;
+    return scopes[scopes.length - 1] as object;
+  }
+
+  /** The scope that is searched second, if that is the template's variables, and otherwise the first again. */
+  get outerScope(): object {
+    return (this as unknown as Internals).scopes.length === 1 ? this.environments : this.innermostScope;
+  }
+
+  /** Counts work, and throws now and then if the time limit has passed. */
+  spend(cost: number): void {
+    if (this.renderState.spend(cost)) this.renderLimit.check();
   }
 
   override readProperty(given: object, name: Key | Drop): unknown {

@@ -21,7 +21,7 @@ import type { Handler } from './markup-filters.js';
 export const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
 /** `names` has, for each value, its name or nothing. */
-export function callHelper(
+function callHelper(
   context: Context,
   helper: string,
   names: readonly (string | undefined)[],
@@ -90,15 +90,24 @@ function readBody(opening: TagToken, rest: TopLevelToken[], parser: Parser): Tem
   throw new Error(`tag ${opening.getText()} not closed`);
 }
 
+/** Returns the name of the helper that a filter stands for, if it stands for one. */
+export function helperOf(filter: Handler): string | undefined {
+  return helperFilters.get(filter);
+}
+
+const helperFilters = new WeakMap<Handler, string>();
+
 /** `{{ a | name: b, key: c }}` */
 function filterFor(helper: string): Handler {
-  return function (value, ...args) {
+  const filter: Handler = function (value, ...args) {
     // liquidjs passes a named argument as a pair, and only the token tells that from a list.
     const isPair = (at: number): boolean => Array.isArray(this.token.args[at]);
     const names = args.map((arg, at) => (isPair(at) ? (arg as [string])[0] : undefined));
     const values = args.map((arg, at) => (isPair(at) ? (arg as [string, unknown])[1] : arg));
     return callHelper(this.context, helper, [undefined, ...names], [value, ...values]);
   };
+  helperFilters.set(filter, helper);
+  return filter;
 }
 
 /** Makes every helper both a tag and a filter. */

@@ -23,10 +23,19 @@ const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[])
 
 /** Most filters work on text, and what they give is escaped like any other. */
 function onText(handler: Handler): Handler {
-  return function (value, ...args) {
+  const adapted: Handler = function (value, ...args) {
     for (let at = 0; at < args.length; at++) args[at] = unwrap(args[at]);
     return handler.call(this, unwrap(value), ...args);
   };
+  originals.set(adapted, handler);
+  return adapted;
+}
+
+const originals = new WeakMap<Handler, Handler>();
+
+/** Returns the filter that does the same with less work when no argument is markup, if there is one. */
+export function withoutMarkup(filter: Handler): Handler | undefined {
+  return originals.get(filter);
 }
 
 /** These cut or join without harm to markup, once the plain parts are escaped. */

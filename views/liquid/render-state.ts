@@ -3,7 +3,7 @@ import type { RenderContext } from '../engine.js';
 import { printers } from '../format.js';
 
 /** Reading the clock costs as much as a simple node does, so compiled code reads it only after this many. */
-const nodesBetweenChecks = 256;
+export const nodesBetweenChecks = 256;
 
 /** The state that all of liquidjs's contexts share during one rendering. */
 export class RenderState {
@@ -30,14 +30,9 @@ export class RenderState {
     this.#depth--;
   }
 
-  /** Counts a call of a filter, helper or getter. These can be slow, so the time limit is checked sooner. */
-  spend(): void {
-    this.#credit -= nodesBetweenChecks / 16;
-  }
-
-  /** Counts a node, and returns whether to check the time limit. */
-  tick(): boolean {
-    if (--this.#credit > 0) return false;
+  /** Counts work, in simple nodes, and returns whether to check the time limit. */
+  spend(cost: number): boolean {
+    if ((this.#credit -= cost) > 0) return false;
     this.#credit = nodesBetweenChecks;
     return true;
   }

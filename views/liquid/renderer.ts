@@ -5,7 +5,7 @@ import { ForecourtError, nearest, statusOf } from '../../kernel/index.js';
 import type { Reference, RenderContext, Surroundings } from '../engine.js';
 import { toText, unwrap } from '../markup.js';
 import { findTemplate, type Template, type TemplateSource, withSuffix } from '../template-sources.js';
-import { Compiler } from './compiler/index.js';
+import { canEvaluate, type Compiled, Compiler, render } from './compiler/index.js';
 import { ViewContext } from './context.js';
 import { adaptDates } from './date-filters.js';
 import { adaptFilters, type FilterCall } from './markup-filters.js';
@@ -37,6 +37,8 @@ class SourcedLiquid extends Liquid {
   readonly #surroundings: Surroundings;
   readonly #isObserved: boolean;
   readonly #parsed = new WeakMap<Template, Node[]>();
+  readonly #observed = { partials: new WeakMap<Template, Node[]>(), layouts: new WeakMap<Template, Node[]>() };
+  readonly #compiled = new WeakMap<Template, Compiled>();
   readonly #byFile = new Map<string | undefined, Template>();
 
   constructor(surroundings: Surroundings, settings: LiquidSettings, isObserved: boolean) {
@@ -51,15 +53,21 @@ class SourcedLiquid extends Liquid {
     adaptFilters(this);
     registerHelpers(this, surroundings.helperNames);
     // The compiler supports only these options. With any others, the interpreter runs.
-    if (!settings.compile || !isDeepStrictEqual(flatOptions(this), ownOptions)) return;
-    const partialNodes = (name: unknown, currentFile: string | undefined): Node[] =>
-      this.#partialNodes(name, currentFile);
-    this.#compiler = new Compiler({ liquid: this, ownTags, reload: settings.reload, partialNodes });
+    if (!settings.compile || !canEvaluate() || !isDeepStrictEqual(flatOptions(this), ownOptions)) return;
+    this.#compiler = new Compiler({
+      liquid: this,
+      ownTags,
+      reload: settings.reload,
+      nodesOf: (kind, name, from) =>
+        kind === 'layouts' ? this.#layoutNodes(name, from) : this.#partialNodes(name, from),
+    });
   }
 
   renderTemplate(template: Template, context: ViewContext): string | Promise<string> {
-    const nodes = this.nodesOf(template);
-    return this.#compiler ? this.#compiler.render(nodes, context) : (this.render(nodes, context) as Promise<string>);
+    if (!this.#compiler) return this.render(this.nodesOf(template), context) as Promise<string>;
+    let code = this.#compiled.get(template);
+    if (!code) this.#compiled.set(template, (code = this.#compiler.compile(this.nodesOf(template))));
+    return render(code, context);
   }
 
   nodesOf(template: Template): Node[] {
@@ -82,12 +90,7 @@ class SourcedLiquid extends Liquid {
 
   // eslint-disable-next-line require-yield -- as above
   override *_parseLayoutFile(file: unknown, _sync?: boolean, currentFile?: string): Generator<unknown, Node[]> {
-    const name = this.#nameOf(file, currentFile);
-    const sources: TemplateSource[] = [...new Set([...this.#surroundings.layouts, ...this.#surroundings.partials])];
-    // A layout that extends its own name means the one that it overrides.
-    const current = this.#byFile.get(currentFile);
-    const own = current?.name === name ? sources.findIndex((source) => source.find(name) === current) : -1;
-    return this.#pullIn(findTemplate(name, sources.slice(own + 1)), 'layouts');
+    return this.#layoutNodes(file, currentFile);
   }
 
   /** liquidjs leaves the file out of some of its messages, and adds the place even after a full stop. */
@@ -116,9 +119,20 @@ class SourcedLiquid extends Liquid {
     return this.#pullIn(findTemplate(this.#nameOf(file, currentFile), this.#surroundings.partials), 'partials');
   }
 
+  #layoutNodes(file: unknown, currentFile: string | undefined): Node[] {
+    const name = this.#nameOf(file, currentFile);
+    const sources: TemplateSource[] = [...new Set([...this.#surroundings.layouts, ...this.#surroundings.partials])];
+    // A layout that extends its own name means the one that it overrides.
+    const current = this.#byFile.get(currentFile);
+    const own = current?.name === name ? sources.findIndex((source) => source.find(name) === current) : -1;
+    return this.#pullIn(findTemplate(name, sources.slice(own + 1)), 'layouts');
+  }
+
   #pullIn(template: Template, kind: 'partials' | 'layouts'): Node[] {
-    const nodes = this.nodesOf(template);
-    return this.#isObserved ? observed(this, nodes, template, kind) : nodes;
+    if (!this.#isObserved) return this.nodesOf(template);
+    let nodes = this.#observed[kind].get(template);
+    if (!nodes) this.#observed[kind].set(template, (nodes = observed(this, this.nodesOf(template), template, kind)));
+    return nodes;
   }
 
   #nameOf(file: unknown, currentFile: string | undefined): string {

@@ -12,7 +12,7 @@ export interface LiquidSettings {
   timeLimit: number;
   /** How many characters and list items one template's filters, captures and ranges may make. 20 million by default. */
   memoryLimit: number;
-  /** Turns templates into closures, which render several times as fast. On by default. Off, liquidjs interprets them, as it always does in `development`. */
+  /** Turns templates into JavaScript, which renders many times as fast. On by default. Off, liquidjs interprets them, as it always does in `development`. */
   compile: boolean;
   /** Reads templates again on every use. On in the `development` environment. */
   reload: boolean;

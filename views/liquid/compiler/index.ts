@@ -1,42 +1,13 @@
-import { type Context, type Emitter, type Liquid, Output, type Template as Node, TypeGuards } from 'liquidjs';
+import type { Context, Emitter, Liquid, Template as Node } from 'liquidjs';
+import type { MaybePromise } from '../../maybe-promise.js';
 import { ViewContext } from '../context.js';
-import { HelperTag } from '../helper-calls.js';
-import { caseTag, ifTag, unlessTag } from './control.js';
-import type { MaybePromise, Work } from './eventual.js';
-import { helperTag } from './helpers.js';
-import { forTag, tablerowTag } from './loops.js';
-import { assign, capture, counting, cycle, echo, output, raw } from './output.js';
-import { includeTag, renderTag } from './partials.js';
-import { Buffered, captured, interpreted, type Step, sequence, type TagCompiler, type Tools } from './steps.js';
+import { Describer } from './describe.js';
+import { run, type Work } from './driver.js';
+import { type Link, print } from './print.js';
+import type { Compiled } from './writer.js';
 
-const nothing: TagCompiler<unknown> = () => () => undefined;
-const leaving =
-  (flag: 'breakCalled' | 'continueCalled'): TagCompiler<unknown> =>
-  () =>
-  (context) =>
-    void (context[flag] = true);
-
-const compilers: Readonly<Record<string, TagCompiler<never>>> = {
-  '#': nothing,
-  assign,
-  break: leaving('breakCalled'),
-  capture,
-  case: caseTag,
-  comment: nothing,
-  continue: leaving('continueCalled'),
-  cycle,
-  decrement: counting(-1),
-  echo,
-  for: forTag,
-  if: ifTag,
-  include: includeTag,
-  increment: counting(1),
-  liquid: ({ templates }: { templates: Node[] }, { block }) => block(templates),
-  raw,
-  render: renderTag,
-  tablerow: tablerowTag,
-  unless: unlessTag,
-};
+export { canEvaluate } from './code.js';
+export type { Compiled };
 
 export interface CompilerSetting {
   readonly liquid: Liquid;
@@ -44,77 +15,67 @@ export interface CompilerSetting {
   readonly ownTags: Liquid['tags'];
   /** Whether a name may lead to another template from one rendering to the next. */
   readonly reload: boolean;
-  partialNodes(this: void, name: unknown, currentFile: string | undefined): Node[];
+  nodesOf(this: void, kind: 'partials' | 'layouts', name: unknown, currentFile: string | undefined): Node[];
 }
 
 /**
- * Turns liquidjs's parse trees into closures over its own context, so that compiled and interpreted nodes can hold
- * one another. No text of a template becomes code.
+ * Turns liquidjs's parse trees into JavaScript. The code keeps liquidjs's context up to date, so compiled and
+ * interpreted nodes can hold one another.
  */
 export class Compiler {
-  readonly #byClass: ReadonlyMap<unknown, TagCompiler<never> | undefined>;
-  readonly #steps = new WeakMap<Node, Step | string>();
-  readonly #templates = new WeakMap<readonly Node[], Step>();
-  readonly #tools: Tools;
+  readonly #setting: CompilerSetting;
+  readonly #describer: Describer;
+  readonly #interpret: Liquid['renderer']['renderTemplates'];
+  /** By their first node, as a tag may put its nodes in a new list for each rendering. */
+  readonly #compiled = new WeakMap<Node, { nodes: readonly Node[]; code: Compiled }>();
 
-  constructor({ liquid, ownTags, reload, partialNodes }: CompilerSetting) {
-    this.#byClass = new Map(Object.entries(ownTags).map(([name, Tag]) => [Tag, compilers[name]]));
-    this.#tools = {
-      liquid,
-      block: (nodes) => this.#block(nodes),
-      partials: (currentFile) => {
-        let [lastName, last]: [unknown, Step | undefined] = [undefined, undefined];
-        return (name) => {
-          if (last && name === lastName && typeof name === 'string' && !reload) return last;
-          last = this.#template(partialNodes(name, currentFile));
-          lastName = name;
-          return last;
-        };
-      },
-    };
-    this.#takeOverBodies(liquid);
-  }
-
-  render(nodes: readonly Node[], context: ViewContext): MaybePromise<string> {
-    return captured(this.#template(nodes), context);
-  }
-
-  #template(nodes: readonly Node[]): Step {
-    let step = this.#templates.get(nodes);
-    if (!step) this.#templates.set(nodes, (step = this.#block(nodes)));
-    return step;
-  }
-
-  #block(nodes: readonly Node[]): Step {
-    return sequence(
-      nodes,
-      nodes.map((node) => this.#stepOf(node)),
-    );
-  }
-
-  #stepOf(node: Node): Step | string {
-    let step = this.#steps.get(node);
-    if (step === undefined) this.#steps.set(node, (step = this.#compile(node)));
-    return step;
-  }
-
-  #compile(node: Node): Step | string {
-    if ('str' in node && TypeGuards.isHTMLToken(node.token)) return node.str as string;
-    if (node.constructor === Output) return output(node, this.#tools);
-    if (node instanceof HelperTag) return helperTag(node, this.#tools);
-    return this.#byClass.get(node.constructor)?.(node as never, this.#tools) ?? interpreted(node);
-  }
-
-  /** So that what stands inside a layout, a block or somebody's own tag is compiled all the same. */
-  #takeOverBodies({ renderer }: Liquid): void {
-    const interpret = renderer.renderTemplates.bind(renderer);
-    function* compiled(body: Step, context: ViewContext, out: Emitter): Work<string> {
-      yield body(context, out);
-      return out.buffer;
-    }
-    renderer.renderTemplates = (nodes: Node[], context: Context, out?: Emitter) =>
+  constructor(setting: CompilerSetting) {
+    const { renderer } = setting.liquid;
+    this.#setting = setting;
+    this.#describer = new Describer(setting.liquid, setting.ownTags);
+    this.#interpret = renderer.renderTemplates.bind(renderer);
+    // What stands inside a block or somebody's own tag is compiled too.
+    renderer.renderTemplates = (nodes: Node[], context: Context, emitter?: Emitter) =>
       context instanceof ViewContext
-        ? compiled(this.#block(nodes), context, out ?? new Buffered())
-        : interpret(nodes, context, out);
+        ? emit(this.compile(nodes), context, emitter)
+        : this.#interpret(nodes, context, emitter);
   }
+
+  compile(nodes: readonly Node[]): Compiled {
+    const [first] = nodes;
+    const known = first && this.#compiled.get(first);
+    if (known && known.nodes.length === nodes.length && known.nodes.every((node, at) => node === nodes[at]))
+      return known.code;
+
+    const own = [...nodes];
+    const interpreted: Compiled = (context) => this.#interpret(own, context) as Work<string>;
+    // A tag that varies its list of nodes is not compiled again and again.
+    if (!first || known) return interpreted;
+    const link = this.#link.bind(this);
+    const code = print(this.#describer.body(own), { liquid: this.#setting.liquid, link, interpreted });
+    this.#compiled.set(first, { nodes: own, code });
+    return code;
+  }
+
+  /** A tag finds its partial or layout once, and from then on calls the compiled function directly. */
+  #link(kind: 'partials' | 'layouts', currentFile: string | undefined): Link {
+    const { reload, nodesOf } = this.#setting;
+    let [linkedName, linked]: [unknown, Compiled | undefined] = [undefined, undefined];
+    return (name) => {
+      if (linked && name === linkedName && typeof name === 'string' && !reload) return linked;
+      linked = this.compile(nodesOf(kind, name, currentFile));
+      linkedName = name;
+      return linked;
+    };
+  }
+}
+
+export function render(code: Compiled, context: ViewContext): MaybePromise<string> {
+  return run(code(context), context.renderLimit);
+}
+
+function* emit(code: Compiled, context: ViewContext, emitter: Emitter | undefined): Work<string> {
+  const text = yield* code(context);
+  emitter?.write(text);
+  return emitter?.buffer ?? text;
 }

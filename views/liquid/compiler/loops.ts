@@ -1,110 +1,121 @@
-import type { Emitter, ForTag, TablerowTag } from 'liquidjs';
-import { blankVariables } from '../../engine.js';
+import { Drop, toValue } from 'liquidjs';
+import { blankVariables, type Variables } from '../../engine.js';
 import type { ViewContext } from '../context.js';
-import { run, type Work } from './eventual.js';
-import { compileHashAsObject, compileToken } from './expressions.js';
-import { Forloop, itemsOf, Tablerowloop } from './forloop.js';
-import type { TagCompiler } from './steps.js';
 
-/** They are whatever the template gave, and JavaScript's own conversions apply, as they do in liquidjs. */
+/** These are whatever the template gave, and JavaScript's own conversions apply, as they do in liquidjs. */
 interface Modifiers {
   offset?: number;
   limit?: number;
   reversed?: unknown;
-  cols?: number;
 }
 
-function chosen(all: unknown[], { offset, limit, reversed }: Modifiers): unknown[] {
+/** What a template sees as `forloop`. liquidjs does not export its own. */
+export class Forloop extends Drop {
+  i = 0;
+  length: number;
+  name: string;
+  parentloop: unknown;
+
+  constructor(length: number, name: string, parentloop: unknown = null) {
+    super();
+    this.length = length;
+    this.name = name;
+    this.parentloop = parentloop;
+  }
+
+  next(): void {
+    this.i++;
+  }
+  index0(): number {
+    return this.i;
+  }
+  index(): number {
+    return this.i + 1;
+  }
+  first(): boolean {
+    return this.i === 0;
+  }
+  last(): boolean {
+    return this.i === this.length - 1;
+  }
+  rindex(): number {
+    return this.length - this.i;
+  }
+  rindex0(): number {
+    return this.length - this.i - 1;
+  }
+  override valueOf(): string {
+    return JSON.stringify(this);
+  }
+}
+
+/** What a template sees as `tablerowloop`. */
+export class Tablerowloop extends Forloop {
+  cols: number;
+
+  constructor(length: number, name: string, cols: number) {
+    super(length, name);
+    this.cols = cols;
+  }
+
+  row(): number {
+    return Math.floor(this.i / this.cols) + 1;
+  }
+  col0(): number {
+    return this.i % this.cols;
+  }
+  col(): number {
+    return this.col0() + 1;
+  }
+  col_first(): boolean {
+    return this.col0() === 0;
+  }
+  col_last(): boolean {
+    return this.col() === this.cols;
+  }
+}
+
+/** What a loop goes through: text is one item, and an object its pairs. */
+export function itemsOf(collection: unknown): unknown[] {
+  const value: unknown = toValue(collection);
+  if (Array.isArray(value)) return value;
+  if (typeof value === 'string') return value === '' ? [] : [value];
+  if (Object(value) !== value) return [];
+  return Symbol.iterator in (value as object)
+    ? Array.from(value as Iterable<unknown>)
+    : Object.entries(value as object);
+}
+
+/** The items that a `for` tag's modifiers select. */
+export function selectItems(all: unknown[], { offset, limit, reversed }: Modifiers): unknown[] {
   let items = offset === undefined ? all : all.slice(Math.max(offset, 0));
   if (limit !== undefined) items = items.slice(0, Math.max(Number(limit) + Math.min(Number(offset) || 0, 0), 0));
   return reversed === undefined ? items : [...items].reverse();
 }
 
-function scopeWith(name: string, value: unknown): Record<string, unknown> {
+/** The items that a `tablerow` tag's modifiers select. */
+export function selectRows(all: unknown[], { offset, limit }: Modifiers): unknown[] {
+  return all.slice(Math.max(offset || 0, 0), limit === undefined ? all.length : Math.max((offset || 0) + limit, 0));
+}
+
+/** Opens a `for` loop's scope in the context, where includes, filters and other people's tags can see it. */
+export function enterLoop(context: ViewContext, length: number, name: string): Variables {
+  const running = context.getRegister<unknown[]>('forloops', []);
   const scope = blankVariables();
-  scope[name] = value;
+  scope.forloop = new Forloop(length, name, running.at(-1));
+  running.push(scope.forloop);
+  context.push(scope);
   return scope;
 }
 
-export const forTag: TagCompiler<ForTag> = (tag, { block, liquid }) => {
-  const { variable } = tag;
-  const [collection, body, otherwise] = [
-    compileToken(tag.collection, liquid),
-    block(tag.templates),
-    block(tag.elseTemplates),
-  ];
-  const modifiersOf = Object.keys(tag.hash.hash).length > 0 && compileHashAsObject(tag.hash, liquid);
-  const name = `${variable}-${tag.collection.getText()}`;
-  const placeKey = `continue-${name}`;
+export function leaveLoop(context: ViewContext): void {
+  context.continueCalled = context.breakCalled = false;
+  context.getRegister<unknown[]>('forloops').pop();
+  context.pop();
+}
 
-  function* loop(context: ViewContext, out: Emitter): Work {
-    let items = itemsOf(yield collection(context));
-    let modifiers: Modifiers = {};
-    if (modifiersOf) {
-      // `offset: continue` reads this as a variable.
-      context.push(scopeWith('continue', context.getRegister(placeKey, {})));
-      modifiers = (yield modifiersOf(context)) as Modifiers;
-      context.pop();
-      items = chosen(items, modifiers);
-    }
-    context.setRegister(placeKey, (modifiers.offset || 0) + items.length);
-    if (items.length === 0) return void (yield otherwise(context, out));
-
-    const running = context.getRegister<unknown[]>('forloops', []);
-    const scope = scopeWith('forloop', new Forloop(items.length, name, running.at(-1)));
-    context.push(scope);
-    running.push(scope.forloop);
-    try {
-      for (let at = 0; at < items.length; at++) {
-        scope[variable] = items[at];
-        context.continueCalled = context.breakCalled = false;
-        const pending = body(context, out);
-        if (pending) yield pending;
-        if (context.breakCalled) break;
-        (scope.forloop as Forloop).next();
-      }
-    } finally {
-      context.continueCalled = context.breakCalled = false;
-      running.pop();
-      context.pop();
-    }
-  }
-  return (context, out) => run(loop(context, out));
-};
-
-export const tablerowTag: TagCompiler<TablerowTag> = (tag, { block, liquid }) => {
-  const [collection, modifiersOf, body] = [
-    compileToken(tag.collection, liquid),
-    compileHashAsObject(tag.args, liquid),
-    block(tag.templates),
-  ];
-
-  function* table(context: ViewContext, out: Emitter): Work {
-    const all = itemsOf(yield collection(context));
-    const { offset, limit, cols } = (yield modifiersOf(context)) as Modifiers;
-    const items = all.slice(
-      Math.max(offset || 0, 0),
-      limit === undefined ? all.length : Math.max((offset || 0) + limit, 0),
-    );
-    const loop = new Tablerowloop(items.length, `${tag.variable}-${tag.collection.getText()}`, cols || items.length);
-    const scope = scopeWith('tablerowloop', loop);
-    context.push(scope);
-    try {
-      for (const item of items) {
-        scope[tag.variable] = item;
-        if (loop.col0() === 0) out.write(`${loop.row() === 1 ? '' : '</tr>'}<tr class="row${loop.row()}">`);
-        out.write(`<td class="col${loop.col()}">`);
-        context.continueCalled = context.breakCalled = false;
-        yield body(context, out);
-        out.write('</td>');
-        if (context.breakCalled) break;
-        loop.next();
-      }
-      if (items.length > 0) out.write('</tr>');
-    } finally {
-      context.continueCalled = context.breakCalled = false;
-      context.pop();
-    }
-  }
-  return (context, out) => run(table(context, out));
-};
+/** The tags that open a `tablerow` cell, and its row if the cell is the first. */
+export function startCell(loop: Tablerowloop): string {
+  const row = loop.col0() === 0 ? `${loop.row() === 1 ? '' : '</tr>'}<tr class="row${loop.row()}">` : '';
+  return `${row}<td class="col${loop.col()}">`;
+}
