@@ -4,7 +4,7 @@ export { type Reference, type RenderContext, type Variables, type ViewEngine, bl
 export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
 export { liquidNames } from './liquid/names.js';
-export type { LiquidSettings } from './liquid/settings.js';
+export type { ConfigureLiquid, LiquidSettings } from './liquid/settings.js';
 export { Markup, toHtml, toText } from './markup.js';
 export { type MaybePromise, whenDone } from './maybe-promise.js';
 export { decodeText, readText } from './read-text.js';

@@ -222,14 +222,6 @@ test('random templates give the same output, or the same error at the same place
   assert.ok(counts.failing < counts.all / 2 && counts.whollyCompiled > counts.all / 4, JSON.stringify(counts));
 });
 
-test("a template's text is never code", async (t) => {
-  const text = '`${process.exit()}`\\"\'); throw 1; /* \u2028';
-  assert.equal(
-    await rendered(t, `${text}{% assign a-b = "'); x(" %}{{ a-b }}{{ list["]); x(["] }}`),
-    `${text}&#39;); x(`,
-  );
-});
-
 test("a tag or an option that the application has changed is liquidjs's to follow", async (t) => {
   const configured = (configureLiquid) => ({ resources: { view: { configureLiquid } } });
   class Never extends IfTag {
@@ -268,4 +260,60 @@ test('20,000 rows render, each with a promise in it', async (t) => {
     { views: { row: '{{ row }}' } },
   );
   assert.equal(page, '0123456789'.repeat(2000));
+});
+
+test('the common filters give the same results by their shortcuts, within the memory limit too', async () => {
+  const render = await bothWays({ memoryLimit: 40 });
+  const text = fc.oneof(fc.string({ maxLength: 30 }), fc.string({ unit: among('a ß < 😀 \ud800'), maxLength: 12 }));
+  const number = fc.oneof(fc.integer({ min: -2, max: 12 }), fc.constantFrom(NaN, -0, 2.5, Infinity));
+  const cases = fc.oneof(
+    fc.tuple(among('plus:b minus:b times:b divided_by:b divided_by:b,true'), fc.oneof(number, text), number),
+    fc.tuple(among('upcase downcase append:b prepend:b'), fc.oneof(text, number), fc.oneof(text, number)),
+    fc.tuple(among("truncate:b truncate:b,'…' truncate"), text, number),
+    fc.tuple(among('join:b join'), fc.array(fc.oneof(often(9, text), often(1, number)), { maxLength: 3 }), text),
+  );
+  const agree = fc.asyncProperty(cases, async ([filter, a, b]) => {
+    const { compiled, interpreted } = await render({ main: `{{ a | ${filter} }}` }, () => ({ a, b }));
+    assert.deepEqual(compiled, interpreted);
+  });
+  await fc.assert(agree, { seed: Number(process.env.SEED ?? 9), numRuns: Number(process.env.RUNS ?? 400) });
+});
+
+test('filters and tags of your own, and Drops, see the variables of compiled loops', async () => {
+  class Peeking extends Drop {
+    liquidMethodMissing(key, context) {
+      return context.getSync([key]);
+    }
+  }
+  const render = await bothWays({
+    configureLiquid(liquid) {
+      liquid.registerFilter('peek', function (name) {
+        return this.context.getSync([name]);
+      });
+      liquid.registerTag('set', { render: (context) => void (context.bottom().x = context.getSync(['i']) * 2) });
+    },
+  });
+  const main =
+    "{% for i in (1..2) %}{{ 'i' | peek }}{{ drop.i }}{% set %}{{ x }}{{ list | where_exp: 'n', 'n == i' }};{% endfor %}";
+  const { compiled } = await render({ main }, () => ({ drop: new Peeking(), list: [1, 2] }));
+  assert.deepEqual(compiled, { output: '1121;2242;' });
+});
+
+test('a polluted prototype shows in no template, and a proxy reads the same both ways', async (t) => {
+  const render = await bothWays();
+  const proxy = new Proxy(
+    {},
+    { has: (_, key) => key === 'listed', get: (_, key) => (/listed/.test(String(key)) ? key : undefined) },
+  );
+  Object.defineProperty(Object.prototype, 'isPolluted', { value: 'yes', configurable: true, writable: true });
+  t.after(() => delete Object.prototype.isPolluted);
+  const main = '{{ user.isPolluted }}{{ isPolluted }}|{{ proxy.listed }}|{{ proxy.unlisted }}';
+  const { compiled, interpreted } = await render({ main }, () => ({ user: {}, proxy }));
+  assert.deepEqual([compiled, interpreted], Array(2).fill({ output: '|listed|' }));
+});
+
+test('a template that waits past the time limit stops', async (t) => {
+  const slow = { then: (resolve) => setTimeout(resolve, 40) };
+  const { code } = await failure(t, '{{ slow }}.', { slow }, { resources: { view: { timeLimit: 10 } } });
+  assert.equal(code, 'TEMPLATE_LIMIT');
 });

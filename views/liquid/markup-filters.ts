@@ -23,19 +23,10 @@ const run = (call: FilterCall, name: string, value: unknown, ...args: unknown[])
 
 /** Most filters work on text, and what they give is escaped like any other. */
 function onText(handler: Handler): Handler {
-  const adapted: Handler = function (value, ...args) {
+  return function (value, ...args) {
     for (let at = 0; at < args.length; at++) args[at] = unwrap(args[at]);
     return handler.call(this, unwrap(value), ...args);
   };
-  originals.set(adapted, handler);
-  return adapted;
-}
-
-const originals = new WeakMap<Handler, Handler>();
-
-/** Returns the filter that does the same with less work when no argument is markup, if there is one. */
-export function withoutMarkup(filter: Handler): Handler | undefined {
-  return originals.get(filter);
 }
 
 /** These cut or join without harm to markup, once the plain parts are escaped. */
@@ -145,6 +136,9 @@ const kinds: readonly [names: string, make: (name: string) => Handler][] = [
   ['push unshift', (name) => builtIn[name] as Handler],
 ];
 
+/** The adapted filters that the application has not replaced. */
+export const standardFilters = new WeakSet<Handler>();
+
 /** Makes every filter deal with markup, so that nothing is escaped twice and nothing goes unescaped. */
 export function adaptFilters(liquid: Liquid): void {
   const registered = liquid.filters as Record<string, unknown>;
@@ -154,9 +148,10 @@ export function adaptFilters(liquid: Liquid): void {
   for (const [names, make] of kinds) for (const name of names.split(' ')) special.set(name, make(name));
 
   for (const name of new Set([...Object.keys(registered), ...special.keys()])) {
-    const filter = registered[name];
-    if (special.has(name) && isOriginal(name)) registered[name] = special.get(name);
+    const [filter, isStandard] = [registered[name], isOriginal(name)];
+    if (special.has(name) && isStandard) registered[name] = special.get(name);
     else if (typeof filter === 'function') registered[name] = onText(filter as Handler);
+    if (isStandard && typeof registered[name] === 'function') standardFilters.add(registered[name] as Handler);
   }
   // As markup, it also survives `assign` and later filters.
   liquid.registerFilter('raw', function (this: FilterCall, value: unknown) {

@@ -1,5 +1,8 @@
 import type { Liquid } from 'liquidjs';
 
+/** Adds tags and filters to a liquidjs instance. */
+export type ConfigureLiquid = (liquid: Liquid) => void;
+
 /** The settings of the Liquid engine. */
 export interface LiquidSettings {
   /** The zone in which dates are shown, and read if they name none. `UTC` by default. */
@@ -17,5 +20,5 @@ export interface LiquidSettings {
   /** Reads templates again on every use. On in the `development` environment. */
   reload: boolean;
   /** Adds liquidjs tags and filters of your own. It is called for each of several instances. */
-  configureLiquid?: (liquid: Liquid) => void;
+  configureLiquid?: ConfigureLiquid;
 }

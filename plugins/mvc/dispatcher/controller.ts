@@ -10,7 +10,7 @@ import { type RenderOptions, scriptOf, type View } from '../../../views/index.js
 import { type StaticAnnotations, viewRendererOf } from '../../kit/index.js';
 import type { UrlBuilder } from '../router/index.js';
 
-declare module '../../../helpers/action/action-helper.js' {
+declare module '../../../helpers/index.js' {
   interface CurrentController extends Controller {}
 }
 

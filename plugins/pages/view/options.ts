@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
 import { doctypes } from '../../../helpers/index.js';
-import type { LiquidSettings, Variables, ViewEngine } from '../../../views/index.js';
+import type { ConfigureLiquid, LiquidSettings, Variables, ViewEngine } from '../../../views/index.js';
 import { option } from '../../kit/index.js';
 
 /** The options of the `view` plugin. */
@@ -57,5 +57,5 @@ export const viewOptions = z.strictObject({
   maxDepth: option.positive.default(50),
   timeLimit: option.positive.default(5000),
   memoryLimit: option.positive.default(20_000_000),
-  configureLiquid: option.callback<LiquidSettings['configureLiquid']>().optional(),
+  configureLiquid: option.callback<ConfigureLiquid>().optional(),
 });

@@ -1,7 +1,8 @@
 import { Drop, type Liquid, type Template as Node } from 'liquidjs';
-import { withoutMarkup } from '../markup-filters.js';
+import { standardFilters } from '../markup-filters.js';
 import { type Code, js, quote } from './code.js';
 import type { Body, Expression, FilterCall, Hash, HelperCall, Path } from './description.js';
+import { shortcuts } from './shortcuts.js';
 import type { Writer } from './writer.js';
 
 /** Filters and helpers can be slow, so each counts as this many nodes towards the next check of the time limit. */
@@ -106,21 +107,20 @@ export class ValuePrinter {
     return this.#writer.awaited(call);
   }
 
-  #filter({ input, args, handler, token }: FilterCall): Code {
+  #filter({ name, input, args, handler, token }: FilterCall): Code {
     const writer = this.#writer;
     const values = [input, ...args.map(({ value }) => value)].map((value) => this.value(value));
     // liquidjs passes a named argument as a pair.
     const passed = values.map((value, at) => {
-      const name = args[at - 1]?.name;
-      return name === undefined ? value : js`[${quote(name)}, ${value}]`;
+      const key = args[at - 1]?.name;
+      return key === undefined ? value : js`[${quote(key)}, ${value}]`;
     });
     const self = js`{ context, token: ${writer.constant(token)}, liquid: ${writer.constant(this.#liquid)} }`;
-    const callOf = (filter: unknown): Code => js`${writer.constant(filter)}.call(${self}, ${passed})`;
+    const call = js`${writer.constant(handler)}.call(${self}, ${passed})`;
+    const shortcut = standardFilters.has(handler) ? shortcuts[name] : undefined;
+    const fits = shortcut?.length === values.length + 1 && args.every((arg) => arg.name === undefined);
     writer.spend(callCost);
-    const direct = withoutMarkup(handler);
-    if (!direct) return this.#call(callOf(handler));
-    const hasNoMarkup = values.reduce((all, value) => js`${all} && typeof ${value} !== 'object'`, js`true`);
-    return this.#call(js`${hasNoMarkup} ? ${callOf(direct)} : ${callOf(handler)}`);
+    return this.#call(fits ? js`${writer.constant(shortcut)}(context, ${values}) ?? ${call}` : call);
   }
 
   #helper({ name, args, body }: HelperCall): Code {
