@@ -22,6 +22,12 @@ function parseDate(header = ''): number {
 
 const tagsIn = (header: string): string[] => header.match(/(?:W\/)?"[^"]*"/g) ?? [];
 
+/** Whether an If-None-Match header names an ETag. The comparison is weak: `W/` counts on neither side. */
+export function matchesEtag(ifNoneMatch: string, etag: string): boolean {
+  const opaque = etag.replace(/^W\//, '');
+  return ifNoneMatch === '*' || tagsIn(ifNoneMatch).some((tag) => tag === opaque || tag === `W/${opaque}`);
+}
+
 /** Returns the status that replaces the response, if a precondition is false. The order is that of RFC 9110, 13.2.2. */
 export function failedPrecondition(
   method: string,
@@ -36,8 +42,7 @@ export function failedPrecondition(
 
   const isRead = method === 'GET' || method === 'HEAD';
   if (!noneMatch) return isRead && lastModified <= parseDate(headers['if-modified-since']) ? 304 : undefined;
-  const isKnown = noneMatch === '*' || tagsIn(noneMatch).some((tag) => tag === etag || tag === `W/${etag}`);
-  if (!isKnown) return undefined;
+  if (!matchesEtag(noneMatch, etag)) return undefined;
   return isRead ? 304 : 412;
 }
 

@@ -67,6 +67,8 @@ export function standardPlugins(): Plugin[] {
 export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
   ajaxGuard: () => import('./security/ajax-guard/index.js'),
   canonical: () => import('./http/canonical/index.js'),
+  compression: () => import('./http/compression/index.js'),
+  etag: () => import('./http/etag/index.js'),
   fallback: () => import('./mvc/fallback/index.js'),
   legacy: () => import('./zf1/legacy/index.js'),
   health: () => import('./services/health/index.js'),

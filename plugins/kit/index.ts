@@ -1,4 +1,5 @@
 // `forecourt/kit`: what plugin authors share. Built-in plugins get it from here too.
+export { preferredEncoding } from './accept-encoding.js';
 export { actionPath, dashedName, isSameAction, isSameController } from './action-names.js';
 export { addressMatcher } from './address-ranges.js';
 export {

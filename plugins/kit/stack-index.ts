@@ -11,6 +11,7 @@ export const StackIndex = {
   viewRenderer: -10_500,
   bootstrap: -10_400,
   staticFiles: -10_300,
+  compression: -10_293,
   maintenance: -10_280,
   rateLimiter: -10_260,
   legacy: -10_250,
@@ -29,5 +30,6 @@ export const StackIndex = {
   fallback: 10_050,
   session: 10_100,
   securityHeaders: 10_800,
+  etag: 10_870,
   requestDeadline: 10_900,
 } as const;

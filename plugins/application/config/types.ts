@@ -6,6 +6,7 @@ import type { assets } from '../../pages/assets/index.js';
 import type { auth } from '../../security/auth/index.js';
 import type { authTable } from '../../security/auth-table/index.js';
 import type { canonical } from '../../http/canonical/index.js';
+import type { compression } from '../../http/compression/index.js';
 import type { console } from '../../tools/console/index.js';
 import type { contextSwitch } from '../../pages/context-switch/index.js';
 import type { csrf } from '../../security/csrf/index.js';
@@ -13,6 +14,7 @@ import type { db } from '../../services/db/index.js';
 import type { devTools } from '../../tools/dev-tools/index.js';
 import type { dispatcher } from '../../mvc/dispatcher/index.js';
 import type { errorHandler } from '../../mvc/error-handler/index.js';
+import type { etag } from '../../http/etag/index.js';
 import type { fallback } from '../../mvc/fallback/index.js';
 import type { health } from '../../services/health/index.js';
 import type { input } from '../../http/input/index.js';
@@ -71,6 +73,8 @@ interface Resources {
   readonly authTable?: Resource<typeof authTable>;
   /** The options of the `canonical` plugin. */
   readonly canonical?: Resource<typeof canonical>;
+  /** The options of the `compression` plugin. */
+  readonly compression?: Resource<typeof compression>;
   /** The options of the `console` plugin. */
   readonly console?: Resource<typeof console>;
   /** The options of the `contextSwitch` plugin. */
@@ -85,6 +89,8 @@ interface Resources {
   readonly dispatcher?: Resource<typeof dispatcher>;
   /** The options of the `errorHandler` plugin. */
   readonly errorHandler?: Resource<typeof errorHandler>;
+  /** The options of the `etag` plugin. */
+  readonly etag?: Resource<typeof etag>;
   /** The options of the `fallback` plugin. */
   readonly fallback?: Resource<typeof fallback>;
   /** The options of the `health` plugin. */

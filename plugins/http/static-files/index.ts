@@ -4,6 +4,7 @@ import { sendFile } from '../../../helpers/index.js';
 import { definePlugin, type Exchange, type PluginFactory } from '../../../kernel/index.js';
 import { option, StackIndex } from '../../kit/index.js';
 import { hasAccessRule } from './htaccess.js';
+import { choosePrecompressed } from './precompressed.js';
 import { PublicFiles } from './public-files.js';
 
 declare module '../../../kernel/index.js' {
@@ -31,15 +32,20 @@ const options = z.strictObject({
 
 async function serve(exchange: Exchange, files: PublicFiles, maxAge: number): Promise<void> {
   const { request, response } = exchange;
+  const { plugins } = exchange.services.app;
   const file = await files.find(request.path);
   if (file === undefined) return;
   // Leave a restricted file to the PHP site's server, which can apply the .htaccess rule.
-  if (exchange.services.app.plugins.has('legacy') && (await hasAccessRule(file))) return;
+  const isRestricted = async (path: string): Promise<boolean> => plugins.has('legacy') && hasAccessRule(path);
+  if (await isRestricted(file)) return;
   // A URL with the file's current hash can be cached for ever.
   const version = /(?:^|&)v=(\w+)/.exec(request.queryString)?.[1];
   const immutable = version !== undefined && version === (await files.hashOf(request.path));
+  const isServed = async (suffix: string): Promise<boolean> =>
+    (await files.find(request.path, suffix)) === file + suffix && !(await isRestricted(file + suffix));
+  const copy = plugins.has('compression') ? await choosePrecompressed(exchange, file, isServed) : undefined;
   // The file may have gone since it was found.
-  if (await sendFile(exchange, file, { maxAge: immutable ? '1y' : maxAge * 1000, immutable })) response.end();
+  if (await sendFile(exchange, file, { maxAge: immutable ? '1y' : maxAge * 1000, immutable }, copy)) response.end();
 }
 
 /** Serves files from the public folder, before the application's plugins and routing. */

@@ -28,10 +28,10 @@ export class PublicFiles {
     );
   }
 
-  /** @internal */
-  async find(path: string): Promise<string | undefined> {
+  /** @internal Returns the file at a URL path. `suffix` is added to the file's name. */
+  async find(path: string, suffix = ''): Promise<string | undefined> {
     for (const { prefix, folder } of this.#mounts) {
-      const file = path.startsWith(prefix) ? await folder.find(path.slice(prefix.length - 1)) : undefined;
+      const file = path.startsWith(prefix) ? await folder.find(path.slice(prefix.length - 1), suffix) : undefined;
       if (file !== undefined) return file;
     }
     return undefined;

@@ -24,9 +24,9 @@ export class PublicFolder {
     return this.#entriesAtBoot.has(end < 0 ? path.slice(1) : path.slice(1, end));
   }
 
-  async find(path: string): Promise<string | undefined> {
+  async find(path: string, suffix: string): Promise<string | undefined> {
     try {
-      const parts = decodeURIComponent(path.endsWith('/') ? `${path}index.html` : path).split('/');
+      const parts = decodeURIComponent((path.endsWith('/') ? `${path}index.html` : path) + suffix).split('/');
       if (parts.some((part) => neverServed.test(part))) return undefined;
       const file = join(this.#root, ...parts);
       const realParts = this.#followSymlinks ? [] : relative(this.#root, await realpath(file)).split(sep);

@@ -45,6 +45,8 @@ A Forecourt site. After \`npm install\`, the manual is in \`node_modules/forecou
 [production]
 resources.view.globals.site = "${title}"
 resources.securityHeaders.csp = on
+resources.compression = on
+resources.etag = on
 
 [development : production]
 resources.log.level = debug
