@@ -1,63 +1,85 @@
-// The JSON action and the page, from each contender in server.js. Arguments name others than the usual ones, the yardstick first.
+// Races the cases in cases.ts, then measures growth. For a quick run: npm run bench -- json real --only Forecourt --rounds 1
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { cases, checkResponse, logIn } from './cases.js';
+import { printGrowth } from './growth.js';
 import { load, setting, withServer } from './load.js';
+import { createDatabase } from './real-site/database.js';
 import { median, ratioOf } from './statistics.js';
 
-const [rounds, warmUp, seconds] = [Number(process.env.ROUNDS ?? 5), 2, 3];
-const usual = [
-  'Bare Koa',
-  'Forecourt',
-  'Forecourt inside Koa',
-  'Koa + @koa/router + liquidjs',
-  'Fastify + liquidjs',
-  'Fastify + Eta',
-  'NestJS on Fastify + liquidjs',
-];
-const names = process.argv.length > 2 ? process.argv.slice(2) : usual;
-const cases = [
-  { title: 'JSON', path: '/api/hello', type: 'application/json', body: '{"hello":"world"}' },
-  {
-    title: 'The page',
-    path: '/wishes/list?page=2',
-    type: 'text/html',
-    body: readFileSync(join(import.meta.dirname, 'expected-page.html'), 'utf8'),
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    only: { type: 'string', multiple: true },
+    rounds: { type: 'string', default: '5' },
+    seconds: { type: 'string', default: '2' },
   },
-].map((it) => ({ ...it, results: new Map(names.map((name) => [name, []])) }));
+});
+const [rounds, seconds] = ['rounds', 'seconds'].map((name) => {
+  assert.match(flags[name], /^[1-9]\d*$/, `--${name} takes a whole number, 1 or more.`);
+  return Number(flags[name]);
+});
+const parts = [...Object.keys(cases), 'growth'];
+const chosen = positionals.length > 0 ? positionals : parts;
+const contenders = [...new Set(Object.values(cases).flatMap((it) => it.contenders))];
+for (const name of chosen)
+  assert.ok(parts.includes(name), `There is no case "${name}". Choose from ${parts.join(', ')}.`);
+for (const name of flags.only ?? [])
+  assert.ok(contenders.includes(name), `There is no contender "${name}". Choose from ${contenders.join(', ')}.`);
 
-// A new process for each round, since two runs of one server can differ by a tenth.
-for (let round = 0; round < rounds; round++) {
-  for (const name of names) {
-    await withServer([join(import.meta.dirname, 'server.js'), name], async (origin) => {
-      for (const { path, type, body, results } of cases) {
-        const answer = await fetch(origin + path, { headers: { connection: 'close' } });
-        assert.deepEqual(
-          [answer.headers.get('content-type'), await answer.text()],
-          [`${type}; charset=utf-8`, body],
-          name,
-        );
-        load(origin + path, warmUp);
-        results.get(name).push(load(origin + path, seconds));
-      }
-    });
-  }
+const folder = mkdtempSync(join(tmpdir(), 'forecourt-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const env = { DATABASE: join(folder, 'site.sqlite') };
+await createDatabase(env.DATABASE);
+
+/** One round of one contender, in a new process, since two runs of one server can differ by a tenth. */
+function measure(race, name) {
+  const work = async (origin, _, cpuTime) => {
+    const url = origin + race.path;
+    const cookie = race.site === 'real' ? await logIn(origin) : undefined;
+    await checkResponse(race, origin, cookie);
+    load(url, race.warmUp, { cookie });
+    const before = await cpuTime();
+    const { rate, count, p99 } = load(url, seconds, { cookie });
+    const cpu = ((await cpuTime()) - before) / count;
+    const alone = load(url, 1, { cookie, connections: 1 }).p50;
+    // wrk takes a redirect to the login page for a success.
+    await checkResponse(race, origin, cookie);
+    return { rate, cpu, p99, alone };
+  };
+  return withServer([join(import.meta.dirname, 'server.js'), race.site, name], work, { env });
 }
 
-console.log(`${setting}, medians of ${rounds} interleaved rounds of ${seconds} s`);
-for (const { title, results } of cases) {
-  const ratesOf = (name) => results.get(name).map(({ rate }) => rate);
-  console.log(
-    `\n| ${title} | Requests a second | Share of the first (lowest to highest round) | p99, ms |\n| --- | --- | --- | --- |`,
-  );
-  for (const name of names) {
-    const p99 = median(results.get(name).map((it) => it.p99)).toFixed(1);
-    console.log(
-      `| ${name} | ${median(ratesOf(name)).toFixed(0)} | ${ratioOf(ratesOf(name), ratesOf(names[0]))} | ${p99} |`,
-    );
+async function printRace(race) {
+  const names = race.contenders.filter((name) => flags.only?.includes(name) ?? true);
+  if (names.length === 0) return;
+  const results = new Map(names.map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const name of round % 2 ? names.toReversed() : names) results.get(name).push(await measure(race, name));
   }
-  if (names === usual)
-    console.log(
-      `Forecourt against Fastify + liquidjs: ${ratioOf(ratesOf('Forecourt'), ratesOf('Fastify + liquidjs'))}`,
-    );
+
+  const all = (name, key) => results.get(name).map((result) => result[key]);
+  const columns = {
+    [race.title]: (name) => name,
+    'Requests a second': (name) => median(all(name, 'rate')).toFixed(0),
+    'Against the first': (name) => ratioOf(all(name, 'rate'), all(names[0], 'rate')),
+    'p99, ms': (name) => (median(all(name, 'p99')) / 1000).toFixed(1),
+    'CPU a request, µs': (name) => median(all(name, 'cpu')).toFixed(1),
+    'A lone request, µs': (name) => median(all(name, 'alone')).toFixed(0),
+    'Its time against the first': (name) => ratioOf(all(name, 'alone'), all(names[0], 'alone')),
+  };
+  const titles = Object.keys(columns);
+  const rows = names.map((name) => titles.map((title) => columns[title](name)));
+  console.log();
+  for (const cells of [titles, titles.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);
+}
+
+console.log(setting);
+console.log(`Medians of ${rounds} interleaved rounds of ${seconds} s. A ratio has its lowest and highest round.`);
+for (const name of chosen) {
+  if (name === 'growth') printGrowth(rounds);
+  else await printRace(cases[name]);
 }

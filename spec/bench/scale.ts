@@ -1,37 +1,16 @@
-// How rendering grows with the rows, how a large application starts, what unused parts cost, and what compiling gives the example site.
+// How a large application starts, what unused parts cost, and what compiling gives the example site.
 import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { asValue, createApp } from 'forecourt';
 import { load, setting, withServer } from './load.js';
-import { greetings, wishes } from './site.js';
 import { median, ratioOf } from './statistics.js';
 
 const projectRoot = join(import.meta.dirname, '../..');
 const folder = mkdtempSync(join(tmpdir(), 'forecourt-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
-
-async function rows() {
-  const services = { greetings: asValue(greetings), wishes: asValue(wishes) };
-  const app = await createApp({ root: join(import.meta.dirname, 'application'), services });
-  const page = wishes.page(1);
-  for (const count of [20, 200, 2000, 20_000]) {
-    const variables = { ...page, items: times(count, (at) => ({ ...page.items[at % page.items.length], id: at })) };
-    const perRow = [];
-    for (let round = 0; round < 9; round++) {
-      const start = performance.now();
-      // Measuring it makes V8 join the pieces, as sending it would.
-      for (let done = 0; done < 100_000; done += count)
-        Buffer.byteLength(await app.services.views.render({ script: 'wishes/list', variables }));
-      perRow.push((performance.now() - start) / 100);
-    }
-    console.log(`${count} rows: ${median(perRow).toFixed(2)} µs a row`);
-  }
-  await app.close();
-}
 
 async function start() {
   for (const path of ['application/controllers', 'application/views/scripts/c0', 'node_modules'])
@@ -96,7 +75,9 @@ async function example() {
 async function idle(names = ['Forecourt', '1,000 controllers', '50 idle plugins'], urls = []) {
   if (urls.length < names.length) {
     const script = join(import.meta.dirname, 'server.js');
-    return withServer([script, names[urls.length]], (origin) => idle(names, [...urls, `${origin}/api/hello`]));
+    return withServer([script, 'simple', names[urls.length]], (origin) =>
+      idle(names, [...urls, `${origin}/api/wishes/7`]),
+    );
   }
   for (const url of urls) load(url, 2);
   const rounds = times(15, () => urls.map((url) => load(url, 1).rate));
@@ -105,5 +86,5 @@ async function idle(names = ['Forecourt', '1,000 controllers', '50 idle plugins'
 }
 
 console.log(setting);
-const parts = { rows, start, idle, example };
+const parts = { start, idle, example };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

@@ -1,39 +1,31 @@
-// What every contender serves: its data, and the page built by hand and in Eta.
+// What the contenders share: the data, the routes, and the simple page's templates in Eta.
 import { readFileSync } from 'node:fs';
 
 const data = JSON.parse(readFileSync(new URL('./data.json', import.meta.url), 'utf8'));
 
-export const greetings = { hello: () => ({ hello: 'world' }) };
-export const wishes = { page: (page) => ({ ...data, page }) };
+export const wishes = {
+  find: (id) => ({ id: Number(id), name: 'Kettle', reserved: true }),
+  page: (page) => ({ ...data, page }),
+};
+
+/** The 20 routes that every site has besides those that are measured. */
+export const otherRoutes = ['friends', 'lists', 'shops', 'tags', 'users'].flatMap((name) => [
+  `api/${name}`,
+  `api/${name}/:id`,
+  `${name}/:id`,
+  `${name}/:id/edit`,
+]);
 
 const entities = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&#34;', "'": '&#39;' };
-export const escape = (value) => String(value).replace(/[&<>"']/g, (it) => entities[it]);
-export const truncate = (text, length) => (text.length > length ? `${text.slice(0, length - 3)}...` : text);
+const entityOf = (character) => entities[character];
 
-export function pageByHand({ title, page, items, site, current }) {
-  let [rows, links, position] = ['', '', 0];
-  for (const { id, name, note, reserved, price, tags } of items) {
-    rows += `<tr id="wish-${id}"><td>${++position}</td><td><a href="/wishes/${id}">${escape(name)}</a></td><td>${escape(truncate(note, 40))}</td><td>${reserved ? 'reserved' : price / 100}</td><td>${escape(tags.join(', '))}</td></tr>\n`;
-  }
-  for (const { href, label } of site.links) {
-    links += `<a href="${escape(href)}"${href === current ? ' class="active"' : ''}>${escape(label)}</a>`;
-  }
-  return `<!doctype html>
-<html lang="en">
-<head><meta charset="utf-8"><title>${escape(title)} - ${escape(site.name)}</title></head>
-<body>
-<nav>${links}</nav>
-<main><h1>${escape(title)}, page ${escape(page)}</h1>
-<table>
-${rows}
-</table>
-<p>${items.length} wishes</p>
-</main>
-<footer>${escape(site.name.toUpperCase())}</footer>
-</body>
-</html>
-`;
+/** As fast as Eta's own function, but it spells a double quote as Liquid does, so that the pages have the same bytes. */
+export function escape(value) {
+  const text = String(value);
+  return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, entityOf) : text;
 }
+
+export const truncate = (text, length) => (text.length > length ? `${text.slice(0, length - 3)}...` : text);
 
 export const etaTemplates = {
   '@row': `<% const { item } = it %><tr id="wish-<%= item.id %>"><td><%= it.position %></td><td><a href="/wishes/<%= item.id %>"><%= item.name %></a></td><td><%= it.truncate(item.note, 40) %></td><td><%= item.reserved ? 'reserved' : item.price / 100 %></td><td><%= item.tags.join(', ') %></td></tr>\n`,
