@@ -27,7 +27,7 @@ async function addSimpleSite(app) {
   app.get('/api/wishes/:id', ({ params }) => wishes.find(params.id));
   app.get('/wishes/list', ({ query }, reply) => {
     reply.type('text/html; charset=utf-8');
-    return eta.render('@list', { ...wishes.page(query.page), truncate });
+    return eta.render('@list', Object.assign(wishes.page(query.page), { truncate }));
   });
 }
 

@@ -1,11 +1,11 @@
 // What the contenders share: the data, the routes, and the simple page's templates in Eta.
 import { readFileSync } from 'node:fs';
 
-const data = JSON.parse(readFileSync(new URL('./data.json', import.meta.url), 'utf8'));
+const { title, current, site, items } = JSON.parse(readFileSync(new URL('./data.json', import.meta.url), 'utf8'));
 
 export const wishes = {
   find: (id) => ({ id: Number(id), name: 'Kettle', reserved: true }),
-  page: (page) => ({ ...data, page }),
+  page: (page) => ({ title, current, site, items, page }),
 };
 
 /** The 20 routes that every site has besides those that are measured. */
