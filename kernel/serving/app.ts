@@ -94,7 +94,9 @@ export class App extends AppCore {
       else this.#running.delete(exchange);
     }
     // Requests that arrive together are first all handled and then all sent, which keeps each kind of work in the caches.
-    await (this.#endOfTurn ??= setImmediate().then(() => (this.#endOfTurn = undefined)));
+    // The first of them does not wait, as it may be the only one.
+    if (this.#endOfTurn) await this.#endOfTurn;
+    else this.#endOfTurn = setImmediate().then(() => (this.#endOfTurn = undefined));
   }
 }
 

@@ -13,6 +13,11 @@ export function fill(params: Params, from: Readonly<Params>): Params {
   return params;
 }
 
+/** Like `fill`, but into a new object. V8 adds keys several times faster to this copy than to one made by a spread. */
+export function filled(params: Readonly<Params>, from: Readonly<Params>): Params {
+  return fill(fill({}, params), from);
+}
+
 export function isName(key: string): boolean {
   return key === 'module' || key === 'controller' || key === 'action';
 }

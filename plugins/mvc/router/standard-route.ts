@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { fill, isSettableKey, own, pairSegments, textOf, trim } from './params.js';
+import { fill, filled, isSettableKey, own, pairSegments, textOf, trim } from './params.js';
 import type { Requirements } from './patterns.js';
 import {
   type Assembled,
@@ -46,7 +46,7 @@ export class StandardRoute extends BuiltInRoute {
       if (isSettableKey(key) && (own(values, key) ?? own(this.#defaults, key) ?? null) === null)
         values[key] = segments[at + 1];
     }
-    return { params: fill({ ...values }, this.#defaults), consumed, remember: values };
+    return { params: filled(values, this.#defaults), consumed, remember: values };
   }
 
   #capture(segments: readonly string[], values: Params, translated: boolean): boolean {
