@@ -59,6 +59,7 @@ export class Registry<Class extends { prototype: unknown }> {
   /** @internal */
   find(name: string, module: string): HelperEntry<Class> {
     const named = this.#byName.get(name) ?? [];
+    if (named.length === 1) return named[0] as HelperEntry<Class>;
     const entry = named.find((it) => it.module === module) ?? named.find((it) => it.module === undefined) ?? named[0];
     if (entry) return entry;
     throw new ForecourtError(

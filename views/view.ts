@@ -100,7 +100,7 @@ export class View {
     this.globals = Object.assign(blankVariables(), parent?.globals ?? environment.globals);
     this.exchange = exchange;
     this.parent = parent;
-    this.setting = { ...setting, serverUrl: setting.serverUrl ?? environment.serverUrl };
+    this.setting = Object.assign({}, setting, { serverUrl: setting.serverUrl ?? environment.serverUrl });
     this.doctype = parent?.doctype ?? environment.doctype;
     this.observers = parent?.observers ?? [];
     this.searchOrder = parent?.searchOrder ?? noModules;

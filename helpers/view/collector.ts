@@ -14,7 +14,10 @@ export abstract class Collector<Item> extends ViewHelper {
 
   /** The items, in order. */
   get items(): Item[] {
-    return [...this.#items].sort(([a], [b]) => a - b).map(([, item]) => item);
+    const positions = [...this.#items.keys()];
+    // They are nearly always in order already, and starting a sort costs more than the rest.
+    if (positions.some((position, at) => position < (positions[at - 1] ?? position))) positions.sort((a, b) => a - b);
+    return positions.map((position) => this.#items.get(position) as Item);
   }
 
   /** Adds an item at the end. */

@@ -26,9 +26,9 @@ function attributeOf(name: string, value: unknown): string {
 }
 
 function opening(name: string, attributes: Attributes): string {
-  return `<${name}${Object.entries(attributes)
-    .map(([key, value]) => attributeOf(key, value))
-    .join('')}`;
+  let html = `<${name}`;
+  for (const key of Object.keys(attributes)) html += attributeOf(key, attributes[key]);
+  return html;
 }
 
 /** Builds an HTML element. Attributes are escaped, but `inner` is HTML: pass text through `toHtml` first. */
@@ -56,13 +56,15 @@ export function splitOptions<Name extends string>(
   expectObject(given, 'further arguments by name, as in class: "wide" or options: list');
   expectObject(given.attrs ?? undefined, 'each attribute as an argument, as in class: "wide"');
   const options: Partial<Record<string, unknown>> = {};
-  const attributes: [string, unknown][] = [];
-  for (const [key, value] of Object.entries(given)) {
-    const name = key.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
-    if (names.includes(name as Name)) options[name] = value;
-    else if (key !== 'attrs') attributes.push([key, value]);
+  let attributes: Record<string, unknown> = {};
+  for (const key of Object.keys(given)) {
+    const name = key.includes('_') ? key.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase()) : key;
+    if (names.includes(name as Name)) options[name] = given[key];
+    // Assigning this key would change the object's prototype.
+    else if (key === '__proto__') attributes = { ...attributes, [key]: given[key] };
+    else if (key !== 'attrs') attributes[key] = given[key];
   }
-  return [options, { ...Object.fromEntries(attributes), ...(typeof given.attrs === 'object' ? given.attrs : {}) }];
+  return [options, typeof given.attrs === 'object' ? { ...attributes, ...given.attrs } : attributes];
 }
 
 /**

@@ -79,17 +79,26 @@ function currentPath(exchange: Exchange | undefined): string {
   return exchange.ctx.originalUrl.replace(/^https?:\/\/[^/?]*/i, '');
 }
 
+const urlSettings = ['reset', 'encode', 'query', 'params'];
+
+function addParams(params: Params, from: Params, except: readonly string[]): void {
+  for (const name of Object.keys(from)) {
+    if (name !== '__proto__' && !except.includes(name)) params[name] = unwrap(from[name]);
+  }
+}
+
 /** `{% url 'wish', id: wish.id %}`, or `{% url page: 2 %}` by the current route. `reset`, `encode`, `query` and `params` are its own. */
 export class Url extends RoutedHelper {
   direct(route?: unknown, args: Params = {}): string {
     expectObject(args, "params by name, as in url 'wish', id: 7");
-    const { reset, encode, query, params, ...named } = args;
+    const { reset, encode, query, params } = args;
     expectObject(params ?? undefined, 'each param as an argument, as in id: 7');
     const { exchange, setting } = this.view;
     const build = exchange ? (exchange as Routes).url : this.router?.url;
     if (!build) throw new ForecourtError('PLUGIN_MISSING', 'A template builds a URL. Register "router" for it');
-    const values = params ? { ...params, ...named } : named;
-    for (const name of Object.keys(values)) values[name] = unwrap(values[name]);
+    const values: Params = {};
+    if (params) addParams(values, params as Params, []);
+    addParams(values, args, urlSettings);
     return linkFrom(
       this.view,
       build(toText(route) || null, values, {

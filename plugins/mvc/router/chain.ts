@@ -22,7 +22,8 @@ export type MatchedParams = Map<Route, Readonly<Params>>;
 export function* matchChain(parts: Chain, input: RouteInput, memory: MatchedParams): Steps<Params | undefined> {
   let params = noParams as Params;
   let { segments, rawSegments } = input;
-  for (const [at, part] of parts.entries()) {
+  for (let at = 0; at < parts.length; at++) {
+    const part = parts[at] as Route;
     const partial = input.partial || at < parts.length - 1;
     const match = (yield part.match({ exchange: input.exchange, segments, rawSegments, partial, earlier: params })) as
       | RouteMatch
@@ -47,11 +48,13 @@ type ChainOutput = Omit<RouteOutput, 'current' | 'partial' | 'earlier'>;
 
 export function assembleChain(parts: Chain, output: ChainOutput, recall: (part: Route) => Readonly<Params>): Assembled {
   const { exchange, locale, localeAs, encode, missing } = output;
-  const params = fill({}, output.params);
+  // Each part but the last marks the params that it has used.
+  const params = parts.length > 1 ? fill({}, output.params) : output.params;
   const earlier: Params = {};
-  const paths: string[] = [];
+  let path: string | undefined;
   let origin: string | undefined;
-  for (const [at, part] of parts.entries()) {
+  for (let at = 0; at < parts.length; at++) {
+    const part = parts[at] as Route;
     if (!part.assemble)
       throw new ForecourtError('ROUTE_NOT_REVERSIBLE', 'has no "assemble" to build URLs with. Add one.');
     const partial = at < parts.length - 1;
@@ -61,11 +64,13 @@ export function assembleChain(parts: Chain, output: ChainOutput, recall: (part: 
     if (written.url !== undefined) return written;
     origin = written.origin ?? origin;
     // An empty last part leaves a final slash, as in ZF1. Any other takes up no segment, just as when it matches.
-    if (written.path || (written.path === '' && !partial)) paths.push(written.path);
+    if (written.path || (written.path === '' && !partial))
+      path = path === undefined ? written.path : `${path}/${written.path}`;
+    if (!partial) break;
     Object.assign(earlier, written.used);
     for (const name of Object.keys(written.used ?? {})) params[name] = null;
   }
-  return { origin, path: paths.length > 0 ? paths.join('/') : undefined };
+  return { origin, path };
 }
 
 /** The shapes of the parts end to end, as far as the first one whose length is not known. */

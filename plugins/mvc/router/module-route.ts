@@ -4,10 +4,14 @@ import { BuiltInRoute, type KnownModules, type RouteInput, type RouteMatch, type
 
 /** The current params changed by the given ones, then the defaults. Current pairs keep their place. */
 export function paramsToWrite({ params, current }: RouteOutput, defaults: Readonly<Params>): Params {
-  const entries = Object.entries({ ...current, ...params }).filter(([key, value]) => {
-    return value !== null && key !== '@locale' && !(value === '' && isName(key));
-  });
-  return fill(Object.fromEntries(entries), defaults);
+  const written: Params = {};
+  for (const from of [current, params]) {
+    for (const key of Object.keys(from)) {
+      const value = Object.hasOwn(params, key) ? params[key] : from[key];
+      if (value !== null && key !== '@locale' && !(value === '' && isName(key))) written[key] = value;
+    }
+  }
+  return fill(written, defaults);
 }
 
 /** `module/controller/…rest`, without the default module, or a default controller that nothing follows. */
@@ -21,7 +25,9 @@ export function underController(
 }
 
 export function withoutNames(params: Readonly<Params>): Params {
-  return Object.fromEntries(Object.entries(params).filter(([key]) => !isName(key)));
+  const others: Params = {};
+  for (const key of Object.keys(params)) if (!isName(key) && key !== '__proto__') others[key] = params[key];
+  return others;
 }
 
 /** `[/module]/controller/action/key/value/…` */

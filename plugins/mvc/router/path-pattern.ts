@@ -51,7 +51,8 @@ export function capture(piece: Piece, value: string, values: Params, defaults: R
 /** The value of each variable in a URL that is being built. `null` skips to the default. */
 export function valuesFor(pieces: readonly Piece[], output: RouteOutput, defaults: Readonly<Params>): Params {
   const values: Params = {};
-  for (const { text, requirement } of pieces.filter(({ isVariable }) => isVariable)) {
+  for (const { text, isVariable, requirement } of pieces) {
+    if (!isVariable) continue;
     const given = own(output.params, text);
     values[text] = (given === undefined ? impliedValue(text, output, requirement) : given) ?? own(defaults, text);
     if (values[text] === undefined) output.missing(text);
@@ -60,10 +61,17 @@ export function valuesFor(pieces: readonly Piece[], output: RouteOutput, default
 }
 
 /** The pieces without the trailing variables that are at their defaults. */
-export function withoutDefaults(pieces: readonly Piece[], values: Params, defaults: Readonly<Params>): Piece[] {
-  const isNeeded = ({ text, isVariable }: Piece): boolean =>
-    !isVariable || !Object.hasOwn(defaults, text) || !sameText(values[text], own(defaults, text));
-  return pieces.slice(0, pieces.findLastIndex(isNeeded) + 1);
+export function withoutDefaults(
+  pieces: readonly Piece[],
+  values: Params,
+  defaults: Readonly<Params>,
+): readonly Piece[] {
+  let count = pieces.length;
+  for (; count > 0; count--) {
+    const { text, isVariable } = pieces[count - 1] as Piece;
+    if (!isVariable || !Object.hasOwn(defaults, text) || !sameText(values[text], defaults[text])) break;
+  }
+  return count === pieces.length ? pieces : pieces.slice(0, count);
 }
 
 export function sameText(a: unknown, b: unknown): boolean {

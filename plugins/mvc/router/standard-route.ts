@@ -83,11 +83,15 @@ export class StandardRoute extends BuiltInRoute {
           output.exchange,
           output.locale,
         ));
-    const segments = pieces.map(({ text, isVariable, isTranslated }) => {
+    let path = '';
+    for (const { text, isVariable, isTranslated } of pieces) {
       const value = isVariable ? used[text] : text;
-      return isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;
-    });
-    return { path: trim([...segments, ...pairs].map(output.encode).join('/'), '/'), used };
+      const segment =
+        isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;
+      path += path === '' ? output.encode(segment) : `/${output.encode(segment)}`;
+    }
+    for (const segment of pairs) path += `/${output.encode(segment)}`;
+    return { path: trim(path, '/'), used };
   }
 
   /** What the wildcard writes: the given params, then the current ones. */

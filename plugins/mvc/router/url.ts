@@ -73,21 +73,26 @@ function queryFields(key: string, value: unknown): string[] {
   return [`${urlEncode(key)}=${urlEncode(textOf(value))}`];
 }
 
-const isUnset = (params: Params, name: string): boolean => name !== '__proto__' && !Object.hasOwn(params, name);
+function addMissing(params: Params, from: Readonly<Params>): Params {
+  for (const name of Object.keys(from)) {
+    if (from[name] !== undefined && name !== '__proto__' && !Object.hasOwn(params, name)) params[name] = from[name];
+  }
+  return params;
+}
+
+/** A browser would read a second slash or a backslash at the start as a host, and skips tabs and newlines. */
+function withSafeStart(path: string): string {
+  return /^[/\\\t\n\r]/.test(path) ? path.replace(/^\/+/, '').replace(/^[\\\t\n\r]/, urlEncode) : path;
+}
 
 export function buildUrl(route: NamedRoute, given: Params, options: UrlOptions, context: UrlContext): string {
   if (typeof (options.query ?? {}) !== 'object' || Array.isArray(options.query)) {
     const message = `The query for the route "${route.name}" is not an object. Give its fields by name, as in { page: 2 }.`;
     throw new ForecourtError('ARGUMENT_INVALID', message);
   }
-  const params: Params = {};
-  for (const from of [given, context.globals]) {
-    for (const name of Object.keys(from))
-      if (from[name] !== undefined && isUnset(params, name)) params[name] = from[name];
-  }
+  const params = addMissing(addMissing({}, given), context.globals);
   const { url, origin = '', path } = assemble(route, params, options, context);
-  // A browser would read a second slash or a backslash at the start as a host, and skips tabs and newlines.
-  const safePath = path?.replace(/^\/+/, '').replace(/^[\\\t\n\r]/, urlEncode);
+  const safePath = path && withSafeStart(path);
   const whole = url ?? `${origin}${context.baseUrl}${safePath === undefined && origin ? '' : `/${safePath ?? ''}`}`;
   if (context.exchange && context.baseUrl) (context.exchange.request.builtPaths ??= new Set()).add(whole);
   if (!options.query) return whole;

@@ -35,7 +35,7 @@ abstract class NavigationHelper extends ViewHelper {
     // `null` asks for the route's default, whatever the global params say.
     const names = { module: module ?? null, controller: controller ?? null, action: action ?? null };
     const url = isRouted(page)
-      ? this.view.helpers.url(route, { params: { ...names, ...params }, reset: true })
+      ? this.view.helpers.url(route, { params: Object.assign(names, params), reset: true })
       : page.uri;
     const href = fragment ? `${url ?? ''}#${fragment}` : url;
     const attributes = {
@@ -43,9 +43,10 @@ abstract class NavigationHelper extends ViewHelper {
       title: page.title && this.translated(page.title),
       class: page.class,
       'aria-current': isCurrent ? 'page' : undefined,
+      href: href || undefined,
+      target: href ? target : undefined,
     };
-    const label = toHtml(this.translated(page.label));
-    return href ? element('a', { ...attributes, href, target }, label) : element('span', attributes, label);
+    return element(href ? 'a' : 'span', attributes, toHtml(this.translated(page.label)));
   }
 }
 
@@ -87,6 +88,7 @@ export class Menu extends NavigationHelper {
       .sort((a, b) => b.depth - a.depth);
 
     const list = (level: readonly Entry[], attributes: Attributes): string => {
+      if (level.length === 0) return '';
       const items = level.filter(isShown).map((entry) => {
         const { page, isMarked, children } = entry;
         const inner = String(this.link(page, 'menu-', entry === announced)) + (lastLevelOnly ? '' : list(children, {}));

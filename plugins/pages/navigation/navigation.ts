@@ -35,6 +35,7 @@ export const isRouted = (page: Page): boolean =>
   page.uri === undefined && [page.route, page.module, page.controller, page.action].some((name) => name !== undefined);
 
 function sortByOrder(pages: readonly Page[]): Page[] {
+  if (pages.every((page) => page.order === undefined)) return [...pages];
   let unordered = 0;
   const ranked = pages.map((page) => ({ page, rank: page.order ?? unordered++ }));
   return ranked.sort((a, b) => a.rank - b.rank).map(({ page }) => page);
@@ -77,23 +78,21 @@ export class Navigation {
   async entries(pages = this.#own ?? this.#shared, parent?: Entry): Promise<Entry[]> {
     const entries: Entry[] = [];
     for (const page of sortByOrder(pages)) {
-      if (page.visible === false || (await this.#isDenied(page))) continue;
+      if (page.visible === false) continue;
+      const isRestricted = page.resource || page.privilege;
+      if (isRestricted && this.isAllowed && (await this.isAllowed(page, this.#exchange)) !== true) continue;
       const depth = parent ? parent.depth + 1 : 0;
       const isActive = this.#isActive(page);
-      const entry: Entry = { page, depth, parent, children: [], isActive, isMarked: this.#isInActiveBranch(page) };
-      entry.children.push(...(await this.entries(page.pages ?? [], entry)));
+      const isMarked = isActive || this.#hasActiveDescendant(page);
+      const entry: Entry = { page, depth, parent, children: [], isActive, isMarked };
+      if (page.pages?.length) entry.children.push(...(await this.entries(page.pages, entry)));
       entries.push(entry);
     }
     return entries;
   }
 
-  async #isDenied(page: Page): Promise<boolean> {
-    if (!this.isAllowed || !(page.resource || page.privilege)) return false;
-    return (await this.isAllowed(page, this.#exchange)) !== true;
-  }
-
-  #isInActiveBranch(page: Page): boolean {
-    return this.#isActive(page) || (page.pages?.some((child) => this.#isInActiveBranch(child)) ?? false);
+  #hasActiveDescendant(page: Page): boolean {
+    return page.pages?.some((child) => this.#isActive(child) || this.#hasActiveDescendant(child)) ?? false;
   }
 
   #isActive(page: Page): boolean {
@@ -112,8 +111,14 @@ export class Navigation {
   }
 }
 
-export const flatten = (entries: readonly Entry[]): Entry[] =>
-  entries.flatMap((entry) => [entry, ...flatten(entry.children)]);
+/** Lists the entries at every depth, each before its children. */
+export function flatten(entries: readonly Entry[], all: Entry[] = []): Entry[] {
+  for (const entry of entries) {
+    all.push(entry);
+    flatten(entry.children, all);
+  }
+  return all;
+}
 
 /**
  * Returns the deepest active entry, or its ancestor at `maxDepth`. The first entry wins a tie. Returns `undefined` if

@@ -1,11 +1,15 @@
+import type { Exchange } from '../../../kernel/index.js';
 import { type Identity, identityOf, type IdentitySettings } from './identity.js';
 import { hashPassword, meetsCost, isSupportedHash, verifyPassword } from './passwords.js';
 import { type Row, textOf, type Users } from './users.js';
 
 /** The `authAdapter` service, which checks a user's name and password. */
 export interface AuthAdapter {
-  /** Returns the user's identity, or `undefined` if the name or password is wrong. Throws if it cannot check. */
-  authenticate(attempt: { identity: string; credential: string }): Promise<Identity | undefined>;
+  /**
+   * Returns the user's identity, or `undefined` if the name or password is wrong. Throws if it cannot check.
+   * `auth.login()` also passes the request's exchange.
+   */
+  authenticate(attempt: { identity: string; credential: string }, exchange?: Exchange): Promise<Identity | undefined>;
 }
 
 /** Checks a password against a hash from an older scheme, such as salted MD5. */
@@ -14,7 +18,7 @@ export type LegacyPassword = (attempt: { credential: string; hash: string; row: 
 interface Settings extends IdentitySettings {
   cost: number;
   legacyPassword?: LegacyPassword;
-  onRehashFailure: (error: Error) => void;
+  onRehashFailure: (error: Error, exchange: Exchange | undefined) => void;
 }
 
 function isText(value: unknown): value is string {
@@ -31,7 +35,7 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
   }
 
   return {
-    async authenticate({ identity, credential }) {
+    async authenticate({ identity, credential }, exchange) {
       if (!isText(identity) || !isText(credential)) return undefined;
       const row = await users.find(identity);
       const hash = textOf(row?.[credentialColumn]);
@@ -43,7 +47,8 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
       if (!row || !isMatch) return undefined;
       // bcrypt reads only 72 bytes, so rehashing a longer password could store a typing mistake.
       const canRehash = !hash.startsWith('$2') || Buffer.byteLength(credential) < 72;
-      if (newHash && canRehash) await users.replaceHash(row, newHash).catch(onRehashFailure);
+      if (newHash && canRehash)
+        await users.replaceHash(row, newHash).catch((error: Error) => onRehashFailure(error, exchange));
       return identityOf(row, settings);
     },
   };

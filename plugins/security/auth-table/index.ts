@@ -2,7 +2,7 @@ import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { option, optionalService } from '../../kit/index.js';
+import { option, optionalService, standardLogOf } from '../../kit/index.js';
 import { type AuthAdapter, type LegacyPassword, tableAdapter } from './adapter.js';
 import type { Identity } from './identity.js';
 import { defaultCost, maxCost } from './passwords.js';
@@ -80,13 +80,18 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
     const settings = { table, ...columnOptions };
     const usersOf = (db: unknown): Users => new Users(db as Kysely<AnyTables>, settings);
     const build = ({ container, db }: Services): AuthAdapter => {
-      const log = optionalService({ container }, 'log');
+      // Resolving the standard `log` here would make every request of the site pay for being followed.
+      const standardLog = standardLogOf({ container });
+      const log = standardLog ?? optionalService({ container }, 'log');
       return tableAdapter(usersOf(db), {
         ...settings,
         legacyPassword:
           typeof legacyPassword === 'string' ? container.resolve<LegacyPassword>(legacyPassword) : legacyPassword,
         // Only the message, as a driver's error may carry the query and its hashes.
-        onRehashFailure: ({ message }) => log?.warn(`A password in "${table}" keeps its old hash: ${message}`),
+        onRehashFailure: ({ message }, exchange) =>
+          (standardLog && exchange ? exchange.services.log : log)?.warn(
+            `A password in "${table}" keeps its old hash: ${message}`,
+          ),
       });
     };
     const authAdapter = asFunction(build).singleton();

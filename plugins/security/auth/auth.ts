@@ -76,7 +76,7 @@ export class Auth {
     }
     let found: Identity | undefined;
     try {
-      found = await services.authAdapter.authenticate({ identity, credential });
+      found = await services.authAdapter.authenticate({ identity, credential }, this.#exchange);
     } catch (error) {
       await attempt({ failed: false }).catch((other: Error) => this.#exchange.report(other));
       throw error;

@@ -97,7 +97,8 @@ export class AuthGuard {
   }
 
   async #enforce(exchange: Exchange, required: readonly (readonly string[])[]): Promise<void> {
-    const [identity, held] = [await exchange.auth.identity(), await exchange.auth.roles()];
+    const identity = await exchange.auth.identity();
+    const held = required.some((roles) => roles.length > 0) ? await exchange.auth.roles() : [];
     const isMet = (roles: readonly string[]): boolean => roles.length === 0 || roles.some((it) => held.includes(it));
     if (!identity || !required.every(isMet)) await this.refuse(exchange);
   }

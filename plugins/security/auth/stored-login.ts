@@ -19,6 +19,7 @@ function withBitsAsNumbers(identity: Identity): Identity {
 /** The login in the session, kept up to date through the `identityRefresher` service if there is one. */
 export class StoredLogin {
   readonly #exchange: Exchange;
+  #namespace: SessionNamespace | undefined;
   /** One refresh serves the whole request. */
   #refreshed: Promise<Identity | undefined> | undefined;
 
@@ -27,7 +28,7 @@ export class StoredLogin {
   }
 
   get #values(): SessionNamespace {
-    return this.#exchange.session.namespace('auth');
+    return (this.#namespace ??= this.#exchange.session.namespace('auth'));
   }
 
   /** The identity as the session has it. */

@@ -23,9 +23,15 @@ export class SessionCookie {
   /** The request's values for this name. A browser sends one for each path that matches, the longest first. */
   get ids(): string[] {
     const start = `${this.#settings.name}=`;
-    const pairs = (this.#exchange.request.headers.cookie ?? '').split(';').map((pair) => pair.trim());
-    const values = pairs.filter((pair) => pair.startsWith(start)).map((pair) => pair.slice(start.length));
-    return [...new Set(values.map((value) => value.replace(/^"|"$/g, '')).filter(Boolean))].slice(0, maxIds);
+    const header = this.#exchange.request.headers.cookie;
+    if (!header?.includes(start)) return [];
+    const ids: string[] = [];
+    for (const part of header.split(';')) {
+      const pair = part.trim();
+      const id = pair.startsWith(start) && pair.slice(start.length).replace(/^"|"$/g, '');
+      if (id && ids.length < maxIds && !ids.includes(id)) ids.push(id);
+    }
+    return ids;
   }
 
   /** The path that the mount prefix or base URL calls for. There is none if the options or the name decide. */

@@ -74,7 +74,9 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
   stackIndex: StackIndex.session,
   options: sessionOptions,
   services: (settings) => ({
-    sessionStore: asFunction((services: Services) => guarded(createStore(services, settings), settings.timeout))
+    sessionStore: asFunction((services: Services) =>
+      guarded(createStore(services, settings), settings.store === 'memory' ? undefined : settings.timeout),
+    )
       .singleton()
       .disposer((store) => store.close?.()),
   }),

@@ -50,7 +50,7 @@ export class SessionStorage {
     // A browser that sends the pending cookie would send any other Lax cookie too.
     const isSent = this.#found || this.#tombstone || (this.#pending.isSent && /^lax$/i.test(cookie_samesite));
     this.isWithheld = !isSent && mayWithholdCookie(this.#exchange.ctx, cookie_samesite);
-    const pending = await this.#pending.load();
+    const pending = this.#pending.isSent ? await this.#pending.load() : undefined;
     this.#outdated = !this.#found && (this.#tombstone !== undefined || this.#pending.isApplied);
     if (!pending) return new Changes();
     const changes = Changes.fromPending(pending, this.record);
@@ -82,6 +82,12 @@ export class SessionStorage {
       this.#outdated = !this.#destroyed;
     }
     this.#found = this.#tombstone = undefined;
+  }
+
+  /** Whether `save` may have work to do. It has none for most requests, which only read. */
+  needsSaving(changes: Changes): boolean {
+    if (!this.#found || !changes.isEmpty || this.#pending.isSent) return true;
+    return this.#records.needsTouch(this.#found.record);
   }
 
   async save(changes: Changes): Promise<void> {

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash, hash, randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import type { Settings } from './options.js';
 import { type SessionStore, type StoreEntry, unavailable } from './store.js';
@@ -158,9 +158,7 @@ export class Records {
 
   /** Returns the store's key for an id. It is a hash, so that listing the store reveals no session id. */
   #keyOf(id: string): string {
-    return createHash('sha256')
-      .update(this.#kind + id)
-      .digest('hex');
+    return hash('sha256', this.#kind + id);
   }
 
   #entryOf(record: SessionRecord): StoreEntry {

@@ -52,6 +52,7 @@ function reviveDate(value: unknown, [key, ...rest]: Path): unknown {
 
 /** Reads what `serialize` wrote. */
 export function deserialize(text: string): unknown {
+  if (!text.includes('\n')) return JSON.parse(text);
   const [json = '', dates = '[]'] = text.split('\n');
   return (JSON.parse(dates) as Path[]).reduce(reviveDate, JSON.parse(json));
 }

@@ -15,7 +15,8 @@ export class SessionNamespace {
 
   /** Returns a copy of the value under a key, or `undefined`. */
   async get<Value = unknown>(key: string): Promise<Value | undefined> {
-    const json = await this.#state.read(this.#prefix + key);
+    const read = this.#state.read(this.#prefix + key);
+    const json = read instanceof Promise ? await read : read;
     return json === undefined ? undefined : (deserialize(json) as Value);
   }
 

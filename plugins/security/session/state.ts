@@ -12,6 +12,7 @@ export class SessionState {
   readonly #settings: Settings;
   #changes = new Changes();
   #queue: Promise<unknown> | undefined;
+  #waiting = 0;
   #loading: Promise<void> | undefined;
   #loaded = false;
   #saved = false;
@@ -22,13 +23,9 @@ export class SessionState {
     this.#settings = settings;
   }
 
-  read(slot: string): Promise<string | undefined> {
-    return this.#enqueue(() => {
-      const { values, defaults } = this.#changes;
-      if (values.has(slot)) return values.get(slot);
-      if (this.#storage.isWithheld) defaults.add(slot);
-      return this.#stored(slot);
-    });
+  /** Returns a promise only while the session is loading or earlier calls are waiting. */
+  read(slot: string): string | undefined | Promise<string | undefined> {
+    return this.#isIdle ? this.#read(slot) : this.#enqueue(() => this.#read(slot));
   }
 
   slots(): Promise<string[]> {
@@ -84,7 +81,19 @@ export class SessionState {
     if (!this.#queue) return undefined;
     const { response } = this.#exchange;
     if (response.getHeader('Cache-Control') === undefined) response.setHeader('Cache-Control', 'private, no-cache');
+    if (this.#isIdle && !this.#storage.needsSaving(this.#changes)) return undefined;
     return this.#queue.then(() => (this.#loaded ? this.#storage.save(this.#changes) : undefined));
+  }
+
+  get #isIdle(): boolean {
+    return this.#loaded && this.#waiting === 0;
+  }
+
+  #read(slot: string): string | undefined {
+    const { values, defaults } = this.#changes;
+    if (values.has(slot)) return values.get(slot);
+    if (this.#storage.isWithheld) defaults.add(slot);
+    return this.#stored(slot);
   }
 
   #stored(slot: string): string | undefined {
@@ -100,8 +109,10 @@ export class SessionState {
   /** Calls take effect in the order in which they were made, and before the save, even if nobody awaits them. */
   #enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     const loading = (this.#loading ??= this.#load());
-    const result = Promise.all([loading, this.#queue]).then(work);
-    this.#queue = result.catch(() => undefined);
+    const result = (this.#queue?.then(() => loading) ?? loading).then(work);
+    const done = (): void => void this.#waiting--;
+    this.#waiting++;
+    this.#queue = result.then(done, done);
     return result;
   }
 

@@ -27,11 +27,11 @@ export function unavailable(reason: string, cause?: unknown): ForecourtError {
   return new ForecourtError('SESSION_UNAVAILABLE', message, { status: 503, cause });
 }
 
-/** Wraps a store so that every failure or timeout throws a 503. */
-export function guarded(store: SessionStore, timeout: number): SessionStore {
+/** Wraps a store so that every failure or timeout throws a 503. A store that cannot hang needs no timeout. */
+export function guarded(store: SessionStore, timeout: number | undefined): SessionStore {
   async function call<Result>(ask: () => Promise<Result>): Promise<Result> {
     try {
-      return await withTimeout(ask(), timeout);
+      return await (timeout === undefined ? ask() : withTimeout(ask(), timeout));
     } catch (cause) {
       throw unavailable(cause instanceof Error ? cause.message : String(cause), cause);
     }

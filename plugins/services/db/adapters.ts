@@ -19,13 +19,17 @@ function acquireWithTimeout(driver: Driver, acquiring: Promise<DatabaseConnectio
 }
 
 /** Makes a driver throw a 503 when it fails to connect. */
-function withOutageErrors(driver: Driver): Driver {
+function withOutageErrors(driver: Driver & { acquireIfFree?(): DatabaseConnection | undefined }): Driver {
   const acquire = driver.acquireConnection.bind(driver);
-  driver.acquireConnection = () =>
-    acquireWithTimeout(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
+  driver.acquireConnection = () => {
+    // With no wait there is nothing to limit, and a timer is a large part of what a small query costs.
+    const free = driver.acquireIfFree?.();
+    if (free) return Promise.resolve(free);
+    return acquireWithTimeout(driver, acquire()).catch((cause: NodeJS.ErrnoException) => {
       const message = `No connection to the database (${cause.message || cause.code}). Check it and resources.db.params.`;
       throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
     });
+  };
   return driver;
 }
 

@@ -106,6 +106,13 @@ class Driver extends SqliteDriver {
 
   override async init(): Promise<void> {}
 
+  /** Returns the connection if it is open and free. */
+  acquireIfFree(): DatabaseConnection | undefined {
+    if (!this.#database) return undefined;
+    const unlock = this.#mutex.tryLock();
+    return unlock && new Lease(this.#database, this.#mutex, unlock, this.#timeout);
+  }
+
   override async acquireConnection(): Promise<DatabaseConnection> {
     const unlock = await this.#mutex.lock();
     try {
