@@ -35,7 +35,8 @@ abstract class ElementCollector extends Collector<Attributes> {
   protected abstract elementFor(item: Attributes): Markup;
 }
 
-const mediaOf = ({ media }: Attributes): string => [media ?? 'screen'].flat().map(toText).join(',');
+const mediaOf = ({ media }: Attributes): string =>
+  Array.isArray(media) ? media.map(toText).join(',') : toText(media ?? 'screen');
 const present = (value: unknown): string | undefined =>
   value === undefined || value === null ? undefined : toText(value);
 

@@ -17,7 +17,7 @@ export function snapshotOf(ctx: Context): Host['before'] {
   const headers = ctx.res.getHeaders();
   // Setting a cookie changes this list in place.
   if (Array.isArray(headers['set-cookie'])) headers['set-cookie'] = [...headers['set-cookie']];
-  return { status: ctx.status, body: ctx.body, headers };
+  return { status: ctx.response.status, body: ctx.response.body, headers };
 }
 
 /** Whether Forecourt responds to the routed request itself, without asking the host's next middleware. */

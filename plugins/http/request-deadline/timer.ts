@@ -54,12 +54,23 @@ export class DeadlineTimer {
         if (event === 'send') this.sendTimeoutResponse();
         resolve();
       };
-      const remaining = this.#expired ? sendGracePeriod : this.#start + this.#timeout - performance.now();
-      // Whole milliseconds, so that Node keeps the timers in few lists.
-      let timer = setTimeout(onTimeout, Math.max(1, Math.ceil(remaining)));
+      let timer: NodeJS.Timeout | undefined;
+      let isSettled = false;
+      const startTimer = (): void => {
+        if (isSettled) return;
+        const remaining = this.#expired ? sendGracePeriod : this.#start + this.#timeout - performance.now();
+        // Whole milliseconds, so that Node keeps the timers in few lists.
+        timer = setTimeout(onTimeout, Math.max(1, Math.ceil(remaining)));
+      };
+      const stopTimer = (): void => {
+        isSettled = true;
+        clearTimeout(timer);
+      };
+      // Hooks that wait for no I/O have finished once the microtasks have run, and need no timer.
+      void Promise.resolve().then(() => process.nextTick(startTimer));
       pending.then(
-        () => resolve(clearTimeout(timer)),
-        (error: Error) => reject((clearTimeout(timer), error)),
+        () => resolve(stopTimer()),
+        (error: Error) => reject((stopTimer(), error)),
       );
     });
   }

@@ -1,8 +1,13 @@
 import { trim } from './params.js';
 import type { Shape } from './route.js';
 
-// One key for all the spellings that any route could count as equal. The routes themselves tell them apart.
-const fold = (text: string): string => text.toLowerCase().toUpperCase().replaceAll('+', ' ');
+/** One key for all the spellings that any route could count as equal. The routes themselves tell them apart. */
+function fold(text: string): string {
+  if (!/[^a-z\d/_.-]/.test(text)) return text;
+  const upper = text.toLowerCase().toUpperCase().replaceAll('+', ' ');
+  // Only ASCII goes back to lower case, so that the usual path is its own key.
+  return upper.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
 
 class Node<Item> {
   literals: Map<string, Node<Item>> | undefined;

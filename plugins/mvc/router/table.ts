@@ -59,7 +59,9 @@ export class RouteTable {
   /** The routes that could match, in the order in which to try them. Later changes leave the list alone. */
   candidates(segments: readonly string[]): TableEntry[] {
     const found = this.#index.find(segments);
-    return found.length > 1 ? found.sort((a, b) => b.priority - a.priority) : found;
+    // Two is the usual number, a named route and the default one, and starting a sort costs more than finding them.
+    if (found.length === 2) return found[0]!.priority > found[1]!.priority ? found : found.reverse();
+    return found.length > 2 ? found.sort((a, b) => b.priority - a.priority) : found;
   }
 
   /** Returns the chain prefixes that end with a part. Those with a custom part in them are left out. */

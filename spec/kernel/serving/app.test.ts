@@ -142,3 +142,17 @@ test('env comes from the option, APPLICATION_ENV, NODE_ENV, or is production', a
   assert.equal(await envWith({ NODE_ENV: 'n' }), 'n');
   assert.equal(await envWith({}), 'production');
 });
+
+test('the first response of a turn leaves at once, and the others at its end', async (t) => {
+  const app = await bootKernel(t, [plugin('hello', { dispatch: ({ response }) => response.write('hello') })]);
+  const handle = app.middleware();
+  const trace = [];
+  const host = new Koa().use(async (ctx, next) => {
+    if (ctx.path === '/1') setImmediate(() => trace.push('end of turn'));
+    await handle(ctx, next);
+    trace.push(ctx.path);
+  });
+  const request = (path, connection) => `GET ${path} HTTP/1.1\r\nHost: a\r\nConnection: ${connection}\r\n\r\n`;
+  await raw(await serve(t, host), request('/1', 'keep-alive') + request('/2', 'close'));
+  assert.deepEqual(trace, ['/1', 'end of turn', '/2']);
+});

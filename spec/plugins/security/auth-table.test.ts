@@ -6,7 +6,7 @@ import { asValue } from 'forecourt';
 import { authTable, hashPassword, verifyPassword } from 'forecourt/plugins/authTable';
 import { db } from 'forecourt/plugins/db';
 import { sql } from 'kysely';
-import { boot, plugin, tempFolder } from '../../support/app.js';
+import { boot, bootAction, plugin, tempFolder } from '../../support/app.js';
 import { authTableSuite } from '../../support/auth-table-suite.js';
 
 const memory = { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } };
@@ -49,3 +49,22 @@ for (const adapter of ['Pdo_Mysql', 'PDO_PGSQL']) {
     await assert.rejects(attempt, { code: 'DB_UNAVAILABLE', status: 503 });
   });
 }
+
+test("a failed rehash is logged with the request's id, though requests are not followed", async (t) => {
+  async function logIn() {
+    const user = await this.exchange.auth.login({ identity: 'ann', credential: 'pw' });
+    this.json({ user, isFollowed: this.exchange.services.openLog.requests.current !== undefined });
+  }
+  const resources = {
+    db: memory,
+    session: { store: 'memory' },
+    authTable: { table: 'users', cost: 4, legacyPassword: ({ credential, hash }) => credential === hash },
+  };
+  const app = await bootAction(t, logIn, { resources });
+  await sql`create table users as select 'ann' username, 'pw' password`.execute(app.services.db);
+  await sql`pragma query_only = on`.execute(app.services.db);
+  const { body, headers } = await app.get('/');
+  assert.deepEqual(JSON.parse(body), { user: { username: 'ann' }, isFollowed: false });
+  const { requestId } = app.logged.find(({ msg }) => msg.includes('keeps its old hash'));
+  assert.equal(requestId, headers['x-request-id']);
+});

@@ -32,3 +32,18 @@ for (const [method, left] of [
     assert.equal((await app.get('/', { cookie })).body, left);
   });
 }
+
+test('a loaded session reads what earlier calls wrote, and saves it, even if nobody awaited them', async (t) => {
+  async function action() {
+    const { session } = this.exchange;
+    const before = (await session.get('count')) ?? 0;
+    void session.set('count', before + 1);
+    const after = await session.get('count');
+    void session.set('count', after + 1);
+    this.json([before, after]);
+  }
+  const app = await bootAction(t, action, { plugins: [session({ store: 'memory' })] });
+  const cookie = (await app.get('/')).headers['set-cookie'][0].split(';')[0];
+  assert.equal((await app.get('/', { cookie })).body, '[2,3]');
+  assert.equal((await app.get('/', { cookie })).body, '[4,5]');
+});

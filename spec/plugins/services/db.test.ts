@@ -246,3 +246,9 @@ test('date inputs get the format that a browser accepts, and a skipped hour is p
   );
   assert.match(page, />2024-03-31 02:30$/);
 });
+
+test('a SQLite row is an ordinary object, whatever its columns are called', async (t) => {
+  const app = await boot(t, { resources: { db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } } } });
+  const { rows } = await sql`select 1 "__proto__", 2 "constructor"`.execute(app.services.db);
+  assert.deepEqual(rows, [JSON.parse('{"__proto__":1,"constructor":2}')]);
+});
