@@ -1,5 +1,5 @@
 import type { Params } from '../../../kernel/index.js';
-import { fill, isSettableKey, own, pairSegments, textOf, trim } from './params.js';
+import { fill, filled, isSettableKey, own, pairSegments, textOf, trim } from './params.js';
 import type { Requirements } from './patterns.js';
 import {
   type Assembled,
@@ -46,7 +46,7 @@ export class StandardRoute extends BuiltInRoute {
       if (isSettableKey(key) && (own(values, key) ?? own(this.#defaults, key) ?? null) === null)
         values[key] = segments[at + 1];
     }
-    return { params: fill({ ...values }, this.#defaults), consumed, remember: values };
+    return { params: filled(values, this.#defaults), consumed, remember: values };
   }
 
   #capture(segments: readonly string[], values: Params, translated: boolean): boolean {
@@ -83,11 +83,15 @@ export class StandardRoute extends BuiltInRoute {
           output.exchange,
           output.locale,
         ));
-    const segments = pieces.map(({ text, isVariable, isTranslated }) => {
+    let path = '';
+    for (const { text, isVariable, isTranslated } of pieces) {
       const value = isVariable ? used[text] : text;
-      return isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;
-    });
-    return { path: trim([...segments, ...pairs].map(output.encode).join('/'), '/'), used };
+      const segment =
+        isTranslated && locale !== undefined ? this.#translations?.translate(textOf(value), locale) : value;
+      path += path === '' ? output.encode(segment) : `/${output.encode(segment)}`;
+    }
+    for (const segment of pairs) path += `/${output.encode(segment)}`;
+    return { path: trim(path, '/'), used };
   }
 
   /** What the wildcard writes: the given params, then the current ones. */
