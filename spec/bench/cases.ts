@@ -13,7 +13,7 @@ export const cases = {
     path: '/api/wishes/7',
     type: 'application/json',
     body: '{"id":7,"name":"Kettle","reserved":true}',
-    warmUp: 2,
+    warmUp: 3,
   },
   page: {
     title: 'The simple page',
@@ -22,7 +22,7 @@ export const cases = {
     path: '/wishes/list?page=2',
     type: 'text/html',
     body: read('./expected-page.html'),
-    warmUp: 2,
+    warmUp: 4,
   },
   real: {
     title: 'The real page',
@@ -31,7 +31,7 @@ export const cases = {
     path: '/wishes',
     type: 'text/html',
     body: read('./real-site/expected-page.html'),
-    warmUp: 4,
+    warmUp: 7,
   },
 };
 
