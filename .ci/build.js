@@ -5,10 +5,26 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
-const { exports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), bin.forecourt].map((file) =>
+const { exports, imports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), ...Object.values(imports), bin.forecourt].map((file) =>
   file.replace(/^.*?dist\/(.*)js$/, '$1ts'),
 );
+
+/**
+ * Loads a large CommonJS library with `require`. To `import` one, Node first scans all its source for the names of its
+ * exports, which for liquidjs takes several times as long as running it. It is the same copy either way.
+ */
+const required = (library) => ({
+  name: `require ${library}`,
+  setup(bundler) {
+    const namespace = `require-${library}`;
+    bundler.onResolve({ filter: new RegExp(`^${library}$`) }, ({ path }) => ({ path, namespace }));
+    bundler.onLoad({ filter: /./, namespace }, () => ({
+      contents: `import { createRequire } from 'node:module';
+        export const { ${Object.keys(require(library))} } = createRequire(import.meta.url)('${library}');`,
+    }));
+  },
+});
 
 const layers = ['kernel', 'views', 'helpers', 'plugins'];
 const inLayer = (layer) =>
@@ -21,6 +37,7 @@ const shape = process.argv.includes('--unbundled')
       chunkNames: 'chunks/[name]-[hash]',
       bundle: true,
       splitting: true,
+      plugins: [required('liquidjs')],
       // zod is a hundred files, of which the options' schemas need a few.
       external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod'),
     };

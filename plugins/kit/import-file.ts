@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import module from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ForecourtError } from '../../kernel/index.js';
@@ -15,6 +16,13 @@ function checkIsModule(path: string): void {
   throw new ForecourtError('NOT_ESM', `${path} is not in an ES module package. ${remedy}`);
 }
 
+/** Lets `import()` load TypeScript, through tsx. */
+async function registerTypeScript(): Promise<void> {
+  if ('registerHooks' in module) return void (await import('tsx/esm/api')).register({ tsconfig: false });
+  process.setSourceMapsEnabled(true);
+  module.register('#typescript-hooks', import.meta.url);
+}
+
 // Loader hooks belong to the process, so all apps share this one.
 let typeScriptLoader: Promise<unknown> | undefined;
 
@@ -22,7 +30,7 @@ let typeScriptLoader: Promise<unknown> | undefined;
 export async function importFile(path: string, { anyKind = false } = {}): Promise<Record<string, unknown>> {
   if (!anyKind) checkIsModule(path);
   if (path.endsWith('ts')) {
-    await (typeScriptLoader ??= import('tsx/esm/api').then(({ register }) => register({ tsconfig: false })));
+    await (typeScriptLoader ??= registerTypeScript());
   }
   try {
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;

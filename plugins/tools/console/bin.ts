@@ -1,6 +1,9 @@
 #!/usr/bin/env node
-import { hasCrashed } from '../../index.js';
-import { main } from './main.js';
+import module from 'node:module';
+
+// From Node 22 on, this keeps compiled code for the next start. It covers only what is loaded after it.
+(module as { enableCompileCache?(): unknown }).enableCompileCache?.();
+const [{ main }, { hasCrashed }] = await Promise.all([import('./main.js'), import('../../index.js')]);
 
 // `forecourt routes | head` closes the pipe early, and a server must outlive the reader of its output.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
