@@ -6,9 +6,11 @@ import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const { exports, imports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), ...Object.values(imports), bin.forecourt].map((file) =>
-  file.replace(/^.*?dist\/(.*)js$/, '$1ts'),
-);
+const sources = [
+  ...Object.values(exports).flatMap((entry) => entry.default ?? []),
+  ...Object.values(imports),
+  bin.forecourt,
+].map((file) => file.replace(/^.*?dist\/(.*)js$/, '$1ts'));
 
 /**
  * Loads a large CommonJS library with `require`. To `import` one, Node first scans all its source for the names of its

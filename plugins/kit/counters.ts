@@ -29,6 +29,8 @@ export interface Shortage {
 
 /** The `rateCounters` service, behind rate limits and the login throttle. Its methods reject if the store is down. */
 export interface Counters {
+  /** Whether the counts are in this process's memory, so that workers would not share them. */
+  readonly isInMemory?: boolean;
   /** Atomically takes one from each quota, or from none if any is used up. */
   take(quotas: readonly Quota[]): Promise<Shortage | undefined>;
   /** Undoes one `take` of these quotas. */
@@ -64,6 +66,7 @@ export function memoryCounters(): Counters {
     else counts.delete(quota.key);
   }
   return {
+    isInMemory: true,
     take(quotas) {
       const now = Date.now();
       const waits = quotas.map((quota) => {

@@ -23,6 +23,7 @@ export { loggablePath, redact, redactText } from './redact.js';
 export { RedisConnection } from './redis-connection.js';
 export { watchForRefusal } from './refusal.js';
 export { isSecretName, secretHintPattern } from './secret-names.js';
+export { type MemoryStoreUse, requireSharedStore } from './shared-stores.js';
 export { StackIndex } from './stack-index.js';
 export { escapeControls, hasColours, printableError, writeSafely } from './terminal.js';
 export { respondWithText } from './text-response.js';

@@ -39,7 +39,9 @@ function isInModulePackage(url: URL): boolean {
 }
 
 /** Resolves a built-in module, an ES module, or `./name.js` that stands for `./name.ts`. */
-async function resolveOrdinary(...[specifier, context, next]: Parameters<ResolveHook>): Promise<ResolveFnOutput | void> {
+async function resolveOrdinary(
+  ...[specifier, context, next]: Parameters<ResolveHook>
+): Promise<ResolveFnOutput | void> {
   const { parentURL = '' } = context;
   if (/.[?#]/.test(specifier)) return;
   let wanted = specifier;

@@ -70,5 +70,7 @@ for (const measure of Object.keys(projects[0].runs[0])) {
   table[measure] = { this: Math.round(median(own)) };
   if (other) Object.assign(table[measure], { other: Math.round(median(other)), ratio: ratioOf(own, other) });
 }
-console.log(`From spawning to the first page, on Node ${process.versions.node}. Medians of ${rounds} interleaved rounds.`);
+console.log(
+  `From spawning to the first page, on Node ${process.versions.node}. Medians of ${rounds} interleaved rounds.`,
+);
 console.table(table);

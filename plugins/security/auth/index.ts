@@ -2,7 +2,7 @@ import { asValue } from 'awilix';
 import type { Callable } from '../../../helpers/index.js';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import type { Identity } from '../auth-table/index.js';
-import { countersService, logWarnings, optionalService, StackIndex } from '../../kit/index.js';
+import { countersService, logWarnings, optionalService, requireSharedStore, StackIndex } from '../../kit/index.js';
 import { Auth, type IdentitySource } from './auth.js';
 import { AuthGuard } from './guard.js';
 import { IdentityHelper } from './identity-helper.js';
@@ -51,6 +51,11 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
     const hooks: Hooks = {
       boot(services) {
         logWarnings(services, protect.warnings);
+        requireSharedStore(services, {
+          name: 'The counts of failed logins',
+          fix: 'Set resources.redis.url.',
+          when: () => container.hasRegistration('authAdapter') && services.rateCounters.isInMemory === true,
+        });
         optionalService(services, 'viewHelpers')?.add('identity', IdentityHelper, { fallback: true });
       },
       postBoot(services) {

@@ -10,6 +10,7 @@ import {
   type Counters,
   countersService,
   optionalService,
+  requireSharedStore,
   respondWithText,
   type Shortage,
   StackIndex,
@@ -17,7 +18,7 @@ import {
 import { rateLimit } from './annotation.js';
 import { Limiter } from './limiter.js';
 import { type RateLimit, type RateLimiterOptions, type RateLimiterSettings, rateLimiterOptions } from './options.js';
-import { annotatedRules, configuredRules, covers, type Rule } from './rules.js';
+import { annotatedRules, configuredRules, covers, hasAnnotatedRules, type Rule } from './rules.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
@@ -65,6 +66,12 @@ function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   return {
     postBoot() {
       configured = configuredRules(settings.rules, dispatcher);
+      requireSharedStore(services, {
+        name: 'The counts of rate limits',
+        fix: 'Set resources.redis.url.',
+        when: () =>
+          services.rateCounters.isInMemory === true && (configured.length > 0 || hasAnnotatedRules(dispatcher)),
+      });
     },
     dispatchLoopStartup: Object.keys(settings.rules).length > 0 ? dispatchLoopStartup : undefined,
     guard(exchange) {

@@ -40,3 +40,10 @@ export function annotatedRules(target: Target, dispatcher: Dispatcher): Rule[] {
     return { ...limit, id: `${module}/${controller}${place}` };
   });
 }
+
+/** Whether any controller or action has `@rateLimit()`. The empty name stands for `actionMissing`. */
+export function hasAnnotatedRules(dispatcher: Dispatcher | undefined): boolean {
+  return (dispatcher?.controllers ?? []).some(({ actions, ...names }) =>
+    [...actions, ''].some((action) => rateLimit.of(dispatcher?.resolve({ ...names, action }))),
+  );
+}

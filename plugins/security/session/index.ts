@@ -9,7 +9,7 @@ import {
   type PluginFactory,
   type Services,
 } from '../../../kernel/index.js';
-import { logWarnings, optionalService, StackIndex } from '../../kit/index.js';
+import { logWarnings, optionalService, requireSharedStore, StackIndex } from '../../kit/index.js';
 import { FileStore } from './file-store.js';
 import { FlashMessages, FlashMessenger } from './flash.js';
 import { MemoryStore } from './memory-store.js';
@@ -84,6 +84,11 @@ export const session: PluginFactory<SessionOptions> = definePlugin({
   hooks: (_, settings): Hooks => ({
     boot(services) {
       logWarnings(services, warningsOf(settings));
+      requireSharedStore(services, {
+        name: 'Sessions',
+        fix: 'Set resources.session.store = files, or redis.',
+        when: () => services.sessionStore.isInMemory === true,
+      });
       // The `redis` plugin checks only its own server.
       if (settings.store === 'redis' && settings.url !== undefined)
         optionalService(services, 'healthChecks')?.add('session.redis', () => probe(services.sessionStore));

@@ -2,6 +2,8 @@ import type { SessionStore, StoreEntry } from './store.js';
 
 /** For tests and single processes. When it is full, the entry that was used least recently goes. */
 export class MemoryStore implements SessionStore {
+  /** Workers do not share this store. */
+  readonly isInMemory: boolean = true;
   readonly #entries = new Map<string, StoreEntry>();
   readonly #limit: number;
 

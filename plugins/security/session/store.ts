@@ -11,6 +11,8 @@ export interface StoreEntry {
 
 /** Stores sessions as text by key. Keys are 64 hexadecimal digits. A method rejects if the store fails. */
 export interface SessionStore {
+  /** Whether the sessions are in this process's memory, so that workers would not share them. */
+  readonly isInMemory?: boolean;
   /** Returns the text under a key, or `undefined` if there is none or it has expired. */
   read(key: string): Promise<string | undefined>;
   /**
@@ -37,6 +39,7 @@ export function guarded(store: SessionStore, timeout: number): SessionStore {
     }
   }
   return {
+    isInMemory: store.isInMemory,
     read: (key) => call(() => store.read(key)),
     swap: (key, expected, next) => call(() => store.swap(key, expected, next)),
     close: () => store.close?.(),

@@ -1,7 +1,7 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
-import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { logWarnings, optionalService } from '../../kit/index.js';
+import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
+import { logWarnings, optionalService, requireSharedStore } from '../../kit/index.js';
 import { options } from './options.js';
 import { type DbParams, unknownParamWarnings } from './params.js';
 
@@ -51,7 +51,14 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   services({ adapter, ...settings }) {
     if (!adapter) return {};
     return {
-      db: asFunction(() => adapter.connect<Tables>(settings))
+      db: asFunction((services: Services) => {
+        if (adapter.name === 'pdo_sqlite' && settings.params.dbname === ':memory:')
+          requireSharedStore(services, {
+            name: 'The SQLite database',
+            fix: 'Set resources.db.params.dbname to a file.',
+          });
+        return adapter.connect<Tables>(settings);
+      })
         .singleton()
         .disposer((it) => it.destroy()),
     };

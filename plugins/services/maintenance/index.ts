@@ -1,6 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { actionPath, StackIndex } from '../../kit/index.js';
+import { actionPath, requireSharedStore, StackIndex } from '../../kit/index.js';
 import { requestHooks, type RequestState } from './request-hooks.js';
 import { Maintenance, type MaintenanceStatus } from './maintenance.js';
 import { type MaintenanceOptions, maintenanceOptions } from './options.js';
@@ -21,7 +21,10 @@ declare module '../../../kernel/index.js' {
 
 function createStore(services: Services, file: string | undefined): MaintenanceStore {
   if (services.container.hasRegistration('redisConnection')) return redisStore(services.redisConnection);
-  return file === undefined ? memoryStore() : fileStore(file);
+  if (file !== undefined) return fileStore(file);
+  const fix = 'Set resources.maintenance.file, or resources.redis.url.';
+  requireSharedStore(services, { name: 'The maintenance switch', fix });
+  return memoryStore();
 }
 
 /** Responds with a 503 while the site is down for maintenance. */

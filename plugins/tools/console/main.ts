@@ -1,10 +1,9 @@
 import { parseArgs } from 'node:util';
 import { Command as Parser, CommanderError, type HelpConfiguration } from 'commander';
-import { ForecourtError } from '../../../kernel/index.js';
-import { escapeControls, printableError, valueMask } from '../../kit/index.js';
 import { builtInCommands } from './built-in.js';
 import type { Command, CommandInput } from './command.js';
 import { generateCommandFor } from './commands/generate.js';
+import { failureOf } from './failure.js';
 import { pluginCommands } from './plugin-commands.js';
 import { Project } from './project.js';
 
@@ -38,13 +37,6 @@ function addTo(
   }
   if (command.reports) parser.option('--json', 'print JSON');
   parser.action(() => run({ args: parser.args, options: parser.opts() }));
-}
-
-/** Describes an error. Forecourt's own need only their message. Any other is a bug, and needs its stack. */
-function failureOf(error: unknown): { error: string; code?: string } {
-  if (error instanceof CommanderError) return { error: error.message, code: 'ARGUMENT_INVALID' };
-  if (!(error instanceof ForecourtError)) return { error: printableError(error) };
-  return { error: escapeControls(valueMask(error)(error.message)), code: error.code };
 }
 
 /** Runs `forecourt` with these arguments, and returns its exit code. */

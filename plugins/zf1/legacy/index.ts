@@ -7,7 +7,7 @@ import {
   type Registrations,
   type Services,
 } from '../../../kernel/index.js';
-import { optionalService, StackIndex } from '../../kit/index.js';
+import { optionalService, requireSharedStore, StackIndex } from '../../kit/index.js';
 import { failureHooks } from './failure.js';
 import { LegacyIdentities } from './identity.js';
 import { type LegacyOptions, type LegacySettings, legacyOptions } from './options.js';
@@ -32,7 +32,12 @@ function services(settings: LegacySettings): Registrations {
     .singleton()
     .disposer((site) => site.close());
   if (identityUrl === undefined) return { legacySite };
-  const identitySource = asFunction((all: Services) => new LegacyIdentities(all.legacySite, settings, identityUrl));
+  const identitySource = asFunction((all: Services) => {
+    // A logout clears the cache only in the process that passes it on.
+    if (settings.identityTtl > 0)
+      requireSharedStore(all, { name: "The cache of PHP's logins", fix: 'Set resources.legacy.identityTtl = 0.' });
+    return new LegacyIdentities(all.legacySite, settings, identityUrl);
+  });
   return { legacySite, identitySource: identitySource.singleton() };
 }
 

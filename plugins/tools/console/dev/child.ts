@@ -1,9 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { Worker } from 'node:worker_threads';
 import { closeOnSignals, hasCrashed } from '../../../index.js';
 import { optionalService, printableError, redactText, withoutQueryValues } from '../../../kit/index.js';
 import { printBootWarnings } from '../boot-warnings.js';
+import { exitWithParent } from '../exit-with-parent.js';
 import type { Project } from '../project.js';
 import { untilExit } from './address.js';
 
@@ -33,15 +33,6 @@ const faultOf = (error: unknown): Fault => ({
   stack: printableError(error),
 });
 
-/** In a thread of its own, so that it works even if the application is stuck in a loop. */
-function exitWithParent(parent: number): void {
-  const source = `setInterval(() => {
-    if (process.ppid !== ${parent}) setTimeout(() => process.kill(process.pid, 'SIGKILL'), 1000);
-  }, 200)`;
-  new Worker(source, { eval: true, execArgv: [] }).unref();
-  process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
-}
-
 /** Node has no list of its ES modules, but a debugger is told of each. */
 async function importedFiles(): Promise<string[]> {
   if (!process.features.inspector) return [];
@@ -56,7 +47,7 @@ async function importedFiles(): Promise<string[]> {
 
 /** Runs the application for `forecourt dev`, on a port that only the parent is told. */
 export async function serveAsChild(project: Project, env: string): Promise<never> {
-  exitWithParent(Number(process.env[parentVariable]));
+  exitWithParent(Number(process.env[parentVariable]), 1000);
   delete process.env[parentVariable];
   try {
     const app = await project.boot((options) => ({ ...options, env }));
