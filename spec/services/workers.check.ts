@@ -262,9 +262,9 @@ export default class extends Controller {
     this.response.body = String(number);
   }
   async sessionAction() {
-    const visits = await this.exchange.session.namespace('visits');
-    visits.count = (visits.count ?? 0) + 1;
-    this.response.body = String(visits.count);
+    const count = ((await this.exchange.session.get('count')) ?? 0) + 1;
+    await this.exchange.session.set('count', count);
+    this.response.body = String(count);
   }
 }`;
   const ini = `resources.db.adapter = pdo_sqlite

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { project, until } from './app.js';
+import { setTimeout } from 'node:timers/promises';
+import { project } from './app.js';
 import { bin } from './serving.js';
 
 export const controllerOf = (version) => `import { setTimeout } from 'node:timers/promises';
@@ -35,9 +36,13 @@ export function start(t, cwd, args, { env = {}, command = bin, detached = false 
     out: '',
     err: '',
     closed: once(child, 'close').then(([code, signal]) => code ?? signal),
-    said: (words, times = 1) => until(() => server.err.split(words).length > times),
+    async waitFor(condition) {
+      for (const end = Date.now() + 40_000; !condition(); await setTimeout(10))
+        if (Date.now() > end) throw new Error(`It never came. The server said: ${server.err}`);
+    },
+    said: (words, times = 1) => server.waitFor(() => server.err.split(words).length > times),
     async listening() {
-      await until(() => server.out.includes('Listening on') || child.exitCode !== null);
+      await server.waitFor(() => server.out.includes('Listening on') || child.exitCode !== null);
       const origin = /http:\S+/.exec(server.out)?.[0];
       if (!origin) throw new Error(`It did not start: ${server.err}`);
       return origin;

@@ -1,5 +1,5 @@
 import cluster, { type Worker } from 'node:cluster';
-import type { CloseOptions } from '../../../../kernel/index.js';
+import { type CloseOptions, ForecourtError } from '../../../../kernel/index.js';
 import { type Assignment, assignmentVariable, killDelay, type Order, type Report } from './protocol.js';
 import type { Release } from './release.js';
 
@@ -10,6 +10,8 @@ export interface Launch {
   readonly assignment: Assignment;
   readonly bootTimeout: number;
 }
+
+const workerFailed = (detail: string): string => new ForecourtError('WORKER_FAILED', `A worker ${detail}`).message;
 
 /** The primary's handle on one worker, from its start to its exit. */
 export class WorkerProcess {
@@ -82,16 +84,13 @@ export class WorkerProcess {
     let reason: string | undefined;
     void this.#reported('failed').then((report) => (reason = report.reason));
     const timer = setTimeout(() => {
-      reason ??= `WORKER_FAILED: A worker did not boot in ${timeout / 1000} s. Find what it waits for, or raise --boot-timeout.`;
+      reason ??= workerFailed(`did not boot in ${timeout / 1000} s. Find what it waits for, or raise --boot-timeout.`);
       this.#kill('SIGKILL');
     }, timeout);
     const ready = this.#reported('ready').then(() => (reason === undefined ? undefined : this.exited));
     const ending = await Promise.race([ready, this.exited]);
     clearTimeout(timer);
     this.#isReady = ending === undefined;
-    return (
-      ending &&
-      (reason ?? `WORKER_FAILED: A worker ${ending} before it listened. Correct what it printed, if anything.`)
-    );
+    return ending && (reason ?? workerFailed(`${ending} before it listened. Correct what it printed, if anything.`));
   }
 }
