@@ -12,9 +12,15 @@ const sources = [
   bin.forecourt,
 ].map((file) => file.replace(/^.*?dist\/(.*)js$/, '$1ts'));
 
+/** The names that a CommonJS module exports, without getters, which may load more. */
+const namesOf = (library) =>
+  Object.entries(Object.getOwnPropertyDescriptors(require(library))).flatMap(([name, { get, enumerable }]) =>
+    enumerable && !get ? name : [],
+  );
+
 /**
- * Loads a large CommonJS library with `require`. To `import` one, Node first scans all its source for the names of its
- * exports, which for liquidjs takes several times as long as running it. It is the same copy either way.
+ * Loads a module with `require`, which gives the same copy sooner. For an `import`, Node scans all of liquidjs for the
+ * names of its exports, and from Node 22 on it loads a WebSocket client with node:http.
  */
 const required = (library) => ({
   name: `require ${library}`,
@@ -23,7 +29,9 @@ const required = (library) => ({
     bundler.onResolve({ filter: new RegExp(`^${library}$`) }, ({ path }) => ({ path, namespace }));
     bundler.onLoad({ filter: /./, namespace }, () => ({
       contents: `import { createRequire } from 'node:module';
-        export const { ${Object.keys(require(library))} } = createRequire(import.meta.url)('${library}');`,
+        const library = createRequire(import.meta.url)('${library}');
+        export default library;
+        export const { ${namesOf(library)} } = library;`,
     }));
   },
 });
@@ -39,7 +47,7 @@ const shape = process.argv.includes('--unbundled')
       chunkNames: 'chunks/[name]-[hash]',
       bundle: true,
       splitting: true,
-      plugins: [required('liquidjs')],
+      plugins: [required('liquidjs'), required('node:http')],
       // zod is a hundred files, of which the options' schemas need a few.
       external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod'),
     };

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { chmodSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import module from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { projectRoot, tempFolder } from '../../support/app.js';
+import { project, projectRoot, tempFolder } from '../../support/app.js';
 import { forecourtIn } from '../../support/command.js';
-import { page, site, start } from '../../support/workers.js';
+import { page, start } from '../../support/workers.js';
 
 const hasLoaderThread = !('registerHooks' in module);
 
@@ -36,6 +36,7 @@ test('a new project loads no library that it does not use', async (t) => {
   const loaded = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) =>
     err.includes(`/node_modules/${name}/`),
   );
+  assert.doesNotMatch(err, /undici/);
   const needed = ['awilix', 'commander', 'entities', 'koa', 'liquidjs', 'mitt', 'pino'];
   assert.deepEqual(loaded, hasLoaderThread ? needed : [...needed, 'tsx']);
 });
@@ -53,15 +54,13 @@ const trace = `type Place = string;
 
 export const trace = (): Place => /trace\\.ts:\\d+/.exec(new Error().stack!)![0];`;
 
-function typeScriptSite(t, files = {}) {
-  return site(t, {
-    'application/controllers/IndexController.js': "export { default } from '../models/Index.ts';",
-    'application/controllers/OtherController.ts': "export { default } from '../models/Index.js';",
-    'application/models/Index.ts': controller,
+function typeScriptSite(t) {
+  const files = {
+    'application/controllers/IndexController.ts': controller,
     'application/models/trace.ts': trace,
     'application/models/word.ts': "export const word: string = 'first';",
-    ...files,
-  });
+  };
+  return dirname(project(t, files));
 }
 
 test('cached TypeScript keeps decorators, source maps and imports, and follows a change', async (t) => {

@@ -45,6 +45,8 @@ export async function serveAsPrimary(
       '--workers was given to a process that is a worker itself. Remove it, or turn off the cluster mode of your process manager.';
     throw new ForecourtError('ARGUMENT_INVALID', message);
   }
+  // One worker needs no balancing. It accepts for itself, so no connection is left with the primary if it crashes.
+  if (options.count === 1) cluster.schedulingPolicy = cluster.SCHED_NONE;
   const { origin, port } = await tryAddress(address);
   const args = ['start', `--port=${port}`, `--host=${address.host}`, `--env=${env}`];
   const pool = new Pool(options, args, releaseFinder(project.given.app));
