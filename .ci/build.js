@@ -5,10 +5,36 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
-const { exports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sources = [...Object.values(exports).flatMap((entry) => entry.default ?? []), bin.forecourt].map((file) =>
-  file.replace(/^.*?dist\/(.*)js$/, '$1ts'),
-);
+const { exports, imports, bin, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sources = [
+  ...Object.values(exports).flatMap((entry) => entry.default ?? []),
+  ...Object.values(imports),
+  bin.forecourt,
+].map((file) => file.replace(/^.*?dist\/(.*)js$/, '$1ts'));
+
+/** The names that a CommonJS module exports, without getters, which may load more. */
+const namesOf = (library) =>
+  Object.entries(Object.getOwnPropertyDescriptors(require(library))).flatMap(([name, { get, enumerable }]) =>
+    enumerable && !get ? name : [],
+  );
+
+/**
+ * Loads a module with `require`, which gives the same copy sooner. For an `import`, Node scans all of liquidjs for the
+ * names of its exports, and from Node 22 on it loads a WebSocket client with node:http.
+ */
+const required = (library) => ({
+  name: `require ${library}`,
+  setup(bundler) {
+    const namespace = `require-${library}`;
+    bundler.onResolve({ filter: new RegExp(`^${library}$`) }, ({ path }) => ({ path, namespace }));
+    bundler.onLoad({ filter: /./, namespace }, () => ({
+      contents: `import { createRequire } from 'node:module';
+        const library = createRequire(import.meta.url)('${library}');
+        export default library;
+        export const { ${namesOf(library)} } = library;`,
+    }));
+  },
+});
 
 const layers = ['kernel', 'views', 'helpers', 'plugins'];
 const inLayer = (layer) =>
@@ -21,6 +47,7 @@ const shape = process.argv.includes('--unbundled')
       chunkNames: 'chunks/[name]-[hash]',
       bundle: true,
       splitting: true,
+      plugins: [required('liquidjs'), required('node:http')],
       // zod is a hundred files, of which the options' schemas need a few.
       external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod'),
     };
