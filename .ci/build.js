@@ -36,6 +36,27 @@ const required = (library) => ({
   },
 });
 
+/**
+ * Puts the standard plugins in one chunk, by making the entry of each import them all. esbuild would give each a chunk,
+ * and every start would load some thirty more files. The log stays apart, so that no other plugin loads pino.
+ */
+const oneStandardChunk = {
+  name: 'one standard chunk',
+  setup(bundler) {
+    const namespace = 'standard-entry';
+    const plugins = [...readFileSync('plugins/standard.ts', 'utf8').matchAll(/ from '\.(\/.+\/index)\.js'/g)]
+      .map(([, path]) => `./plugins${path}.ts`)
+      .filter((path) => !path.includes('/log/'));
+    bundler.onResolve({ filter: /index\.ts$/ }, ({ path, kind }) =>
+      kind === 'entry-point' && plugins.includes(path) ? { path, namespace } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `${plugins.map((it) => `import '${it}';`).join('')} export * from '${path}'; export { default } from '${path}';`,
+      resolveDir: '.',
+    }));
+  },
+};
+
 const layers = ['kernel', 'views', 'helpers', 'plugins'];
 const inLayer = (layer) =>
   readdirSync(layer, { recursive: true }).flatMap((it) => (it.endsWith('.ts') ? `${layer}/${it}` : []));
@@ -43,11 +64,11 @@ const inLayer = (layer) =>
 const shape = process.argv.includes('--unbundled')
   ? { entryPoints: layers.flatMap(inLayer), sourcemap: true }
   : {
-      entryPoints: sources,
+      entryPoints: sources.map((file) => ({ in: `./${file}`, out: file.replace(/\.ts$/, '') })),
       chunkNames: 'chunks/[name]-[hash]',
       bundle: true,
       splitting: true,
-      plugins: [required('liquidjs'), required('node:http')],
+      plugins: [required('liquidjs'), required('node:http'), oneStandardChunk],
       // zod is a hundred files, of which the options' schemas need a few.
       external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod'),
     };

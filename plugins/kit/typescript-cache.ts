@@ -1,8 +1,10 @@
-import { createHash, randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+
+// An `import` would load Web Crypto too.
+const { createHash, randomUUID } = process.getBuiltinModule('node:crypto');
 
 const maxAge = 7 * 24 * 60 * 60 * 1000;
 
