@@ -142,7 +142,8 @@ test('from the packed package to production', async (t) => {
     await sees('Mended');
 
     edit('application/configs/application.ini', '= debug', '= loud');
-    await sees('application/configs/application.ini:7');
+    const config = readFileSync(join(site, 'application/configs/application.ini'), 'utf8').split('\n');
+    await sees(`application/configs/application.ini:${config.findIndex((line) => line.endsWith('= loud')) + 1}`);
     edit('application/configs/application.ini', '= loud', '= info');
     await sees('Mended');
 
