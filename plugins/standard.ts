@@ -73,6 +73,7 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   legacy: () => import('./zf1/legacy/index.js'),
   health: () => import('./services/health/index.js'),
   maintenance: () => import('./services/maintenance/index.js'),
+  multidb: () => import('./services/db/multidb.js'),
   redis: () => import('./services/redis/index.js'),
   xmlService: () => import('./pages/xml-service/index.js'),
 };

@@ -11,10 +11,11 @@ import {
   type Services,
   suggest,
 } from '../../../kernel/index.js';
+import { toPath } from '../../../views/index.js';
 import type { Config } from '../config/index.js';
 import { readOnly } from '../config/secrets.js';
 import { childOf, keyCounter, type Node, toPlain } from '../config/tree.js';
-import { logOf, StackIndex } from '../../kit/index.js';
+import { logOf, optionalService, StackIndex } from '../../kit/index.js';
 import { standardPlugins } from '../../standard.js';
 import { addDefaultPage } from './default-page.js';
 import { findModuleFolders } from './module-folders.js';
@@ -38,6 +39,10 @@ declare module '../../../kernel/index.js' {
     config: Config;
     /** `resources.frontController.params`. */
     invokeArgs: Readonly<Record<string, unknown>>;
+    /** The folders of the application and its modules, in which plugins can look for files of their own. */
+    'forecourt:moduleDirectories': readonly string[];
+    /** Runs before the bootstrap steps, if it is registered. The test kit migrates its database there. */
+    'forecourt:beforeSteps': (services: Services) => Promise<void>;
   }
 }
 
@@ -157,16 +162,21 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
     errorPolicy,
   });
 
+  const directories = [root, ...[...folders, ...Object.values(modules)].map((it) => it.directory)].flatMap((it) =>
+    it === undefined ? [] : resolve(toPath(it)),
+  );
   const bootstrap: Plugin = {
     name: 'bootstrap',
     stackIndex: StackIndex.bootstrap,
     services: {
       config: asValue(config),
       invokeArgs: asValue(readOnly(front.params)),
+      'forecourt:moduleDirectories': asValue([...new Set(directories)]),
       modules: asFunction((all: Services) => new Modules(all)).singleton(),
     },
     async setup(all) {
       await all.modules.addApplication({ root, folders, added: front.folders, own: options, modules });
+      await optionalService(all, 'forecourt:beforeSteps')?.(all);
       await runBootstrap(steps, wanted, all, Object.keys(given));
     },
     hooks: () => ({

@@ -1,4 +1,4 @@
-import { type DatabaseConnection, type Dialect, type Driver, Kysely } from 'kysely';
+import { type DatabaseConnection, type Dialect, type Driver, Kysely, type Logger } from 'kysely';
 import { ForecourtError } from '../../../kernel/index.js';
 import { withTimeout } from '../../kit/index.js';
 import { connectTimeout } from './errors.js';
@@ -33,11 +33,11 @@ function withOutageErrors(driver: Driver & { acquireIfFree?(): DatabaseConnectio
   return driver;
 }
 
-function adapter(dialectOf: (settings: Settings) => Dialect): <Tables>(settings: Settings) => Kysely<Tables> {
-  return (settings) => {
+function adapter(dialectOf: (settings: Settings) => Dialect): <Tables>(settings: Settings, log?: Logger) => Kysely<Tables> {
+  return (settings, log) => {
     const dialect = dialectOf(settings);
     const driver = withOutageErrors(dialect.createDriver());
-    return new Kysely({ dialect: Object.assign(dialect, { createDriver: () => driver }) });
+    return new Kysely({ dialect: Object.assign(dialect, { createDriver: () => driver }), log });
   };
 }
 

@@ -1,11 +1,19 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { logWarnings, optionalService, requireSharedStore } from '../../kit/index.js';
+import { logWarnings, optionalService } from '../../kit/index.js';
+import { type Connection, openConnection } from './connection.js';
+import { checkMigrations } from './migrations/check.js';
+import { findMigrations } from './migrations/files.js';
+import { migrationGenerator } from './migrations/generator.js';
+import { Migrations } from './migrations/index.js';
+import { TestDatabase } from './migrations/test-database.js';
 import { options } from './options.js';
 import { type DbParams, unknownParamWarnings } from './params.js';
 
-export type { DbParams };
+export { createTable, datetimeType } from './migrations/columns.js';
+export type { MigrationStatus } from './migrations/index.js';
+export type { DbParams, Migrations };
 
 /** The application's tables. Merge them in: `declare module 'forecourt/plugins/db' { interface Tables { … } }`. */
 export interface Tables {}
@@ -14,6 +22,14 @@ declare module '../../../kernel/index.js' {
   interface Services {
     /** The application's database, as a kysely query builder. */
     db: Kysely<Tables>;
+    /** Applies and lists the migrations. It is registered when `resources.db` has an adapter. */
+    'forecourt:migrations': Migrations;
+    /** The database of a test app, in a project with migrations. Otherwise it is null. */
+    'forecourt:testDatabase': TestDatabase | null;
+    /** Returns a test app's temporary folder. Registering it gives a project with migrations a test database. */
+    'forecourt:testFolder': () => string;
+    /** Is told of each query, without its values. The development timeline registers it. */
+    'forecourt:queryObserver': (query: { sql: string; duration: number; failed: boolean }) => void;
   }
 }
 
@@ -50,23 +66,31 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   options,
   services({ adapter, ...settings }) {
     if (!adapter) return {};
+    const configured = { adapter, settings };
+    const connectionOf = (services: Services): Connection => services['forecourt:testDatabase']?.connection ?? configured;
+    const db = asFunction((services: Services) => openConnection<Tables>(services, connectionOf(services), 'resources.db.params.dbname'))
+      .singleton()
+      .disposer((it) => it.destroy());
     return {
-      db: asFunction((services: Services) => {
-        if (adapter.name === 'pdo_sqlite' && settings.params.dbname === ':memory:')
-          requireSharedStore(services, {
-            name: 'The SQLite database',
-            fix: 'Set resources.db.params.dbname to a file.',
-          });
-        return adapter.connect<Tables>(settings);
+      db,
+      'forecourt:migrations': asFunction((services: Services) => new Migrations(services, connectionOf(services))).singleton(),
+      'forecourt:testDatabase': asFunction((services: Services) => {
+        const tempFolder = optionalService(services, 'forecourt:testFolder');
+        // An application's own `db` service connects where it likes, so it is left alone.
+        const isNeeded = tempFolder && services.container.getRegistration('db') === db && findMigrations(services).length > 0;
+        return isNeeded ? new TestDatabase(configured, tempFolder) : null;
       })
         .singleton()
-        .disposer((it) => it.destroy()),
+        .disposer((it) => it?.drop()),
     };
   },
   hooks: (_, { adapter, params }): Hooks => ({
     boot(services) {
       logWarnings(services, unknownParamWarnings(params));
       if (!adapter) return;
+      const commands = optionalService(services, 'consoleCommands');
+      commands?.addGenerator('migration', migrationGenerator, { fallback: true });
+      commands?.addCheck(checkMigrations);
       optionalService(services, 'healthChecks')?.add('db', () =>
         services.db.selectNoFrom((sql) => sql.lit(1).as('one')).execute(),
       );

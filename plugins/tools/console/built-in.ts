@@ -1,3 +1,4 @@
+import { dbCommands } from '../../services/db/commands.js';
 import { maintenanceCommands } from '../../services/maintenance/commands.js';
 import { legacyCommands } from '../../zf1/legacy/commands.js';
 import type { Command } from './command.js';
@@ -28,3 +29,6 @@ export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
   ...maintenanceCommands,
   ...legacyCommands,
 };
+
+/** The commands that every project has, unless its own plugins add commands with their names. */
+export const replaceableCommands: Readonly<Record<string, Command>> = dbCommands;

@@ -46,6 +46,7 @@ export async function main(argv: string[]): Promise<number> {
   const project = new Project(values as Project['given']);
   const asksByWord = positionals[0] === 'help';
   const word = positionals[asksByWord ? 1 : 0];
+  const secondWord = positionals[asksByWord ? 2 : 1];
   const isHelp = asksByWord || 'help' in values || 'h' in values;
   const program = new Parser('forecourt')
     .option('--app <path>', "the application's folder, or a file with the options of createApp")
@@ -60,7 +61,7 @@ export async function main(argv: string[]): Promise<number> {
   try {
     const commands = new Map([
       ...Object.entries(builtInCommands),
-      ...(await pluginCommands(project, { word, isHelp, mayBoot: isHelp && 'boot' in values })),
+      ...(await pluginCommands(project, { word, secondWord, isHelp, mayBoot: isHelp && 'boot' in values })),
     ]);
     if (word === 'generate') commands.set(word, await generateCommandFor(argv, project, isHelp));
     for (const [name, command] of commands) {

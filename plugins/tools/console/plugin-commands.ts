@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { ForecourtError } from '../../../kernel/index.js';
 import { optionalService } from '../../kit/index.js';
-import { builtInCommands } from './built-in.js';
+import { builtInCommands, replaceableCommands } from './built-in.js';
 import type { Command } from './command.js';
 import { declaredCommands } from './declared-commands.js';
 import type { Project } from './project.js';
@@ -12,6 +12,7 @@ type Commands = [name: string, command: Command<Project>][];
 export interface Invocation {
   /** The first word of the command. Absent for the list of commands. */
   readonly word: string | undefined;
+  readonly secondWord: string | undefined;
   readonly isHelp: boolean;
   /** `--help --boot` */
   readonly mayBoot: boolean;
@@ -36,10 +37,32 @@ function fromSource(project: Project): Commands {
   return [...declared].map(([name, command]) => [name, { ...command, run() {} }]);
 }
 
-async function find(project: Project, { word, isHelp, mayBoot }: Invocation): Promise<Commands> {
+/**
+ * Boots for a command that works on the schema, if the project has migrations and no such command of its own. Any other
+ * command gets the whole application, as only that shows every command of its plugins.
+ */
+async function bootIfForSchema(project: Project, name: string): Promise<void> {
+  if (!name.startsWith('db ') || name === 'db seed' || !Object.hasOwn(replaceableCommands, name)) return;
+  if (fromSource(project).some(([own]) => own === name || own === 'db')) return;
+  const app = await project.bootWithoutSteps().catch(() => undefined);
+  if (!app || !optionalService(app, 'forecourt:migrations')?.files.length) await project.close();
+}
+
+/** Returns the replaceable commands that none of `own` replaces. */
+function notReplaced(project: Project, own: Commands): Commands {
+  return Object.entries(replaceableCommands)
+    .filter(([name]) => !own.some(([it]) => it === name || it === firstWord(name)))
+    .map(([name, command]) => [
+      name,
+      { ...command, run: async (input) => command.run(input, (await project.bootQuietly()).services) },
+    ]);
+}
+
+async function find(project: Project, { word, secondWord, isHelp, mayBoot }: Invocation): Promise<Commands> {
   if (isBuiltIn(word)) return [];
   if (word === undefined && !mayBoot) return fromSource(project);
   try {
+    await bootIfForSchema(project, `${word} ${secondWord}`);
     return await booted(project);
   } catch (error) {
     // Outside a project there is still the help, and a misspelt name.
@@ -53,5 +76,6 @@ async function find(project: Project, { word, isHelp, mayBoot }: Invocation): Pr
 
 /** The commands of the application's plugins. It is booted only if the command may be one of them. */
 export async function pluginCommands(project: Project, invocation: Invocation): Promise<Commands> {
-  return (await find(project, invocation)).filter(([name]) => !isBuiltIn(firstWord(name)));
+  const own = (await find(project, invocation)).filter(([name]) => !isBuiltIn(firstWord(name)));
+  return [...notReplaced(project, own), ...own];
 }

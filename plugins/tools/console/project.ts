@@ -73,6 +73,11 @@ export class Project {
     return this.boot(change);
   }
 
+  /** Boots without bootstrap steps, which may need tables that do not exist yet. */
+  bootWithoutSteps(): Promise<App> {
+    return this.bootQuietly((options) => ({ ...options, steps: [] }));
+  }
+
   /** Boots for inspection, without writing to the application's log. `warn` gets the warnings instead. */
   bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
     const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
@@ -89,7 +94,10 @@ export class Project {
     return new Promise((resolve) => write(output, () => resolve()));
   }
 
+  /** Closes the application. It can then be booted again. */
   async close(): Promise<void> {
-    await (await this.#booted?.catch(() => undefined))?.close();
+    const booted = this.#booted;
+    this.#booted = undefined;
+    await (await booted?.catch(() => undefined))?.close();
   }
 }

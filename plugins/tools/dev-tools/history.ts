@@ -1,3 +1,5 @@
+import type { QueryGroup } from './queries.js';
+
 /** One bar of a timeline. Times are milliseconds since the request began. */
 export interface Span {
   readonly kind: 'request' | 'pass' | 'event' | 'plugin' | 'template';
@@ -34,6 +36,7 @@ export interface RequestRecord {
   status: number | undefined;
   readonly root: Span;
   readonly notes: readonly Note[];
+  readonly queries: { readonly count: number; readonly duration: number; readonly groups: readonly QueryGroup[] };
   /** How many spans were left out because of the limit. */
   readonly dropped: number;
   /** The application's error page, if the development page replaced it. */

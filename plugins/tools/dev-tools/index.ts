@@ -1,12 +1,14 @@
+import { asFunction } from 'awilix';
 import * as z from 'zod';
-import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory } from '../../../kernel/index.js';
-import { actionPath, type BootWarnings, bootWarningsOf, option, StackIndex } from '../../kit/index.js';
+import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
+import { actionPath, bootWarningsOf, option, optionalService, StackIndex, withTimeout } from '../../kit/index.js';
 import { accessCheck } from './access.js';
 import { type Failure, failureOf, markErrorsHandled } from './failure.js';
 import { instrument } from './instrument.js';
 import { errorVariables } from './pages/error.js';
 import { maskedUrl, maskFor } from './mask.js';
 import { History, type RequestRecord, spansIn } from './history.js';
+import { QueryTracker } from './queries.js';
 import { homeOf, pathPrefix, respondWithPage, serveTimeline } from './responses.js';
 import { serverTiming } from './server-timing.js';
 import { Trace } from './trace.js';
@@ -15,6 +17,10 @@ declare module '../../../kernel/index.js' {
   interface Exchange {
     /** @internal */
     readonly devTrace: Trace;
+  }
+  interface Services {
+    /** @internal */
+    'forecourt:queryTracker': QueryTracker;
   }
 }
 
@@ -53,23 +59,33 @@ function recordRequest(exchange: Exchange, history: History, status: number | un
   for (const span of spansIn(root)) if (span.kind === 'pass') span.detail &&= mask(span.detail);
   const [url, target] = [maskedUrl(exchange, mask), passes[0] && mask(actionPath(passes[0]))];
   const { time, notes } = trace;
-  return (trace.record = history.add({ time, method: request.method, url, target, status, root, notes, dropped }));
+  const { count, duration, groups } = trace.queries;
+  const queries = { count, duration, groups: groups.map((group) => ({ ...group, sql: mask(group.sql) })) };
+  return (trace.record = history.add({ time, method: request.method, url, target, status, root, notes, queries, dropped }));
 }
 
-function showErrorPage(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[]): void {
+/** The page is about another error, so it goes without this hint if the database is slow or down. */
+async function pendingMigrations(services: Services): Promise<string[]> {
+  const pending = optionalService(services, 'forecourt:migrations')?.pending();
+  return pending ? withTimeout(pending, 1000).catch(() => []) : [];
+}
+
+function showErrorPage(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[], pending: readonly string[]): void {
   const { body: html } = exchange.response;
   if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxReplacedPageLength)
     record.replacedPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
-  respondWithPage(exchange, failure.status, 'error', errorVariables(exchange, failure, record, warnings));
+  respondWithPage(exchange, failure.status, 'error', { ...errorVariables(exchange, failure, record, warnings), pending });
   markErrorsHandled(exchange);
 }
 
-function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): Hooks {
+function hooks(settings: z.output<typeof options>, services: Services): Hooks {
+  const bootWarnings = bootWarningsOf(services);
+  const tracker = services['forecourt:queryTracker'];
   let warnings: readonly string[] | undefined;
   const history = new History(settings.keep);
   const isAllowed = accessCheck(settings.allowedAddresses, settings.allowedHosts);
 
-  function finishRequest(exchange: Exchange): void {
+  function finishRequest(exchange: Exchange): void | Promise<void> {
     const { devTrace: trace, response, ctx } = exchange;
     if (trace.isTimelinePage)
       return isAllowed(exchange) ? serveTimeline(exchange, history) : respondWithPage(exchange, 403, 'forbidden');
@@ -78,13 +94,17 @@ function hooks(settings: z.output<typeof options>, bootWarnings: BootWarnings): 
     void exchange.closed().then(() => ctx.res.headersSent && (record.status = ctx.res.statusCode));
     if (ctx.headerSent) return;
     const failure = settings.errorPage && isAllowed(exchange) && failureOf(exchange);
-    if (failure) showErrorPage(exchange, failure, record, warnings ?? bootWarnings.end());
-    if (settings.serverTiming)
-      response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
+    const respond = (pending: readonly string[]): void => {
+      if (failure) showErrorPage(exchange, failure, record, warnings ?? bootWarnings.end(), pending);
+      if (settings.serverTiming)
+        response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
+    };
+    const mayLackTables = failure && failure.status >= 500 && services.container.hasRegistration('forecourt:migrations');
+    return mayLackTables ? pendingMigrations(services).then(respond) : respond([]);
   }
 
   return {
-    wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, finishRequest),
+    wrapListeners: (listeners) => instrument(listeners, { name: 'devTools' }, tracker, finishRequest),
     routeStartup(exchange) {
       const { devTrace: trace, request, response, ctx } = exchange;
       // Warnings from here on belong to requests, not to the boot.
@@ -109,13 +129,19 @@ export const devTools: PluginFactory<DevToolsOptions> = definePlugin({
   stackIndex: StackIndex.devTools,
   after: ['router'],
   options,
+  services: {
+    'forecourt:queryTracker': asFunction(() => new QueryTracker())
+      .singleton()
+      .disposer((it) => it.close()),
+    'forecourt:queryObserver': asFunction((all: Services) => all['forecourt:queryTracker'].observe).singleton(),
+  },
   exchange: { devTrace: (exchange) => new Trace(exchange) },
   setup({ env }) {
     if (env === 'development') return;
     const message = `"devTools" shows source code, and the environment is "${env}". Remove it: in development it joins by itself.`;
     throw new ForecourtError('DEVELOPMENT_ONLY', message);
   },
-  hooks: (services, settings) => hooks(settings, bootWarningsOf(services)),
+  hooks: (services, settings) => hooks(settings, services),
 });
 
 export default devTools;

@@ -1,7 +1,8 @@
 import type { Exchange, Plugin } from '../../../kernel/index.js';
+import type { QueryTracker } from './queries.js';
 import { lifecycle, type ListenerEntry } from './trace.js';
 
-function timed(entry: ListenerEntry): ListenerEntry['listener'] {
+function timed(entry: ListenerEntry, tracker: QueryTracker): ListenerEntry['listener'] {
   return (exchange) => {
     if (exchange.devTrace.record) return entry.listener(exchange);
     const end = exchange.devTrace.beginListener(exchange, entry);
@@ -10,7 +11,7 @@ function timed(entry: ListenerEntry): ListenerEntry['listener'] {
       throw thrown;
     };
     try {
-      const result = entry.listener(exchange) as Partial<PromiseLike<unknown>> | undefined;
+      const result = tracker.track(exchange.devTrace.queries, () => entry.listener(exchange)) as Partial<PromiseLike<unknown>> | undefined;
       // A synchronous listener stays synchronous, so that development runs in the same order as production.
       return typeof result?.then === 'function' ? Promise.resolve(result).then(() => end(), fail) : end();
     } catch (thrown) {
@@ -20,7 +21,7 @@ function timed(entry: ListenerEntry): ListenerEntry['listener'] {
 }
 
 /** Times every listener, marks the start of every event, and runs `last` after all other listeners. */
-export function instrument(listeners: ListenerEntry[], plugin: Plugin, last: (exchange: Exchange) => void): void {
+export function instrument(listeners: ListenerEntry[], plugin: Plugin, tracker: QueryTracker, last: (exchange: Exchange) => unknown): void {
   const events = new Set([...lifecycle, ...listeners.map(({ event }) => event)]);
   const listenersByEvent = new Map([...events].map((event) => [event, listeners.filter((it) => it.event === event)]));
   const eventMarkers = [...events].map(
@@ -32,6 +33,6 @@ export function instrument(listeners: ListenerEntry[], plugin: Plugin, last: (ex
       },
     }),
   );
-  const wrapped = listeners.map((entry) => ({ ...entry, listener: timed(entry) }));
+  const wrapped = listeners.map((entry) => ({ ...entry, listener: timed(entry, tracker) }));
   listeners.splice(0, listeners.length, ...eventMarkers, ...wrapped, { event: 'send', plugin, listener: last });
 }

@@ -3,6 +3,7 @@ import { actionPath, valueMask } from '../../kit/index.js';
 import type { RenderObserver, Template } from '../../pages/view/index.js';
 import { type Change, ChangeDetector } from './change-detector.js';
 import type { Note, RequestRecord, Span } from './history.js';
+import { QueryList } from './queries.js';
 import { SpanTree } from './span-tree.js';
 
 /** A plugin's listener for one event. */
@@ -28,6 +29,7 @@ interface ListenerCall {
 /** Records the events, listeners and templates of one request. */
 export class Trace {
   readonly tree = new SpanTree();
+  readonly queries = new QueryList();
   readonly time = new Date();
   readonly notes: Note[] = [];
   /** Every error that was reported. */

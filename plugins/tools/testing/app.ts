@@ -6,7 +6,7 @@ import { mergeConfig } from '../../application/config/index.js';
 import { type AppOptions, createApp, readApplication } from '../../index.js';
 import { invalid } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
-import { inMemoryServices, tempFileConfig } from './overrides.js';
+import { inMemoryServices, migratedDatabaseServices, tempFileConfig } from './overrides.js';
 import type { LogLine } from './recorder.js';
 
 export interface TestApp extends App {
@@ -69,7 +69,7 @@ export async function createTestApp(options: AppOptions = {}): Promise<TestApp> 
   try {
     const application = await readApplication({ ...options, env });
     const config = mergeConfig(options.config, tempFileConfig(application, tempFolder));
-    const services = { ...inMemoryServices(application, logged), ...options.services };
+    const services = { ...inMemoryServices(application, logged), ...migratedDatabaseServices(tempFolder), ...options.services };
     const app = await createApp({ ...options, env, config, services });
     const close = app.close.bind(app);
     return Object.assign(app, {

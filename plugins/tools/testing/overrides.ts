@@ -1,8 +1,9 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 import { asFunction, asValue } from 'awilix';
-import type { Registrations } from '../../../kernel/index.js';
+import type { Registrations, Services } from '../../../kernel/index.js';
 import type { ApplicationInfo, Config } from '../../index.js';
+import { optionalService } from '../../kit/index.js';
 import { MemoryStore } from '../../security/session/index.js';
 import type { LogOptions } from '../../services/log/index.js';
 import type { LogLine } from './recorder.js';
@@ -28,21 +29,44 @@ export function inMemoryServices(application: ApplicationInfo, logged: LogLine[]
   };
 }
 
+/** Services that give a project with migrations a new, migrated database before its bootstrap steps run. */
+export function migratedDatabaseServices(tempFolder: () => string): Registrations {
+  return {
+    'forecourt:testFolder': asValue(tempFolder),
+    'forecourt:beforeSteps': asValue(async (services: Services) => {
+      const database = optionalService(services, 'forecourt:testDatabase');
+      if (!database) return;
+      await database.create();
+      await services['forecourt:migrations'].migrate();
+    }),
+  };
+}
+
 /** Config that moves the files which plugins would keep in the project's data folder to a temporary folder. */
 export function tempFileConfig(application: ApplicationInfo, tempFolder: () => string): Config {
   const resources: Record<string, object> = {};
   if (application.turnsOn('maintenance') && !isSetByTest(application, 'maintenance.file'))
     resources.maintenance = { file: join(tempFolder(), 'maintenance.json') };
 
-  const [name, adapter] = ['params.dbname', 'adapter'].map((key) => application.setting(`resources.db.${key}`)?.value);
-  const isSqlite = typeof adapter === 'string' && /sqlite/i.test(adapter);
-  if (isSqlite && typeof name === 'string' && !isSetByTest(application, 'db.params.dbname')) {
+  // Two connections to one file get one copy.
+  const copies = new Map<string, string>();
+  const copyOf = (resource: string, key: string): string | undefined => {
+    const [name, adapter] = [key, 'adapter'].map((it) => application.setting(`resources.${resource}.${it}`)?.value);
+    const isSqlite = typeof adapter === 'string' && /sqlite/i.test(adapter);
+    if (!isSqlite || typeof name !== 'string' || isSetByTest(application, `${resource}.${key}`)) return undefined;
     const file = resolve(name);
-    if (file.startsWith(resolve(application.root ?? 'application', '../data') + sep)) {
-      const dbname = join(tempFolder(), basename(file));
-      for (const suffix of ['', '-wal']) if (existsSync(file + suffix)) copyFileSync(file + suffix, dbname + suffix);
-      resources.db = { params: { dbname } };
-    }
+    if (!file.startsWith(resolve(application.root ?? 'application', '../data') + sep)) return undefined;
+    const copy = copies.get(file) ?? join(tempFolder(), `${copies.size || ''}${basename(file)}`);
+    for (const suffix of ['', '-wal']) if (existsSync(file + suffix)) copyFileSync(file + suffix, copy + suffix);
+    copies.set(file, copy);
+    return copy;
+  };
+
+  const dbname = copyOf('db', 'params.dbname');
+  if (dbname) resources.db = { params: { dbname } };
+  for (const name of Object.keys(application.setting('resources.multidb')?.value ?? {})) {
+    const copy = copyOf(`multidb.${name}`, 'dbname') ?? copyOf(`multidb.${name}`, 'params.dbname');
+    if (copy) resources.multidb = { ...resources.multidb, [name]: { dbname: copy } };
   }
   return Object.keys(resources).length > 0 ? { resources } : {};
 }

@@ -25,7 +25,15 @@ function write(root: string, made: Files, next?: readonly string[]): CommandResu
 /** Boots the application to find its plugins' generators. If that fails, there are none. */
 async function pluginGenerators(project: Project): Promise<ReadonlyMap<string, FileGenerator>> {
   try {
-    const app = await project.bootUnlogged(() => {});
+    const app = await project
+      .bootUnlogged(() => {})
+      .catch(async (error: unknown) => {
+        // A step may fail for want of the very table that is about to be generated.
+        if (!(error instanceof ForecourtError) || error.code !== 'STEP_FAILED') throw error;
+        console.error(`Plugins' kinds are left out, as the application does not boot. ${String(error)}`);
+        await project.close();
+        return project.bootWithoutSteps();
+      });
     return optionalService(app, 'consoleCommands')?.generators ?? new Map();
   } catch (error) {
     if (project.find())
@@ -43,7 +51,7 @@ function rejectKind(kind: string, added: Iterable<string>): never {
 
 /** Returns `generate` for the built-in kinds. `addedKinds` are only named in the error for an unknown kind. */
 export const generateCommand = (addedKinds: readonly string[] = []): Command<Project> => ({
-  description: 'add a controller, module, plugin or helper, and overwrite nothing',
+  description: 'add a controller, module, plugin, helper or migration, and overwrite nothing',
   arguments: '[kind] [name] [actions...]',
   options: {
     ...moduleOption,

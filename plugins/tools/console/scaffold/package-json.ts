@@ -28,6 +28,8 @@ export function checkIsEmpty(folder: string): void {
 export function manifestOf(folder: string, forecourt: string): Manifest & { name: string } {
   const { dependencies, devDependencies, engines } = ownManifest();
   const tested = { ...dependencies, ...devDependencies };
+  const testedVersions = (names: string[]): Record<string, string> =>
+    Object.fromEntries(names.map((it) => [it, tested[it] ?? '*']));
   const found = readJson(join(folder, 'package.json'));
   const name = (found?.name ?? basename(folder))
     .toLowerCase()
@@ -46,7 +48,7 @@ export function manifestOf(folder: string, forecourt: string): Manifest & { name
       check: 'forecourt check',
       typecheck: 'tsc',
     },
-    dependencies: { forecourt },
-    devDependencies: Object.fromEntries(['@types/node', 'tsx', 'typescript'].map((it) => [it, tested[it] ?? '*'])),
+    dependencies: { forecourt, ...testedVersions(['kysely', 'zod']) },
+    devDependencies: testedVersions(['@types/node', 'tsx', 'typescript']),
   };
 }

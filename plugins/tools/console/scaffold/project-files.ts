@@ -16,6 +16,7 @@ A Forecourt site. After \`npm install\`, the manual is in \`node_modules/forecou
 | --- | --- |
 | \`npm run dev\` | Serves at http://127.0.0.1:3000, and reloads on every change. |
 | \`npx forecourt generate --help\` | Shows how to add a controller, module, plugin or helper. |
+| \`npx forecourt db migrate\` | Applies the migrations to the SQLite database in \`data/\`. |
 | \`npm test\` | Runs the tests in \`test/\`. |
 | \`npm run typecheck\`, \`npm run check\` | Check the types, and the application. |
 | \`npm start\` | Serves in production. |
@@ -47,6 +48,9 @@ resources.view.globals.site = "${title}"
 resources.securityHeaders.csp = on
 resources.compression = on
 resources.etag = on
+resources.db.adapter = pdo_sqlite
+resources.db.params.dbname = APPLICATION_PATH "/../data/site.sqlite"
+resources.db.types = portable
 
 [development : production]
 resources.log.level = debug

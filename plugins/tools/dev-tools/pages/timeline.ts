@@ -39,8 +39,24 @@ function barOf(span: Span, total: number): object {
   };
 }
 
+/** From this many runs on, a statement is likely to be in a loop. */
+const repeatThreshold = 5;
+
+function queryVariables({ count, duration, groups }: RequestRecord['queries']): object {
+  return {
+    count,
+    duration: formatDuration(duration),
+    dropped: groups.reduce((rest, group) => rest - group.count, count),
+    groups: groups.map((group) => ({
+      ...group,
+      duration: formatDuration(group.duration),
+      isRepeated: group.count >= repeatThreshold && !/^(begin|start|commit|rollback)\b/i.test(group.sql),
+    })),
+  };
+}
+
 /** Returns the variables of timeline.liquid. */
 export function timelineVariables(record: RequestRecord): object {
   const { children, duration } = record.root;
-  return { request: requestVariables(record), bars: children.map((span) => barOf(span, duration)) };
+  return { request: requestVariables(record), queries: queryVariables(record.queries), bars: children.map((span) => barOf(span, duration)) };
 }

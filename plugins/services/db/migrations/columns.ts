@@ -1,0 +1,27 @@
+import type { ColumnDataType, CreateTableBuilder, Kysely } from 'kysely';
+
+/** Tells the three databases apart by what their adapters support, which needs no import of kysely. */
+export function dialectOf<Tables>(db: Kysely<Tables>): 'postgres' | 'mysql' | 'sqlite' {
+  const { adapter } = db.getExecutor();
+  if (adapter.supportsTransactionalDdl) return 'postgres';
+  return adapter.supportsReturning ? 'sqlite' : 'mysql';
+}
+
+/**
+ * Starts a table with an auto-incrementing integer primary key named `id`, on any of the three databases.
+ *
+ * @example
+ * await createTable(db, 'boats').addColumn('name', 'varchar(255)', (column) => column.notNull()).execute();
+ */
+export function createTable<Tables, Name extends string>(db: Kysely<Tables>, name: Name): CreateTableBuilder<Name, 'id'> {
+  const isPostgres = dialectOf(db) === 'postgres';
+  return db.schema.createTable(name).addColumn('id', 'integer', (column) => {
+    const key = column.notNull().primaryKey();
+    return isPostgres ? key.generatedByDefaultAsIdentity() : key.autoIncrement();
+  });
+}
+
+/** Returns the column type for a point in time, to the millisecond. The three databases have no common name for it. */
+export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
+  return ({ postgres: 'timestamptz', mysql: 'datetime(3)', sqlite: 'datetime' } as const)[dialectOf(db)];
+}
