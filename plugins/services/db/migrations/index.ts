@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import type { Kysely } from 'kysely';
 import type { Services } from '../../../../kernel/index.js';
 import { type Connection, isInMemory, isSqlite } from '../connection.js';
 import { findMigrations, type SourceFile } from './files.js';
@@ -69,7 +68,7 @@ export class Migrations {
     const runner = await import('./runner.js');
     const { files } = this;
     const statements: string[] = [];
-    if (isInMemory(this.#connection)) return work(runner, { db: this.#services.db as Kysely<never> as Run['db'], files, statements });
+    if (isInMemory(this.#connection)) return work(runner, { db: this.#services.db as unknown as Run['db'], files, statements });
     const { adapter, settings } = this.#connection;
     const db = adapter.connect({ ...settings, queryTimeout: undefined }, ({ level, query }) => {
       if (level === 'query') statements.push(query.sql);
