@@ -29,8 +29,7 @@ function fromBytes(bytes: Buffer): string | number {
 /** Converts a column's value to the JSON value that the identity stores. */
 export function jsonSafe(value: unknown): unknown {
   if (value instanceof Uint8Array) return fromBytes(Buffer.from(value));
-  if (typeof value === 'bigint') return String(value);
-  return JSON.parse(JSON.stringify(value ?? null));
+  return JSON.parse(JSON.stringify(value ?? null, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it)));
 }
 
 /** Builds an identity from the row's listed columns, without the hash and the salt. */

@@ -22,6 +22,7 @@ import {
 } from 'kysely';
 import { isPlain } from '../../../helpers/index.js';
 import { unsupportedValue } from './errors.js';
+import { isFromJsonColumn } from './portable-values.js';
 
 /** A parameter that is ISO text with a zone, such as a date from JSON, and the column that it is written to. */
 export interface ZonedText {
@@ -105,6 +106,7 @@ export class MysqlCompiler extends MysqlQueryCompiler {
   }
 
   protected override appendValue(value: unknown): void {
+    if (isFromJsonColumn(value)) return super.appendValue(JSON.stringify(value));
     // mysql2 would spread these into several values. Hand-written SQL may rely on that.
     if (Array.isArray(value) || isPlain(value)) {
       const parent = this.nodeStack.at(-2);

@@ -2,11 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import type { FieldPacket } from 'mysql2';
 import { isPlain } from '../../../helpers/index.js';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
+import { isFromJsonColumn, readBoolean, readInteger, readJson } from './portable-values.js';
 import type { Settings } from './settings.js';
 
 type Row = Record<string, unknown>;
 
-const type = { timestamp: 7, date: 10, datetime: 12, bit: 16 };
+const type = { tiny: 1, timestamp: 7, bigint: 8, date: 10, datetime: 12, bit: 16, json: 245, decimal: 246 };
 /** The characters of bytes 0x80 to 0x9F in MySQL's latin1, which is Windows-1252 with its five gaps filled. */
 const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -31,7 +32,8 @@ function fromUtf8Bytes(text: string): string {
 /** Converts a query parameter for mysql2. */
 export function toMysql(value: unknown, { utf8InLatin1 }: Settings): unknown {
   if (value instanceof Date) return columnTextOf(value) ?? value;
-  return utf8InLatin1 ? mapText(value, toUtf8Bytes) : value;
+  const plain = isFromJsonColumn(value) ? JSON.stringify(value) : value;
+  return utf8InLatin1 ? mapText(plain, toUtf8Bytes) : plain;
 }
 
 function readDate(text: string, isInstant: boolean): Date {
@@ -44,18 +46,38 @@ function readDate(text: string, isInstant: boolean): Date {
 /** A Buffer would count as true even when it holds 0. An expression such as max(flag) arrives as the digit. */
 const readBit = (bytes: Buffer): number => (bytes.at(-1) ?? 0) & 1;
 
-/** Returns a function that converts the dates, bits and text of a row with these columns. */
-export function rowReader(fields: readonly FieldPacket[], { timeZone, utf8InLatin1 }: Settings): (row: Row) => Row {
-  const readers = new Map<string, (value: never) => unknown>();
-  for (const { name, columnType, columnLength } of fields) {
+type Reader = (value: never) => unknown;
+
+function driverReader({ columnType, columnLength }: FieldPacket, { timeZone }: Settings): Reader | undefined {
+  if (columnType === type.bit && columnLength === 1) return readBit;
+  if (timeZone === 'process' || ![type.date, type.datetime, type.timestamp].includes(columnType!)) return undefined;
+  return (text) => readDate(text, columnType === type.timestamp && timeZone === 'UTC');
+}
+
+function portableReader(field: FieldPacket, settings: Settings): Reader | undefined {
+  const { columnType, columnLength, decimals, schema, extendedFormat } = field as FieldPacket & { extendedFormat?: string };
+  if (columnType === type.json || extendedFormat === 'json') return readJson;
+  if (columnType === type.tiny && columnLength === 1) return readBoolean;
+  if (columnType === type.bit && columnLength === 1) return (bytes) => readBit(bytes) === 1;
+  // A sum of integers is a decimal that belongs to no table.
+  if (columnType === type.bigint || (columnType === type.decimal && decimals === 0 && !schema)) return readInteger;
+  return columnType === type.date ? undefined : driverReader(field, settings);
+}
+
+/** Returns a function that converts the values of a row with these columns. */
+export function rowReader(fields: readonly FieldPacket[], settings: Settings): (row: Row) => Row {
+  const { types, utf8InLatin1 } = settings;
+  const readers = new Map<string, Reader>();
+  for (const field of fields) {
+    const name = utf8InLatin1 ? fromUtf8Bytes(field.name) : field.name;
+    const read = (types === 'portable' ? portableReader : driverReader)(field, settings);
     // Of two columns with one name, the row has the last.
-    readers.delete(name);
-    if (columnType === type.bit && columnLength === 1) readers.set(name, readBit);
-    else if (timeZone !== 'process' && [type.date, type.datetime, type.timestamp].includes(columnType!))
-      readers.set(name, (text) => readDate(text, columnType === type.timestamp && timeZone === 'UTC'));
+    if (read) readers.set(name, read);
+    else readers.delete(name);
   }
-  return (row) => {
+  return (raw) => {
+    const row = utf8InLatin1 ? (mapText(raw, fromUtf8Bytes) as Row) : raw;
     for (const [name, read] of readers) if (row[name] !== null) row[name] = read(row[name] as never);
-    return utf8InLatin1 ? (mapText(row, fromUtf8Bytes) as Row) : row;
+    return row;
   };
 }

@@ -21,6 +21,7 @@ function socketTo(host: string, port: number): Socket {
 function connectionOptions(settings: Settings): ConnectionOptions {
   const { host, port = 3306, username, password, dbname, unix_socket, ssl } = settings.params;
   const usesUtc = settings.timeZone !== 'process';
+  const isPortable = settings.types === 'portable';
   return {
     host,
     port,
@@ -32,7 +33,8 @@ function connectionOptions(settings: Settings): ConnectionOptions {
     ssl: ssl ? { verifyIdentity: true, ...(ssl === true ? {} : ssl) } : undefined,
     stream: ssl && host && isIP(host) && !unix_socket ? () => socketTo(host, port) : undefined,
     supportBigNumbers: true,
-    dateStrings: usesUtc,
+    dateStrings: usesUtc || (isPortable && ['DATE']),
+    jsonStrings: isPortable,
     timezone: usesUtc ? 'Z' : 'local',
     connectTimeout,
   };

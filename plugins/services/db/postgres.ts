@@ -1,19 +1,47 @@
-import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
-import type { CustomTypesConfig, PoolClient } from 'pg';
+import { type Dialect, type PostgresCursorConstructor, PostgresDialect, type PostgresPoolClient } from 'kysely';
+import type { CustomTypesConfig, PoolClient, QueryResult } from 'pg';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
+import { isFromJsonColumn, readInteger, readJson } from './portable-values.js';
+import { PostgresCursor } from './postgres-cursor.js';
 import type { Settings } from './settings.js';
 
 type Parser = (text: string) => unknown;
 
-const oid = { bit: 1560, timestamptz: 1184, textArray: 1009 };
+const oid = { bit: 1560, numeric: 1700, timestamptz: 1184, textArray: 1009 };
 /** date, timestamp and timestamptz, and arrays of each. */
 const dateOids = [1082, 1114, oid.timestamptz];
 const dateArrayOids = [1182, 1115, 1185];
 
+const mapItems = (value: unknown, parse: Parser): unknown =>
+  Array.isArray(value) ? value.map((item) => mapItems(item, parse)) : value === null ? null : parse(value as string);
+
+/** The parsers that `types = portable` replaces, by type. */
+function portableParsers(textArray: Parser): Map<number, Parser> {
+  return new Map<number, Parser>([
+    [20, readInteger], // bigint
+    [1016, (text) => mapItems(textArray(text), readInteger)], // bigint[]
+    [1231, textArray], // numeric[]
+    [1082, String], // date
+    [1182, textArray], // date[]
+    [114, readJson], // json
+    [3802, readJson], // jsonb
+  ]);
+}
+
+/** A sum of bigints is a `numeric` that belongs to no table and has no fraction. */
+function readWholeSums({ fields, rows }: QueryResult<Record<string, unknown>>): void {
+  // Of two columns with one name, the row has the last.
+  for (const { name, dataTypeID, tableID, dataTypeModifier } of new Map(fields.map((it) => [it.name, it])).values()) {
+    if (dataTypeID !== oid.numeric || tableID !== 0 || dataTypeModifier !== -1) continue;
+    for (const row of rows) if (/^-?\d+$/.test(row[name] as string)) row[name] = readInteger(row[name] as string);
+  }
+}
+
 /** pg's parsers, except that a date without a zone is read as UTC, and `bit(1)` as a number. */
-function typeParsers(types: CustomTypesConfig, { timeZone }: Settings): CustomTypesConfig {
+function typeParsers(types: CustomTypesConfig, { timeZone, types: mode }: Settings): CustomTypesConfig {
   const standard = types.getTypeParser as (id: number, format?: string) => Parser;
+  const replaced = mode === 'portable' ? portableParsers(standard(oid.textArray)) : undefined;
 
   function inUtc(parsed: unknown, text: unknown): unknown {
     if (Array.isArray(parsed)) return parsed.map((item, index) => inUtc(item, (text as unknown[])[index]));
@@ -25,6 +53,7 @@ function typeParsers(types: CustomTypesConfig, { timeZone }: Settings): CustomTy
   }
 
   function getTypeParser(id: number, format?: string): Parser {
+    if (replaced?.has(id)) return replaced.get(id)!;
     const parse = standard(id, format);
     // The text "0" would count as true.
     if (id === oid.bit) return (text) => (text.length === 1 ? Number(text) : parse(text));
@@ -48,14 +77,19 @@ function toPostgres(value: unknown): unknown {
 }
 
 /** A pooled client that converts dates, reports timeouts, and leaves the pool if the server ends it. */
-function wrap(client: PoolClient, { queryTimeout, timeZone }: Settings): PostgresPoolClient {
+function wrap(client: PoolClient, { queryTimeout, timeZone, types }: Settings): PostgresPoolClient {
   let isBroken = false;
-  async function query(sql: string, values: unknown[]): Promise<unknown> {
+  async function query(sql: string, parameters: unknown[]): Promise<{ command: string; rows: unknown[] }> {
     // The server has rolled back already, and a second error would hide the first.
-    if (isBroken && sql === 'rollback') return { command: 'ROLLBACK' };
+    if (isBroken && sql === 'rollback') return { command: 'ROLLBACK', rows: [] };
     const started = performance.now();
     try {
-      return await client.query(sql, timeZone === 'process' ? values : values.map(toPostgres));
+      // pg would write an array as PostgreSQL's own kind.
+      const values = parameters.map((it) => (isFromJsonColumn(it) ? JSON.stringify(it) : it));
+      const result = await client.query(sql, timeZone === 'process' ? values : values.map(toPostgres));
+      // Several statements give a list of results.
+      if (types === 'portable') [result].flat().forEach(readWholeSums);
+      return result;
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
       const isUnresponsive = message === 'Query read timeout';
@@ -71,7 +105,10 @@ function wrap(client: PoolClient, { queryTimeout, timeZone }: Settings): Postgre
       throw isTimeout ? queryTimedOut(queryTimeout, error) : error;
     }
   }
-  return { query, release: (discard?: boolean) => client.release(discard || isBroken) } as PostgresPoolClient;
+  return {
+    query: (sql: string | PostgresCursor, values: unknown[]) => (typeof sql === 'string' ? query(sql, values) : sql.on(query)),
+    release: (discard?: boolean) => client.release(discard || isBroken),
+  } as PostgresPoolClient;
 }
 
 /** The dialect for `pdo_pgsql`. */
@@ -81,6 +118,7 @@ export function postgres(settings: Settings): Dialect {
   if (timeZone === 'UTC') setup.push("set time zone 'UTC'");
   if (queryTimeout) setup.push(`set statement_timeout to ${queryTimeout}`);
   return new PostgresDialect({
+    cursor: PostgresCursor as PostgresCursorConstructor,
     async pool() {
       const { default: pg } = await import('pg');
       const pool = new pg.Pool({

@@ -7,6 +7,7 @@ export const settings = z.object({
   params: params.prefault({}),
   queryTimeout: option.milliseconds.optional(),
   timeZone: z.enum(['UTC', 'server', 'process']).default('UTC'),
+  types: z.enum(['driver', 'portable']).default('driver'),
   utf8InLatin1: option.flag.default(false),
 });
 

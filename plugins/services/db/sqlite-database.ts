@@ -3,7 +3,10 @@ import { dirname } from 'node:path';
 import type { DatabaseSyncInstance, StatementSyncInstance } from '@photostructure/sqlite';
 import type { QueryResult } from 'kysely';
 import { ForecourtError } from '../../../kernel/index.js';
+import { columnTextOf } from '../../../views/index.js';
 import { queryTimedOut, unsupportedValue } from './errors.js';
+import { isFromJsonColumn } from './portable-values.js';
+import { type Reader, readerOf } from './sqlite-values.js';
 
 type Row = Record<string, unknown>;
 
@@ -11,12 +14,16 @@ interface Prepared {
   statement: StatementSyncInstance;
   writes: boolean;
   hasRows: boolean;
+  /** For portable types: the readers of the result's columns, and when they were looked up. */
+  columns?: { readers: [string, Reader][]; count: number; time: number };
 }
 
 const quotedOrComment = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
 const quotedOrPlaceholder = new RegExp(`${quotedOrComment.source}|(\\?\\d*|(?<![\\w$])[:@$]\\w+)`, 'g');
 const write = /^\s*(insert|update|delete|replace)\b|^\s*with\b[^]*\)\s*(insert|update|delete|replace\s+into)\b/i;
 const cacheSize = 200;
+/** Milliseconds for which column types are reused. Another process may change them, and a look-up costs more than a query. */
+const columnsLifetime = 100;
 
 /** The driver binds a positive number below this as the integer 0. */
 const isTiny = (value: unknown): value is number => typeof value === 'number' && value > 0 && value < Number.EPSILON;
@@ -32,7 +39,28 @@ function toSqlite(value: unknown): unknown {
   if (Number.isSafeInteger(value)) return BigInt(value as number);
   if (value === null || value instanceof Uint8Array) return value;
   if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return value;
+  if (isFromJsonColumn(value)) return JSON.stringify(value);
   throw unsupportedValue(value);
+}
+
+/** Writes a timestamp back as the text that it was read from. */
+function toPortableSqlite(value: unknown): unknown {
+  return (value instanceof Date && columnTextOf(value)) || toSqlite(value);
+}
+
+/** Converts rows by their columns' declared types, which SQLite traces through aliases, joins, views and subqueries. */
+function makePortable(rows: Row[], prepared: Prepared, now: number): void {
+  if (rows.length === 0) return;
+  const count = Object.keys(rows[0]!).length;
+  if (prepared.columns?.count !== count || now - prepared.columns.time > columnsLifetime) {
+    // Of two columns with one name, the row has the last.
+    const byName = new Map(prepared.statement.columns().map(({ name, type }) => [name, readerOf(type ?? '')]));
+    const readers = [...byName].filter((entry): entry is [string, Reader] => entry[1] !== undefined);
+    prepared.columns = { readers, count, time: now };
+  }
+  for (const [name, read] of prepared.columns.readers) {
+    for (const row of rows) if (row[name] !== null) row[name] = read(row[name]);
+  }
 }
 
 /** Numbers named placeholders, which the driver does not bind by position, and converts tiny numbers back from text. */
@@ -75,21 +103,23 @@ function fromSqlite(row: Row): Row {
 export class SqliteDatabase {
   readonly #native: DatabaseSyncInstance;
   readonly #statements = new Map<string, Prepared>();
+  readonly #isPortable: boolean;
   #isConfigured = false;
 
-  private constructor(native: DatabaseSyncInstance) {
+  private constructor(native: DatabaseSyncInstance, isPortable: boolean) {
+    this.#isPortable = isPortable;
     this.#native = native;
   }
 
   /** Loads the driver and opens a file, which is created with its folder if need be, or `:memory:`. */
-  static async open(file: string): Promise<SqliteDatabase> {
+  static async open(file: string, isPortable: boolean): Promise<SqliteDatabase> {
     const { DatabaseSync } = await import('@photostructure/sqlite').catch((cause: unknown) => {
       const message = `The SQLite driver did not load on ${process.platform}-${process.arch}. Install without --omit=optional, on a platform that @photostructure/sqlite supports.`;
       throw new ForecourtError('DB_UNAVAILABLE', message, { status: 503, cause });
     });
     if (file !== ':memory:') createPrivately(file);
     // SQLite's own wait for a lock would block the event loop.
-    return new SqliteDatabase(new DatabaseSync(file, { timeout: 0, defensive: false }));
+    return new SqliteDatabase(new DatabaseSync(file, { timeout: 0, defensive: false }), isPortable);
   }
 
   get inTransaction(): boolean {
@@ -99,8 +129,15 @@ export class SqliteDatabase {
   /** Runs one statement. With a timeout, a read is stopped at the first row that arrives after `started + timeout`. */
   run(sql: string, values: readonly unknown[], started: number, timeout?: number): QueryResult<Row> {
     this.#configure();
-    const parameters = values.map(toSqlite);
-    const { statement, writes, hasRows } = this.#prepare(adaptPlaceholders(sql, values));
+    const parameters = values.map(this.#isPortable ? toPortableSqlite : toSqlite);
+    const prepared = this.#prepare(adaptPlaceholders(sql, values));
+    const result = this.#execute(prepared, parameters, started, timeout);
+    if (this.#isPortable) makePortable(result.rows, prepared, started);
+    return result;
+  }
+
+  #execute(prepared: Prepared, parameters: unknown[], started: number, timeout?: number): QueryResult<Row> {
+    const { statement, writes, hasRows } = prepared;
     if (!hasRows) {
       const { changes, lastInsertRowid } = statement.run(...parameters);
       return { insertId: BigInt(lastInsertRowid), numAffectedRows: BigInt(changes), rows: [] };
@@ -148,6 +185,7 @@ export class SqliteDatabase {
     const words = sql.replace(quotedOrComment, ' ');
     const writes = write.test(words);
     const prepared = { statement, writes, hasRows: !writes || /\breturning\b/i.test(words) };
+    if (/^\s*(create|alter|drop|rollback)\b/i.test(words)) for (const it of this.#statements.values()) it.columns = undefined;
     // Some pragmas take effect when they are prepared.
     if (!writes && !/^\s*(select|with|begin|commit)\b/i.test(words)) return prepared;
     if (this.#statements.size >= cacheSize) this.#statements.delete(this.#statements.keys().next().value!);

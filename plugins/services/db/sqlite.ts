@@ -94,13 +94,15 @@ class Lease implements DatabaseConnection {
 class Driver extends SqliteDriver {
   readonly #file: string;
   readonly #timeout: number | undefined;
+  readonly #isPortable: boolean;
   readonly #mutex = new Mutex();
   #database?: SqliteDatabase;
 
-  constructor(file: string, timeout: number | undefined) {
+  constructor(file: string, timeout: number | undefined, isPortable: boolean) {
     // Only kysely's commit, rollback and savepoint statements are inherited, and they need no configuration.
     super({} as never);
     this.#file = file;
+    this.#isPortable = isPortable;
     this.#timeout = timeout;
   }
 
@@ -116,7 +118,7 @@ class Driver extends SqliteDriver {
   override async acquireConnection(): Promise<DatabaseConnection> {
     const unlock = await this.#mutex.lock();
     try {
-      this.#database ??= await SqliteDatabase.open(this.#file);
+      this.#database ??= await SqliteDatabase.open(this.#file, this.#isPortable);
     } catch (error) {
       unlock();
       throw error;
@@ -141,8 +143,8 @@ class Driver extends SqliteDriver {
 }
 
 /** The dialect for `pdo_sqlite`. */
-export function sqlite({ params: { dbname = '' }, queryTimeout }: Settings): Dialect {
-  const driver = new Driver(dbname === ':memory:' ? dbname : resolve(dbname), queryTimeout);
+export function sqlite({ params: { dbname = '' }, queryTimeout, types }: Settings): Dialect {
+  const driver = new Driver(dbname === ':memory:' ? dbname : resolve(dbname), queryTimeout, types === 'portable');
   // The dialect needs its configuration only for the driver that is replaced here.
   return Object.assign(new SqliteDialect({} as never), { createDriver: () => driver });
 }
