@@ -54,13 +54,17 @@ function driverReader({ columnType, columnLength }: FieldPacket, { timeZone }: S
   return (text) => readDate(text, columnType === type.timestamp && timeZone === 'UTC');
 }
 
+/** A sum of integers is a decimal of no table. A subquery hides the table, and there a sum's 22 extra digits tell. */
+function isWholeSum({ columnType, decimals, schema, orgName, columnLength = 0 }: FieldPacket): boolean {
+  return columnType === type.decimal && decimals === 0 && !schema && (!orgName || columnLength > 22);
+}
+
 function portableReader(field: FieldPacket, settings: Settings): Reader | undefined {
-  const { columnType, columnLength, decimals, schema, extendedFormat } = field as FieldPacket & { extendedFormat?: string };
+  const { columnType, columnLength, extendedFormat } = field as FieldPacket & { extendedFormat?: string };
   if (columnType === type.json || extendedFormat === 'json') return readJson;
   if (columnType === type.tiny && columnLength === 1) return readBoolean;
   if (columnType === type.bit && columnLength === 1) return (bytes) => readBit(bytes) === 1;
-  // A sum of integers is a decimal that belongs to no table.
-  if (columnType === type.bigint || (columnType === type.decimal && decimals === 0 && !schema)) return readInteger;
+  if (columnType === type.bigint || isWholeSum(field)) return readInteger;
   return columnType === type.date ? undefined : driverReader(field, settings);
 }
 

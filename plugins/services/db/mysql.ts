@@ -1,6 +1,6 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { promisify } from 'node:util';
-import { type DatabaseConnection, type Dialect, MysqlDialect, MysqlDriver } from 'kysely';
+import { type DatabaseConnection, type Dialect, MysqlAdapter, MysqlDialect, MysqlDriver } from 'kysely';
 import type { ConnectionOptions, Pool } from 'mysql2';
 import { connectTimeout } from './errors.js';
 import { MysqlCompiler } from './mysql-compiler.js';
@@ -93,10 +93,18 @@ class Driver extends MysqlDriver {
   }
 }
 
+/** Without this, kysely drops the rows of MariaDB's `returning`. */
+class ReturningAdapter extends MysqlAdapter {
+  override get supportsReturning(): boolean {
+    return true;
+  }
+}
+
 /** The dialect for `pdo_mysql` and `mysqli`. */
 export function mysql(settings: Settings): Dialect {
   return Object.assign(new MysqlDialect({} as never), {
     createDriver: () => new Driver(settings),
+    createAdapter: () => (settings.types === 'portable' ? new ReturningAdapter() : new MysqlAdapter()),
     createQueryCompiler: () => new MysqlCompiler(),
   });
 }

@@ -43,8 +43,9 @@ function toSqlite(value: unknown): unknown {
   throw unsupportedValue(value);
 }
 
-/** Writes a timestamp back as the text that it was read from. */
+/** Writes a timestamp back as the text that it was read from, and an integer past 64 bits as text. */
 function toPortableSqlite(value: unknown): unknown {
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) return String(value);
   return (value instanceof Date && columnTextOf(value)) || toSqlite(value);
 }
 
