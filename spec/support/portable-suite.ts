@@ -29,7 +29,16 @@ const first = {
 };
 const rows = [
   first,
-  { ...first, id: 2, flag: false, small: 0, big: 9007199254740993n, price: '0.00', wide: '-0.0000000001', doc: [1, 'x'] },
+  {
+    ...first,
+    id: 2,
+    flag: false,
+    small: 0,
+    big: 9007199254740993n,
+    price: '0.00',
+    wide: '-0.0000000001',
+    doc: [1, 'x'],
+  },
   { ...first, id: 3, small: 7, big: -9007199254740992n, price: '-10.50', ratio: 1e-300, doc: [], bytes: Buffer.of() },
   { ...Object.fromEntries(Object.keys(first).map((name) => [name, null])), id: 4 },
 ];
@@ -88,7 +97,11 @@ export async function portableSuite(t, database) {
     for (const name of names.filter((it) => it !== 'doc'))
       for (const row of read.slice(0, 3)) {
         const found = await all().where(name, '=', row[name]).execute();
-        assert.deepEqual(found, rows.filter((it) => String(it[name]) === String(row[name])), name);
+        assert.deepEqual(
+          found,
+          rows.filter((it) => String(it[name]) === String(row[name])),
+          name,
+        );
       }
     const removed = [];
     for await (const row of kysely.deleteFrom('copies').where('id', '=', 1).returningAll().stream()) removed.push(row);
@@ -98,7 +111,12 @@ export async function portableSuite(t, database) {
   await t.test('counts and sums of integers are numbers, or bigints past 2^53', async () => {
     const totals = kysely
       .selectFrom('things')
-      .select(({ fn }) => [fn.countAll().as('n'), fn.sum('small').as('s'), fn.sum('big').as('b'), fn.max('big').as('m')]);
+      .select(({ fn }) => [
+        fn.countAll().as('n'),
+        fn.sum('small').as('s'),
+        fn.sum('big').as('b'),
+        fn.max('big').as('m'),
+      ]);
     const expected = { n: 4, s: -2147483641, b: 9007199254740992n, m: 9007199254740993n };
     assert.deepEqual(await totals.execute(), [expected]);
     assert.deepEqual(await kysely.selectFrom(totals.as('totals')).selectAll().execute(), [expected]);
@@ -128,7 +146,10 @@ export async function portableSuite(t, database) {
       ...[0.07, 1.1, 4.35, 1234.5678, 0.123456789012345, 9.87654321e-9, 1.1e25].map((it) => ['ratio', it, it]),
     ]) {
       await run('delete from inputs');
-      await kysely.insertInto('inputs').values({ id: 1, [name]: value }).execute();
+      await kysely
+        .insertInto('inputs')
+        .values({ id: 1, [name]: value })
+        .execute();
       assert.deepEqual((await all('inputs').executeTakeFirst())[name], expected);
     }
   });
@@ -173,9 +194,18 @@ export async function portableSuite(t, database) {
   await t.test('an identity is the same on every database, and is refreshed', async () => {
     await run(`create table people (id bigint, username varchar(9), password varchar(99), active boolean,
       admin boolean, born date, seen ${instant}, prefs json)`);
-    const shared = { username: 'ann', active: true, admin: false, born: '1990-07-03', seen: '2024-01-02T03:04:05.000Z' };
+    const shared = {
+      username: 'ann',
+      active: true,
+      admin: false,
+      born: '1990-07-03',
+      seen: '2024-01-02T03:04:05.000Z',
+    };
     const password = await hashPassword('secret', 3);
-    await kysely.insertInto('people').values({ ...shared, id: 2n ** 60n, password, prefs: '{"a":1}' }).execute();
+    await kysely
+      .insertInto('people')
+      .values({ ...shared, id: 2n ** 60n, password, prefs: '{"a":1}' })
+      .execute();
     const table = authTable({ table: 'people', cost: 4, condition: { active: true }, refresh: 0 });
     const { authAdapter, identityRefresher } = await open({ types: 'portable' }, table);
     const identity = await authAdapter.authenticate({ identity: 'ann', credential: 'secret' });

@@ -11,7 +11,7 @@ const dialects = {
   pdo_pgsql: { id: 'serial primary key', moment: 'timestamptz', bytes: 'bytea' },
   pdo_mysql: { id: 'integer primary key auto_increment', moment: 'datetime', bytes: 'blob' },
 };
-const oddName = "it's \"odd\" */ \\ `${x}`;\n}";
+const oddName = 'it\'s "odd" */ \\ `${x}`;\n}';
 const comment = sql.lit('Ends */ here\n@ts-nocheck');
 
 async function createTables(db, adapter) {
@@ -32,7 +32,9 @@ async function createTables(db, adapter) {
     await run(sql`comment on column extras.hull is ${comment}`);
     await run("insert into extras values ('wood', 'abc', '{1,9007199254740993}', '{2020-01-02}', '{1.10}', null, '1')");
   } else if (adapter === 'pdo_mysql') {
-    await run(sql`create table extras (hull enum('wood', 'it''s, "x"') not null comment ${comment}, flag bit(1), y year)`);
+    await run(
+      sql`create table extras (hull enum('wood', 'it''s, "x"') not null comment ${comment}, flag bit(1), y year)`,
+    );
     await run("insert into extras values ('wood', 1, 2020)");
   }
 }
@@ -78,7 +80,9 @@ db.updateTable('extras').set({ hull: 'it\\'s, "x"' });`;
 export async function schemaSuite(t, database, modes) {
   const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'nodenext', target: 'es2023' };
   async function open(types) {
-    const root = project(t, { 'tsconfig.json': JSON.stringify({ compilerOptions: { ...compilerOptions, types: ['node'] } }) });
+    const root = project(t, {
+      'tsconfig.json': JSON.stringify({ compilerOptions: { ...compilerOptions, types: ['node'] } }),
+    });
     for (const name of ['kysely', '@types'])
       symlinkSync(join(projectRoot, 'node_modules', name), join(root, '../node_modules', name));
     const { services } = await boot(t, { root, resources: { db: { ...database, types } } });
@@ -91,17 +95,25 @@ export async function schemaSuite(t, database, modes) {
     const tables = await schema.tables();
     const named = (name) => tables.find((it) => it.name === name);
     const { columns } = named('boats');
-    const having = (field, list = columns) => list.filter((it) => it[field]).map((it) => it.name).join(' ');
+    const having = (field, list = columns) =>
+      list
+        .filter((it) => it[field])
+        .map((it) => it.name)
+        .join(' ');
     assert.equal(
       columns.map(({ kind }) => kind).join(' '),
       'integer string text boolean decimal integer float date datetime json binary integer integer',
     );
-    assert.deepEqual(['generated', 'readOnly', 'default', 'primaryKey', 'nullable'].map((it) => having(it)), [
-      'id oars', 'oars', 'sunk crew', 'id', 'notes price miles draft launched seen rig photo oars',
-    ]);
+    assert.deepEqual(
+      ['generated', 'readOnly', 'default', 'primaryKey', 'nullable'].map((it) => having(it)),
+      ['id oars', 'oars', 'sunk crew', 'id', 'notes price miles draft launched seen rig photo oars'],
+    );
     assert.deepEqual([columns[1].length, columns[4].precision, columns[4].scale], [80, 8, 2]);
     assert.equal(having('primaryKey', named('berths').columns), 'pier place');
-    assert.deepEqual(tables.filter((it) => it.view), [named('afloat')]);
+    assert.deepEqual(
+      tables.filter((it) => it.view),
+      [named('afloat')],
+    );
     if (database.adapter === 'pdo_pgsql') assert.equal(having('readOnly', named('yard.slips').columns), 'n');
   });
 

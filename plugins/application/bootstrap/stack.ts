@@ -28,7 +28,8 @@ async function configuredPlugins({ resources, ownNames, warn }: StackInput, own:
     // The keys of a plugin with no options of its own, such as `multidb`, are names that the application chose.
     const takesAnyKey = optionNamesOf(plugin)?.isOpen && optionNamesOf(plugin)?.names.length === 0;
     if (ownNames.includes(name)) warn(`${resource.where()}: "${name}" stays off, as a service or step has its name.`);
-    else if (takesAnyKey || keys.length === 0 || known.some((it) => keys.includes(it.toLowerCase()))) plugins.push(plugin);
+    else if (takesAnyKey || keys.length === 0 || known.some((it) => keys.includes(it.toLowerCase())))
+      plugins.push(plugin);
     else
       warn(
         `${resource.where()}: "${name}" stays off, as it has no option "${keys[0]}". ${suggest(keys[0] ?? '', known)}`,

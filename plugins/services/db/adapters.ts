@@ -33,7 +33,9 @@ function withOutageErrors(driver: Driver & { acquireIfFree?(): DatabaseConnectio
   return driver;
 }
 
-function adapter(dialectOf: (settings: Settings) => Dialect): <Tables>(settings: Settings, log?: Logger) => Kysely<Tables> {
+function adapter(
+  dialectOf: (settings: Settings) => Dialect,
+): <Tables>(settings: Settings, log?: Logger) => Kysely<Tables> {
   return (settings, log) => {
     const dialect = dialectOf(settings);
     const driver = withOutageErrors(dialect.createDriver());

@@ -65,7 +65,8 @@ const seed: Command = {
   reports: true,
   async run(_, services) {
     const [pending] = await migrationsOf(services).pending();
-    if (pending) throw new ForecourtError('SEED_FAILED', `The migration ${pending} is pending. Run "forecourt db migrate" first.`);
+    if (pending)
+      throw new ForecourtError('SEED_FAILED', `The migration ${pending} is pending. Run "forecourt db migrate" first.`);
     const seeds = new Map<string, (db: Services['db'], services: Services) => unknown>();
     for (const { path } of findSeeds(services)) seeds.set(shortPath(path), await loadSeed(path));
     for (const [file, run] of seeds) {

@@ -17,7 +17,8 @@ export const isInMemory = (it: Connection): boolean => isSqlite(it) && it.settin
 
 /** Returns the query builder that the application uses. `key` is where the config names the database. */
 export function openConnection<Tables>(services: Services, connection: Connection, key: string): Kysely<Tables> {
-  if (isInMemory(connection)) requireSharedStore(services, { name: 'The SQLite database', fix: `Set ${key} to a file.` });
+  if (isInMemory(connection))
+    requireSharedStore(services, { name: 'The SQLite database', fix: `Set ${key} to a file.` });
   const observe = optionalService(services, 'forecourt:queryObserver');
   const log = ({ query, queryDurationMillis, level }: LogEvent): void =>
     observe?.({ sql: query.sql, duration: queryDurationMillis, failed: level === 'error' });

@@ -67,17 +67,23 @@ export const db: PluginFactory<DbOptions> = definePlugin({
   services({ adapter, ...settings }) {
     if (!adapter) return {};
     const configured = { adapter, settings };
-    const connectionOf = (services: Services): Connection => services['forecourt:testDatabase']?.connection ?? configured;
-    const db = asFunction((services: Services) => openConnection<Tables>(services, connectionOf(services), 'resources.db.params.dbname'))
+    const connectionOf = (services: Services): Connection =>
+      services['forecourt:testDatabase']?.connection ?? configured;
+    const db = asFunction((services: Services) =>
+      openConnection<Tables>(services, connectionOf(services), 'resources.db.params.dbname'),
+    )
       .singleton()
       .disposer((it) => it.destroy());
     return {
       db,
-      'forecourt:migrations': asFunction((services: Services) => new Migrations(services, connectionOf(services))).singleton(),
+      'forecourt:migrations': asFunction(
+        (services: Services) => new Migrations(services, connectionOf(services)),
+      ).singleton(),
       'forecourt:testDatabase': asFunction((services: Services) => {
         const tempFolder = optionalService(services, 'forecourt:testFolder');
         // An application's own `db` service connects where it likes, so it is left alone.
-        const isNeeded = tempFolder && services.container.getRegistration('db') === db && findMigrations(services).length > 0;
+        const isNeeded =
+          tempFolder && services.container.getRegistration('db') === db && findMigrations(services).length > 0;
         return isNeeded ? new TestDatabase(configured, tempFolder) : null;
       })
         .singleton()

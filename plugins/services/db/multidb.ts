@@ -2,7 +2,14 @@
 import { asFunction } from 'awilix';
 import type { Kysely } from 'kysely';
 import * as z from 'zod';
-import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services, suggest } from '../../../kernel/index.js';
+import {
+  definePlugin,
+  ForecourtError,
+  type Hooks,
+  type PluginFactory,
+  type Services,
+  suggest,
+} from '../../../kernel/index.js';
 import { logWarnings, option, optionalService } from '../../kit/index.js';
 import { type Connection, openConnection } from './connection.js';
 import type { DbOptions, DbParams, Tables } from './index.js';

@@ -106,7 +106,8 @@ function wrap(client: PoolClient, { queryTimeout, timeZone, types }: Settings): 
     }
   }
   return {
-    query: (sql: string | PostgresCursor, values: unknown[]) => (typeof sql === 'string' ? query(sql, values) : sql.on(query)),
+    query: (sql: string | PostgresCursor, values: unknown[]) =>
+      typeof sql === 'string' ? query(sql, values) : sql.on(query),
     release: (discard?: boolean) => client.release(discard || isBroken),
   } as PostgresPoolClient;
 }

@@ -186,7 +186,8 @@ export class SqliteDatabase {
     const words = sql.replace(quotedOrComment, ' ');
     const writes = write.test(words);
     const prepared = { statement, writes, hasRows: !writes || /\breturning\b/i.test(words) };
-    if (/^\s*(create|alter|drop|rollback)\b/i.test(words)) for (const it of this.#statements.values()) it.columns = undefined;
+    if (/^\s*(create|alter|drop|rollback)\b/i.test(words))
+      for (const it of this.#statements.values()) it.columns = undefined;
     // Some pragmas take effect when they are prepared.
     if (!writes && !/^\s*(select|with|begin|commit)\b/i.test(words)) return prepared;
     if (this.#statements.size >= cacheSize) this.#statements.delete(this.#statements.keys().next().value!);

@@ -1,6 +1,13 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
-import { definePlugin, type Exchange, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
+import {
+  definePlugin,
+  type Exchange,
+  ForecourtError,
+  type Hooks,
+  type PluginFactory,
+  type Services,
+} from '../../../kernel/index.js';
 import { actionPath, bootWarningsOf, option, optionalService, StackIndex, withTimeout } from '../../kit/index.js';
 import { accessCheck } from './access.js';
 import { type Failure, failureOf, markErrorsHandled } from './failure.js';
@@ -61,7 +68,17 @@ function recordRequest(exchange: Exchange, history: History, status: number | un
   const { time, notes } = trace;
   const { count, duration, groups } = trace.queries;
   const queries = { count, duration, groups: groups.map((group) => ({ ...group, sql: mask(group.sql) })) };
-  return (trace.record = history.add({ time, method: request.method, url, target, status, root, notes, queries, dropped }));
+  return (trace.record = history.add({
+    time,
+    method: request.method,
+    url,
+    target,
+    status,
+    root,
+    notes,
+    queries,
+    dropped,
+  }));
 }
 
 /** The page is about another error, so it goes without this hint if the database is slow or down. */
@@ -70,11 +87,20 @@ async function pendingMigrations(services: Services): Promise<string[]> {
   return pending ? withTimeout(pending, 1000).catch(() => []) : [];
 }
 
-function showErrorPage(exchange: Exchange, failure: Failure, record: RequestRecord, warnings: readonly string[], pending: readonly string[]): void {
+function showErrorPage(
+  exchange: Exchange,
+  failure: Failure,
+  record: RequestRecord,
+  warnings: readonly string[],
+  pending: readonly string[],
+): void {
   const { body: html } = exchange.response;
   if (failure.isHandled && typeof html === 'string' && html !== '' && html.length <= maxReplacedPageLength)
     record.replacedPage = { html, policy: exchange.response.getHeader('Content-Security-Policy')?.toString() };
-  respondWithPage(exchange, failure.status, 'error', { ...errorVariables(exchange, failure, record, warnings), pending });
+  respondWithPage(exchange, failure.status, 'error', {
+    ...errorVariables(exchange, failure, record, warnings),
+    pending,
+  });
   markErrorsHandled(exchange);
 }
 
@@ -99,7 +125,8 @@ function hooks(settings: z.output<typeof options>, services: Services): Hooks {
       if (settings.serverTiming)
         response.appendHeader('Server-Timing', serverTiming(record, `${homeOf(exchange)}requests/${record.id}`));
     };
-    const mayLackTables = failure && failure.status >= 500 && services.container.hasRegistration('forecourt:migrations');
+    const mayLackTables =
+      failure && failure.status >= 500 && services.container.hasRegistration('forecourt:migrations');
     return mayLackTables ? pendingMigrations(services).then(respond) : respond([]);
   }
 

@@ -11,7 +11,9 @@ function timed(entry: ListenerEntry, tracker: QueryTracker): ListenerEntry['list
       throw thrown;
     };
     try {
-      const result = tracker.track(exchange.devTrace.queries, () => entry.listener(exchange)) as Partial<PromiseLike<unknown>> | undefined;
+      const result = tracker.track(exchange.devTrace.queries, () => entry.listener(exchange)) as
+        | Partial<PromiseLike<unknown>>
+        | undefined;
       // A synchronous listener stays synchronous, so that development runs in the same order as production.
       return typeof result?.then === 'function' ? Promise.resolve(result).then(() => end(), fail) : end();
     } catch (thrown) {
@@ -21,7 +23,12 @@ function timed(entry: ListenerEntry, tracker: QueryTracker): ListenerEntry['list
 }
 
 /** Times every listener, marks the start of every event, and runs `last` after all other listeners. */
-export function instrument(listeners: ListenerEntry[], plugin: Plugin, tracker: QueryTracker, last: (exchange: Exchange) => unknown): void {
+export function instrument(
+  listeners: ListenerEntry[],
+  plugin: Plugin,
+  tracker: QueryTracker,
+  last: (exchange: Exchange) => unknown,
+): void {
   const events = new Set([...lifecycle, ...listeners.map(({ event }) => event)]);
   const listenersByEvent = new Map([...events].map((event) => [event, listeners.filter((it) => it.event === event)]));
   const eventMarkers = [...events].map(

@@ -69,7 +69,11 @@ export async function createTestApp(options: AppOptions = {}): Promise<TestApp> 
   try {
     const application = await readApplication({ ...options, env });
     const config = mergeConfig(options.config, tempFileConfig(application, tempFolder));
-    const services = { ...inMemoryServices(application, logged), ...migratedDatabaseServices(tempFolder), ...options.services };
+    const services = {
+      ...inMemoryServices(application, logged),
+      ...migratedDatabaseServices(tempFolder),
+      ...options.services,
+    };
     const app = await createApp({ ...options, env, config, services });
     const close = app.close.bind(app);
     return Object.assign(app, {

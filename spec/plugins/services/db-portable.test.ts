@@ -10,7 +10,9 @@ test('portable types on SQLite', (t) =>
   portableSuite(t, { adapter: 'pdo_sqlite', params: { dbname: join(tempFolder(t), 'site.db') } }));
 
 test("a SQLite value that does not fit its column's type is not lost", async (t) => {
-  const plugins = [db({ adapter: 'pdo_sqlite', params: { dbname: ':memory:' }, types: 'portable', queryTimeout: 9000 })];
+  const plugins = [
+    db({ adapter: 'pdo_sqlite', params: { dbname: ':memory:' }, types: 'portable', queryTimeout: 9000 }),
+  ];
   const { db: kysely } = (await boot(t, { plugins })).services;
   await sql`create table odd (a tinyint(1), b date, c datetime, d json, e decimal(5,2), f boolean)`.execute(kysely);
   const row = { a: 2, b: 'soon', c: 1700000000, d: '{', e: 'free', f: true };

@@ -13,7 +13,10 @@ export function dialectOf<Tables>(db: Kysely<Tables>): 'postgres' | 'mysql' | 's
  * @example
  * await createTable(db, 'boats').addColumn('name', 'varchar(255)', (column) => column.notNull()).execute();
  */
-export function createTable<Tables, Name extends string>(db: Kysely<Tables>, name: Name): CreateTableBuilder<Name, 'id'> {
+export function createTable<Tables, Name extends string>(
+  db: Kysely<Tables>,
+  name: Name,
+): CreateTableBuilder<Name, 'id'> {
   const isPostgres = dialectOf(db) === 'postgres';
   return db.schema.createTable(name).addColumn('id', 'integer', (column) => {
     const key = column.notNull().primaryKey();

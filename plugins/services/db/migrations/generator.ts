@@ -24,7 +24,10 @@ function source(name: string, isTyped: boolean): string {
   const down = table
     ? `await db.schema.dropTable('${table}').execute();`
     : "// await db.schema.alterTable('boats').dropColumn('length').execute();";
-  const functions = [`export async function up${signature} {\n  ${up}\n}\n`, `export async function down${signature} {\n  ${down}\n}\n`];
+  const functions = [
+    `export async function up${signature} {\n  ${up}\n}\n`,
+    `export async function down${signature} {\n  ${down}\n}\n`,
+  ];
   return [imports.join(''), ...functions].filter(Boolean).join('\n');
 }
 

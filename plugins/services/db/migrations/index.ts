@@ -37,7 +37,8 @@ export class Migrations {
     const { files } = this;
     const connection = this.#connection;
     // Connecting would create the file.
-    const isAbsent = isSqlite(connection) && !isInMemory(connection) && !existsSync(connection.settings.params.dbname ?? '');
+    const isAbsent =
+      isSqlite(connection) && !isInMemory(connection) && !existsSync(connection.settings.params.dbname ?? '');
     const applied = isAbsent ? [] : await this.#run((runner, { db }) => runner.appliedMigrations(db));
     const done = applied.map(({ name, timestamp }): MigrationStatus => {
       const path = files.find((file) => file.name === name)?.path;
@@ -68,7 +69,8 @@ export class Migrations {
     const runner = await import('./runner.js');
     const { files } = this;
     const statements: string[] = [];
-    if (isInMemory(this.#connection)) return work(runner, { db: this.#services.db as unknown as Run['db'], files, statements });
+    if (isInMemory(this.#connection))
+      return work(runner, { db: this.#services.db as unknown as Run['db'], files, statements });
     const { adapter, settings } = this.#connection;
     const db = adapter.connect({ ...settings, queryTimeout: undefined }, ({ level, query }) => {
       if (level === 'query') statements.push(query.sql);

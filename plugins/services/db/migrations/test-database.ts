@@ -7,9 +7,12 @@ function withName({ adapter, settings }: Connection, dbname: string | undefined)
   return { adapter, settings: { ...settings, params: { ...settings.params, dbname } } };
 }
 
-function addressOf(connection: Connection): string {
-  const { host = 'localhost', port, unix_socket, dbname = '' } = connection.settings.params;
-  return isSqlite(connection) ? resolve(dbname) : JSON.stringify([host, port, unix_socket, dbname]);
+/** The host is left out, as a server has many spellings, and a replica has the same data. */
+function identityOf(connection: Connection): string {
+  const { dbname = '' } = connection.settings.params;
+  return isSqlite(connection)
+    ? resolve(dbname)
+    : `${connection.adapter.name === 'pdo_pgsql' ? 'postgres' : 'mysql'} ${dbname}`;
 }
 
 /** A new database for one test app. It is created and dropped without a connection to the configured database. */
@@ -27,13 +30,14 @@ export class TestDatabase {
     const prefix = (configured.settings.params.dbname ?? 'forecourt').replace(/[^\w-]/g, '_').slice(0, 40);
     this.#name = `${prefix}_test_${randomBytes(6).toString('hex')}`;
     if (isInMemory(configured)) this.connection = configured;
-    else this.connection = withName(configured, isSqlite(configured) ? join(tempFolder(), 'migrated.sqlite') : this.#name);
+    else
+      this.connection = withName(configured, isSqlite(configured) ? join(tempFolder(), 'migrated.sqlite') : this.#name);
   }
 
   /** @internal Returns a connection's settings for the test: one to the configured database goes to this one instead. */
   redirect(other: Connection): Connection {
-    if (isInMemory(other) || addressOf(other) !== addressOf(this.#configured)) return other;
-    return withName(other, this.connection.settings.params.dbname);
+    if (isInMemory(other) || identityOf(other) !== identityOf(this.#configured)) return other;
+    return { ...other, settings: { ...other.settings, params: this.connection.settings.params } };
   }
 
   /** Creates the empty database. */

@@ -1,7 +1,8 @@
 import { type ColumnKind, type ColumnSchema, literal, type TableSchema } from './table.js';
 
 /** The first line, by which `db types` knows its own file. */
-export const marker = '// Written by `forecourt db types`, which replaces this file. Delete this line to keep your own edits.';
+export const marker =
+  '// Written by `forecourt db types`, which replaces this file. Delete this line to keep your own edits.';
 
 /** What a column also takes in `values()` and `set()`. */
 const alsoWritten: Partial<Record<ColumnKind, string[]>> = {

@@ -43,7 +43,8 @@ function valueTypeOf(kind: ColumnKind, type: string, isPortable: boolean): strin
   return !isPortable && kind === 'date' ? 'Date' : portableTypes[kind];
 }
 
-const rowsOf = async <T>(db: Kysely<unknown>, query: string): Promise<T[]> => (await sql.raw<T>(query).execute(db)).rows;
+const rowsOf = async <T>(db: Kysely<unknown>, query: string): Promise<T[]> =>
+  (await sql.raw<T>(query).execute(db)).rows;
 
 /** MariaDB's `json` is `longtext` with a check. Returns a test for it, or nothing on MySQL. */
 async function jsonChecks(db: Kysely<unknown>): Promise<((row: Row) => boolean) | undefined> {

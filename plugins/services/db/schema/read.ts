@@ -14,5 +14,7 @@ export async function readTables({ db, adapter, isPortable }: SchemaSource): Pro
     if (!tables.has(name)) tables.set(name, { name, view, columns: [] });
     tables.get(name)!.columns.push(column);
   }
-  return [...tables.values()].filter(({ name }) => !migrationTable.test(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  return [...tables.values()]
+    .filter(({ name }) => !migrationTable.test(name))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
 }

@@ -58,5 +58,9 @@ function queryVariables({ count, duration, groups }: RequestRecord['queries']): 
 /** Returns the variables of timeline.liquid. */
 export function timelineVariables(record: RequestRecord): object {
   const { children, duration } = record.root;
-  return { request: requestVariables(record), queries: queryVariables(record.queries), bars: children.map((span) => barOf(span, duration)) };
+  return {
+    request: requestVariables(record),
+    queries: queryVariables(record.queries),
+    bars: children.map((span) => barOf(span, duration)),
+  };
 }
