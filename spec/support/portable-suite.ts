@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { authTable, hashPassword } from 'forecourt/plugins/authTable';
-import { db } from 'forecourt/plugins/db';
+import { db, decimalType } from 'forecourt/plugins/db';
 import { sql } from 'kysely';
 import { boot, coded } from './app.js';
 
 const ownTypes = {
-  pdo_sqlite: { wide: 'decimal_text(40,10)', clock: 'datetime', instant: 'timestamptz', bytes: 'blob' },
-  pdo_pgsql: { wide: 'decimal(40,10)', clock: 'timestamp(3)', instant: 'timestamptz(3)', bytes: 'bytea' },
-  pdo_mysql: { wide: 'decimal(40,10)', clock: 'datetime(3)', instant: 'timestamp(3) null', bytes: 'blob' },
+  pdo_sqlite: { clock: 'datetime', instant: 'timestamptz', bytes: 'blob' },
+  pdo_pgsql: { clock: 'timestamp(3)', instant: 'timestamptz(3)', bytes: 'bytea' },
+  pdo_mysql: { clock: 'datetime(3)', instant: 'timestamp(3) null', bytes: 'blob' },
 };
 
 const first = {
@@ -40,12 +40,14 @@ export async function portableSuite(t, database) {
   const open = async (options, ...plugins) =>
     (await boot(t, { plugins: [db({ ...database, ...options }), ...plugins] })).services;
   const { db: kysely } = await open({ types: 'portable' });
-  const { wide, clock, instant, bytes } = ownTypes[database.adapter];
+  const { clock, instant, bytes } = ownTypes[database.adapter];
   const run = (text) => sql.raw(text).execute(kysely);
-  for (const table of ['things', 'copies', 'inputs'])
+  for (const table of ['things', 'copies', 'inputs']) {
     await run(`create table ${table} (id integer primary key, flag boolean, small integer, big bigint, price decimal(15,2),
-      whole decimal(10,0), wide ${wide}, ratio double precision, born date, clock ${clock}, instant ${instant},
+      whole decimal(10,0), ratio double precision, born date, clock ${clock}, instant ${instant},
       alarm time, doc json, bytes ${bytes}, label varchar(9))`);
+ await kysely.schema.alterTable(table).addColumn('wide', decimalType(kysely, 40, 10)).execute();
+}
   const written = rows.map((row) => ({ ...row, doc: row.doc && JSON.stringify(row.doc) }));
   await kysely.insertInto('things').values(written).execute();
   const all = (table = 'things') => kysely.selectFrom(table).selectAll().orderBy('id');

@@ -41,6 +41,8 @@ declare module '../../../kernel/index.js' {
     invokeArgs: Readonly<Record<string, unknown>>;
     /** The folders of the application and its modules, in which plugins can look for files of their own. */
     'forecourt:moduleDirectories': readonly string[];
+    /** The application's folder, if it has one. */
+    'forecourt:root': string | undefined;
     /** Runs before the bootstrap steps, if it is registered. The test kit migrates its database there. */
     'forecourt:beforeSteps': (services: Services) => Promise<void>;
   }
@@ -172,6 +174,7 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
       config: asValue(config),
       invokeArgs: asValue(readOnly(front.params)),
       'forecourt:moduleDirectories': asValue([...new Set(directories)]),
+      'forecourt:root': asValue(root),
       modules: asFunction((all: Services) => new Modules(all)).singleton(),
     },
     async setup(all) {

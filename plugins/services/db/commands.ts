@@ -1,15 +1,29 @@
 // `forecourt/plugins/db/commands`: a separate entry, as these commands are listed without a boot.
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import { formatTable, importFile, optionalService, shortPath, valueMask } from '../../kit/index.js';
+import { formatTable, importFile, shortPath, valueMask } from '../../kit/index.js';
 import type { Command } from '../../tools/console/index.js';
 import { findSeeds, misnamedFileWarnings } from './migrations/files.js';
 import type { Migrations } from './migrations/index.js';
 
-function migrationsOf(services: Services): Migrations {
-  const migrations = optionalService(services, 'forecourt:migrations');
-  if (migrations) return migrations;
+function requireDatabase(services: Services): void {
+  if (services.container.hasRegistration('forecourt:migrations')) return;
   const message = 'This command needs a database. Set resources.db.adapter and resources.db.params in the config.';
   throw new ForecourtError('PLUGIN_MISSING', message);
+}
+
+function migrationsOf(services: Services): Migrations {
+  requireDatabase(services);
+  return services['forecourt:migrations'];
+}
+
+/** Writes the tables' types again. The migrations have run by now, so a failure here is only reported. */
+async function withNewTypes(text: string, services: Services): Promise<string> {
+  try {
+    const file = await services['forecourt:dbSchema'].refreshTypes();
+    return file ? `${text}\nWrote ${shortPath(file)}` : text;
+  } catch (error) {
+    return `${text}\nThe types of the tables were not written (${String(error)}). Run "forecourt db types".`;
+  }
 }
 
 const listed = (verb: string, names: readonly string[], ifNone: string): string =>
@@ -22,7 +36,9 @@ const migrate: Command = {
   reports: true,
   async run(_, services) {
     const applied = await migrationsOf(services).migrate();
-    return { data: { applied }, text: withWarnings(listed('Applied', applied, 'No migration is pending.'), services) };
+    const text = listed('Applied', applied, 'No migration is pending.');
+    const hasMigrations = migrationsOf(services).files.length > 0;
+    return { data: { applied }, text: withWarnings(hasMigrations ? await withNewTypes(text, services) : text, services) };
   },
 };
 
@@ -40,7 +56,8 @@ const rollback: Command = {
       throw new ForecourtError('ARGUMENT_INVALID', message);
     }
     const rolledBack = await migrations.rollback(Number(steps));
-    return { data: { rolledBack }, text: listed('Rolled back', rolledBack, 'No migration has been applied.') };
+    const text = listed('Rolled back', rolledBack, 'No migration has been applied.');
+    return { data: { rolledBack }, text: rolledBack.length > 0 ? await withNewTypes(text, services) : text };
   },
 };
 
@@ -81,10 +98,21 @@ const seed: Command = {
   },
 };
 
+const types: Command = {
+  description: 'write the types of the tables to tables.d.ts',
+  reports: true,
+  async run(_, services) {
+    requireDatabase(services);
+    const file = await services['forecourt:dbSchema'].writeTypes();
+    return { data: { file }, text: `Wrote ${shortPath(file)}` };
+  },
+};
+
 /** The `forecourt db` commands, by name. An application's own command of the same name replaces one. */
 export const dbCommands: Readonly<Record<string, Command>> = {
   'db migrate': migrate,
   'db rollback': rollback,
   'db status': status,
   'db seed': seed,
+  'db types': types,
 };

@@ -10,10 +10,12 @@ import { Migrations } from './migrations/index.js';
 import { TestDatabase } from './migrations/test-database.js';
 import { options } from './options.js';
 import { type DbParams, unknownParamWarnings } from './params.js';
+import { type DbSchema, dbSchema } from './schema/index.js';
 
-export { createTable, datetimeType } from './migrations/columns.js';
+export { createTable, datetimeType, decimalType } from './migrations/columns.js';
 export type { MigrationStatus } from './migrations/index.js';
-export type { DbParams, Migrations };
+export type { ColumnKind, ColumnSchema, TableSchema } from './schema/table.js';
+export type { DbParams, DbSchema, Migrations };
 
 /** The application's tables. Merge them in: `declare module 'forecourt/plugins/db' { interface Tables { … } }`. */
 export interface Tables {}
@@ -22,6 +24,8 @@ declare module '../../../kernel/index.js' {
   interface Services {
     /** The application's database, as a kysely query builder. */
     db: Kysely<Tables>;
+    /** Describes the database's tables, and writes their types. It is registered when `resources.db` has an adapter. */
+    'forecourt:dbSchema': DbSchema;
     /** Applies and lists the migrations. It is registered when `resources.db` has an adapter. */
     'forecourt:migrations': Migrations;
     /** The database of a test app, in a project with migrations. Otherwise it is null. */
@@ -48,6 +52,11 @@ export interface DbOptions {
    * `server` leaves `now()` in the server's zone. `process` also reads and writes `Date` objects in the process's zone.
    */
   timeZone?: 'UTC' | 'server' | 'process';
+  /**
+   * The JavaScript values of columns. With `portable`, a column gives the same value on all three databases.
+   * With `driver`, the default, each driver decides.
+   */
+  types?: 'driver' | 'portable';
   /** For a MySQL database in which PHP keeps UTF-8 bytes in latin1 columns. Text is read and written the same way. */
   utf8InLatin1?: boolean | string;
   /** Accepted so that a ZF1 config loads. It has no effect. */
@@ -73,6 +82,15 @@ export const db: PluginFactory<DbOptions> = definePlugin({
       .disposer((it) => it.destroy());
     return {
       db,
+      'forecourt:dbSchema': asFunction((services: Services) =>
+        dbSchema({
+          db: services.db as unknown as Kysely<unknown>,
+          adapter: adapter.name,
+          isPortable: settings.types === 'portable',
+          env: services.env,
+          root: optionalService(services, 'forecourt:root'),
+        }),
+      ).singleton(),
       'forecourt:migrations': asFunction((services: Services) => new Migrations(services, connectionOf(services))).singleton(),
       'forecourt:testDatabase': asFunction((services: Services) => {
         const tempFolder = optionalService(services, 'forecourt:testFolder');

@@ -1,10 +1,10 @@
-import type { ColumnDataType, CreateTableBuilder, Kysely } from 'kysely';
+import type { ColumnDataType, CreateTableBuilder, Expression, Kysely } from 'kysely';
 
-/** Tells the three databases apart by what their adapters support, which needs no import of kysely. */
+/** Tells the three databases apart by their adapters and their quotes, which needs no import of kysely. */
 export function dialectOf<Tables>(db: Kysely<Tables>): 'postgres' | 'mysql' | 'sqlite' {
   const { adapter } = db.getExecutor();
   if (adapter.supportsTransactionalDdl) return 'postgres';
-  return adapter.supportsReturning ? 'sqlite' : 'mysql';
+  return db.schema.dropTable('any').compile().sql.includes('`') ? 'mysql' : 'sqlite';
 }
 
 /**
@@ -24,4 +24,17 @@ export function createTable<Tables, Name extends string>(db: Kysely<Tables>, nam
 /** Returns the column type for a point in time, to the millisecond. The three databases have no common name for it. */
 export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
   return ({ postgres: 'timestamptz', mysql: 'datetime(3)', sqlite: 'datetime' } as const)[dialectOf(db)];
+}
+
+/**
+ * Returns the column type for a decimal that loses no digit. SQLite's own `decimal` keeps only 15, so a wider one is
+ * stored there as text.
+ *
+ * @example
+ * createTable(db, 'accounts').addColumn('balance', decimalType(db, 30, 10))
+ */
+export function decimalType<Tables>(db: Kysely<Tables>, precision: number, scale: number): Expression<unknown> {
+  const name = precision > 15 && dialectOf(db) === 'sqlite' ? 'decimal_text' : 'decimal';
+  const type = `${name}(${Number(precision)}, ${Number(scale)})`;
+  return { expressionType: undefined, toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }) };
 }

@@ -4,7 +4,7 @@ import { postgresColumns } from './postgres.js';
 import { sqliteColumns } from './sqlite.js';
 import type { ColumnSchema, TableSchema } from './table.js';
 
-const migrationTable = /(^|\.)(kysely|forecourt)_migrations?(_lock)?$/;
+const migrationTable = /(^|\.)kysely_migration(_lock)?$/;
 
 /** Reads the tables and views, in the same order on every database. */
 export async function readTables({ db, adapter, isPortable }: SchemaSource): Promise<TableSchema[]> {
