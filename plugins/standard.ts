@@ -17,6 +17,7 @@ import { locale } from './pages/locale/index.js';
 import { log } from './services/log/index.js';
 import { methodGuard } from './security/method-guard/index.js';
 import { navigation } from './pages/navigation/index.js';
+import { paginator } from './pages/paginator/index.js';
 import { proxy } from './http/proxy/index.js';
 import { putHandler } from './mvc/put-handler/index.js';
 import { requestDeadline } from './http/request-deadline/index.js';
@@ -52,6 +53,7 @@ export function standardPlugins(): Plugin[] {
     authTable(),
     locale(),
     navigation(),
+    paginator(),
     assets(),
     putHandler(),
     actionStack(),

@@ -14,6 +14,7 @@ for (const [area, required] of Object.entries({
   view: 170,
   config: 233,
   acl: 93,
+  paginator: 100,
 })) {
   test(`all ${required} required ${area} cases pass`, async () => {
     const { passed, failures } = await runArea(folder, area);

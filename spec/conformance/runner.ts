@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { checkAcl } from './drivers/acl.js';
 import { checkConfig } from './drivers/config.js';
 import { checkLifecycle } from './drivers/lifecycle.js';
+import { checkPaginator } from './drivers/paginator.js';
 import { checkQuery } from './drivers/query.js';
 import { checkRouting } from './drivers/routing.js';
 import { checkView } from './drivers/view.js';
@@ -15,6 +16,7 @@ export const drivers = {
   view: checkView,
   config: checkConfig,
   acl: checkAcl,
+  paginator: checkPaginator,
 };
 
 export function readCases(folder, area) {
