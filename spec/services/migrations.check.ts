@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
 import { createTestApp } from 'forecourt/testing';
 import { sql } from 'kysely';
 import { coded } from '../support/app.js';
@@ -41,3 +42,15 @@ for (const [name, { start, listDatabases, addUser }] of Object.entries(servers))
     });
   });
 }
+
+test('on SQLite, a migration waits for a lock longer than a query would', { concurrency: true }, async (t) => {
+  const waitsFor = (mode) =>
+    t.test(mode, async (t) => {
+      const { db, migrations } = await siteWith(t, { [fileOf(1, 'boats')]: creating('boats') }).boot();
+      await sql.raw(`begin ${mode}`).execute(db);
+      const release = setTimeout(6000).then(() => sql`commit`.execute(db));
+      const [applied] = await Promise.all([migrations.migrate(), release]);
+      assert.deepEqual(applied, ['20270101T000000-boats']);
+    });
+  await Promise.all(['immediate', 'exclusive'].map(waitsFor));
+});

@@ -18,12 +18,20 @@ const fromZf1 = {
   view: ['helperPath', 'scriptPath', 'encoding'],
 };
 
+/** A database of `multidb` has the options of `db`, with the connection parameters among them. */
+function unknownInDatabase(database, at) {
+  const fields = fieldsOf(plugins.get('db').options);
+  const known = { ...fields, ...fieldsOf(fields.params) };
+  return Object.keys(database).flatMap((key) => (known[key] ? [] : `${at}.${key}`));
+}
+
 function unknownIn(page, name, resource) {
   const isTranslated = (key, value) => fromZf1[name]?.includes(key) || (name === 'log' && value.writerName);
   const options = Object.entries(typeof resource === 'object' ? resource : {}).filter(
     ([key, value]) => !placing.includes(key) && !isTranslated(key, value) && !(key === '0' && value === ''),
   );
   const schema = plugins.get(name)?.options;
+  if (name === 'multidb') return options.flatMap(([key, value]) => unknownInDatabase(value, `${name}.${key}`));
   if (fieldsOf(schema)) return unknownKeys(schema, Object.fromEntries(options), name);
   // A plugin that the page itself writes has the options that its code names.
   const source = page.blocks.findLast(({ code }) => code.includes('definePlugin(') && code.includes(`name: '${name}'`));

@@ -39,5 +39,8 @@ export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
 export function decimalType<Tables>(db: Kysely<Tables>, precision: number, scale: number): Expression<unknown> {
   const name = precision > 15 && dialectOf(db) === 'sqlite' ? 'decimal_text' : 'decimal';
   const type = `${name}(${Number(precision)}, ${Number(scale)})`;
-  return { expressionType: undefined, toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }) };
+  return {
+    expressionType: undefined,
+    toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }),
+  };
 }

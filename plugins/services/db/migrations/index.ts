@@ -69,8 +69,7 @@ export class Migrations {
     const runner = await import('./runner.js');
     const { files } = this;
     const statements: string[] = [];
-    if (isInMemory(this.#connection))
-      return work(runner, { db: this.#services.db as unknown as Run['db'], files, statements });
+    if (isInMemory(this.#connection)) return work(runner, { db: this.#services.db, files, statements });
     const { adapter, settings } = this.#connection;
     const db = adapter.connect({ ...settings, queryTimeout: undefined }, ({ level, query }) => {
       if (level === 'query') statements.push(query.sql);

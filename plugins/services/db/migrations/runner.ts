@@ -11,7 +11,7 @@ import { ForecourtError } from '../../../../kernel/index.js';
 import { importFile, shortPath, valueMask } from '../../../kit/index.js';
 import { dialectOf } from './columns.js';
 import type { SourceFile } from './files.js';
-import { inSqliteTransaction, keepingForeignKeys } from './sqlite-step.js';
+import { inSqliteTransaction, keepingForeignKeys, whenFree } from './sqlite-step.js';
 
 type Db = Kysely<unknown>;
 type Direction = 'up' | 'down';
@@ -124,7 +124,7 @@ function runSteps(run: Run, direction: Direction, count: number): Promise<string
 /** Applies the pending migrations, and returns their names. None runs unless all of them load. */
 export async function migrate(run: Run): Promise<string[]> {
   if (run.files.length === 0) return [];
-  const applied = await appliedMigrations(run.db);
+  const applied = await whenFree(() => appliedMigrations(run.db));
   const pending = run.files.filter((file) => !applied.some(({ name }) => name === file.name));
   for (const file of pending) await load(file, 'up');
   return pending.length > 0 ? runSteps(run, 'up', Infinity) : [];
@@ -132,7 +132,7 @@ export async function migrate(run: Run): Promise<string[]> {
 
 /** Undoes the migrations that were applied last, and returns their names. None is undone unless all can be. */
 export async function rollback(run: Run, count: number): Promise<string[]> {
-  const latest = (await appliedMigrations(run.db)).slice(-count);
+  const latest = (await whenFree(() => appliedMigrations(run.db))).slice(-count);
   for (const { name } of latest) await load(fileToUndo(run, name), 'down');
   return latest.length > 0 ? runSteps(run, 'down', latest.length) : [];
 }

@@ -4,14 +4,15 @@ import { ForecourtError } from '../../../../kernel/index.js';
 /** How long to wait for another process's migration, in milliseconds. kysely waits as long on the other databases. */
 const lockTimeout = 3_600_000;
 
-async function beginWhenFree(db: Kysely<unknown>): Promise<void> {
+/** Repeats a query while another process has the file locked. A large migration keeps out readers too. */
+export async function whenFree<Result>(query: () => Promise<Result>): Promise<Result> {
   const deadline = performance.now() + lockTimeout;
   for (;;) {
     try {
-      await sql`begin immediate`.execute(db);
-      return;
+      return await query();
     } catch (error) {
-      const isLocked = error instanceof ForecourtError && error.code === 'DB_UNAVAILABLE';
+      const isLocked =
+        error instanceof ForecourtError && error.code === 'DB_UNAVAILABLE' && error.detail.includes('stayed locked');
       if (!isLocked || performance.now() > deadline) throw error;
     }
   }
@@ -40,11 +41,11 @@ export async function keepingForeignKeys(db: Kysely<unknown>, change: () => Prom
  * meanwhile: dropping a table in order to rebuild it would otherwise delete the rows that refer to it.
  */
 export async function inSqliteTransaction<Result>(db: Kysely<unknown>, step: () => Promise<Result>): Promise<Result> {
-  const { rows } = await sql<{ foreign_keys: number }>`pragma foreign_keys`.execute(db);
+  const { rows } = await whenFree(() => sql<{ foreign_keys: number }>`pragma foreign_keys`.execute(db));
   // This pragma has no effect inside a transaction.
   await sql`pragma foreign_keys = off`.execute(db);
   try {
-    await beginWhenFree(db);
+    await whenFree(() => sql`begin immediate`.execute(db));
     const result = await step();
     await sql`commit`.execute(db);
     return result;
