@@ -1,8 +1,9 @@
-import { asFunction } from 'awilix';
+import { asFunction, type Resolver } from 'awilix';
 import type { Kysely } from 'kysely';
 import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { logWarnings, optionalService } from '../../kit/index.js';
 import { type Connection, openConnection } from './connection.js';
+import { mayStayUnused } from './driver-loader.js';
 import { checkMigrations } from './migrations/check.js';
 import { findMigrations } from './migrations/files.js';
 import { migrationGenerator } from './migrations/generator.js';
@@ -69,6 +70,19 @@ export interface DbOptions {
   driver_options?: unknown;
 }
 
+/** Keeps a singleton from being built at boot, by registering it under a symbol when it is first asked for. */
+function builtOnFirstUse<Value>(singleton: Resolver<Value>): Resolver<Value> {
+  const key = Symbol('db');
+  return {
+    isLeakSafe: true,
+    resolve(scope) {
+      const root = scope.resolve<Services['container']>('container');
+      if (!root.hasRegistration(key)) root.register(key, singleton);
+      return root.resolve<Value>(key);
+    },
+  };
+}
+
 /** Provides the `db` service, which connects on its first query. */
 export const db: PluginFactory<DbOptions> = definePlugin({
   name: 'db',
@@ -78,16 +92,19 @@ export const db: PluginFactory<DbOptions> = definePlugin({
     const configured = { adapter, settings };
     const connectionOf = (services: Services): Connection =>
       services['forecourt:testDatabase']?.connection ?? configured;
-    const db = asFunction((services: Services) =>
+    const singleton = asFunction((services: Services) =>
       openConnection<Tables>(services, connectionOf(services), 'resources.db.params.dbname'),
     )
       .singleton()
       .disposer((it) => it.destroy());
+    const db = mayStayUnused(adapter.name, settings.params.dbname) ? builtOnFirstUse(singleton) : singleton;
     return {
       db,
       'forecourt:dbSchema': asFunction((services: Services) =>
         dbSchema({
-          db: services.db,
+          get db() {
+            return services.db;
+          },
           adapter: adapter.name,
           isPortable: settings.types === 'portable',
           env: services.env,

@@ -1,12 +1,13 @@
 import * as z from 'zod';
+import type { Connection } from './connection.js';
+import { adapterNamed, loadAdapters, mayStayUnused } from './driver-loader.js';
 import { settings } from './settings.js';
 
 const adapter = z
   .string()
   .toLowerCase()
   .pipe(z.enum(['pdo_mysql', 'mysqli', 'pdo_pgsql', 'pdo_sqlite']))
-  // Loaded here, as `services` cannot wait, and an application without a database should not pay for kysely.
-  .transform(async (name) => ({ name, connect: (await import('./adapters.js')).adapters[name] }));
+  .transform((name): Connection['adapter'] => ({ name, connect: (...args) => adapterNamed(name)(...args) }));
 
 /** MySQL's character sets, alone or as the start of a collation's name. */
 const mysqlCharset =
@@ -23,8 +24,10 @@ export const options = z
     defaultMetadataCache: ignored,
     driver_options: ignored,
   })
-  .superRefine(({ adapter, params }, context) => {
+  .superRefine(async ({ adapter, params }, context) => {
     if (!adapter) return;
+    // Here, because `services` cannot wait.
+    if (!mayStayUnused(adapter.name, params.dbname)) await loadAdapters();
     const addIssue = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: ['params', key], message });
     if (!params.dbname) {

@@ -85,3 +85,24 @@ test('a cache that other users can write to is not used', { skip: !hasLoaderThre
   chmodSync(cache, 0o777);
   assert.match((await firstPage(t, cwd, { TMPDIR })).body, /^first/);
 });
+
+test('a database that does not exist yet loads on first use, with the one copy of kysely', async (t) => {
+  const cwd = dirname(
+    project(t, {
+      'application/configs/application.ini': `[production]
+resources.db.adapter = pdo_sqlite
+resources.db.params.dbname = APPLICATION_PATH "/../data/new.sqlite"`,
+      'application/controllers/IndexController.ts': `import { Controller } from 'forecourt';
+export default class extends Controller {
+  async indexAction() {
+    const { db } = this.exchange.services;
+    const { one } = await db.selectNoFrom((sql) => sql.lit(1).as('one')).executeTakeFirstOrThrow();
+    const { Kysely } = await import('kysely');
+    this.response.body = [one, db instanceof Kysely, db === this.exchange.services.db].join(' ');
+  }
+}`,
+    }),
+  );
+  symlinkSync(join(projectRoot, 'node_modules/kysely'), join(cwd, 'node_modules/kysely'));
+  assert.equal((await firstPage(t, cwd, { TMPDIR: tempFolder(t) })).body, '1 true true');
+});
