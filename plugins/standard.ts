@@ -11,6 +11,7 @@ import { csrf } from './security/csrf/index.js';
 import { db } from './services/db/index.js';
 import { dispatcher } from './mvc/dispatcher/index.js';
 import { errorHandler } from './mvc/error-handler/index.js';
+import { forms } from './pages/forms/index.js';
 import { input } from './http/input/index.js';
 import { layout } from './pages/layout/index.js';
 import { locale } from './pages/locale/index.js';
@@ -53,6 +54,7 @@ export function standardPlugins(): Plugin[] {
     locale(),
     navigation(),
     assets(),
+    forms(),
     putHandler(),
     actionStack(),
     layout(),

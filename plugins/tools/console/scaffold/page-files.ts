@@ -49,7 +49,10 @@ export const pageFiles: Files = {
   'public/favicon.svg': `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path fill="#1a8574" d="M1 15V8a7 7 0 0 1 14 0v7h-4V8a3 3 0 0 0-6 0v7z"/></svg>
 `,
   'public/css/site.css': `:root {
-  --accent: #1a8574;
+  --accent: light-dark(#13705f, #5fd0bc);
+  --danger: light-dark(#b3261e, #ff9c94);
+  --muted: light-dark(#555, #b4b4b4);
+  --line: #8885;
   --tint: #8881;
   color-scheme: light dark;
   border-top: 6px solid var(--accent);
@@ -70,5 +73,47 @@ pre { padding: 1rem; border-radius: 0.5rem; background: var(--tint); white-space
 .cards { display: grid; gap: 1rem; }
 .cards section { padding: 1.25rem 1.5rem; border-radius: 0.75rem; background: var(--tint); }
 .cards p { margin: 0.25rem 0 0; }
+.flash { margin: 0 0 1.5rem; padding: 0.75rem 1rem; border-left: 4px solid var(--accent); background: var(--tint); }
+.actions { display: flex; flex-wrap: wrap; align-items: center; gap: 1rem; margin: 1.5rem 0; }
+.actions form { margin: 0; }
+:focus-visible { outline: 3px solid var(--accent); outline-offset: 2px; }
+
+/* Forms */
+form { max-width: 34rem; margin: 1.5rem 0; }
+.field, fieldset { min-width: 0; margin: 0 0 1.25rem; padding: 0; border: 0; }
+fieldset:has(.field) { padding-left: 1rem; border-left: 2px solid var(--line); }
+label, legend { display: block; padding: 0; font-weight: 600; }
+input, select, textarea, button { box-sizing: border-box; font: inherit; }
+input, select, textarea { width: 100%; min-height: 2.6rem; margin: 0.25rem 0 0; padding: 0.4rem 0.6rem; border: 1px solid #888; border-radius: 0.4rem; background: Canvas; }
+textarea { display: block; resize: vertical; }
+.choice { display: flex; align-items: center; gap: 0.6rem; padding: 0.2rem 0; font-weight: 400; }
+[type='checkbox'], [type='radio'] { flex: none; width: 1.5rem; min-height: 1.5rem; margin: 0; accent-color: var(--accent); }
+button { padding: 0.5rem 1.25rem; border: 0; border-radius: 0.4rem; background: var(--accent); color: Canvas; font-weight: 600; cursor: pointer; }
+button.danger { background: var(--danger); }
+.hint { margin: 0; color: var(--muted); font-size: 0.9rem; }
+.errors { margin: 0; padding: 0; color: var(--danger); font-size: 0.9rem; font-weight: 600; list-style: none; }
+[aria-invalid='true'] { border: 2px solid var(--danger); }
+.error-summary { margin-bottom: 1.5rem; padding: 1rem 1.25rem; border: 2px solid var(--danger); border-radius: 0.5rem; outline-color: var(--danger); overflow-wrap: anywhere; }
+.error-summary ul { margin: 0.5rem 0 0; padding-left: 1.25rem; }
+.error-summary a { color: var(--danger); }
+
+/* Lists and records */
+table { width: 100%; margin: 1.5rem 0; border-collapse: collapse; }
+th, td { padding: 0.5rem 0.75rem; border-bottom: 1px solid var(--line); text-align: left; }
+th[aria-sort='ascending']::after { content: ' ↑'; }
+th[aria-sort='descending']::after { content: ' ↓'; }
+dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.5rem 1.5rem; margin: 1.5rem 0; }
+dt { color: var(--muted); }
+dd { margin: 0; overflow-wrap: anywhere; white-space: pre-line; }
+nav.pagination :is(ul, ol) { display: flex; flex-wrap: wrap; gap: 0.25rem; padding: 0; list-style: none; }
+nav.pagination li > * { display: block; padding: 0.35rem 0.8rem; border-radius: 0.4rem; text-decoration: none; }
+nav.pagination a:hover { background: var(--tint); }
+nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
+
+@media (max-width: 40rem) {
+  h1 { font-size: 2rem; }
+  header { margin-bottom: 2rem; }
+  table { display: block; overflow-x: auto; }
+}
 `,
 };
