@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
+import { defineForm } from 'forecourt';
+import * as z from 'zod';
 import { boot, controller } from '../support/app.js';
 
 // Every built-in helper, with `x` in each argument that is not code.
@@ -14,6 +16,9 @@ const calls = {
   cspNonce: '{% csp_nonce x %}',
   doctype: '',
   flashMessages: "{% assign flashed = 'default' | flash_messages %}<p>{{ flashed.first | default: x }}</p>",
+  form: `{% form form, submit: x, ${named} %}`,
+  formField: `{% form_field form.fields.text, label: x, hint: x, ${named} %}`,
+  formSummary: '{% form_summary form %}',
   formButton: `{% form_button x, x, ${named} %}`,
   formCheckbox: `{% form_checkbox 'c', x, checked_value: x, unchecked_value: x, ${named} %}{% form_checkbox x, x, disable_hidden: true %}`,
   formErrors: `{% form_errors list, ${named} %}`,
@@ -49,6 +54,8 @@ const calls = {
 const direct = Object.values(calls).join('\n');
 // And once more after a capture, when `x` has become markup.
 const script = `${direct}<hr>{% capture x %}{{ x }}{% endcapture %}${direct}`;
+
+const textForm = defineForm(z.object({ text: z.string(), choice: z.string() }));
 
 function variablesFor(x) {
   const page = { label: x, uri: x, fragment: x, id: x, class: x, title: x, target: x };
@@ -95,6 +102,13 @@ test('hostile text only ever comes back as text or as the value of an attribute'
         async indexAction() {
           await this.exchange.auth.loginAs({ name: variables.x });
           await this.helpers.flashMessenger(variables.x);
+          const { x } = variables;
+          variables.form = await this.helpers.form(textForm, {
+            values: { text: x, choice: x },
+            fields: { text: { label: x, hint: x }, choice: { as: 'radio', label: x, options: [x] } },
+          });
+          variables.form.addError('text', x);
+          this.response.status = 200;
           return variables;
         },
         widgetAction() {

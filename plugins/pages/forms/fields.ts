@@ -114,7 +114,10 @@ export function fieldOf(
   };
 }
 
-/** Lists fields and all the fields in them, in the page's order. */
-export function allFields(fields: FormField['fields']): FormField[] {
-  return Object.values(fields).flatMap((field) => [field, ...allFields(field.fields)]);
+/** Lists fields and all the fields in them, in the page's order. A member's label starts with its group's. */
+export function allFields(fields: FormField['fields'], prefix = ''): FormField[] {
+  return Object.values(fields).flatMap((field) => {
+    const label = prefix + field.label;
+    return [{ ...field, label }, ...allFields(field.fields, field.control === 'list' ? prefix : `${label}, `)];
+  });
 }

@@ -68,6 +68,9 @@ function nativeOf(name: unknown): Notes {
   return /^(date|bigint|file|undefined)$/.test(native) ? { native: native as Notes['native'] } : {};
 }
 
+/** zod keeps `trim()` as a function like any other, so only its source tells. */
+const isTrim = (change: unknown): boolean => /^\(?(\w+)\)? ?=> ?\1\.trim\(\)$/.test(String(change));
+
 function noteZod({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: JsonSchema }): void {
   const { def, bag } = zodSchema._zod;
   Object.assign(jsonSchema, nativeOf(bag.Class ?? def.type));
@@ -77,8 +80,7 @@ function noteZod({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: Js
     if (format === 'datetime') jsonSchema.format = 'date-time';
     if (format === 'time') jsonSchema.format = 'time';
     if (format === 'regex') jsonSchema.flags = pattern?.flags;
-    if (tx)
-      jsonSchema[/^\w+ ?=> ?\w+\.trim\(\)$/.test(String(tx).replace(/^\((\w+)\)/, '$1')) ? 'trims' : 'lenient'] = true;
+    if (tx) jsonSchema[isTrim(tx) ? 'trims' : 'lenient'] = true;
   }
 }
 

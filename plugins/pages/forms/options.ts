@@ -1,4 +1,4 @@
-/** @internal */
+/** The values of a field's `as` option. */
 export const controls = [
   'text',
   'textarea',
@@ -19,29 +19,10 @@ export const controls = [
   'radio',
   'checkboxes',
   'file',
-] as const satisfies readonly FieldControl[];
+] as const;
 
 /** The control that shows a field. `decimal` is a text input with a numeric keyboard. */
-export type FieldControl =
-  | 'text'
-  | 'textarea'
-  | 'email'
-  | 'url'
-  | 'tel'
-  | 'search'
-  | 'color'
-  | 'password'
-  | 'hidden'
-  | 'number'
-  | 'decimal'
-  | 'date'
-  | 'time'
-  | 'datetime-local'
-  | 'checkbox'
-  | 'select'
-  | 'radio'
-  | 'checkboxes'
-  | 'file';
+export type FieldControl = (typeof controls)[number];
 
 type OptionValue = string | number | bigint | boolean;
 

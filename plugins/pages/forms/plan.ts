@@ -74,12 +74,13 @@ function choicesOf(shape: Shape, { options, as }: Settings, isData: boolean): Ch
   }));
 }
 
-function defaultControl(key: string, { kind, rules }: Shape): FieldControl {
+function defaultControl(key: string, { kind, rules, mixed }: Shape): FieldControl {
+  if (/\bpassword\b/i.test(inWords(key)) && kind === 'text') return 'password';
+  if (mixed) return 'text';
   if (kind === 'boolean') return 'checkbox';
   if (kind === 'file') return 'file';
   if (kind === 'date') return 'datetime-local';
   if (kind !== 'text') return 'number';
-  if (/\bpassword\b/i.test(inWords(key))) return 'password';
   return controlByFormat[rules.format ?? ''] ?? 'text';
 }
 

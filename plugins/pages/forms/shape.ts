@@ -9,6 +9,8 @@ export interface Shape {
   readonly rules: JsonSchema;
   readonly optional: boolean;
   readonly nullable: boolean;
+  /** Whether it is a union that no special control could hold all of, such as a number or `all`. */
+  readonly mixed: boolean;
   /** The only values allowed, for an enum or a literal. */
   readonly allowed?: readonly unknown[];
   readonly members?: ReadonlyMap<string, Shape>;
@@ -75,24 +77,28 @@ export function shapeOf(schema: JsonSchema, root = schema, keys: readonly string
     kind,
     // One branch's limits would refuse what another branch allows.
     rules: isUnion ? { ...main, lenient: true } : main,
+    mixed:
+      isUnion &&
+      branches.some((it) => String(valuesOf(it)) !== '' && (kindOf(it) !== kind || it.format !== main.format)),
     optional: !isRequired || all.some((it) => it.native === 'undefined'),
     nullable: all.some((it) => it.type === 'null' || valuesOf(it)?.includes(null)),
   };
   if (isUnion && branches.some((it) => /group|list/.test(kindOf(it)))) {
     throw unsupported(path, 'is a union with an object or a list');
   }
+  const inherited = main.lenient ? { lenient: true } : {};
   if (kind === 'group') {
     if (!main.properties) throw unsupported(path, 'is an object with no fixed keys');
     const members = Object.entries(main.properties).map(([key, member]): [string, Shape] => {
       if (/[[\]]|^$|^__proto__$/.test(key)) throw unsupported(path, `has the key "${key}"`);
-      return [key, shapeOf(member, root, [...keys, key], main.required?.includes(key) ?? false)];
+      return [key, shapeOf({ ...member, ...inherited }, root, [...keys, key], main.required?.includes(key) ?? false)];
     });
     return { ...shape, members: new Map(members) };
   }
   if (keys.length === 0) throw unsupported(path, 'is not an object');
   if (kind === 'list') {
     if (main.prefixItems) throw unsupported(path, 'is a tuple');
-    return { ...shape, item: shapeOf(main.items ?? {}, root, [...keys, '0']) };
+    return { ...shape, item: shapeOf({ ...main.items, ...inherited }, root, [...keys, '0']) };
   }
   const allowed = branches.flatMap((it) => valuesOf(it) ?? []).filter((value) => value !== null);
   return open.length === 0 && allowed.length > 0 ? { ...shape, allowed } : shape;

@@ -55,6 +55,7 @@ export const pageFiles: Files = {
   --line: #8885;
   --tint: #8881;
   color-scheme: light dark;
+  background: light-dark(#fff, #121212);
   border-top: 6px solid var(--accent);
   font: 17px/1.6 system-ui, sans-serif;
 }
