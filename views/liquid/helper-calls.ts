@@ -110,9 +110,13 @@ function filterFor(helper: string): Handler {
   return filter;
 }
 
+/** Built-in helpers that give way to a tag or filter of their name from `configureLiquid`. */
+const replaceableHelpers = new Set(['form', 'formField', 'formSummary']);
+
 /** Makes every helper both a tag and a filter. */
 export function registerHelpers(liquid: Liquid, names: readonly string[]): void {
   for (const name of names) {
+    if (replaceableHelpers.has(name) && (liquid.tags[liquidName(name)] || liquid.filters[liquidName(name)])) continue;
     liquid.registerTag(
       liquidName(name),
       class extends HelperTag {

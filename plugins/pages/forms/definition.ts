@@ -48,5 +48,5 @@ export function defineForm<Schema extends StandardSchemaV1>(
   schema: Schema,
   options: FormOptions<NoInfer<StandardSchemaV1.InferInput<Schema>>> = {},
 ): FormDefinition<Schema> {
-  return new FormDefinition(schema, options as FormOptions);
+  return new FormDefinition(schema, options);
 }

@@ -8,7 +8,7 @@ import { idOf } from './fields.js';
 import { type Form, RequestForm } from './form.js';
 import { messagesOf } from './messages.js';
 import type { FormRequestOptions } from './options.js';
-import { expectKnown, type Plan, type Settings } from './plan.js';
+import { expectKnown, type Plan } from './plan.js';
 import { Reader } from './reader.js';
 import { isContainer, memberOf, shownValue } from './values.js';
 
@@ -33,7 +33,7 @@ export class FormHelper extends ActionHelper {
     expectObject(options, 'form(definition, { values: row })');
     expectKnown(Object.keys(options), ['values', 'fields'], 'option');
     const { name, method, schema } = definition;
-    const plan = definition.planWith(options.fields as Settings['fields']);
+    const plan = definition.planWith(options.fields);
     const input = this.#inputOf(definition, plan);
     const isJson = method === 'post' && Boolean(this.exchange.ctx.is('json', '+json'));
     const reader = new Reader(isJson);

@@ -1,7 +1,7 @@
 import { parseDate, spellDateTime } from './dates.js';
 import { compile } from './patterns.js';
 import type { Plan } from './plan.js';
-import { isBlank, isContainer, itemsOf, maxRows, memberOf, toBoolean } from './values.js';
+import { isBlank, isContainer, isScalar, itemsOf, maxRows, memberOf, toBoolean } from './values.js';
 
 /** Stands for a key that the schema's input leaves out. */
 const absent = Symbol('absent');
@@ -33,6 +33,11 @@ function convert({ shape, control }: Plan, text: string): unknown {
       // A browser counts a line break as one character, and sends two.
       return control === 'decimal' ? trimmed : text.replace(/\r\n?/g, '\n');
   }
+}
+
+/** arktype clones every object whose constructor is not a built-in one, and an upload's clone has no content. */
+function keptWhole(file: Blob): Blob {
+  return Object.defineProperty(file, 'constructor', { value: File, configurable: true, writable: true });
 }
 
 /** Turns one request's input into what the schema expects. Only the form's own fields are copied. */
@@ -104,10 +109,10 @@ export class Reader {
 
   #single(plan: Plan, sent: unknown, name: string): unknown {
     const { kind, allowed } = plan.shape;
-    if (kind === 'file') return sent instanceof Blob ? sent : this.#refuse(name, 'Choose a file.');
+    if (kind === 'file') return sent instanceof Blob ? keptWhole(sent) : this.#refuse(name, 'Choose a file.');
     // PostgreSQL cannot store a NUL.
-    if (typeof sent === 'object' || (typeof sent === 'string' && sent.includes('\0'))) return this.#refuse(name);
-    const text = String(sent as string | number | boolean);
+    if (!isScalar(sent) || String(sent).includes('\0')) return this.#refuse(name);
+    const text = String(sent);
     if (plan.control === 'password') this.passwords.push(text);
     const choice = kind === 'boolean' ? String(toBoolean(text)) : text;
     const isOffered = plan.choices?.some(({ value }) => value === choice) ?? true;

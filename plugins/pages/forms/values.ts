@@ -8,6 +8,10 @@ export const maxRows = 1000;
 export const isContainer = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !(value instanceof Blob) && !(value instanceof Date);
 
+/** Whether a value can be written as a control's text. */
+export const isScalar = (value: unknown): value is string | number | bigint | boolean =>
+  /^(string|number|bigint|boolean)$/.test(typeof value);
+
 /** Reads a member, but never one that every object inherits, such as `constructor`. */
 export function memberOf(value: unknown, key: string): unknown {
   if (!isContainer(value)) return undefined;
@@ -38,10 +42,10 @@ export function isBlank(plan: Plan, value: unknown): boolean {
 }
 
 function textOf({ control, shape }: Plan, value: unknown): string {
-  if (value === undefined || value === null || isContainer(value) || value instanceof Blob) return '';
-  if (shape.kind === 'boolean') return String(toBoolean(value) ?? '');
   if (value instanceof Date) return formatDate(value, control);
-  const text = String(value as string | number | bigint | boolean);
+  if (!isScalar(value)) return '';
+  if (shape.kind === 'boolean') return String(toBoolean(value) ?? '');
+  const text = String(value);
   const date = control === 'date' || control === 'datetime-local' ? parseDate(text) : undefined;
   return date ? formatDate(date, control) : text;
 }

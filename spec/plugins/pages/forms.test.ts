@@ -5,7 +5,7 @@ import { type } from 'arktype';
 import { ActionHelper, contexts, defineForm } from 'forecourt';
 import * as v from 'valibot';
 import * as z from 'zod';
-import { boot, coded, controller, form as post } from '../../support/app.js';
+import { boot, coded, controller, form as post, plugin } from '../../support/app.js';
 
 const schemas = {
   zod: z.looseObject({
@@ -327,4 +327,17 @@ test('a definition that cannot work is refused, with its culprit', () => {
   assert.throws(() => defineForm(z.object({ a: z.record(z.string(), z.int()) })), coded('FORM_INVALID', '"a"'));
   assert.throws(() => defineForm(named.schema, { fields: { nane: {} } }), coded('FORM_INVALID', 'nane', 'name'));
   assert.throws(() => defineForm(named.schema, { fields: { name: { as: 'txt' } } }), coded('FORM_INVALID', 'txt'));
+});
+
+test("an application's own plugin named forms, and its own Liquid filter, win", async (t) => {
+  const own = plugin('forms', { send: ({ response }) => response.setHeader('X-Own', 'yes') });
+  const view = { configureLiquid: (liquid) => liquid.registerFilter('form_field', () => 'own') };
+  const app = await boot(t, {
+    plugins: [own],
+    controllers: { index: controller({ indexAction() {} }) },
+    views: { 'index/index': '{{ 1 | form_field }}' },
+    resources: { view },
+  });
+  const { body, headers } = await app.get('/');
+  assert.deepEqual([body, headers['x-own']], ['own', 'yes']);
 });
