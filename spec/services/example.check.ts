@@ -44,7 +44,7 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
   await page.getByRole('link', { name: 'Add a wish' }).click();
   await enter('Log in');
   await page.getByLabel('What do you wish for?').fill(title);
-  assert.equal(await page.locator('#title-hint').textContent(), `${80 - title.length} characters left`);
+  assert.equal(await page.locator('#form-title--hint').textContent(), `${80 - title.length} characters left`);
   const buffer = await page.screenshot({ clip: { x: 0, y: 0, width: 64, height: 48 } });
   await page.getByLabel('Picture').setInputFiles({ name: '凧.png', mimeType: 'image/png', buffer });
   await page.getByRole('button', { name: 'Add it' }).click();
@@ -100,7 +100,9 @@ test('a visitor signs up, logs in and adds a wish with a picture in a real brows
 
 test('every page passes axe and fits the screen, on a phone and a desktop, light and dark', async (t) => {
   const resources = { db: { params: { dbname: ':memory:' } }, session: { store: 'memory' } };
-  const origin = await serve(t, await boot(t, { root: join(projectRoot, 'examples/wishlist/application'), resources }));
+  const app = await boot(t, { root: join(projectRoot, 'examples/wishlist/application'), resources });
+  for (let at = 0; at < 14; at++) await app.services.wishes.add({ owner: 'otter', title: `Pebble ${at}`, note: '' });
+  const origin = await serve(t, app);
   const { page, faults } = await open(t, origin);
   const press = (name) => page.getByRole('button', { name }).click();
   const follow = (name) => page.getByRole('link', { name }).click();
@@ -134,9 +136,12 @@ test('every page passes axe and fits the screen, on a phone and a desktop, light
   assert.equal(await page.locator(':focus').textContent(), 'Start your list');
   await page.keyboard.press('Enter');
   await fill({ Name: 'no spaces', Password: 'short' });
+  // The browser would stop these values itself, and the server's errors are to be inspected.
+  assert.equal(await page.locator('main input:invalid').count(), 2);
+  await page.locator('main form').evaluate((it) => (it.noValidate = true));
   await press('Create my account');
   await inspect('sign-up', 'Use 10 to 200 characters.');
-  assert.equal(await page.locator('[aria-invalid=true]:focus').getAttribute('name'), 'name');
+  await page.locator('.error-summary:focus').waitFor();
   await fill({ Name: 'sample1', Password: 'long enough' });
   await press('Create my account');
   await inspect('empty-list', 'Welcome, sample1.');

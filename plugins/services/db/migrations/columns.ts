@@ -29,6 +29,16 @@ export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
   return ({ postgres: 'timestamptz', mysql: 'datetime(3)', sqlite: 'datetime' } as const)[dialectOf(db)];
 }
 
+/** What kysely's `sql.raw()` makes, without the import. */
+function rawType(type: string): Expression<unknown> {
+  return { expressionType: undefined, toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }) };
+}
+
+/** Returns the column type for bytes, such as a file's. */
+export function binaryType<Tables>(db: Kysely<Tables>): Expression<unknown> {
+  return rawType({ postgres: 'bytea', mysql: 'longblob', sqlite: 'blob' }[dialectOf(db)]);
+}
+
 /**
  * Returns the column type for a decimal that loses no digit. SQLite's own `decimal` keeps only 15, so a wider one is
  * stored there as text.
@@ -38,6 +48,5 @@ export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
  */
 export function decimalType<Tables>(db: Kysely<Tables>, precision: number, scale: number): Expression<unknown> {
   const name = precision > 15 && dialectOf(db) === 'sqlite' ? 'decimal_text' : 'decimal';
-  const type = `${name}(${Number(precision)}, ${Number(scale)})`;
-  return { expressionType: undefined, toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }) };
+  return rawType(`${name}(${Number(precision)}, ${Number(scale)})`);
 }

@@ -1,6 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type UserStore from '../models/UserStore.js';
-import type WishStore from '../models/WishStore.js';
+import type { Services } from 'forecourt';
 
 const lists: Record<string, { title: string; note: string; picture: string }[]> = {
   badger: [
@@ -18,12 +17,13 @@ const lists: Record<string, { title: string; note: string; picture: string }[]> 
   ],
 };
 
-export async function addSamples(users: UserStore, wishes: WishStore): Promise<void> {
+export async function seed(_: Services['db'], { users, wishes }: Services): Promise<void> {
+  if (!(await users.isEmpty())) return;
   for (const [owner, list] of Object.entries(lists)) {
     // Another process may be at the same job.
     if (!(await users.addSample(owner))) continue;
     for (const { picture, ...fields } of list) {
-      const drawing = await readFile(new URL(`./${picture}.svg`, import.meta.url), 'utf8');
+      const drawing = await readFile(new URL(`./pictures/${picture}.svg`, import.meta.url), 'utf8');
       await wishes.add({ ...fields, owner }, new Blob([drawing], { type: 'image/svg+xml' }));
     }
   }
