@@ -1,0 +1,74 @@
+import { hasComputedDefault } from './from-table.js';
+import { type Column, isUuid, type Resource } from './resource.js';
+import { keyOf, labelOf, listOf, quote } from './text.js';
+
+/** MySQL's `text` holds 65,535 bytes, and a character takes up to four. */
+const maxTextLength = 16_000;
+
+const integerBits: Readonly<Record<string, number>> = { tinyint: 8, smallint: 16, int2: 16, mediumint: 24 };
+
+function integerSchema({ type, valueType }: Column): string {
+  const isUnsigned = /unsigned/i.test(type);
+  const bits = integerBits[/^\w*/.exec(type.toLowerCase())?.[0] ?? ''];
+  if (bits) return `z.int().min(${isUnsigned ? 0 : -(2 ** (bits - 1))}).max(${2 ** (isUnsigned ? bits : bits - 1) - 1})`;
+  if (/big|int8/i.test(type + valueType)) return isUnsigned ? 'z.int().min(0)' : 'z.int()';
+  return isUnsigned ? 'z.uint32()' : 'z.int32()';
+}
+
+function decimalSchema({ precision = 30, scale = 10, type }: Column): string {
+  const whole = precision > scale ? `\\d{1,${precision - scale}}` : '0';
+  const pattern = `/^${/unsigned/i.test(type) ? '' : '-?'}${whole}${scale > 0 ? `(\\.\\d{1,${scale}})?` : ''}$/`;
+  const message = scale > 0 ? `Enter a number with up to ${scale} decimals` : 'Enter a whole number';
+  return `z.string().regex(${pattern}, '${message}')`;
+}
+
+function valueSchema(column: Column): string {
+  if (isUuid(column)) return 'z.guid()';
+  switch (column.kind) {
+    case 'integer':
+      return integerSchema(column);
+    case 'decimal':
+      return decimalSchema(column);
+    case 'float':
+      return 'z.number()';
+    case 'boolean':
+      return 'z.boolean()';
+    case 'date':
+      return 'z.iso.date()';
+    case 'datetime':
+      return 'z.date()';
+    case 'time':
+      return 'z.iso.time()';
+    case 'enum':
+      return `z.enum([${(column.values ?? []).map(quote).join(', ')}])`;
+    default:
+      return `z.string()${column.nullable || column.default === "''" ? '' : '.min(1)'}.max(${column.length ?? maxTextLength})`;
+  }
+}
+
+function schemaOf(column: Column): string {
+  // A blank optional field stays out of the insert, so that the database works out its default.
+  const isOptional = hasComputedDefault(column) && !column.primaryKey;
+  const blank = column.nullable && !column.primaryKey ? '.nullable()' : isOptional ? '.optional()' : '';
+  return `${keyOf(column.name)}: ${valueSchema(column)}${blank}`;
+}
+
+export function formSource({ singular, columns }: Resource): string {
+  const fields = columns.filter((it) => it.editable);
+  const settings = fields.map(({ name, kind, primaryKey }) => {
+    const control = kind === 'text' && !primaryKey ? ", as: 'textarea'" : '';
+    return `${keyOf(name)}: { label: ${quote(labelOf(name))}${control} }`;
+  });
+  return `import { defineForm } from 'forecourt';
+import * as z from 'zod';
+
+export const ${singular.camel}Form = defineForm(
+  z.object({
+${fields.map((it) => `    ${schemaOf(it)},`).join('\n')}
+  }),
+  {
+    ${listOf('fields: {', settings, '}', '    ')},
+  },
+);
+`;
+}
