@@ -1,6 +1,6 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { promisify } from 'node:util';
-import { type DatabaseConnection, type Dialect, MysqlDialect, MysqlDriver } from 'kysely';
+import { type DatabaseConnection, type Dialect, MysqlAdapter, MysqlDialect, MysqlDriver } from 'kysely';
 import type { ConnectionOptions, Pool } from 'mysql2';
 import { connectTimeout } from './errors.js';
 import { MysqlCompiler } from './mysql-compiler.js';
@@ -21,6 +21,7 @@ function socketTo(host: string, port: number): Socket {
 function connectionOptions(settings: Settings): ConnectionOptions {
   const { host, port = 3306, username, password, dbname, unix_socket, ssl } = settings.params;
   const usesUtc = settings.timeZone !== 'process';
+  const isPortable = settings.types === 'portable';
   return {
     host,
     port,
@@ -32,7 +33,8 @@ function connectionOptions(settings: Settings): ConnectionOptions {
     ssl: ssl ? { verifyIdentity: true, ...(ssl === true ? {} : ssl) } : undefined,
     stream: ssl && host && isIP(host) && !unix_socket ? () => socketTo(host, port) : undefined,
     supportBigNumbers: true,
-    dateStrings: usesUtc,
+    dateStrings: usesUtc || (isPortable && ['DATE']),
+    jsonStrings: isPortable,
     timezone: usesUtc ? 'Z' : 'local',
     connectTimeout,
   };
@@ -91,10 +93,18 @@ class Driver extends MysqlDriver {
   }
 }
 
+/** Without this, kysely drops the rows of MariaDB's `returning`. */
+class ReturningAdapter extends MysqlAdapter {
+  override get supportsReturning(): boolean {
+    return true;
+  }
+}
+
 /** The dialect for `pdo_mysql` and `mysqli`. */
 export function mysql(settings: Settings): Dialect {
   return Object.assign(new MysqlDialect({} as never), {
     createDriver: () => new Driver(settings),
+    createAdapter: () => (settings.types === 'portable' ? new ReturningAdapter() : new MysqlAdapter()),
     createQueryCompiler: () => new MysqlCompiler(),
   });
 }
