@@ -53,10 +53,15 @@ function schemaOf(column: Column): string {
   return `${keyOf(column.name)}: ${valueSchema(column)}${blank}`;
 }
 
+const extraSettings: Partial<Record<Column['kind'], string>> = {
+  decimal: ", as: 'decimal'",
+  datetime: ", hint: 'In UTC'",
+};
+
 export function formSource({ singular, columns }: Resource): string {
   const fields = columns.filter((it) => it.editable);
   const settings = fields.map(({ name, kind, primaryKey }) => {
-    const control = kind === 'text' && !primaryKey ? ", as: 'textarea'" : '';
+    const control = kind === 'text' && !primaryKey ? ", as: 'textarea'" : (extraSettings[kind] ?? '');
     return `${keyOf(name)}: { label: ${quote(labelOf(name))}${control} }`;
   });
   return `import { defineForm } from 'forecourt';

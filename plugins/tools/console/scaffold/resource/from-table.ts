@@ -33,7 +33,8 @@ function toColumn(column: ColumnSchema, supportsReturning: boolean): Column {
 
 function assertHasKey({ name, view, columns }: TableSchema): void {
   if (view) reject(`"${name}" is a view. Name a table.`);
-  if (!isUsableName(name)) reject(`The scaffold cannot use the table name "${name}". Write its pages by hand.`);
+  if (!isUsableName(name))
+    reject(`The scaffold cannot use the table name "${name}". Rename it, or put its schema in the search path.`);
   const [key, ...others] = columns.filter((it) => it.primaryKey);
   if (!key || others.length > 0) reject(`The table "${name}" needs a primary key of one column. Add one first.`);
   if (!isUsableName(key.name) || !(/integer|string|text/.test(key.kind) || isUuid(key)))

@@ -1,9 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { ForecourtError, type Services, suggest } from '../../../../../kernel/index.js';
-import { isFolder } from '../../../../../views/index.js';
 import { optionalService } from '../../../../kit/index.js';
-import type { DbSchema } from '../../../../services/db/index.js';
+import type { DbOptions, DbSchema } from '../../../../services/db/index.js';
 import type { GeneratorInput, GeneratorResult } from '../../command.js';
 import { controllerSource } from './controller-source.js';
 import { parseFields } from './fields.js';
@@ -22,21 +20,27 @@ function relativeUrl(folder: string, target: string): string {
   return path.startsWith('.') ? path : `./${path}`;
 }
 
+/** Returns the time in UTC, or a second after the newest migration's, so that the new one runs last. */
+function timestampAfter(newest = ''): string {
+  const iso = newest.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
+  return new Date(Math.max(Date.now(), (Date.parse(iso) || 0) + 1000)).toISOString().replace(/[-:]|\..*/g, '');
+}
+
 function requireSchema(services: Services): DbSchema {
   const schema = optionalService(services, 'forecourt:dbSchema');
-  if (schema?.portable) return schema;
+  const { resources } = services.config as { resources?: { db?: DbOptions } };
+  if (schema && resources?.db?.types === 'portable') return schema;
   const advice = schema ? 'Set' : 'Set resources.db.adapter and its params, and';
   const message = `A scaffold needs a database with portable types. ${advice} resources.db.types = portable.`;
   throw new ForecourtError('CONFIG_INVALID', message);
 }
 
 /** A second `create table` would fail, and hold up every later migration. */
-async function assertTableIsNew(table: string, suffix: string, folders: string[], schema: DbSchema): Promise<void> {
+async function assertTableIsNew(table: string, migration: string, existing: string[], schema: DbSchema): Promise<void> {
   if (table.length > maxTableNameLength) reject(`The table name "${table}" is too long. Use up to 63 characters.`);
   // Writing files needs no server, so one that is down is no obstacle.
   const tables = await schema.tables().catch(() => []);
-  const files = folders.flatMap((folder) => (isFolder(folder) ? readdirSync(folder) : []));
-  const isMigrated = files.some((file) => file.replace(/^[\dT]+|\.\w+$/g, '') === suffix);
+  const isMigrated = existing.some((name) => name.replace(/^[\dT]+-/, '') === migration);
   if (isMigrated || tables.some(({ name }) => name.toLowerCase() === table))
     reject(`There already is a table "${table}", or a migration for it. Use --from-table, or choose another name.`);
 }
@@ -71,8 +75,9 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   const { supportsReturning } = services.db.getExecutor().adapter;
   const moduleFolder = dirname(module.controllers);
   const migrations = join(prefix.length > 0 ? moduleFolder : root, 'migrations');
-  const migration = `-create-${controller}`;
-  if (newColumns) await assertTableIsNew(table, migration, [migrations, join(root, 'migrations')], schema);
+  const migration = `create-${controller}`;
+  const existing = services['forecourt:migrations'].files.map((file) => file.name);
+  if (newColumns) await assertTableIsNew(table, migration, existing, schema);
   const { notes, ...shape } = newColumns
     ? { columns: newColumns, notes: [], hasHiddenColumns: false }
     : await existingColumns(table, schema, supportsReturning);
@@ -90,8 +95,7 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   };
 
   const files: Record<string, string> = {};
-  const stamp = new Date().toISOString().replace(/[-:]|\..*/g, '');
-  if (newColumns) files[join(migrations, `${stamp}${migration}.${extension}`)] = migrationSource(resource);
+  if (newColumns) files[join(migrations, `${timestampAfter(existing.at(-1))}-${migration}.${extension}`)] = migrationSource(resource);
   files[`${form}.${extension}`] = formSource(resource);
   files[join(module.controllers, `${names.plural.pascal}Controller.${extension}`)] = controllerSource(resource);
   for (const [script, source] of Object.entries(viewSources(resource, `${controller}/sort-heading`)))

@@ -8,8 +8,9 @@ export function migrationSource({ table, columns, isTyped }: Resource): string {
   const db = isTyped ? 'db: Kysely<unknown>' : 'db';
   const added = columns
     .filter((it) => it.editable)
-    .map(({ name, type, nullable }) => addColumn(name, quote(type), nullable ? '' : '.notNull()'));
-  return `import { createTable } from 'forecourt/plugins/db';
+    .map(({ name, kind, type, nullable }) => addColumn(name, kind === 'datetime' ? 'datetimeType(db)' : quote(type), nullable ? '' : '.notNull()'));
+  const hasDatetime = columns.some(({ kind }) => kind === 'datetime');
+  return `import { createTable${hasDatetime ? ', datetimeType' : ''} } from 'forecourt/plugins/db';
 ${isTyped ? "import type { Kysely } from 'kysely';\n" : ''}
 export async function up(${db}) {
   await createTable(db, ${quote(table)})
@@ -33,7 +34,7 @@ const standInTypes: Partial<Record<Column['kind'], string>> = {
   json: 'json',
 };
 
-/** The statement with which a test makes an SQLite table like the existing one. */
+/** The statement with which a test makes an SQLite table like the existing one. A temporary table hides a migration's. */
 export function standInTableSource({ table, columns, key }: Resource): string {
   const madeKey = isUuid(key) ? '00000000-0000-4000-8000-000000000001' : 'first';
   const keyModifiers = `.primaryKey()${key.editable || key.kind === 'integer' ? '' : `.defaultTo('${madeKey}')`}`;
@@ -42,7 +43,7 @@ export function standInTableSource({ table, columns, key }: Resource): string {
   );
   return `await app.services.db.schema
   .createTable(${quote(table)})
-  .ifNotExists()
+  .temporary()
   ${added.join('\n  ')}
   .execute();`;
 }

@@ -16,7 +16,6 @@ function printed(row: string, { name, kind, nullable }: Column): string {
   const value = member(row, name);
   if (kind === 'boolean') return `{% if ${value} %}Yes{% ${nullable ? `elsif ${value} == false` : 'else'} %}No{% endif %}`;
   if (kind === 'datetime') return `{{ ${value} | date: '%Y-%m-%d %H:%M' }}`;
-  if (kind === 'text') return `{{ ${value} | newline_to_br }}`;
   return kind === 'json' ? `{{ ${value} | json }}` : `{{ ${value} }}`;
 }
 
@@ -51,22 +50,20 @@ ${flashMessages}
 {% if ${rows}.totalItemCount == 0 %}
   <p>There are no ${nouns} yet.</p>
 {% else %}
-  <div class="scroll">
-    <table>
-      <thead>
+  <table>
+    <thead>
+      <tr>
+        ${headings.join('\n        ')}
+      </tr>
+    </thead>
+    <tbody>
+      {% for ${row} in ${rows}.items %}
         <tr>
-          ${headings.join('\n          ')}
+          ${cells.join('\n          ')}
         </tr>
-      </thead>
-      <tbody>
-        {% for ${row} in ${rows}.items %}
-          <tr>
-            ${cells.join('\n            ')}
-          </tr>
-        {% endfor %}
-      </tbody>
-    </table>
-  </div>
+      {% endfor %}
+    </tbody>
+  </table>
   {% pagination_control ${rows} %}
 {% endif %}
 `,
