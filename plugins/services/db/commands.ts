@@ -38,7 +38,10 @@ const migrate: Command = {
     const applied = await migrationsOf(services).migrate();
     const text = listed('Applied', applied, 'No migration is pending.');
     const hasMigrations = migrationsOf(services).files.length > 0;
-    return { data: { applied }, text: withWarnings(hasMigrations ? await withNewTypes(text, services) : text, services) };
+    return {
+      data: { applied },
+      text: withWarnings(hasMigrations ? await withNewTypes(text, services) : text, services),
+    };
   },
 };
 
