@@ -136,8 +136,8 @@ test('every page passes axe and fits the screen, on a phone and a desktop, light
   assert.equal(await page.locator(':focus').textContent(), 'Start your list');
   await page.keyboard.press('Enter');
   await fill({ Name: 'no spaces', Password: 'short' });
-  // The browser would stop these values itself, and the server's errors are to be inspected.
-  assert.equal(await page.locator('main input:invalid').count(), 2);
+  // The browser would stop this password itself, and the server's errors are to be inspected.
+  assert.equal(await page.locator('main input:invalid').getAttribute('name'), 'password');
   await page.locator('main form').evaluate((it) => (it.noValidate = true));
   await press('Create my account');
   await inspect('sign-up', 'Use 10 to 200 characters.');

@@ -55,8 +55,11 @@ export async function portableSuite(t, database) {
     await run(`create table ${table} (id integer primary key, flag boolean, small integer, big bigint, price decimal(15,2),
       whole decimal(10,0), ratio double precision, born date, clock ${clock}, instant ${instant},
       alarm time, doc json, bytes ${bytes}, label varchar(9))`);
- await kysely.schema.alterTable(table).addColumn('wide', decimalType(kysely, 40, 10)).execute();
-}
+    await kysely.schema
+      .alterTable(table)
+      .addColumn('wide', decimalType(kysely, 40, 10))
+      .execute();
+  }
   const written = rows.map((row) => ({ ...row, doc: row.doc && JSON.stringify(row.doc) }));
   await kysely.insertInto('things').values(written).execute();
   const all = (table = 'things') => kysely.selectFrom(table).selectAll().orderBy('id');

@@ -83,7 +83,11 @@ export async function tourWishList(t, db) {
   assert.equal((await ada.post('/wishes/remove', { id })).location, '/list/ada');
 
   for (let at = 10; at < 30; at++) await app.services.wishes.add({ owner: 'bo', title: `Zip ${at}`, note: '' });
-  for (const [url, items, sizes] of [['/bo', '.cards li', [12, 10]], ['/list/bo', '.cards li', [12, 10]], ['/admin', 'tbody tr', [20, 2]]]) {
+  for (const [url, items, sizes] of [
+    ['/bo', '.cards li', [12, 10]],
+    ['/list/bo', '.cards li', [12, 10]],
+    ['/admin', 'tbody tr', [20, 2]],
+  ]) {
     const first = await page(ada.get(url));
     const second = await page(ada.get(first('.pagination a').last().attr('href')));
     assert.deepEqual([first(items).length, second(items).length], sizes);

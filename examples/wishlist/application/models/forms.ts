@@ -16,14 +16,14 @@ const picture = z
 
 export const wishForm = defineForm(wishFields.extend({ picture: picture.optional() }), {
   fields: {
-    title: { label: 'What do you wish for?', hint: 'Up to 80 characters.' },
+    title: { label: 'What do you wish for?', hint: 'Up to 80 characters.', attributes: { maxlength: 80 } },
     note: { label: 'Details (optional)', as: 'textarea', hint: 'A size, a colour, or where to find it.' },
     picture: { label: 'Picture (optional)', hint: 'PNG, JPEG, GIF or WebP, up to 5 MB.' },
   },
 });
 
 const name = (message: string) => z.string(message).trim().toLowerCase();
-const attributes = { autocomplete: 'username', autocapitalize: 'none' };
+const attributes = { required: true, autocomplete: 'username', autocapitalize: 'none' };
 const nameRule = 'Use 2 to 30 letters (a to z) or digits.';
 const passwordRule = 'Use 10 to 200 characters.';
 

@@ -31,7 +31,10 @@ export function datetimeType<Tables>(db: Kysely<Tables>): ColumnDataType {
 
 /** What kysely's `sql.raw()` makes, without the import. */
 function rawType(type: string): Expression<unknown> {
-  return { expressionType: undefined, toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }) };
+  return {
+    expressionType: undefined,
+    toOperationNode: () => ({ kind: 'RawNode', sqlFragments: [type], parameters: [] }),
+  };
 }
 
 /** Returns the column type for bytes, such as a file's. */
