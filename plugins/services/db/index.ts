@@ -87,7 +87,7 @@ export const db: PluginFactory<DbOptions> = definePlugin({
       db,
       'forecourt:dbSchema': asFunction((services: Services) =>
         dbSchema({
-          db: services.db as unknown as Kysely<unknown>,
+          db: services.db,
           adapter: adapter.name,
           isPortable: settings.types === 'portable',
           env: services.env,
