@@ -13,6 +13,7 @@ import { type DbParams, unknownParamWarnings } from './params.js';
 import { type DbSchema, dbSchema } from './schema/index.js';
 
 export { createTable, datetimeType, decimalType } from './migrations/columns.js';
+export { insertRow } from './insert-row.js';
 export type { MigrationStatus } from './migrations/index.js';
 export type { ColumnKind, ColumnSchema, TableSchema } from './schema/table.js';
 export type { DbParams, DbSchema, Migrations };

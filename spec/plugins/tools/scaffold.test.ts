@@ -1,104 +1,115 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, test } from 'node:test';
-import { boot, project, projectRoot, tempFolder } from '../../support/app.js';
+import { test } from 'node:test';
+import { promisify } from 'node:util';
+import { createTestClient } from 'forecourt/testing';
+import { boot, project, projectRoot } from '../../support/app.js';
+import { forecourtIn } from '../../support/command.js';
+import { createOldTables } from '../../support/scaffold-tables.js';
 
-const bin = join(projectRoot, 'dist/plugins/tools/console/bin.js');
-const forecourt = (cwd, ...args) =>
-  new Promise((resolve) =>
-    execFile(process.execPath, [bin, ...args], { cwd }, (error, out, err) =>
-      resolve({ code: error?.code ?? 0, out, err }),
-    ),
-  );
-const listing = (folder) => readdirSync(folder, { recursive: true }).sort();
+const config = `[production]
+resources.db.adapter = pdo_sqlite
+resources.db.params.dbname = APPLICATION_PATH "/../data/site.sqlite"
+resources.db.types = portable
+[testing : production]
+`;
 
-// Each command is a process. The rest, with `dev` and `start`, is in services/project.check.ts.
-describe('scaffolding', { concurrency: 2 }, () => {
-  test('a new project depends on this Forecourt, and serves its home and error pages', async (t) => {
-    const folder = tempFolder(t, { '.git/HEAD': '' });
-    const { out } = await forecourt(folder, 'new', '.', '--json');
-    assert.equal(JSON.parse(out).forecourt, `file:${projectRoot.replace(/\/$/, '')}`);
-    mkdirSync(join(folder, 'node_modules'));
-    symlinkSync(projectRoot, join(folder, 'node_modules/forecourt'));
+/** A JavaScript project. The TypeScript output is checked from the packed package, with the services. */
+function site(t, ini = config) {
+  const root = project(t, { 'application/configs/application.ini': ini, 'application/modules/admin/controllers/.keep': '' });
+  const folder = dirname(root);
+  symlinkSync(join(projectRoot, 'node_modules/zod'), join(folder, 'node_modules/zod'));
+  const forecourt = forecourtIn(folder);
+  const generate = (line) => forecourt('generate', 'scaffold', ...line.split(' '));
+  return {
+    root,
+    generate,
+    files: () => ['application', 'test'].flatMap((it) => (readdirSync(folder).includes(it) ? readdirSync(join(folder, it), { recursive: true }) : [])),
+    async scaffold(line) {
+      const { code, out, err } = await generate(line);
+      assert.equal(code, 0, err);
+      return out;
+    },
+    async runTests() {
+      const args = ['--test', '--test-reporter=tap', ...readdirSync(join(folder, 'test')).map((it) => `test/${it}`)];
+      const result = await promisify(execFile)(process.execPath, args, { cwd: folder, env: {} }).catch((error) => error);
+      assert.match(result.stdout, /# fail 0\n/);
+      return Number(/# pass (\d+)/.exec(result.stdout)[1]);
+    },
+  };
+}
 
-    const app = await boot(t, { root: join(folder, 'application') });
-    assert.match((await app.get('/')).body, /site\.css[^]*<h1>Welcome to Forecourt<\/h1>/);
-    assert.match((await app.get('/nowhere')).body, /<h1>Not Found<\/h1>[^]*Back to the home page/);
-    assert.deepEqual(
-      app.logged.filter(({ msg }) => /resources/.test(msg)),
-      [],
-    );
-  });
+const jsonClient = (app) => createTestClient(app, { headers: { accept: 'application/json' } });
 
-  test('new leaves a folder with work in it alone', async (t) => {
-    const manifest = '{"dependencies":{"forecourt":"file:x","koa":"3"}}';
-    const folder = tempFolder(t, { 'package.json': manifest });
-    const { code, err } = await forecourt(folder, 'new', '.');
-    assert.deepEqual(
-      [code, listing(folder), readFileSync(join(folder, 'package.json'), 'utf8')],
-      [1, ['package.json'], manifest],
-    );
-    assert.match(err, /FILE_EXISTS.*package\.json/);
-  });
+test('scaffolds for new tables', async (t) => {
+  const { root, scaffold, generate, files, runTests } = site(t);
+  const made = await scaffold('SailingBoats name length:integer? sunk:boolean size:decimal? seenAt:datetime?');
+  assert.match(made, /forms\/sailing-boat\.js\n.*SailingBoatsController\.js\n/);
+  assert.match(await scaffold('class due:date notes:text? -m admin'), /admin\/migrations\/\w+-create-classes\.js/);
 
-  test('generate follows a JavaScript project, and its controller answers', async (t) => {
-    const root = project(t, { 'application/modules/shop/models/cart.js': '' });
-    const { out } = await forecourt(
-      dirname(root),
-      'generate',
-      'controller',
-      'office/CarWash',
-      'deepClean',
-      'step-2',
-      '-m',
-      'shop',
-      '--json',
-    );
-    assert.equal(JSON.parse(out).files[0], 'application/modules/shop/controllers/Office/CarWashController.js');
+  await t.test('their own tests pass', async () => assert.equal(await runTests(), 8));
+
+  await t.test('the list sorts by listed columns only, and ties keep their order', async (t) => {
     const app = await boot(t, { root });
-    assert.match((await app.get('/shop/office_car-wash/deep-clean')).body, /OfficeCarWash: DeepClean/);
-    assert.match((await app.get('/shop/office_car-wash/step2')).body, /OfficeCarWash: Step2/);
+    await app.services['forecourt:migrations'].migrate();
+    const rows = Array.from({ length: 25 }, (_, at) => ({ name: `<b>${at % 2}`, sunk: false }));
+    await app.services.db.insertInto('sailing_boats').values(rows).execute();
+    const ids = async (query) => (await jsonClient(app).get(`/sailing-boats?${query}`)).json().sailingBoats.items.map(({ id }) => id);
+    assert.deepEqual(await ids('sort=name&direction=desc&page=2'), [17, 19, 21, 23, 25]);
+    assert.deepEqual(await ids('sort=nonsense&direction=up&page=99'), [21, 22, 23, 24, 25]);
+    assert.doesNotMatch((await app.get('/sailing-boats')).body, /<b>/);
+
+    await app.get('/sailing-boats/delete/id/1');
+    await app.get('/sailing-boats/edit/id/1?name=Changed');
+    assert.equal((await jsonClient(app).get('/sailing-boats/show/id/1')).json().sailingBoat.name, '<b>0');
+    const refused = await jsonClient(app).post('/sailing-boats/add', { json: { name: '', sunk: false } });
+    assert.deepEqual([refused.status, Object.keys(refused.json().errors)], [422, ['name']]);
   });
 
-  test('generate writes into the folders that the config names, even new ones', async (t) => {
-    const root = project(t, {
-      'application/configs/application.ini': `[production]
-        resources.frontController.controllerDirectory = APPLICATION_PATH "/web"
-        resources.frontController.moduleDirectory = APPLICATION_PATH "/../areas"
-        resources.frontController.moduleControllerDirectoryName = actions
-        resources.view.scriptPath = APPLICATION_PATH "/pages"
-        resources.viewRenderer.basePath = ":moduleDir/ui"
-        resources.viewRenderer.scriptPath = ":controller-:action.:suffix"`,
-    });
-    const generate = async (...args) => JSON.parse((await forecourt(dirname(root), 'generate', ...args, '--json')).out);
-    assert.deepEqual(await Promise.all([generate('controller', 'boats'), generate('module', 'shop')]), [
-      { files: ['application/web/BoatsController.js', 'application/pages/boats-index.liquid'] },
-      { files: ['areas/shop/actions/IndexController.js', 'areas/shop/ui/scripts/index-index.liquid'] },
-    ]);
-    const app = await boot(t, { root });
-    assert.match((await app.get('/boats')).body, /Boats: Index/);
-    assert.match((await app.get('/shop')).body, /Index: Index/);
+  await t.test('bad input is named, and nothing is written', { concurrency: true }, async () => {
+    const before = files();
+    const faults = {
+      'car name:strng': /unknown type "strng".*"string"/,
+      'car id:integer': /gets an "id"/,
+      'car 2nd:string': /"2nd" cannot be a field's name/,
+      'car constructor': /every JavaScript object/,
+      'car name Name': /given twice/,
+      car: /needs fields/,
+      'sailing-boat name': /already is a table "sailing_boats"/,
+      'car --from-table': /no table "cars"/,
+    };
+    for (const [line, message] of Object.entries(faults)) {
+      const { code, err } = await generate(line);
+      assert.equal(code, 1, line);
+      assert.match(err, message);
+    }
+    assert.deepEqual(files(), before);
   });
+});
 
-  for (const [args, code, message] of [
-    ['controller wishes', 1, /FILE_EXISTS.*WishesController\.js/],
-    ['controller lists index show', 1, /FILE_EXISTS.*show\.liquid/],
-    ['controller ../outside', 2, /"\.\." cannot be a name/],
-    ['auth', 2, /"auth" cannot be generated\. The kinds are: controller, module, plugin, helper/],
-    ['plugin csrf', 2, /a standard plugin/],
-  ]) {
-    test(`generate ${args} is refused, and writes nothing`, async (t) => {
-      const root = project(t, {
-        'application/bootstrap.ts': '',
-        'application/controllers/WishesController.js': '',
-        'application/views/scripts/lists/show.liquid': '',
-      });
-      const before = listing(root);
-      const result = await forecourt(dirname(root), 'generate', ...args.split(' '));
-      assert.match(result.err, message);
-      assert.deepEqual([result.code, listing(root)], [code, before]);
-    });
-  }
+test('scaffolds for existing tables', async (t) => {
+  const { root, scaffold, runTests } = site(t);
+  const first = await boot(t, { root });
+  await createOldTables(first.services.db, 'pdo_sqlite');
+  await first.close();
+  const made = await scaffold('person --from-table tbl_crew');
+  for (const column of ['a.b', 'password', 'photo', 'extras']) assert.ok(made.includes(`The column "${column}"`), made);
+  await scaffold('--from-table ports');
+  assert.match(readFileSync(join(root, 'controllers/PeopleController.js'), 'utf8'), /values: \{ order: 3, active: true \}/);
+  assert.equal(await runTests(), 8);
+
+  const client = jsonClient(await boot(t, { root }));
+  const { items } = (await client.get('/people')).json().people;
+  assert.deepEqual(items.map((it) => [it['Full Name'], 'password' in it]), [['Real row', false]]);
+  const taken = await client.post('/ports/add', { json: { code: 'a/..?b' } });
+  assert.deepEqual(taken.json().errors, { code: ['That code is taken'] });
+  const [, link] = /href="([^"]*show[^"]*)"/.exec((await client.get('/ports?format=html')).body);
+  assert.deepEqual((await client.get(link)).json(), { port: { code: 'a/..?b', depth: 7 } });
+});
+
+test('a scaffold says which database settings it needs', async (t) => {
+  const { err } = await site(t, config.replace(/.*portable\n/, '')).generate('boat name');
+  assert.match(err, /Set resources.db.types = portable/);
 });

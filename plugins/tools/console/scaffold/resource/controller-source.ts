@@ -7,7 +7,7 @@ const annotations = {
   show: "methods('GET')",
   add: "methods('GET', 'POST')",
   edit: "methods('GET', 'POST')",
-  delete: "methods('POST')",
+  delete: "methods('GET', 'POST')",
 };
 
 /** Returns the test that a param can be a key, and the key's value. PostgreSQL throws for one that cannot. */
@@ -32,12 +32,12 @@ function initialValues({ columns }: Resource): string {
 }
 
 /** The statements that insert the form's data and set `id`. */
-function insertion({ table, key, supportsReturning }: Resource): string {
-  const insert = `await this.#db.insertInto(${quote(table)}).values(form.data)`;
-  if (key.editable) return `${insert}.execute();\n    const id = ${member('form.data', key.name)};`;
-  if (!supportsReturning) return `const { insertId: id } = ${insert}.executeTakeFirstOrThrow();`;
-  const id = key.name === 'id' ? 'id' : `${keyOf(key.name)}: id`;
-  return `const { ${id} } = ${insert}.returning(${quote(key.name)}).executeTakeFirstOrThrow();`;
+function insertion({ table, key }: Resource): string {
+  if (key.editable) {
+    const insert = `await this.#db.insertInto(${quote(table)}).values(form.data).execute();`;
+    return `${insert}\n    const id = ${member('form.data', key.name)};`;
+  }
+  return `const id = await insertRow(this.#db, ${quote(table)}, form.data${key.name === 'id' ? '' : `, ${quote(key.name)}`});`;
 }
 
 /** The statement that reports a key that another row has, where visitors type the key. */
@@ -77,7 +77,7 @@ ${Object.entries(annotations)
 `;
 
   return `import { Controller, contexts, methods, NotFoundError${typed(', type Services')} } from 'forecourt';
-import { ${form} } from '${resource.formImport}';
+${key.editable ? '' : "import { insertRow } from 'forecourt/plugins/db';\n"}import { ${form} } from '${resource.formImport}';
 
 ${constants.join('\n')}
 
@@ -123,9 +123,11 @@ ${isTyped ? '' : staticAnnotations}  ${typed('readonly ')}#db${typed(": Services
 
   ${decorator('delete')}async deleteAction() {
     const ${row} = await this.#find();
+    if (this.request.method !== 'POST') return { ${row} };
+
     await this.#db.deleteFrom(${table}).where(${keyName}, '=', ${rowKey}).execute();
     if (!this.#wantsJson) return this.#redirectWith('The ${noun} was deleted.', '${path}');
-    return { ${row} };
+    this.response.status = 204;
   }
 
   get #wantsJson() {

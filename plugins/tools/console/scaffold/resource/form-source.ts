@@ -54,16 +54,22 @@ function schemaOf(column: Column): string {
 }
 
 const extraSettings: Partial<Record<Column['kind'], string>> = {
-  decimal: ", as: 'decimal'",
-  datetime: ", hint: 'In UTC'",
+  text: "as: 'textarea'",
+  decimal: "as: 'decimal'",
+  datetime: "hint: 'In UTC'",
 };
+
+/** Returns a field's entry among the form's options, unless the defaults suit it. */
+function settingsOf({ name, kind, primaryKey }: Column): string[] {
+  const hasPlainName = /^[a-z]+(_[a-z]+)*$/.test(name) && !/(^|_)id$/.test(name);
+  const settings = [!hasPlainName && `label: ${quote(labelOf(name))}`, !primaryKey && extraSettings[kind]].filter(Boolean);
+  return settings.length > 0 ? [`${keyOf(name)}: { ${settings.join(', ')} }`] : [];
+}
 
 export function formSource({ singular, columns }: Resource): string {
   const fields = columns.filter((it) => it.editable);
-  const settings = fields.map(({ name, kind, primaryKey }) => {
-    const control = kind === 'text' && !primaryKey ? ", as: 'textarea'" : (extraSettings[kind] ?? '');
-    return `${keyOf(name)}: { label: ${quote(labelOf(name))}${control} }`;
-  });
+  const settings = fields.flatMap(settingsOf);
+  const options = settings.length > 0 ? `  {\n    ${listOf('fields: {', settings, '}', '    ')},\n  },\n` : '';
   return `import { defineForm } from 'forecourt';
 import * as z from 'zod';
 
@@ -71,9 +77,6 @@ export const ${singular.camel}Form = defineForm(
   z.object({
 ${fields.map((it) => `    ${schemaOf(it)},`).join('\n')}
   }),
-  {
-    ${listOf('fields: {', settings, '}', '    ')},
-  },
-);
+${options});
 `;
 }

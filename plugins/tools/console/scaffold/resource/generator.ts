@@ -91,7 +91,6 @@ export async function generateScaffold(input: GeneratorInput, services: Services
     path: `/${[...prefix, controller].join('/')}`,
     formImport: relativeUrl(module.controllers, `${form}.js`),
     isTyped: extension === 'ts',
-    supportsReturning,
   };
 
   const files: Record<string, string> = {};

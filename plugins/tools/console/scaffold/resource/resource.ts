@@ -33,8 +33,6 @@ export interface Resource extends ResourceNames {
   /** The form's file, as the controller imports it. */
   readonly formImport: string;
   readonly isTyped: boolean;
-  /** Whether an insert can return the new key. MySQL reports an `insertId` instead. */
-  readonly supportsReturning: boolean;
 }
 
 /** JavaScript's and Liquid's own words, and the other variables of the generated code and the layout. */

@@ -67,7 +67,7 @@ test('${nouns} can be added, listed, edited and deleted', async () => {
   const edited = await client.post(${url('edit')}, { form: values });
   assert.match(edited.body, /The ${noun} was saved/);
 
-  assert.equal((await client.get(${url('delete')})).status, 405);
+  assert.match((await client.get(${url('delete')})).body, /Do you want to delete/);
   const deleted = await client.post(${url('delete')});
   assert.match(deleted.body, /The ${noun} was deleted/);
   assert.match(deleted.body, /There are no ${nouns} yet/);
@@ -85,7 +85,7 @@ test('${nouns} can be written and read as JSON', async () => {
   const list = (await client.get('${path}')).${json(`${rows}: { items: unknown[] }`)};
   assert.deepEqual(list.${rows}.items, [saved.${row}]);
 
-  await client.post(${url('delete')});
+  assert.equal((await client.post(${url('delete')})).status, 204);
   assert.equal((await client.get(${url('show')})).status, 404);
 });
 ${

@@ -79,16 +79,18 @@ ${details.join('\n')}
 
 <div class="actions">
   <a class="button" href="${rowUrl('edit')}">Edit</a>
+  <a href="${rowUrl('delete')}">Delete</a>
   <a href="${url()}">All ${nouns}</a>
 </div>
+`,
+    delete: `{% head_title 'Delete ${noun}' %}
+<h1>Delete ${noun}</h1>
+<p>Do you want to delete <strong>{{ ${heading} }}</strong>? This cannot be undone.</p>
 
-<details>
-  <summary>Delete this ${noun}</summary>
-  <form method="post" action="${rowUrl('delete')}">
-    <p>This cannot be undone.</p>
-    <button class="danger">Delete</button>
-  </form>
-</details>
+<form method="post" class="actions">
+  <button class="danger">Delete ${noun}</button>
+  <a href="${rowUrl('show')}">Cancel</a>
+</form>
 `,
     add: `{% head_title 'Add ${noun}' %}
 <h1>Add ${noun}</h1>
