@@ -9,12 +9,6 @@ declare module 'forecourt/kernel' {
   }
 }
 
-declare module 'forecourt/plugins/db' {
-  interface Tables {
-    users: User & { password: string };
-  }
-}
-
 export default class UserStore {
   readonly #db: Services['db'];
 
