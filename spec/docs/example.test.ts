@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { load } from 'cheerio';
-import { boot, projectRoot, tempFolder } from '../support/app.js';
+import { boot, project, projectRoot, tempFolder } from '../support/app.js';
 import { visitorOf } from '../support/visitor.js';
 import { noSamples, tourWishList } from '../support/wishlist.js';
 
@@ -57,4 +58,12 @@ test('the example site adds its samples once, nobody logs in to them, and the fi
   app = await boot(t, options);
   assert.equal(await app.services.wishes.count(), 6);
   await app.close();
+});
+
+test("the example's tables.d.ts is what db types writes, and a script boots without the audit plugin's module", async (t) => {
+  const app = await boot(t, { root, steps: [], resources: { db: inTempFile(t) } });
+  assert.equal((await app.services['forecourt:migrations'].migrate()).length, 1);
+  const copy = await boot(t, { root: project(t, {}), resources: { db: app.services.config.resources.db } });
+  const written = await copy.services['forecourt:dbSchema'].writeTypes();
+  assert.equal(readFileSync(written, 'utf8'), readFileSync(join(root, 'tables.d.ts'), 'utf8'));
 });

@@ -67,6 +67,14 @@ const optionNames =
     ' ',
   );
 
+/** These look up modules in `postBoot`. A script serves no request, and lacks the modules that plugins would add. */
+const checkingModules = ['auth', 'fallback', 'rateLimiter', 'xmlService'];
+
+function withoutModuleChecks(plugin: Plugin): Plugin {
+  if (!checkingModules.includes(plugin.name)) return plugin;
+  return { ...plugin, hooks: (...args) => ({ ...plugin.hooks?.(...args), postBoot() {} }) };
+}
+
 /** The application's plugins may need steps that a script leaves out, so they only lend their services. */
 function forScript(plugins: readonly Plugin[]): Plugin[] {
   const isStandard = ({ hooks }: Plugin): boolean => standardPlugins().some((standard) => standard.hooks === hooks);
@@ -86,7 +94,9 @@ function forScript(plugins: readonly Plugin[]): Plugin[] {
   };
   return [
     closed,
-    ...plugins.map((plugin) => (isStandard(plugin) ? plugin : { ...plugin, setup: undefined, hooks: undefined })),
+    ...plugins.map((plugin) =>
+      isStandard(plugin) ? withoutModuleChecks(plugin) : { ...plugin, setup: undefined, hooks: undefined },
+    ),
   ];
 }
 
