@@ -1,4 +1,4 @@
-import type { Kysely } from 'kysely';
+import type { SchemaSource } from './source.js';
 import type { TableSchema } from './table.js';
 
 /** The `forecourt:dbSchema` service, which reads the structure of the live database. */
@@ -12,15 +12,6 @@ export interface DbSchema {
    * Returns the path if the file has changed.
    */
   refreshTypes(): Promise<string | undefined>;
-}
-
-/** The database to read, and the application that it belongs to. */
-export interface SchemaSource {
-  db: Kysely<unknown>;
-  adapter: string;
-  isPortable: boolean;
-  env: string;
-  root: string | undefined;
 }
 
 /** Creates the service. Its code loads on first use, as only commands need it. */

@@ -1,4 +1,4 @@
-import type { SchemaSource } from './index.js';
+import type { SchemaSource } from './source.js';
 import { mysqlColumns } from './mysql.js';
 import { postgresColumns } from './postgres.js';
 import { sqliteColumns } from './sqlite.js';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ForecourtError } from '../../../../kernel/index.js';
 import { declarationOf, marker } from './declaration.js';
-import type { SchemaSource } from './index.js';
+import type { SchemaSource } from './source.js';
 import { readTables } from './read.js';
 
 const fileName = 'tables.d.ts';

@@ -1,0 +1,10 @@
+import type { Kysely } from 'kysely';
+
+/** The database to read, and the application that it belongs to. */
+export interface SchemaSource {
+  db: Kysely<unknown>;
+  adapter: string;
+  isPortable: boolean;
+  env: string;
+  root: string | undefined;
+}
