@@ -22,13 +22,13 @@ export async function tourWishList(t, db) {
   assert.deepEqual([refused.status, (await page(refused))('textarea').val()], [422, '<kept>']);
   const $refused = await page(refused);
   assert.equal(
-    $refused(`#${$refused('[aria-invalid=true]').attr('aria-describedby')} .errors`).text(),
+    $refused(`#${$refused('[aria-invalid=true]').attr('aria-describedby').split(' ').at(-1)}.errors`).text(),
     'Say what you wish for.',
   );
   const picture = (type) => new File([Buffer.from([0x47, 0, 0x49, 0x46])], 'drake å.gif', { type });
   const wrongKind = await page(ada.upload('/wishes/add', { title: 'A kite', picture: picture('text/html') }));
   assert.deepEqual(
-    [wrongKind('#title').val(), wrongKind('.errors').text()],
+    [wrongKind('#form-title').val(), wrongKind('.errors').text()],
     ['A kite', 'Choose a PNG, JPEG, GIF or WebP picture.'],
   );
   const { location: wish } = await ada.upload('/wishes/add', { title: '<b>A kite 🪁', picture: picture('image/gif') });
@@ -81,5 +81,16 @@ export async function tourWishList(t, db) {
   assert.equal((await bo.post('/wishes/remove', { id })).status, 403);
   assert.equal((await ada.get(`/admin/index/remove/id/${id}`)).status, 405);
   assert.equal((await ada.post('/wishes/remove', { id })).location, '/list/ada');
+
+  for (let at = 10; at < 30; at++) await app.services.wishes.add({ owner: 'bo', title: `Zip ${at}`, note: '' });
+  for (const [url, items, sizes] of [
+    ['/bo', '.cards li', [12, 10]],
+    ['/list/bo', '.cards li', [12, 10]],
+    ['/admin', 'tbody tr', [20, 2]],
+  ]) {
+    const first = await page(ada.get(url));
+    const second = await page(ada.get(first('.pagination a').last().attr('href')));
+    assert.deepEqual([first(items).length, second(items).length], sizes);
+  }
   await app.close();
 }

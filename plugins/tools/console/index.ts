@@ -1,7 +1,7 @@
 import { asFunction } from 'awilix';
 import * as z from 'zod';
 import { definePlugin, type PluginFactory } from '../../../kernel/index.js';
-import { ConsoleCommands } from './command.js';
+import { ConsoleCommands, type FileGenerator } from './command.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
@@ -10,11 +10,19 @@ declare module '../../../kernel/index.js' {
   }
 }
 
+const scaffold: FileGenerator = {
+  description: 'add a table with pages that list, show, add, edit and delete its rows',
+  arguments: '[name] [fields...]',
+  options: { '--from-table [table]': 'read the fields from an existing table' },
+  run: async (input, services) => (await import('./scaffold/resource/generator.js')).generateScaffold(input, services),
+};
+
 /** Lets plugins add commands, checks and generators to `forecourt`. */
 const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
   name: 'console',
   options: z.strictObject({}),
   services: { consoleCommands: asFunction(() => new ConsoleCommands()).singleton() },
+  hooks: () => ({ boot: ({ consoleCommands }) => consoleCommands.addGenerator('scaffold', scaffold, { fallback: true }) }),
 });
 
 export default consolePlugin;

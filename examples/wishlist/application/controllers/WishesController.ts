@@ -28,7 +28,7 @@ export default class WishesController extends Controller {
     if (owner === undefined) return { lists: await this.#wishes.lists() };
     if (!(await this.exchange.services.users.has(owner))) throw new NotFoundError('No such user');
     this.helpers.viewRenderer.script = 'list';
-    return { owner, wishes: await this.#wishes.all(owner) };
+    return { owner, wishes: await this.helpers.paginate(this.#wishes.all(owner), { perPage: 12 }) };
   }
 
   /** The layout embeds this in every page. */
@@ -50,13 +50,8 @@ export default class WishesController extends Controller {
 
   @authorize()
   async addAction() {
-    if (this.request.method !== 'POST') return;
-
-    const form = await this.helpers.validate(wishForm);
-    if (!form.valid) {
-      this.response.status = 422;
-      return { form };
-    }
+    const form = await this.helpers.form(wishForm);
+    if (!form.valid) return { form };
     const { picture, ...fields } = form.data;
     const { id } = await this.#wishes.add({ ...fields, owner: await this.#user() }, picture);
     await this.helpers.flashMessenger('Your wish is on your list.');

@@ -1,13 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Services } from 'forecourt';
+import type { Tables } from 'forecourt/plugins/db';
 
-export interface Wish {
-  id: string;
-  owner: string;
-  title: string;
-  note: string;
-  reserver: string | null;
-}
+export type Wish = Tables['wishes'];
 
 /** `pictureType` is null for a wish with no picture. */
 export type ShownWish = Wish & { pictureType: string | null };
@@ -23,13 +18,6 @@ declare module 'forecourt/kernel' {
   }
 }
 
-declare module 'forecourt/plugins/db' {
-  interface Tables {
-    wishes: Wish;
-    pictures: { wish: string; type: string; bytes: Uint8Array };
-  }
-}
-
 export default class WishStore {
   readonly #db: Services['db'];
 
@@ -37,15 +25,23 @@ export default class WishStore {
     this.#db = db;
   }
 
-  all(owner?: string): Promise<ShownWish[]> {
-    const query = this.#shown().orderBy('owner').orderBy('title');
-    return (owner === undefined ? query : query.where('owner', '=', owner)).execute();
+  /** The query for everybody's wishes, or one person's. */
+  all(owner?: string) {
+    const query = this.#db
+      .selectFrom('wishes')
+      .leftJoin('pictures', 'pictures.wish', 'wishes.id')
+      .selectAll('wishes')
+      .select('pictures.type as pictureType')
+      .orderBy('owner')
+      .orderBy('title')
+      .orderBy('id');
+    return owner === undefined ? query : query.where('owner', '=', owner);
   }
 
   /** Each person's wishes, from one query. */
   async lists(): Promise<List[]> {
     const lists: List[] = [];
-    for (const wish of await this.all()) {
+    for (const wish of await this.all().execute()) {
       if (lists.at(-1)?.owner !== wish.owner) lists.push({ owner: wish.owner, wishes: [wish] });
       else lists.at(-1)?.wishes.push(wish);
     }
@@ -53,13 +49,13 @@ export default class WishStore {
   }
 
   async count(): Promise<number> {
-    const query = this.#db.selectFrom('wishes').select(({ fn }) => fn.countAll().as('count'));
-    return Number((await query.executeTakeFirstOrThrow()).count);
+    const query = this.#db.selectFrom('wishes').select(({ fn }) => fn.countAll<number>().as('count'));
+    return (await query.executeTakeFirstOrThrow()).count;
   }
 
   async find(id: string): Promise<ShownWish | undefined> {
     if (!/^[a-f\d-]{36}$/.test(id)) return undefined;
-    return this.#shown().where('id', '=', id).executeTakeFirst();
+    return this.all().where('id', '=', id).executeTakeFirst();
   }
 
   /** Pictures are kept in the database, so that every process of the site has them. */
@@ -105,13 +101,5 @@ export default class WishStore {
       await db.deleteFrom('pictures').where('wish', '=', id).execute();
       await db.deleteFrom('wishes').where('id', '=', id).execute();
     });
-  }
-
-  #shown() {
-    return this.#db
-      .selectFrom('wishes')
-      .leftJoin('pictures', 'pictures.wish', 'wishes.id')
-      .selectAll('wishes')
-      .select('pictures.type as pictureType');
   }
 }

@@ -1,3 +1,4 @@
+import { defineForm } from 'forecourt';
 import * as z from 'zod';
 
 /** Databases refuse a NUL, and nobody types one. */
@@ -8,22 +9,44 @@ export const wishFields = z.object({
   note: text('Give the details as text.').max(2000, 'Keep the details to 2,000 characters.').default(''),
 });
 
-export const wishForm = wishFields.extend({
-  picture: z
-    .file('Choose a file.')
-    .max(5_000_000, 'Choose a picture of 5 MB or less.')
-    .mime(['image/png', 'image/jpeg', 'image/gif', 'image/webp'], 'Choose a PNG, JPEG, GIF or WebP picture.')
-    .optional(),
+const picture = z
+  .file('Choose a file.')
+  .max(5_000_000, 'Choose a picture of 5 MB or less.')
+  .mime(['image/png', 'image/jpeg', 'image/gif', 'image/webp'], 'Choose a PNG, JPEG, GIF or WebP picture.');
+
+export const wishForm = defineForm(wishFields.extend({ picture: picture.optional() }), {
+  fields: {
+    title: { label: 'What do you wish for?', hint: 'Up to 80 characters.', attributes: { maxlength: 80 } },
+    note: { label: 'Details (optional)', as: 'textarea', hint: 'A size, a colour, or where to find it.' },
+    picture: { label: 'Picture (optional)', hint: 'PNG, JPEG, GIF or WebP, up to 5 MB.' },
+  },
 });
 
+const name = (message: string) => z.string(message).trim().toLowerCase();
+const attributes = { required: true, autocomplete: 'username', autocapitalize: 'none' };
 const nameRule = 'Use 2 to 30 letters (a to z) or digits.';
 const passwordRule = 'Use 10 to 200 characters.';
 
-export const signUpForm = z.object({
-  name: z
-    .string(nameRule)
-    .trim()
-    .toLowerCase()
-    .regex(/^[a-z\d]{2,30}$/, nameRule),
-  password: z.string(passwordRule).min(10, passwordRule).max(200, passwordRule),
-});
+export const signUpForm = defineForm(
+  z.object({
+    name: name(nameRule).regex(/^[a-zA-Z\d]{2,30}$/, nameRule),
+    password: z.string(passwordRule).min(10, passwordRule).max(200, passwordRule),
+  }),
+  {
+    fields: {
+      name: { hint: 'Letters and digits. It becomes the address of your list.', attributes },
+      password: { as: 'password', hint: 'At least 10 characters.', attributes: { autocomplete: 'new-password' } },
+    },
+  },
+);
+
+export const loginForm = defineForm(
+  z.object({ name: name('Give your name.'), password: z.string('Give your password.'), remember: z.boolean() }),
+  {
+    fields: {
+      name: { attributes },
+      password: { as: 'password', attributes: { autocomplete: 'current-password' } },
+      remember: { label: 'Remember me' },
+    },
+  },
+);

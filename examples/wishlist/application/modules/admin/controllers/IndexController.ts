@@ -10,7 +10,7 @@ export default class IndexController extends Controller {
   }
 
   async indexAction() {
-    return { wishes: await this.#wishes.all() };
+    return { wishes: await this.helpers.paginate(this.#wishes.all(), { perPage: 20 }) };
   }
 
   @methods('POST')

@@ -10,7 +10,7 @@ const published = ({ id, owner, title, note }: Wish) => ({ id, owner, title, not
 @contexts('json', 'xml', { default: 'json' })
 export default class WishesController extends RestController {
   override async indexAction() {
-    return { wishes: (await this.exchange.services.wishes.all()).map(published) };
+    return { wishes: (await this.exchange.services.wishes.all().execute()).map(published) };
   }
 
   override async getAction() {
