@@ -47,10 +47,14 @@ async function faultsOf(page, name) {
       const view = `${name}-${width}-${colorScheme}`;
       await page.setViewportSize({ width, height: 800 });
       await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate(() => globalThis.axe.run({ rules: { 'target-size': { enabled: true } } }));
+      const { violations } = await page.evaluate(() =>
+        globalThis.axe.run({ rules: { 'target-size': { enabled: true } } }),
+      );
       for (const { id, nodes } of violations) faults.push(`${view}: ${id} at ${nodes.map((it) => it.target)}`);
-      if (await page.locator('html').evaluate((it) => it.scrollWidth > it.clientWidth)) faults.push(`${view}: too wide`);
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}.png`), fullPage: true });
+      if (await page.locator('html').evaluate((it) => it.scrollWidth > it.clientWidth))
+        faults.push(`${view}: too wide`);
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}.png`), fullPage: true });
     }
   }
   return faults;
@@ -78,7 +82,13 @@ async function browse(page, origin, audits) {
   await see('Please correct', 'invalid');
   assert.equal(await page.getByLabel('Length').inputValue(), '14');
 
-  const typed = { Name: 'Kon-Tiki <1>', Launched: '1947-04-28', Notes: 'Balsa\nlogs', Price: '12.50', 'Seen at': '2020-05-17T09:30' };
+  const typed = {
+    Name: 'Kon-Tiki <1>',
+    Launched: '1947-04-28',
+    Notes: 'Balsa\nlogs',
+    Price: '12.50',
+    'Seen at': '2020-05-17T09:30',
+  };
   for (const [label, text] of Object.entries(typed)) await page.getByLabel(label).fill(text);
   await page.getByLabel('Sunk').check();
   await press('Add boat');
@@ -136,21 +146,26 @@ test('from the packed package to working pages', async (t) => {
       const site = join(top, name, 'harbour');
       mkdirSync(site, { recursive: true });
       await forecourt(site, 'new .');
+      mkdirSync(join(site, 'data'), { recursive: true });
       const database = await start?.(t);
       if (database) useDatabase(site, database);
-      const app = await boot(t, { root: join(site, 'application') });
-      await createOldTables(app.services.db, database?.adapter ?? 'pdo_sqlite');
+      const db = database ?? { adapter: 'pdo_sqlite', params: { dbname: join(site, 'data/site.sqlite') } };
+      const app = await boot(t, { resources: { db } });
+      await createOldTables(app.services.db, db.adapter);
       await app.close();
 
-      const fields = 'name:string length:integer? sunk:boolean launched:date notes:text? price:decimal? seen_at:datetime?';
+      const fields =
+        'name:string length:integer? sunk:boolean launched:date notes:text? price:decimal? seen_at:datetime?';
       await forecourt(site, `generate scaffold boat ${fields}`);
       await forecourt(site, 'generate scaffold person --from-table tbl_crew');
       await forecourt(site, 'generate scaffold --from-table ports');
-      await forecourt(site, 'db migrate');
+      await forecourt(site, 'db migrate --env development');
 
       await t.test('the generated tests pass', async () => assert.match(await run(site, 'npm', 'test'), /pass 14\n/));
       await t.test('the types are sound', () => run(site, 'npm', 'run', 'typecheck'));
-      await t.test('the check finds nothing', async () => assert.match(await run(site, 'npm', 'run', 'check'), /no problems\./));
+      await t.test('the check finds nothing', async () =>
+        assert.match(await run(site, 'npm', 'run', 'check'), /no problems\./),
+      );
       await t.test('the pages work in a browser', async (t) => {
         const origin = await serve(t, site, bin);
         const page = await browser.newPage();
@@ -164,7 +179,10 @@ test('from the packed package to working pages', async (t) => {
         await page.getByText('The person was added').waitFor();
         const { people } = await (await page.request.get(`${origin}/people?format=json`)).json();
         const found = people.items.map((it) => [it.crew_no, it['Full Name'], it.order, it.active]);
-        assert.deepEqual(found, [[1, 'Real row', 3, true], [2, 'Thor', 3, true]]);
+        assert.deepEqual(found, [
+          [1, 'Real row', 3, true],
+          [2, 'Thor', 3, true],
+        ]);
         for (const url of ['people/show/id/2147483648', 'ports/show?id=%00', 'ports/edit'])
           assert.equal((await page.goto(`${origin}/${url}`)).status(), 404, url);
       });

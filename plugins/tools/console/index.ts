@@ -22,7 +22,9 @@ const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
   name: 'console',
   options: z.strictObject({}),
   services: { consoleCommands: asFunction(() => new ConsoleCommands()).singleton() },
-  hooks: () => ({ boot: ({ consoleCommands }) => consoleCommands.addGenerator('scaffold', scaffold, { fallback: true }) }),
+  hooks: () => ({
+    boot: ({ consoleCommands }) => consoleCommands.addGenerator('scaffold', scaffold, { fallback: true }),
+  }),
 });
 
 export default consolePlugin;

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
 import { createTestClient } from 'forecourt/testing';
-import { boot, project, projectRoot } from '../../support/app.js';
+import { sql } from 'kysely';
+import { boot, coded, project, projectRoot } from '../../support/app.js';
 import { forecourtIn } from '../../support/command.js';
 import { createOldTables } from '../../support/scaffold-tables.js';
 
@@ -17,8 +18,11 @@ resources.db.types = portable
 `;
 
 /** A JavaScript project. The TypeScript output is checked from the packed package, with the services. */
-function site(t, ini = config) {
-  const root = project(t, { 'application/configs/application.ini': ini, 'application/modules/admin/controllers/.keep': '' });
+function site(t) {
+  const root = project(t, {
+    'application/configs/application.ini': config,
+    'application/modules/admin/controllers/.keep': '',
+  });
   const folder = dirname(root);
   symlinkSync(join(projectRoot, 'node_modules/zod'), join(folder, 'node_modules/zod'));
   const forecourt = forecourtIn(folder);
@@ -26,7 +30,10 @@ function site(t, ini = config) {
   return {
     root,
     generate,
-    files: () => ['application', 'test'].flatMap((it) => (readdirSync(folder).includes(it) ? readdirSync(join(folder, it), { recursive: true }) : [])),
+    files: () =>
+      ['application', 'test'].flatMap((it) =>
+        readdirSync(folder).includes(it) ? readdirSync(join(folder, it), { recursive: true }) : [],
+      ),
     async scaffold(line) {
       const { code, out, err } = await generate(line);
       assert.equal(code, 0, err);
@@ -34,11 +41,20 @@ function site(t, ini = config) {
     },
     async runTests() {
       const args = ['--test', '--test-reporter=tap', ...readdirSync(join(folder, 'test')).map((it) => `test/${it}`)];
-      const result = await promisify(execFile)(process.execPath, args, { cwd: folder, env: {} }).catch((error) => error);
+      const result = await promisify(execFile)(process.execPath, args, { cwd: folder, env: {} }).catch(
+        (error) => error,
+      );
       assert.match(result.stdout, /# fail 0\n/);
       return Number(/# pass (\d+)/.exec(result.stdout)[1]);
     },
   };
+}
+
+/** Calls the generator as the command does, without a process for each call. */
+function generatorOf(root, services) {
+  const module = { controllers: join(root, 'controllers'), scriptOf: (...parts) => join(root, ...parts) };
+  const { run } = services.consoleCommands.generators.get('scaffold');
+  return (line, options = {}) => run({ args: line.split(' '), options, root, extension: 'js', module }, services);
 }
 
 const jsonClient = (app) => createTestClient(app, { headers: { accept: 'application/json' } });
@@ -56,7 +72,8 @@ test('scaffolds for new tables', async (t) => {
     await app.services['forecourt:migrations'].migrate();
     const rows = Array.from({ length: 25 }, (_, at) => ({ name: `<b>${at % 2}`, sunk: false }));
     await app.services.db.insertInto('sailing_boats').values(rows).execute();
-    const ids = async (query) => (await jsonClient(app).get(`/sailing-boats?${query}`)).json().sailingBoats.items.map(({ id }) => id);
+    const ids = async (query) =>
+      (await jsonClient(app).get(`/sailing-boats?${query}`)).json().sailingBoats.items.map(({ id }) => id);
     assert.deepEqual(await ids('sort=name&direction=desc&page=2'), [17, 19, 21, 23, 25]);
     assert.deepEqual(await ids('sort=nonsense&direction=up&page=99'), [21, 22, 23, 24, 25]);
     assert.doesNotMatch((await app.get('/sailing-boats')).body, /<b>/);
@@ -68,24 +85,57 @@ test('scaffolds for new tables', async (t) => {
     assert.deepEqual([refused.status, Object.keys(refused.json().errors)], [422, ['name']]);
   });
 
-  await t.test('bad input is named, and nothing is written', { concurrency: true }, async () => {
+  await t.test('a clash with one file writes none', async () => {
+    writeFileSync(join(root, 'forms/car.js'), '');
     const before = files();
-    const faults = {
-      'car name:strng': /unknown type "strng".*"string"/,
-      'car id:integer': /gets an "id"/,
-      'car 2nd:string': /"2nd" cannot be a field's name/,
-      'car constructor': /every JavaScript object/,
-      'car name Name': /given twice/,
-      car: /needs fields/,
-      'sailing-boat name': /already is a table "sailing_boats"/,
-      'car --from-table': /no table "cars"/,
-    };
-    for (const [line, message] of Object.entries(faults)) {
-      const { code, err } = await generate(line);
-      assert.equal(code, 1, line);
-      assert.match(err, message);
-    }
+    assert.match((await generate('car name')).err, /Nothing was written/);
     assert.deepEqual(files(), before);
+  });
+});
+
+test('the generator', async (t) => {
+  const { root } = site(t);
+  const { services } = await boot(t, { root });
+  const run = generatorOf(root, services);
+
+  await t.test('names bad input', async () => {
+    await sql`create table boats (name text)`.execute(services.db);
+    const faults = {
+      'car name:strng': 'unknown type "strng"',
+      'car id:integer': 'gets an "id"',
+      'car 2nd:string': '"2nd" cannot be',
+      'car constructor': 'every JavaScript object',
+      'car name Name': 'given twice',
+      'car sold:boolean?': 'no "?"',
+      '../car name': 'cannot be a name',
+      car: 'needs fields',
+      'boat name': 'already is a table "boats"',
+    };
+    for (const [line, part] of Object.entries(faults)) await assert.rejects(run(line), coded('ARGUMENT_INVALID', part));
+    await assert.rejects(run('car', { fromTable: true }), coded('ARGUMENT_INVALID', 'no table "cars"'));
+    await assert.rejects(run('boat', { fromTable: true }), coded('ARGUMENT_INVALID', 'needs a primary key'));
+  });
+
+  await t.test('takes a singular or a plural', async () => {
+    const plurals = {
+      category: 'categories',
+      address: 'addresses',
+      status: 'statuses',
+      day: 'days',
+      sheep: 'sheep',
+      'sales-person': 'sales-people',
+    };
+    for (const [one, many] of Object.entries(plurals)) {
+      for (const given of [one, many]) {
+        const [migration, form] = Object.keys((await run(`${given} name`)).files);
+        assert.ok(migration.endsWith(`-create-${many}.js`) && form.endsWith(`/${one}.js`), `${migration} ${form}`);
+      }
+    }
+  });
+
+  await t.test('says which database settings it needs', async (t) => {
+    const other = await boot(t, { root, resources: { db: { types: 'driver' } } });
+    await assert.rejects(generatorOf(root, other.services)('car name'), coded('CONFIG_INVALID', 'types = portable'));
   });
 });
 
@@ -97,19 +147,20 @@ test('scaffolds for existing tables', async (t) => {
   const made = await scaffold('person --from-table tbl_crew');
   for (const column of ['a.b', 'password', 'photo', 'extras']) assert.ok(made.includes(`The column "${column}"`), made);
   await scaffold('--from-table ports');
-  assert.match(readFileSync(join(root, 'controllers/PeopleController.js'), 'utf8'), /values: \{ order: 3, active: true \}/);
+  assert.match(
+    readFileSync(join(root, 'controllers/PeopleController.js'), 'utf8'),
+    /values: \{ order: 3, active: true \}/,
+  );
   assert.equal(await runTests(), 8);
 
   const client = jsonClient(await boot(t, { root }));
   const { items } = (await client.get('/people')).json().people;
-  assert.deepEqual(items.map((it) => [it['Full Name'], 'password' in it]), [['Real row', false]]);
+  assert.deepEqual(
+    items.map((it) => [it['Full Name'], 'password' in it]),
+    [['Real row', false]],
+  );
   const taken = await client.post('/ports/add', { json: { code: 'a/..?b' } });
   assert.deepEqual(taken.json().errors, { code: ['That code is taken'] });
   const [, link] = /href="([^"]*show[^"]*)"/.exec((await client.get('/ports?format=html')).body);
   assert.deepEqual((await client.get(link)).json(), { port: { code: 'a/..?b', depth: 7 } });
-});
-
-test('a scaffold says which database settings it needs', async (t) => {
-  const { err } = await site(t, config.replace(/.*portable\n/, '')).generate('boat name');
-  assert.match(err, /Set resources.db.types = portable/);
 });

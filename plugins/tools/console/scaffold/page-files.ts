@@ -89,7 +89,7 @@ input, select, textarea { width: 100%; min-height: 2.6rem; margin: 0.25rem 0 0; 
 textarea { display: block; resize: vertical; }
 .choice { display: flex; align-items: center; gap: 0.6rem; padding: 0.2rem 0; font-weight: 400; }
 [type='checkbox'], [type='radio'] { flex: none; width: 1.5rem; min-height: 1.5rem; margin: 0; accent-color: var(--accent); }
-button { padding: 0.5rem 1.25rem; border: 0; border-radius: 0.4rem; background: var(--accent); color: Canvas; font-weight: 600; cursor: pointer; }
+button, .button { padding: 0.5rem 1.25rem; border: 0; border-radius: 0.4rem; background: var(--accent); color: Canvas; font-weight: 600; text-decoration: none; cursor: pointer; }
 button.danger { background: var(--danger); }
 .hint { margin: 0; color: var(--muted); font-size: 0.9rem; }
 .errors { margin: 0; padding: 0; color: var(--danger); font-size: 0.9rem; font-weight: 600; list-style: none; }
@@ -101,6 +101,10 @@ button.danger { background: var(--danger); }
 /* Lists and records */
 table { width: 100%; margin: 1.5rem 0; border-collapse: collapse; }
 th, td { padding: 0.5rem 0.75rem; border-bottom: 1px solid var(--line); text-align: left; }
+thead th { white-space: nowrap; }
+thead a { color: inherit; text-decoration: none; }
+thead a:hover { text-decoration: underline; }
+tbody th { min-width: 9rem; font-weight: 600; }
 th[aria-sort='ascending']::after { content: ' ↑'; }
 th[aria-sort='descending']::after { content: ' ↓'; }
 dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.5rem 1.5rem; margin: 1.5rem 0; }
@@ -108,13 +112,14 @@ dt { color: var(--muted); }
 dd { margin: 0; overflow-wrap: anywhere; white-space: pre-line; }
 nav.pagination :is(ul, ol) { display: flex; flex-wrap: wrap; gap: 0.25rem; padding: 0; list-style: none; }
 nav.pagination li > * { display: block; padding: 0.35rem 0.8rem; border-radius: 0.4rem; text-decoration: none; }
+nav.pagination li[aria-hidden] { padding: 0.35rem 0.25rem; }
 nav.pagination a:hover { background: var(--tint); }
 nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
 
 @media (max-width: 40rem) {
   h1 { font-size: 2rem; }
   header { margin-bottom: 2rem; }
-  table { display: block; overflow-x: auto; }
+  table { display: block; overflow-x: auto; white-space: nowrap; }
 }
 `,
 };

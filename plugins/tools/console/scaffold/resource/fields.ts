@@ -29,7 +29,9 @@ const idColumn: Column = {
 function parseField(given: string): Column {
   const [, name = '', kind = 'string', optional] = /^([^:]*?)(?::(.*?))?(\?)?$/s.exec(given) ?? [];
   if (!/^[a-z]\w{0,62}$/i.test(name))
-    reject(`"${name}" cannot be a field's name. Start with a letter, and use up to 63 letters, digits and underscores.`);
+    reject(
+      `"${name}" cannot be a field's name. Start with a letter, and use up to 63 letters, digits and underscores.`,
+    );
   if (name.toLowerCase() === 'id') reject('Every table gets an "id" as its key. Leave that field out.');
   if (name in Object.prototype) reject(`"${name}" is a property of every JavaScript object. Choose another name.`);
   if (postgresColumns.includes(name)) reject(`"${name}" is a system column in PostgreSQL. Choose another name.`);
@@ -39,7 +41,8 @@ function parseField(given: string): Column {
   }
   const known = kind as keyof typeof fieldTypes;
   const nullable = optional !== undefined;
-  if (known === 'boolean' && nullable) reject(`A checkbox is always true or false. Write ${name}:boolean, with no "?".`);
+  if (known === 'boolean' && nullable)
+    reject(`A checkbox is always true or false. Write ${name}:boolean, with no "?".`);
   return { ...fieldTypes[known], name, kind: known, nullable, generated: false, primaryKey: false, editable: true };
 }
 

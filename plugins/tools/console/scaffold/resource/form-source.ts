@@ -10,7 +10,8 @@ const integerBits: Readonly<Record<string, number>> = { tinyint: 8, smallint: 16
 function integerSchema({ type, valueType }: Column): string {
   const isUnsigned = /unsigned/i.test(type);
   const bits = integerBits[/^\w*/.exec(type.toLowerCase())?.[0] ?? ''];
-  if (bits) return `z.int().min(${isUnsigned ? 0 : -(2 ** (bits - 1))}).max(${2 ** (isUnsigned ? bits : bits - 1) - 1})`;
+  if (bits)
+    return `z.int().min(${isUnsigned ? 0 : -(2 ** (bits - 1))}).max(${2 ** (isUnsigned ? bits : bits - 1) - 1})`;
   if (/big|int8/i.test(type + valueType)) return isUnsigned ? 'z.int().min(0)' : 'z.int()';
   return isUnsigned ? 'z.uint32()' : 'z.int32()';
 }
@@ -62,7 +63,9 @@ const extraSettings: Partial<Record<Column['kind'], string>> = {
 /** Returns a field's entry among the form's options, unless the defaults suit it. */
 function settingsOf({ name, kind, primaryKey }: Column): string[] {
   const hasPlainName = /^[a-z]+(_[a-z]+)*$/.test(name) && !/(^|_)id$/.test(name);
-  const settings = [!hasPlainName && `label: ${quote(labelOf(name))}`, !primaryKey && extraSettings[kind]].filter(Boolean);
+  const settings = [!hasPlainName && `label: ${quote(labelOf(name))}`, !primaryKey && extraSettings[kind]].filter(
+    Boolean,
+  );
   return settings.length > 0 ? [`${keyOf(name)}: { ${settings.join(', ')} }`] : [];
 }
 

@@ -4,7 +4,9 @@ import { reject } from './text.js';
 
 /** Whether a name is safe in kysely, which reads dots and " as ", in a form field's name, and in a template. */
 const isUsableName = (name: string): boolean =>
-  /^[\p{L}\p{N}_$#%-]+( [\p{L}\p{N}_$#%-]+)*$/u.test(name) && !/ (as|asc|desc)( |$)/.test(name) && !(name in Object.prototype);
+  /^[\p{L}\p{N}_$#%-]+( [\p{L}\p{N}_$#%-]+)*$/u.test(name) &&
+  !/ (as|asc|desc)( |$)/.test(name) &&
+  !(name in Object.prototype);
 
 /** Narrower than the log's list, which would also hide `passengers`, `private` and `key`. */
 const secretName = /(^|_)pass($|_)|pass(word|wd|phrase|hash)|pwd|secret|(^|_)salt$|token|(api|private)_?key/i;
@@ -38,7 +40,9 @@ function assertHasKey({ name, view, columns }: TableSchema): void {
   const [key, ...others] = columns.filter((it) => it.primaryKey);
   if (!key || others.length > 0) reject(`The table "${name}" needs a primary key of one column. Add one first.`);
   if (!isUsableName(key.name) || !(/integer|string|text/.test(key.kind) || isUuid(key)))
-    reject(`The key of "${name}" is "${key.name}", of the type ${key.type}. It must be an integer or text, with a plain name.`);
+    reject(
+      `The key of "${name}" is "${key.name}", of the type ${key.type}. It must be an integer or text, with a plain name.`,
+    );
 }
 
 /** Returns the columns of an existing table that the pages can show, and notes on those that they cannot edit. */

@@ -48,7 +48,8 @@ async function assertTableIsNew(table: string, migration: string, existing: stri
 async function existingColumns(table: string, schema: DbSchema, supportsReturning: boolean) {
   const tables = await schema.tables();
   const names = tables.map(({ name }) => name);
-  const found = tables.find(({ name }) => name === table) ?? reject(`There is no table "${table}". ${suggest(table, names)}`);
+  const found =
+    tables.find(({ name }) => name === table) ?? reject(`There is no table "${table}". ${suggest(table, names)}`);
   const { columns, notes } = readColumns(found, supportsReturning);
   return { columns, notes, hasHiddenColumns: columns.length < found.columns.length };
 }
@@ -94,7 +95,8 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   };
 
   const files: Record<string, string> = {};
-  if (newColumns) files[join(migrations, `${timestampAfter(existing.at(-1))}-${migration}.${extension}`)] = migrationSource(resource);
+  if (newColumns)
+    files[join(migrations, `${timestampAfter(existing.at(-1))}-${migration}.${extension}`)] = migrationSource(resource);
   files[`${form}.${extension}`] = formSource(resource);
   files[join(module.controllers, `${names.plural.pascal}Controller.${extension}`)] = controllerSource(resource);
   for (const [script, source] of Object.entries(viewSources(resource, `${controller}/sort-heading`)))
@@ -103,7 +105,11 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   const test = join(tests, `${[...prefix, controller].join('-')}.test.${extension}`);
   files[test] = testSource(resource, relativeUrl(tests, root), !newColumns);
 
-  const commands = newColumns ? ['npx forecourt db migrate'] : resource.isTyped ? ['npx forecourt db types'] : [];
+  const commands = newColumns
+    ? ['npx forecourt db migrate --env development']
+    : resource.isTyped
+      ? ['npx forecourt db types --env development']
+      : [];
   const visit = `Open ${resource.path}. Anyone can change ${names.nouns} there until you add @authorize().`;
   return { files, next: [...commands, visit, ...notes] };
 }

@@ -8,7 +8,9 @@ export function migrationSource({ table, columns, isTyped }: Resource): string {
   const db = isTyped ? 'db: Kysely<unknown>' : 'db';
   const added = columns
     .filter((it) => it.editable)
-    .map(({ name, kind, type, nullable }) => addColumn(name, kind === 'datetime' ? 'datetimeType(db)' : quote(type), nullable ? '' : '.notNull()'));
+    .map(({ name, kind, type, nullable }) =>
+      addColumn(name, kind === 'datetime' ? 'datetimeType(db)' : quote(type), nullable ? '' : '.notNull()'),
+    );
   const hasDatetime = columns.some(({ kind }) => kind === 'datetime');
   return `import { createTable${hasDatetime ? ', datetimeType' : ''} } from 'forecourt/plugins/db';
 ${isTyped ? "import type { Kysely } from 'kysely';\n" : ''}

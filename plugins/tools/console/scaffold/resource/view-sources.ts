@@ -14,7 +14,8 @@ const sortHeading = `{% # A column's heading, which sorts the list by that colum
 
 function printed(row: string, { name, kind, nullable }: Column): string {
   const value = member(row, name);
-  if (kind === 'boolean') return `{% if ${value} %}Yes{% ${nullable ? `elsif ${value} == false` : 'else'} %}No{% endif %}`;
+  if (kind === 'boolean')
+    return `{% if ${value} %}Yes{% ${nullable ? `elsif ${value} == false` : 'else'} %}No{% endif %}`;
   if (kind === 'datetime') return `{{ ${value} | date: '%Y-%m-%d %H:%M' }}`;
   return kind === 'json' ? `{{ ${value} | json }}` : `{{ ${value} }}`;
 }
