@@ -164,7 +164,7 @@ test('from the packed package to working pages', async (t) => {
       await t.test('the generated tests pass', async () => assert.match(await run(site, 'npm', 'test'), /pass 14\n/));
       await t.test('the types are sound', () => run(site, 'npm', 'run', 'typecheck'));
       await t.test('the check finds nothing', async () =>
-        assert.match(await run(site, 'npm', 'run', 'check'), /no problems\./),
+        assert.match(await run(site, 'npm', 'run', 'check'), /no problems and no notes/),
       );
       await t.test('the pages work in a browser', async (t) => {
         const origin = await serve(t, site, bin);

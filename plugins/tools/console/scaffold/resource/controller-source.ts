@@ -10,13 +10,16 @@ const annotations = {
   delete: "methods('GET', 'POST')",
 };
 
+const keyBits: Readonly<Record<string, number>> = { smallint: 15, int2: 15, int8: 53 };
+
 /** Returns the test that a param can be a key, and the key's value. PostgreSQL throws for one that cannot. */
 function keyCheck(key: Column): { test: string; value: string } {
   if (isUuid(key)) return { test: '/^[\\da-f]{8}(-[\\da-f]{4}){3}-[\\da-f]{12}$/i.test(id)', value: 'id' };
   if (key.kind !== 'integer') return { test: "!id.includes('\\0')", value: 'id' };
   if (key.valueType.includes('bigint'))
     return { test: '/^\\d+$/.test(id) && BigInt(id) < 2n ** 63n', value: 'BigInt(id)' };
-  const bits = /unsigned/i.test(key.type) ? 32 : /^(smallint|int2)$/i.test(key.type) ? 15 : 31;
+  const signedBits = keyBits[key.type.toLowerCase()] ?? 31;
+  const bits = /unsigned/i.test(key.type) ? 32 : signedBits;
   return { test: `/^\\d+$/.test(id) && Number(id) < 2 ** ${bits}`, value: 'Number(id)' };
 }
 

@@ -27,10 +27,24 @@ function reasonToHide({ name, kind, type, primaryKey }: ColumnSchema): string | 
   return /string|text/.test(kind) && secretName.test(name) ? 'it looks like a secret' : undefined;
 }
 
-function toColumn(column: ColumnSchema, supportsReturning: boolean): Column {
-  const isFilledIn = column.primaryKey ? supportsReturning : column.kind === 'datetime';
+export type Dialect = 'sqlite' | 'postgres' | 'mysql';
+
+/** Text that has no limit in the database still gets one in the form. */
+const longText = 100_000;
+
+/** What a column really holds, where its type's name says less. The form must accept the values that rows have. */
+function capacityOf({ kind, type }: ColumnSchema, dialect: Dialect): Partial<Column> {
+  if (kind === 'integer' && dialect === 'sqlite') return { type: 'int8' };
+  if (kind !== 'text') return {};
+  if (type === 'tinytext') return { length: 255 };
+  return dialect === 'mysql' && type === 'text' ? {} : { length: longText };
+}
+
+function toColumn(column: ColumnSchema, dialect: Dialect): Column {
+  // MySQL cannot report a key that a default made.
+  const isFilledIn = column.primaryKey ? dialect !== 'mysql' : column.kind === 'datetime';
   const isAutomatic = column.generated || column.readOnly || (isFilledIn && hasComputedDefault(column));
-  return { ...column, editable: !isAutomatic && column.kind !== 'json' };
+  return { ...column, ...capacityOf(column, dialect), editable: !isAutomatic && column.kind !== 'json' };
 }
 
 function assertHasKey({ name, view, columns }: TableSchema): void {
@@ -46,13 +60,13 @@ function assertHasKey({ name, view, columns }: TableSchema): void {
 }
 
 /** Returns the columns of an existing table that the pages can show, and notes on those that they cannot edit. */
-export function readColumns(table: TableSchema, supportsReturning: boolean): { columns: Column[]; notes: string[] } {
+export function readColumns(table: TableSchema, dialect: Dialect): { columns: Column[]; notes: string[] } {
   assertHasKey(table);
   const columns: Column[] = [];
   const notes: string[] = [];
   for (const found of table.columns) {
     const reason = reasonToHide(found);
-    const column = toColumn(found, supportsReturning);
+    const column = toColumn(found, dialect);
     if (!reason) columns.push(column);
     if (!reason && found.kind !== 'json') continue;
     const isRequired = !found.nullable && found.default === undefined && !found.generated;

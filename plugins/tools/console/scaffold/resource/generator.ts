@@ -6,7 +6,7 @@ import type { GeneratorInput, GeneratorResult } from '../../command.js';
 import { controllerSource } from './controller-source.js';
 import { parseFields } from './fields.js';
 import { formSource } from './form-source.js';
-import { readColumns } from './from-table.js';
+import { type Dialect, readColumns } from './from-table.js';
 import { migrationSource } from './migration-source.js';
 import { type Column, namesOf, type Resource } from './resource.js';
 import { testSource } from './test-source.js';
@@ -45,12 +45,21 @@ async function assertTableIsNew(table: string, migration: string, existing: stri
     reject(`There already is a table "${table}", or a migration for it. Use --from-table, or choose another name.`);
 }
 
-async function existingColumns(table: string, schema: DbSchema, supportsReturning: boolean) {
+function dialectOf({ db }: Services): Dialect {
+  const { supportsReturning, supportsTransactionalDdl } = db.getExecutor().adapter;
+  return supportsTransactionalDdl ? 'postgres' : supportsReturning ? 'sqlite' : 'mysql';
+}
+
+async function existingColumns(
+  table: string,
+  schema: DbSchema,
+  dialect: Dialect,
+): Promise<{ columns: Column[]; notes: string[]; hasHiddenColumns: boolean }> {
   const tables = await schema.tables();
   const names = tables.map(({ name }) => name);
   const found =
     tables.find(({ name }) => name === table) ?? reject(`There is no table "${table}". ${suggest(table, names)}`);
-  const { columns, notes } = readColumns(found, supportsReturning);
+  const { columns, notes } = readColumns(found, dialect);
   return { columns, notes, hasHiddenColumns: columns.length < found.columns.length };
 }
 
@@ -73,7 +82,6 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   if (prefix.length === 0 && dispatcher.hasModule(controller))
     reject(`"${controller}" is the name of a module, which would get the scaffold's URLs. Choose another name.`);
   const schema = requireSchema(services);
-  const { supportsReturning } = services.db.getExecutor().adapter;
   const moduleFolder = dirname(module.controllers);
   const migrations = join(prefix.length > 0 ? moduleFolder : root, 'migrations');
   const migration = `create-${controller}`;
@@ -81,7 +89,7 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   if (newColumns) await assertTableIsNew(table, migration, existing, schema);
   const { notes, ...shape } = newColumns
     ? { columns: newColumns, notes: [], hasHiddenColumns: false }
-    : await existingColumns(table, schema, supportsReturning);
+    : await existingColumns(table, schema, dialectOf(services));
 
   const form = join(moduleFolder, 'forms', names.singular.dashed);
   const resource: Resource = {

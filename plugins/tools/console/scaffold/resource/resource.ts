@@ -57,8 +57,11 @@ export function namesOf(given: string): ResourceNames {
 }
 
 /** The column that names a row in headings and links, if there is one. */
-export const titleOf = ({ columns }: Resource): Column | undefined =>
-  columns.find((it) => it.kind === 'string' && it.editable && !it.nullable && !isUuid(it));
+export function titleOf({ columns }: Resource): Column | undefined {
+  const filled = columns.filter((it) => it.editable && !it.nullable && it.default !== "''" && !isUuid(it));
+  const named = filled.find((it) => /string|text/.test(it.kind) && /^(name|title)$/i.test(it.name));
+  return named ?? filled.find((it) => it.kind === 'string');
+}
 
 export const isUuid = ({ type }: Pick<Column, 'type'>): boolean => type.toLowerCase() === 'uuid';
 
@@ -67,8 +70,9 @@ const maxListedColumns = 5;
 /** The columns of the list, by which it can also be sorted. The first one links to the row. */
 export function listedColumns(resource: Resource): Column[] {
   const first = titleOf(resource) ?? resource.key;
-  const others = resource.columns.filter((it) => it !== first && it !== resource.key && !/text|json/.test(it.kind));
-  return [first, ...others].slice(0, maxListedColumns);
+  const others = resource.columns.filter((it) => it !== first && it !== resource.key && it.kind !== 'json');
+  const [short, long] = [others.filter((it) => it.kind !== 'text'), others.filter((it) => it.kind === 'text')];
+  return [first, ...short, ...long].slice(0, maxListedColumns);
 }
 
 /** The path of an action for one row, up to its key. Text goes in the query, where `..` and `/` mean nothing. */

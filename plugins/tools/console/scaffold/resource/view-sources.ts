@@ -36,7 +36,7 @@ export function viewSources(resource: Resource, partial: string): Record<string,
   const cells = listed.map((column, at) =>
     at === 0
       ? `<th scope="row"><a href="${rowUrl('show')}">{{ ${column === title ? heading : member(row, key.name)} }}</a></th>`
-      : `<td>${printed(row, column)}</td>`,
+      : `<td>${column.kind === 'text' ? `{{ ${member(row, column.name)} | truncate: 40 }}` : printed(row, column)}</td>`,
   );
   const details = resource.columns
     .filter((it) => it !== key || key.editable)
