@@ -64,7 +64,7 @@ body { max-width: 54rem; margin: 0 auto; padding: 1.5rem; }
 header { margin-bottom: 4rem; }
 header a { font-weight: 700; text-decoration: none; }
 a { color: var(--accent); }
-h1 { margin: 0; font-size: 2.6rem; line-height: 1.2; letter-spacing: -0.02em; }
+h1 { margin: 0; font-size: 2.6rem; line-height: 1.2; letter-spacing: -0.02em; overflow-wrap: anywhere; }
 h2 { margin: 0; font-size: 1.1rem; }
 code, pre { font: 0.85em/1.6 ui-monospace, monospace; overflow-wrap: anywhere; }
 code { color: var(--accent); }
@@ -102,9 +102,9 @@ button.danger { background: var(--danger); }
 table { width: 100%; margin: 1.5rem 0; border-collapse: collapse; }
 th, td { padding: 0.5rem 0.75rem; border-bottom: 1px solid var(--line); text-align: left; }
 thead th { white-space: nowrap; }
-thead a { color: inherit; text-decoration: none; }
-thead a:hover { text-decoration: underline; }
-tbody th { min-width: 9rem; font-weight: 600; }
+thead a { color: inherit; text-decoration: underline dotted var(--muted); text-underline-offset: 0.25em; }
+tbody th { font-weight: 600; overflow-wrap: anywhere; }
+tr > :first-child { padding-left: 0; }
 th[aria-sort='ascending']::after { content: ' ↑'; }
 th[aria-sort='descending']::after { content: ' ↓'; }
 dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.5rem 1.5rem; margin: 1.5rem 0; }
@@ -119,7 +119,13 @@ nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
 @media (max-width: 40rem) {
   h1 { font-size: 2rem; }
   header { margin-bottom: 2rem; }
-  table { display: block; overflow-x: auto; white-space: nowrap; }
+  /* A wide table scrolls sideways, with a shadow at the edge until its end is reached. */
+  table {
+    display: block;
+    overflow-x: auto;
+    white-space: nowrap;
+    background: linear-gradient(Canvas 0 0) right / 1rem 100% no-repeat local, linear-gradient(to left, var(--line), transparent) right / 1rem 100% no-repeat;
+  }
 }
 `,
 };

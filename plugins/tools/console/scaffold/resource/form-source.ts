@@ -19,7 +19,7 @@ function integerSchema({ type, valueType }: Column): string {
 function decimalSchema({ precision = 30, scale = 10, type }: Column): string {
   const whole = precision > scale ? `\\d{1,${precision - scale}}` : '0';
   const pattern = `/^${/unsigned/i.test(type) ? '' : '-?'}${whole}${scale > 0 ? `(\\.\\d{1,${scale}})?` : ''}$/`;
-  const message = scale > 0 ? `Enter a number with up to ${scale} decimals` : 'Enter a whole number';
+  const message = scale > 0 ? `Enter a number with up to ${scale} decimals.` : 'Enter a whole number.';
   return `z.string().regex(${pattern}, '${message}')`;
 }
 
@@ -35,11 +35,11 @@ function valueSchema(column: Column): string {
     case 'boolean':
       return 'z.boolean()';
     case 'date':
-      return 'z.iso.date()';
+      return "z.iso.date('Enter a date.')";
     case 'datetime':
-      return 'z.date()';
+      return "z.date('Enter a date and a time.')";
     case 'time':
-      return 'z.iso.time()';
+      return "z.iso.time('Enter a time.')";
     case 'enum':
       return `z.enum([${(column.values ?? []).map(quote).join(', ')}])`;
     default:

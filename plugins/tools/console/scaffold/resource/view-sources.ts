@@ -65,6 +65,7 @@ ${flashMessages}
       {% endfor %}
     </tbody>
   </table>
+  <p class="hint">{{ ${rows}.firstItemNumber }} to {{ ${rows}.lastItemNumber }} of {{ ${rows}.totalItemCount }}</p>
   {% pagination_control ${rows} %}
 {% endif %}
 `,
