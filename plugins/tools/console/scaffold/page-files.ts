@@ -64,7 +64,7 @@ body { max-width: 54rem; margin: 0 auto; padding: 1.5rem; }
 header { margin-bottom: 4rem; }
 header a { font-weight: 700; text-decoration: none; }
 a { color: var(--accent); }
-h1 { margin: 0; font-size: 2.6rem; line-height: 1.2; letter-spacing: -0.02em; }
+h1 { margin: 0; font-size: 2.6rem; line-height: 1.2; letter-spacing: -0.02em; overflow-wrap: anywhere; }
 h2 { margin: 0; font-size: 1.1rem; }
 code, pre { font: 0.85em/1.6 ui-monospace, monospace; overflow-wrap: anywhere; }
 code { color: var(--accent); }
@@ -89,7 +89,7 @@ input, select, textarea { width: 100%; min-height: 2.6rem; margin: 0.25rem 0 0; 
 textarea { display: block; resize: vertical; }
 .choice { display: flex; align-items: center; gap: 0.6rem; padding: 0.2rem 0; font-weight: 400; }
 [type='checkbox'], [type='radio'] { flex: none; width: 1.5rem; min-height: 1.5rem; margin: 0; accent-color: var(--accent); }
-button { padding: 0.5rem 1.25rem; border: 0; border-radius: 0.4rem; background: var(--accent); color: Canvas; font-weight: 600; cursor: pointer; }
+button, .button { padding: 0.5rem 1.25rem; border: 0; border-radius: 0.4rem; background: var(--accent); color: Canvas; font-weight: 600; text-decoration: none; cursor: pointer; }
 button.danger { background: var(--danger); }
 .hint { margin: 0; color: var(--muted); font-size: 0.9rem; }
 .errors { margin: 0; padding: 0; color: var(--danger); font-size: 0.9rem; font-weight: 600; list-style: none; }
@@ -101,6 +101,10 @@ button.danger { background: var(--danger); }
 /* Lists and records */
 table { width: 100%; margin: 1.5rem 0; border-collapse: collapse; }
 th, td { padding: 0.5rem 0.75rem; border-bottom: 1px solid var(--line); text-align: left; }
+thead th { white-space: nowrap; }
+thead a { color: inherit; text-decoration: underline dotted var(--muted); text-underline-offset: 0.25em; }
+tbody th { font-weight: 600; overflow-wrap: anywhere; }
+tr > :first-child { padding-left: 0; }
 th[aria-sort='ascending']::after { content: ' ↑'; }
 th[aria-sort='descending']::after { content: ' ↓'; }
 dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.5rem 1.5rem; margin: 1.5rem 0; }
@@ -108,13 +112,20 @@ dt { color: var(--muted); }
 dd { margin: 0; overflow-wrap: anywhere; white-space: pre-line; }
 nav.pagination :is(ul, ol) { display: flex; flex-wrap: wrap; gap: 0.25rem; padding: 0; list-style: none; }
 nav.pagination li > * { display: block; padding: 0.35rem 0.8rem; border-radius: 0.4rem; text-decoration: none; }
+nav.pagination li[aria-hidden] { padding: 0.35rem 0.25rem; }
 nav.pagination a:hover { background: var(--tint); }
 nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
 
 @media (max-width: 40rem) {
   h1 { font-size: 2rem; }
   header { margin-bottom: 2rem; }
-  table { display: block; overflow-x: auto; }
+  /* A wide table scrolls sideways, with a shadow at the edge until its end is reached. */
+  table {
+    display: block;
+    overflow-x: auto;
+    white-space: nowrap;
+    background: linear-gradient(Canvas 0 0) right / 1rem 100% no-repeat local, linear-gradient(to left, var(--line), transparent) right / 1rem 100% no-repeat;
+  }
 }
 `,
 };

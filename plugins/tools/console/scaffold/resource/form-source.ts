@@ -10,7 +10,8 @@ const integerBits: Readonly<Record<string, number>> = { tinyint: 8, smallint: 16
 function integerSchema({ type, valueType }: Column): string {
   const isUnsigned = /unsigned/i.test(type);
   const bits = integerBits[/^\w*/.exec(type.toLowerCase())?.[0] ?? ''];
-  if (bits) return `z.int().min(${isUnsigned ? 0 : -(2 ** (bits - 1))}).max(${2 ** (isUnsigned ? bits : bits - 1) - 1})`;
+  if (bits)
+    return `z.int().min(${isUnsigned ? 0 : -(2 ** (bits - 1))}).max(${2 ** (isUnsigned ? bits : bits - 1) - 1})`;
   if (/big|int8/i.test(type + valueType)) return isUnsigned ? 'z.int().min(0)' : 'z.int()';
   return isUnsigned ? 'z.uint32()' : 'z.int32()';
 }
@@ -18,7 +19,7 @@ function integerSchema({ type, valueType }: Column): string {
 function decimalSchema({ precision = 30, scale = 10, type }: Column): string {
   const whole = precision > scale ? `\\d{1,${precision - scale}}` : '0';
   const pattern = `/^${/unsigned/i.test(type) ? '' : '-?'}${whole}${scale > 0 ? `(\\.\\d{1,${scale}})?` : ''}$/`;
-  const message = scale > 0 ? `Enter a number with up to ${scale} decimals` : 'Enter a whole number';
+  const message = scale > 0 ? `Enter a number with up to ${scale} decimals.` : 'Enter a whole number.';
   return `z.string().regex(${pattern}, '${message}')`;
 }
 
@@ -34,11 +35,11 @@ function valueSchema(column: Column): string {
     case 'boolean':
       return 'z.boolean()';
     case 'date':
-      return 'z.iso.date()';
+      return "z.iso.date('Enter a date.')";
     case 'datetime':
-      return 'z.date()';
+      return "z.date('Enter a date and a time.')";
     case 'time':
-      return 'z.iso.time()';
+      return "z.iso.time('Enter a time.')";
     case 'enum':
       return `z.enum([${(column.values ?? []).map(quote).join(', ')}])`;
     default:
@@ -62,7 +63,9 @@ const extraSettings: Partial<Record<Column['kind'], string>> = {
 /** Returns a field's entry among the form's options, unless the defaults suit it. */
 function settingsOf({ name, kind, primaryKey }: Column): string[] {
   const hasPlainName = /^[a-z]+(_[a-z]+)*$/.test(name) && !/(^|_)id$/.test(name);
-  const settings = [!hasPlainName && `label: ${quote(labelOf(name))}`, !primaryKey && extraSettings[kind]].filter(Boolean);
+  const settings = [!hasPlainName && `label: ${quote(labelOf(name))}`, !primaryKey && extraSettings[kind]].filter(
+    Boolean,
+  );
   return settings.length > 0 ? [`${keyOf(name)}: { ${settings.join(', ')} }`] : [];
 }
 

@@ -14,7 +14,8 @@ const sortHeading = `{% # A column's heading, which sorts the list by that colum
 
 function printed(row: string, { name, kind, nullable }: Column): string {
   const value = member(row, name);
-  if (kind === 'boolean') return `{% if ${value} %}Yes{% ${nullable ? `elsif ${value} == false` : 'else'} %}No{% endif %}`;
+  if (kind === 'boolean')
+    return `{% if ${value} %}Yes{% ${nullable ? `elsif ${value} == false` : 'else'} %}No{% endif %}`;
   if (kind === 'datetime') return `{{ ${value} | date: '%Y-%m-%d %H:%M' }}`;
   return kind === 'json' ? `{{ ${value} | json }}` : `{{ ${value} }}`;
 }
@@ -35,7 +36,7 @@ export function viewSources(resource: Resource, partial: string): Record<string,
   const cells = listed.map((column, at) =>
     at === 0
       ? `<th scope="row"><a href="${rowUrl('show')}">{{ ${column === title ? heading : member(row, key.name)} }}</a></th>`
-      : `<td>${printed(row, column)}</td>`,
+      : `<td>${column.kind === 'text' ? `{{ ${member(row, column.name)} | truncate: 40 }}` : printed(row, column)}</td>`,
   );
   const details = resource.columns
     .filter((it) => it !== key || key.editable)
@@ -64,6 +65,7 @@ ${flashMessages}
       {% endfor %}
     </tbody>
   </table>
+  <p class="hint">{{ ${rows}.firstItemNumber }} to {{ ${rows}.lastItemNumber }} of {{ ${rows}.totalItemCount }}</p>
   {% pagination_control ${rows} %}
 {% endif %}
 `,
