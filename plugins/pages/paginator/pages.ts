@@ -1,9 +1,9 @@
 import { ForecourtError, suggest } from '../../../kernel/index.js';
 
-export const scrollingStyles = ['sliding', 'elastic', 'jumping', 'all'] as const;
-
 /** How the page numbers around the current page are chosen. */
-export type ScrollingStyle = (typeof scrollingStyles)[number];
+export type ScrollingStyle = 'sliding' | 'elastic' | 'jumping' | 'all';
+
+const scrollingStyles: readonly ScrollingStyle[] = ['sliding', 'elastic', 'jumping', 'all'];
 
 /** One page of a list, with the numbers that a pagination control needs. */
 export interface Paginated<Item> {

@@ -1,7 +1,7 @@
 import { ActionHelper, expectOptions } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 import { nearestPage, type Paginated, rangeOf, type ScrollingStyle, toStyle } from './pages.js';
-import { type PageableQuery, sourceOf } from './source.js';
+import type { ItemSource, PageableQuery } from './source.js';
 
 /** Options of `helpers.paginate`. */
 export interface PaginateOptions {
@@ -19,6 +19,22 @@ function expectCount(name: string, value: unknown): void {
   if (Number.isSafeInteger(value) && (value as number) > 0) return;
   const found = typeof value === 'string' ? JSON.stringify(value) : String(value);
   throw new ForecourtError('ARGUMENT_INVALID', `paginate() got ${found} as ${name}. Give a whole number from 1.`);
+}
+
+async function sourceOf<Item>(list: readonly Item[] | PageableQuery<Item>): Promise<ItemSource<Item>> {
+  if (Array.isArray(list)) {
+    const items = list as readonly Item[];
+    return { count: () => items.length, slice: (start, length) => items.slice(start, start + length) };
+  }
+  const query = list as PageableQuery<Item> | undefined;
+  if (typeof query?.toOperationNode !== 'function' || query.toOperationNode().kind !== 'SelectQueryNode') {
+    const found = list instanceof Promise ? 'a promise' : list === null ? 'null' : `a value of type ${typeof list}`;
+    const message = `paginate() got ${found}. Give it an array, or a select query without execute().`;
+    throw new ForecourtError('ARGUMENT_INVALID', message);
+  }
+  // Loaded here, so that an application with no database never loads kysely.
+  const { QuerySource } = await import('./query.js');
+  return new QuerySource(query);
 }
 
 /** The `paginate` action helper. */

@@ -1,4 +1,4 @@
-import type { ColumnSchema, TableSchema } from '../../../../services/db/index.js';
+import type { ColumnSchema, TableSchema } from './schema.js';
 import { type Column, isUuid } from './resource.js';
 import { reject } from './text.js';
 

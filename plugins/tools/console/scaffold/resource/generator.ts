@@ -1,7 +1,7 @@
 import { dirname, join, relative, sep } from 'node:path';
 import { ForecourtError, type Services, suggest } from '../../../../../kernel/index.js';
 import { optionalService } from '../../../../kit/index.js';
-import type { DbOptions, DbSchema } from '../../../../services/db/index.js';
+import type { DbSchema } from './schema.js';
 import type { GeneratorInput, GeneratorResult } from '../../command.js';
 import { controllerSource } from './controller-source.js';
 import { parseFields } from './fields.js';
@@ -28,7 +28,7 @@ function timestampAfter(newest = ''): string {
 
 function requireSchema(services: Services): DbSchema {
   const schema = optionalService(services, 'forecourt:dbSchema');
-  const { resources } = services.config as { resources?: { db?: DbOptions } };
+  const { resources } = services.config as { resources?: { db?: { types?: unknown } } };
   if (schema && resources?.db?.types === 'portable') return schema;
   const advice = schema ? 'Set' : 'Set resources.db.adapter and its params, and';
   const message = `A scaffold needs a database with portable types. ${advice} resources.db.types = portable.`;

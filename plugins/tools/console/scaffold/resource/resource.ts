@@ -1,4 +1,4 @@
-import type { ColumnSchema } from '../../../../services/db/index.js';
+import type { ColumnSchema } from './schema.js';
 import { type Name, toName } from '../names.js';
 import { inflect } from './plurals.js';
 
