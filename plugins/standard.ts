@@ -70,6 +70,7 @@ export function standardPlugins(): Plugin[] {
 /** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
 export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
   ajaxGuard: () => import('./security/ajax-guard/index.js'),
+  apiTokens: () => import('./security/api-tokens/index.js'),
   canonical: () => import('./http/canonical/index.js'),
   compression: () => import('./http/compression/index.js'),
   etag: () => import('./http/etag/index.js'),
@@ -79,6 +80,7 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   maintenance: () => import('./services/maintenance/index.js'),
   multidb: () => import('./services/db/multidb.js'),
   redis: () => import('./services/redis/index.js'),
+  translate: () => import('./pages/translate/index.js'),
   xmlService: () => import('./pages/xml-service/index.js'),
 };
 

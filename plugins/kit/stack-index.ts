@@ -9,6 +9,7 @@ export const StackIndex = {
   view: -10_700,
   actionHelpers: -10_600,
   viewRenderer: -10_500,
+  translate: -10_437,
   bootstrap: -10_400,
   staticFiles: -10_300,
   compression: -10_293,
@@ -22,6 +23,7 @@ export const StackIndex = {
   ajaxGuard: -10_170,
   csrf: -10_150,
 
+  apiTokens: -10_113,
   auth: -10_100,
   acl: -10_050,
   actionStack: 97,

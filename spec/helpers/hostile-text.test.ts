@@ -19,6 +19,9 @@ const calls = {
   form: `{% form form, submit: x, ${named} %}`,
   formField: `{% form_field form.fields.text, label: x, hint: x, ${named} %}`,
   formSummary: '{% form_summary form %}',
+  formatDate: '{{ x | format_date }}',
+  formatMoney: "{{ x | format_money: 'EUR' }}",
+  formatNumber: '{{ x | format_number }}',
   formButton: `{% form_button x, x, ${named} %}`,
   formCheckbox: `{% form_checkbox 'c', x, checked_value: x, unchecked_value: x, ${named} %}{% form_checkbox x, x, disable_hidden: true %}`,
   formErrors: `{% form_errors list, ${named} %}`,
@@ -47,8 +50,10 @@ const calls = {
   partialLoop: "{% partial_loop 'row', list, as: 'it' %}",
   placeholder:
     '{% placeholder x, x %}{% placeholder x, x %}{% placeholder x, prefix: x, separator: x, postfix: x, indent: x %}',
+  plural: "{{ x | plural: x, 2 }}{{ 'one' | plural: '%d <%s>', 2, x }}",
   serverUrl: '<a href="{% server_url x %}"></a>',
   t: "{{ x | t }}{{ 'hi' | t: name: x }}{% capture b %}<b>{{ x }}</b>{% endcapture %}{{ 'hi' | t: name: b, other: x }}",
+  timeAgo: '{{ x | time_ago }}',
   url: '<a href="{% url \'default\', action: x, q: x, query: attrs %}"></a>',
 };
 const direct = Object.values(calls).join('\n');

@@ -12,6 +12,8 @@ const libraries = ['application/config', 'tools/testing'];
 /** Turns on every plugin, and the hooks that depend on an option. Nothing connects until it is used. */
 const resourcesFor = (folder) => ({
   ajaxGuard: {},
+  apiTokens: {},
+  authTable: { table: 'users', refresh: 0 },
   assets: { byConvention: true },
   canonical: {},
   compression: {},
@@ -27,6 +29,7 @@ const resourcesFor = (folder) => ({
   rateLimiter: { rules: { all: { limit: 1 } } },
   redis: { url: join(folder, 'redis.sock') },
   staticFiles: { root: folder },
+  translate: { data: folder },
   xmlService: { all: true },
 });
 

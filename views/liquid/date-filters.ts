@@ -1,56 +1,13 @@
 import { type Liquid, toValue } from 'liquidjs';
-import { isClockTime } from '../column-dates.js';
 import { unwrap } from '../markup.js';
+import { type Moment, momentOf } from '../moments.js';
 import { builtIn, type FilterCall, type Handler } from './markup-filters.js';
 
 // liquidjs reads and shifts dates through the server's zone, and is an hour out around that zone's changes of clock.
-// So the wall-clock time is worked out here, and liquidjs only formats its parts, on days when no clock changes.
+// So the wall-clock time comes from `momentOf`, and liquidjs only formats its parts, on days when no clock changes.
 
 const minute = 60_000;
 const directive = /%([-_0^#:]*)(\d*)[EO]?(.)/gs;
-const namesZone = /(?:\dZ|:\d\d(?:\.\d+)?\s*[+-]\d\d(?::?\d\d)?|\b(?:GMT|UTC?|[ECMP][SD]T)\b.*)$/i;
-const offsetFormats = new Map<string, Intl.DateTimeFormat>();
-
-/** Minutes ahead of UTC. As in liquidjs, a number counts the other way. */
-function offsetAt(instant: number, zone: string | number): number {
-  if (typeof zone === 'number') return -zone;
-  if (zone === 'UTC') return 0;
-  const key = zone.toLowerCase();
-  const format =
-    offsetFormats.get(key) ?? new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
-  offsetFormats.set(key, format);
-  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(instant)) ?? [];
-  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
-}
-
-/** An instant, and how many minutes ahead of UTC the clock that shows it is. */
-interface Moment {
-  instant: number;
-  offset: number;
-}
-
-function atInstant(instant: number, zone: string | number): Moment | undefined {
-  return Number.isNaN(instant) ? undefined : { instant, offset: offsetAt(instant, zone) };
-}
-
-/** Keeps the clock time as it is, even in the hour that the zone skips when its clocks go forward. */
-function atClockTime(wall: number, zone: string | number): Moment | undefined {
-  if (Number.isNaN(wall)) return undefined;
-  const offset = offsetAt(wall - offsetAt(wall, zone) * minute, zone);
-  return { instant: wall - offset * minute, offset };
-}
-
-function momentOf(value: unknown, zone: string | number): Moment | undefined {
-  if (value === 'now' || value === 'today') return atInstant(Date.now(), zone);
-  if (value instanceof Date) return (isClockTime(value) ? atClockTime : atInstant)(value.getTime(), zone);
-  if (typeof value === 'number' || (typeof value === 'string' && /^\d+$/.test(value)))
-    return atInstant(new Date(Number(value) * 1000).getTime(), zone);
-  if (typeof value !== 'string') return undefined;
-  if (namesZone.test(value)) return atInstant(Date.parse(value), zone);
-  const text = value.replace(/^(\d{4}-\d\d-\d\d) (?=\d\d:\d\d(:[\d.]+)?$)/, '$1T');
-  const inUtc = /^\d{4}-\d\d(-\d\d)?$/.test(text) ? text : /\dT\d/.test(text) ? `${text}Z` : `${text} UTC`;
-  return atClockTime(Date.parse(inUtc), zone);
-}
 
 /** Dates whose local fields are those of the wall clock: one for the day, one for the time of day. */
 function standIns(wall: Date): { day: Date; time: Date } {

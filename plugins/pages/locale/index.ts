@@ -1,17 +1,20 @@
-import { asFunction } from 'awilix';
+import { asFunction, asValue } from 'awilix';
 import * as z from 'zod';
 import type { Callable } from '../../../helpers/index.js';
-import { definePlugin, ForecourtError, type PluginFactory } from '../../../kernel/index.js';
+import { definePlugin, ForecourtError, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { option, optionalService } from '../../kit/index.js';
-import { LocaleTag, Translate } from './helpers.js';
+import { FormatDate, FormatMoney, FormatNumber, TimeAgo } from './formats.js';
+import { LocaleTag, Plural, Translate } from './helpers.js';
 import { Locale } from './locale.js';
 import { flattenMessages, type Messages, readMessageFiles } from './messages.js';
-import { Translator } from './translator.js';
+import { type Translations, Translator } from './translator.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
     /** Holds the site's locales and translates messages. Registered only if at least one locale is configured. */
     translator: Translator;
+    /** Gives `translator` the messages of other files, and their locales. Call it once, in a plugin's `setup`. */
+    'forecourt:useTranslations': (services: Services, files: readonly Translations[], byDefault?: string) => void;
   }
   interface Exchange {
     /** The request's locale, which can be read, changed and remembered in a cookie. */
@@ -56,19 +59,34 @@ const options = z.strictObject({
   messages: z.record(tag, z.unknown()).default({}),
 });
 
-function createTranslator(settings: z.output<typeof options>): Translator | undefined {
+function createTranslator(
+  settings: z.output<typeof options>,
+  files: readonly Translations[] = [],
+  filesDefault?: string,
+): Translator | undefined {
   const catalogues = settings.directory === undefined ? [] : readMessageFiles(settings.directory);
   for (const [locale, messages] of Object.entries(settings.messages)) {
     catalogues.push([locale, flattenMessages(messages, `locale.messages.${locale}`)]);
   }
-  const listed = settings.locales ?? catalogues.map(([locale]) => locale).filter((it) => tag.safeParse(it).success);
+  const found = [...catalogues.map(([locale]) => locale), filesDefault ?? '', ...files.map(({ locale }) => locale)];
+  const listed = settings.locales ?? found.filter((it) => tag.safeParse(it).success);
   const first = settings.default === undefined ? [] : [settings.default];
   if (first.length + listed.length === 0) return undefined;
 
   const translator = new Translator([...first, ...listed], settings.param);
+  for (const file of files) translator.addTranslations(file);
   for (const [locale, messages] of catalogues) translator.addMessages(locale, messages);
   return translator;
 }
+
+/** These are not declared in `ViewHelpers`, where they would clash with an application's own of the same name. */
+const replaceableHelpers = {
+  plural: Plural,
+  formatNumber: FormatNumber,
+  formatMoney: FormatMoney,
+  formatDate: FormatDate,
+  timeAgo: TimeAgo,
+};
 
 /** Chooses each request's locale, and translates messages and route segments. Does nothing without locales. */
 export const locale: PluginFactory<LocaleOptions> = definePlugin({
@@ -76,7 +94,14 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
   options,
   services(settings) {
     const translator = createTranslator(settings);
-    return translator ? { translator: asFunction(() => translator).singleton() } : {};
+    const registration = translator && asFunction(() => translator).singleton();
+    const useTranslations: Services['forecourt:useTranslations'] = ({ container }, files, byDefault) => {
+      // An application's own translator stays.
+      if (container.hasRegistration('translator') && container.getRegistration('translator') !== registration) return;
+      const withFiles = createTranslator(settings, files, byDefault);
+      if (withFiles) container.register({ translator: asValue(withFiles) });
+    };
+    return { 'forecourt:useTranslations': asValue(useTranslations), ...(registration && { translator: registration }) };
   },
   exchange: ({ cookie }) => ({
     locale(exchange) {
@@ -90,9 +115,18 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
       const helpers = optionalService(services, 'viewHelpers');
       helpers?.add('locale', LocaleTag, { fallback: true });
       helpers?.add('t', Translate, { fallback: true });
+      // A module's helper of the same name serves the other modules too, so these are left out altogether.
+      for (const [name, Helper] of Object.entries(replaceableHelpers)) {
+        if (!helpers?.has(name)) helpers?.add(name, Helper, { fallback: true });
+      }
+      const translator = optionalService(services, 'translator');
+      if (!(translator instanceof Translator)) return;
+      optionalService(services, 'consoleCommands')?.addCheck(async (all) =>
+        (await import('./check.js')).checkMessages(all, translator),
+      );
     },
   }),
 });
 
 export default locale;
-export type { Locale, Messages, Translator };
+export type { Locale, Messages, Translations, Translator };

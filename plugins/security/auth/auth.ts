@@ -1,4 +1,5 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { optionalService } from '../../kit/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { AuthSettings } from './options.js';
 import { StoredLogin } from './stored-login.js';
@@ -45,6 +46,9 @@ export class Auth {
    */
   async identity(): Promise<Identity | undefined> {
     const { services } = this.#exchange;
+    // A request with a bearer token is never identified by its cookie, even if the token is bad.
+    const byToken = optionalService(services, 'forecourt:bearerIdentity')?.(this.#exchange);
+    if (byToken) return byToken;
     const stored = await this.#login.current(() => this.logout());
     if (stored || !services.container.hasRegistration('identitySource')) return stored;
     return (this.#externalIdentity ??= services.identitySource.identify(this.#exchange));

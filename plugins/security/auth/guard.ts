@@ -46,7 +46,8 @@ export class AuthGuard {
     if (await auth.identity())
       throw new ForecourtError('ACCESS_DENIED', 'Your account may not do this.', { status: 403, badInput: true });
     if (!wantsHtmlPage(exchange)) {
-      response.setHeader('WWW-Authenticate', 'Session');
+      const takesTokens = exchange.services.container.hasRegistration('forecourt:bearerIdentity');
+      response.setHeader('WWW-Authenticate', takesTokens ? 'Bearer realm="api", Session' : 'Session');
       throw new ForecourtError('LOGIN_REQUIRED', 'Log in first.', { status: 401, badInput: true });
     }
     const { route, ...names } = this.#settings.login;

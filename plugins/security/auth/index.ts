@@ -15,6 +15,8 @@ declare module '../../../kernel/index.js' {
     authGuard: AuthGuard;
     /** An optional service that identifies the user when the session has no identity. */
     identitySource: IdentitySource;
+    /** An optional service that identifies a request by its bearer token. Returns no promise if it has none. */
+    'forecourt:bearerIdentity': (exchange: Exchange) => Promise<Identity | undefined> | undefined;
   }
   interface Exchange {
     /** Logs the visitor in and out, and returns who the visitor is. */
