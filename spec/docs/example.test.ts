@@ -67,3 +67,22 @@ test("the example's tables.d.ts is what db types writes, and a script boots with
   const written = await copy.services['forecourt:dbSchema'].writeTypes();
   assert.equal(readFileSync(written, 'utf8'), readFileSync(join(root, 'tables.d.ts'), 'utf8'));
 });
+
+test('the example site speaks German to those who ask for it or switch to it', async (t) => {
+  const resources = { db: inTempFile(t), session: { store: 'memory' } };
+  const app = await boot(t, { root, services: noSamples, resources });
+  const summary = ({ body }) => {
+    const $ = load(body);
+    return [$('html').attr('lang'), $('h1').text(), $('footer p').text(), $('button[name=to]').text()];
+  };
+  const german = ['de', 'Bekomm, was du dir wünschst', '0 Wünsche', 'English'];
+  assert.deepEqual(summary(await app.get('/', { 'accept-language': 'de-AT' })), german);
+
+  const visitor = visitorOf(app);
+  assert.deepEqual(summary(await visitor.get('/')), ['en', 'Get what you wish for', '0 wishes', 'Deutsch']);
+  assert.equal((await visitor.post('/language', { to: 'de' })).status, 303);
+  assert.deepEqual(summary(await visitor.get('/')), german);
+  assert.equal((await visitor.post('/language', { to: 'xx' })).status, 400);
+  const findings = await Promise.all(app.services.consoleCommands.checks.map((check) => check(app.services)));
+  assert.deepEqual(findings.flat(), []);
+});

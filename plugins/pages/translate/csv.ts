@@ -19,6 +19,8 @@ function parse(text: string, delimiter: string, enclosure: string): Table {
   const comment = /#.*\n?/y;
   const rows: string[][] = [];
   let row: string[] = [];
+  // A file typed as `id; text` has a space after every delimiter. In any other, a space is part of the text.
+  let isSpaced = true;
   for (let at = 0; at < text.length || row.length > 0; ) {
     comment.lastIndex = cell.lastIndex = at;
     if (row.length === 0 && comment.test(text)) {
@@ -28,12 +30,13 @@ function parse(text: string, delimiter: string, enclosure: string): Table {
     const [whole, quoted, plain = '', end] = cell.exec(text) ?? [];
     if (whole === undefined) return { rows, faultAt: at };
     at += whole.length;
+    if (row.length > 0 && (quoted ?? plain) !== '' && !whole.startsWith(' ')) isSpaced = false;
     row.push(quoted?.replaceAll(enclosure + enclosure, enclosure) ?? plain);
     if (end === delimiter) continue;
     if (row.some((it) => it.trim() !== '')) rows.push(row);
     row = [];
   }
-  return { rows };
+  return { rows: isSpaced ? rows.map((cells) => cells.map((it) => it.trim())) : rows };
 }
 
 const splitRows = ({ rows }: Table): number => rows.filter((row) => row.length > 1).length;
@@ -63,8 +66,10 @@ export function readCsv(bytes: Buffer, file: string, options: ReadOptions): Cata
   const margin = rows.reduce((least, row) => Math.min(least, row.findIndex(Boolean)), Infinity);
   const messages = new Map<string, string[]>();
   for (const row of rows) {
-    const [id = '', ...forms] = row.slice(margin, row.findLastIndex((it) => it.trim() !== '') + 1);
-    if (id !== '' && !id.startsWith('#') && row.length > 1) messages.set(id, forms.includes('') ? [] : forms);
+    const [id = '', ...cells] = row.slice(margin);
+    // What follows an empty cell is a translator's note, not a plural form.
+    const end = cells.findIndex((it) => it.trim() === '');
+    if (id !== '' && !id.startsWith('#') && row.length > 1) messages.set(id, end < 0 ? cells : cells.slice(0, end));
   }
   return { messages };
 }

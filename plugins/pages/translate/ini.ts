@@ -5,7 +5,7 @@ import { decodeFile } from './charsets.js';
 const skipped = /\s+|[;#].*|\[[^\]\n]*\]/y;
 /** An id, and a text in double quotes, in single quotes or in none. A quoted text can span lines. */
 const entry =
-  /([^=\n]+)=[^\S\n]*(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|(?![^\S\n]*["'])([^;\n]*))[^\S\n]*(?:;.*)?(?:\n|$)/y;
+  /([^=\n]+)=[^\S\n]*(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|(?![^\S\n]*["'])([^;\n]*))[^\S\n]*(?:[;#].*)?(?:\n|$)/y;
 
 /** Reads an INI file of `id = "text"` lines. Lines of `id[] = "text"` are plural forms. */
 export function readIni(bytes: Buffer, file: string, { charset }: ReadOptions): Catalogue {

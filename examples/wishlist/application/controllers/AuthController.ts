@@ -11,7 +11,7 @@ export default class AuthController extends Controller {
       form.addError('password', 'The name or the password is wrong.');
       return { form };
     }
-    await this.helpers.flashMessenger(`Welcome back, ${name}.`);
+    await this.helpers.flashMessenger(this.exchange.locale.translate('Welcome back, %s.').replace('%s', name));
     this.redirect(auth.returnPath(), { status: 303 });
   }
 
@@ -28,7 +28,9 @@ export default class AuthController extends Controller {
       return { form };
     }
     await this.exchange.auth.loginAs(user);
-    await this.helpers.flashMessenger(`Welcome, ${name}. This is your list.`);
+    await this.helpers.flashMessenger(
+      this.exchange.locale.translate('Welcome, %s. This is your list.').replace('%s', name),
+    );
     this.helpers.redirector.gotoRoute('list', { owner: name }, { status: 303 });
   }
 

@@ -65,7 +65,7 @@ export default class WishesController extends Controller {
   async reserveAction() {
     const [{ id }, reserver] = [await this.#wish(), await this.#user()];
     if (!(await this.#wishes.reserve(id, reserver))) throw conflict('Somebody was quicker, or this wish is your own.');
-    const message = 'You have reserved this wish.';
+    const message = this.exchange.locale.translate('You have reserved this wish.');
     // A script gets JSON, and a plain form goes back to the wish.
     if (this.exchange.contextSwitch.current) return { reserver, message };
     await this.helpers.flashMessenger(message);
@@ -79,7 +79,7 @@ export default class WishesController extends Controller {
   async releaseAction() {
     const { id } = await this.#wish();
     if (!(await this.#wishes.release(id, await this.#user()))) throw conflict('You have not reserved this wish.');
-    const message = 'You have taken your reservation back.';
+    const message = this.exchange.locale.translate('You have taken your reservation back.');
     if (this.exchange.contextSwitch.current) return { message };
     await this.helpers.flashMessenger(message);
     this.helpers.redirector.gotoRoute('wish', { id }, { status: 303 });
@@ -91,7 +91,7 @@ export default class WishesController extends Controller {
     const wish = await this.#wish();
     await this.exchange.access.require('wish', 'remove', wish);
     await this.#wishes.remove(wish.id);
-    await this.helpers.flashMessenger(`Removed “${wish.title}”.`);
+    await this.helpers.flashMessenger(this.exchange.locale.translate('Removed “%s”.').replace('%s', () => wish.title));
     this.helpers.redirector.gotoRoute('list', { owner: wish.owner }, { status: 303 });
   }
 
