@@ -43,6 +43,7 @@ const calls = {
     '{% inline_script x %}{% inline_script id: "json" do %}{{ list | script_json }}{% endinline_script %}{% inline_script %}',
   locale: '',
   menu: '{% menu pages, ul_class: x, ul_id: x, active_class: x %}',
+  paginationControl: '{% pagination_control rows %}',
   partial: "{% partial 'row', it: x %}",
   partialLoop: "{% partial_loop 'row', list, as: 'it' %}",
   placeholder:
@@ -108,6 +109,9 @@ test('hostile text only ever comes back as text or as the value of an attribute'
             fields: { text: { label: x, hint: x }, choice: { as: 'radio', label: x, options: [x] } },
           });
           variables.form.addError('text', x);
+          this.request.setParam('word', x);
+          this.request.query = { q: x };
+          variables.rows = await this.helpers.paginate([x, x, x], { perPage: 1 });
           this.response.status = 200;
           return variables;
         },

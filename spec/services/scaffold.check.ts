@@ -159,7 +159,7 @@ test('from the packed package to working pages', async (t) => {
       await forecourt(site, `generate scaffold boat ${fields}`);
       await forecourt(site, 'generate scaffold person --from-table tbl_crew');
       await forecourt(site, 'generate scaffold --from-table ports');
-      await forecourt(site, 'db migrate --env development');
+      await forecourt(site, 'db migrate');
 
       await t.test('the generated tests pass', async () => assert.match(await run(site, 'npm', 'test'), /pass 14\n/));
       await t.test('the types are sound', () => run(site, 'npm', 'run', 'typecheck'));

@@ -111,7 +111,7 @@ function filterFor(helper: string): Handler {
 }
 
 /** Built-in helpers that give way to a tag or filter of their name from `configureLiquid`. */
-const replaceableHelpers = new Set(['form', 'formField', 'formSummary']);
+const replaceableHelpers = new Set(['form', 'formField', 'formSummary', 'paginationControl']);
 
 /** Makes every helper both a tag and a filter. */
 export function registerHelpers(liquid: Liquid, names: readonly string[]): void {

@@ -108,7 +108,6 @@ export const db: PluginFactory<DbOptions> = definePlugin({
           },
           adapter: adapter.name,
           isPortable: settings.types === 'portable',
-          env: services.env,
           root: optionalService(services, 'forecourt:root'),
         }),
       ).singleton(),

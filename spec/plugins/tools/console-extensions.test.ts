@@ -63,7 +63,10 @@ test("generate explains a plugin's kinds, and boots for no built-in kind", async
     forecourt('generate', '-m', 'admin', 'controller', 'boats', '--json'),
   ]);
   assert.match(help.out, /add a job[^]*--from-table <table>/);
-  assert.match(misspelt.err, /Did you mean "job"\? The kinds are: controller, module, plugin, helper, job, broken, scaffold\./);
+  assert.match(
+    misspelt.err,
+    /Did you mean "job"\? The kinds are: controller, module, plugin, helper, job, broken, scaffold\./,
+  );
   assert.deepEqual([unnamed.code, /missing required argument 'name'/.test(unnamed.err)], [2, true]);
   assert.deepEqual([JSON.parse(broken.out).code, existsSync(join(root, 'a'))], ['COMMAND_INVALID', false]);
   assert.deepEqual([builtIn.code, builtIn.err, Object.keys(JSON.parse(builtIn.out))], [0, '', ['files']]);

@@ -14,8 +14,10 @@ export function quote(value: string | number): Code {
 
 /** Joins the compiler's own source text with other pieces. A list is joined with commas. */
 export function js(strings: TemplateStringsArray, ...pieces: (Code | readonly Code[])[]): Code {
-  const texts = pieces.map((piece) => [piece].flat().map(sourceOf).join(', '));
-  return { [source]: String.raw({ raw: strings }, ...texts) };
+  let text = strings[0] ?? '';
+  for (const [at, piece] of pieces.entries())
+    text += (source in piece ? piece[source] : piece.map(sourceOf).join(', ')) + (strings[at + 1] ?? '');
+  return { [source]: text };
 }
 
 export function lines(pieces: readonly Code[]): Code {

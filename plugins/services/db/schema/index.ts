@@ -8,7 +8,7 @@ export interface DbSchema {
   /** Writes `tables.d.ts` in the application's folder, and returns its path. Throws if that is someone else's file. */
   writeTypes(): Promise<string>;
   /**
-   * Calls `writeTypes()` if the application is TypeScript, is not in production, and declares no tables by hand.
+   * Calls `writeTypes()` if the application is TypeScript and declares no tables by hand.
    * Returns the path if the file has changed.
    */
   refreshTypes(): Promise<string | undefined>;

@@ -5,6 +5,5 @@ export interface SchemaSource {
   db: Kysely<unknown>;
   adapter: string;
   isPortable: boolean;
-  env: string;
   root: string | undefined;
 }

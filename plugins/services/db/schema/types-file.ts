@@ -42,14 +42,17 @@ export async function writeTypes(source: SchemaSource): Promise<string> {
 
 /** Keeps the declaration current in a TypeScript project that has none of its own. Returns its path if it changed. */
 export async function refreshTypes(source: SchemaSource): Promise<string | undefined> {
-  const { root, env } = source;
-  if (root === undefined || env === 'production' || obstacleIn(root)) return undefined;
+  const { root } = source;
+  if (root === undefined || obstacleIn(root)) return undefined;
   const file = join(root, fileName);
   const isProject = existsSync(join(dirname(root), 'tsconfig.json'));
   const others = sourcesIn(isProject ? dirname(root) : root).filter((it) => it !== file);
   const before = textOf(file);
   if (before === undefined && others.every((it) => it.endsWith('.d.ts'))) return undefined;
   if (others.some((it) => declaresTables.test(readFileSync(it, 'utf8')))) return undefined;
-  await writeTypes(source);
+  await writeTypes(source).catch((error: NodeJS.ErrnoException) => {
+    // A deployed application's folder may be read-only, and needs no types.
+    if (!['EACCES', 'EPERM', 'EROFS'].includes(error.code ?? '')) throw error;
+  });
   return textOf(file) === before ? undefined : file;
 }

@@ -113,11 +113,7 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   const test = join(tests, `${[...prefix, controller].join('-')}.test.${extension}`);
   files[test] = testSource(resource, relativeUrl(tests, root), !newColumns);
 
-  const commands = newColumns
-    ? ['npx forecourt db migrate --env development']
-    : resource.isTyped
-      ? ['npx forecourt db types --env development']
-      : [];
+  const commands = newColumns ? ['npx forecourt db migrate'] : resource.isTyped ? ['npx forecourt db types'] : [];
   const visit = `Open ${resource.path}. Anyone can change ${names.nouns} there until you add @authorize().`;
   return { files, next: [...commands, visit, ...notes] };
 }

@@ -55,11 +55,11 @@ test("a file of the user's own is never replaced or hidden", async (t) => {
   await assert.rejects(services['forecourt:dbSchema'].writeTypes(), coded('DB_TYPES_FILE', 'root'));
 });
 
-test('types are written unasked only outside production, in a TypeScript project that declares none', async (t) => {
+test('types are written unasked in a TypeScript project that declares none', async (t) => {
   const byHand = "declare module 'forecourt/plugins/db' {\n  interface Tables { boats: {} }\n}";
   for (const [files, env, expected] of [
     [{ 'application/main.ts': '' }, 'development', true],
-    [{ 'application/main.ts': '' }, 'production', false],
+    [{ 'application/main.ts': '' }, 'production', true],
     [{ 'application/main.js': '', 'tsconfig.json': '{}' }, 'development', false],
     [{ 'application/models/boats.ts': byHand }, 'development', false],
     [{ 'application/main.ts': '', 'tsconfig.json': '{}', 'types/db.d.ts': byHand }, 'development', false],
