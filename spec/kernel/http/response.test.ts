@@ -212,3 +212,16 @@ test('a redirect leaves this host only with `external`', async (t) => {
   });
   await fc.assert(staysHere, { seed: 2, numRuns: 400 });
 });
+
+test('an event stream is recognised by a type that was only passed to writeHead', async (t) => {
+  const seen = [];
+  const app = await answering(t, ({ ctx, response }) => {
+    ctx.respond = false;
+    seen.push(response.isEventStream);
+    ctx.res.writeHead(200, { 'Content-Type': 'text/event-stream' });
+    seen.push(response.getHeader('Content-Type'), response.isEventStream);
+    ctx.res.end();
+  });
+  await app.get('/');
+  assert.deepEqual(seen, [false, undefined, true]);
+});

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import module from 'node:module';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
@@ -8,10 +8,13 @@ import { forecourtIn } from '../../support/command.js';
 import { page, start } from '../../support/workers.js';
 
 const hasLoaderThread = !('registerHooks' in module);
+/** The build for coverage is not bundled, so it imports zod. */
+const isBundled = existsSync(join(projectRoot, 'dist/chunks'));
 
 /** Starts the project, gets its home page, and stops it. */
 async function firstPage(t, cwd, env) {
-  const server = start(t, cwd, [], { env });
+  // Collecting coverage would turn the cache off.
+  const server = start(t, cwd, [], { env: { ...env, NODE_V8_COVERAGE: '' } });
   const body = await page(await server.listening());
   server.child.kill();
   await server.closed;
@@ -38,7 +41,7 @@ test('a new project loads no library that it does not use', async (t) => {
   );
   assert.doesNotMatch(err, /undici/);
   const needed = ['awilix', 'commander', 'entities', 'koa', 'liquidjs', 'mitt', 'pino'];
-  assert.deepEqual(loaded, hasLoaderThread ? needed : [...needed, 'tsx']);
+  assert.deepEqual(loaded, [...needed, ...(hasLoaderThread ? [] : ['tsx']), ...(isBundled ? [] : ['zod'])]);
 });
 
 const controller = `import { Controller, methods } from 'forecourt';
