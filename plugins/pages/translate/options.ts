@@ -35,7 +35,10 @@ export const options = z.looseObject({
   content: anything,
   locale: anything,
   scan: anything,
-  options: anything,
+  options: z
+    .looseObject({ delimiter: anything, enclosure: anything, charset: anything, ignore: anything })
+    .optional()
+    .catch(undefined),
 });
 
 /** ZF1's configs name a choice by its word, by a constant or by a class, and each of those ends in the word. */

@@ -9,7 +9,7 @@ import {
 } from '../../../kernel/index.js';
 import { option, optionalService, StackIndex } from '../../kit/index.js';
 import { Bearer, hasBearer, requireScopes } from './bearer.js';
-import { tokenCommands } from './commands.js';
+import { tokenCommands } from './token-commands.js';
 import { tableGenerator } from './migration.js';
 import { ApiTokens, maxLifetime } from './tokens.js';
 
