@@ -1,4 +1,4 @@
-import type { Exchange } from '../../../kernel/index.js';
+import { type Exchange, ForecourtError } from '../../../kernel/index.js';
 import { type Identity, identityOf, type IdentitySettings } from './identity.js';
 import { hashPassword, meetsCost, isSupportedHash, verifyPassword } from './passwords.js';
 import { type Row, textOf, type Users } from './users.js';
@@ -10,6 +10,11 @@ export interface AuthAdapter {
    * `auth.login()` also passes the request's exchange.
    */
   authenticate(attempt: { identity: string; credential: string }, exchange?: Exchange): Promise<Identity | undefined>;
+  /**
+   * Stores a new password for `auth.setPassword()`, and changes the identity's version so that the user's sessions end.
+   * Returns the new identity, or `undefined` if there is no such user.
+   */
+  setPassword?(userId: string | number, password: string): Promise<Identity | undefined>;
 }
 
 /** Checks a password against a hash from an older scheme, such as salted MD5. */
@@ -26,7 +31,7 @@ function isText(value: unknown): value is string {
 }
 
 export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
-  const { credentialColumn, cost, legacyPassword, onRehashFailure } = settings;
+  const { credentialColumn, versionColumn, cost, legacyPassword, onRehashFailure } = settings;
 
   async function matches(credential: string, hash: string, row: Row | undefined): Promise<boolean> {
     if (!row || hash === '') return false;
@@ -34,7 +39,15 @@ export function tableAdapter(users: Users, settings: Settings): AuthAdapter {
     return (await legacyPassword?.({ credential, hash, row })) === true;
   }
 
+  async function setPassword(userId: string | number, password: string, column: string): Promise<Identity | undefined> {
+    if (!isText(password))
+      throw new ForecourtError('ARGUMENT_INVALID', 'A password is text that is not empty and has no NUL character.');
+    const row = await users.setHash(userId, await hashPassword(password, cost), column);
+    return row && identityOf(row, settings);
+  }
+
   return {
+    ...(versionColumn && { setPassword: (userId, password) => setPassword(userId, password, versionColumn) }),
     async authenticate({ identity, credential }, exchange) {
       if (!isText(identity) || !isText(credential)) return undefined;
       const row = await users.find(identity);

@@ -17,6 +17,7 @@ export interface IdentitySettings {
   table: string;
   credentialColumn: string;
   saltColumn?: string;
+  versionColumn?: string;
   columns?: readonly string[];
 }
 
@@ -33,10 +34,13 @@ export function jsonSafe(value: unknown): unknown {
 }
 
 /** Builds an identity from the row's listed columns, without the hash and the salt. */
-export function identityOf(row: Row, { table, columns, credentialColumn, saltColumn }: IdentitySettings): Identity {
+export function identityOf(row: Row, settings: IdentitySettings): Identity {
+  const { table, columns, credentialColumn, saltColumn, versionColumn } = settings;
   const secrets = [credentialColumn, saltColumn].map((it) => it?.toLowerCase());
   const isSecret = (column: string): boolean => secrets.includes(column.toLowerCase()) || /salt/i.test(column);
   const kept = (columns ?? Object.keys(row)).filter((column) => !isSecret(column));
+  // Sessions end by these two, so `columns` cannot leave them out.
+  if (versionColumn) kept.push('id', versionColumn);
   // An identity that lacked its role would get the default one.
   const missing = kept.find((column) => !Object.hasOwn(row, column));
   if (missing !== undefined) throw missingColumnError(table, missing, row);

@@ -43,6 +43,8 @@ export interface AuthTableOptions {
   cost?: number | string;
   /** Seconds after which a logged-in user's row is read again. 0 is every request. By default it never is. */
   refresh?: number | string;
+  /** An integer column that `auth.setPassword()` counts up, which ends the user's sessions. It needs `refresh`. */
+  versionColumn?: string;
 }
 
 const pairs = z.record(option.text, z.union([z.string(), z.number(), z.boolean(), z.null()]));
@@ -68,8 +70,13 @@ const options = z
       .optional(),
     cost: option.integer.pipe(z.int().min(1).max(maxCost)).default(defaultCost),
     refresh: option.integer.pipe(z.int().nonnegative()).optional(),
+    versionColumn: option.text.optional(),
   })
-  .refine((it) => it.refresh === undefined || it.table !== undefined, { path: ['refresh'], error: 'it needs a table' });
+  .refine((it) => it.refresh === undefined || it.table !== undefined, { path: ['refresh'], error: 'it needs a table' })
+  .refine((it) => it.versionColumn === undefined || it.refresh !== undefined, {
+    path: ['versionColumn'],
+    error: 'it needs refresh, such as refresh = 0',
+  });
 
 /** Provides the `authAdapter` service, which checks passwords against a table of the `db` service. */
 export const authTable: PluginFactory<AuthTableOptions> = definePlugin({

@@ -5,6 +5,8 @@ import { type Row, textOf, type Users } from './users.js';
 export interface IdentityRefresher {
   /** Seconds after which an identity is read again. 0 is every request. */
   readonly interval: number;
+  /** The identity's field that changes when the user's sessions must end. An identity without it has version 0. */
+  readonly versionField?: string;
   /**
    * Returns the user's current identity, or `undefined` to log the user out. Throws if it cannot tell.
    * `name` is what the user typed to log in, if that is known.
@@ -47,6 +49,7 @@ export function tableRefresher(users: Users, settings: Settings, interval: numbe
 
   return {
     interval,
+    versionField: settings.versionColumn,
     async refresh({ identity, name }) {
       const row = await findRow(identity, name);
       return row && identityOf(row, settings);

@@ -88,6 +88,26 @@ export class Users {
     });
   }
 
+  /** Stores a new hash and counts the version up in one statement. Returns the row, whatever the conditions say. */
+  setHash(id: string | number, hash: string, versionColumn: string): Promise<Row | undefined> {
+    const { table, credentialColumn } = this.#options;
+    return this.#db.transaction().execute(async (db) => {
+      await db
+        .updateTable(table)
+        .set((eb) => ({
+          [credentialColumn]: hash,
+          [versionColumn]: eb(eb.fn.coalesce(versionColumn, eb.lit(0)), '+', eb.lit(1)),
+        }))
+        .where('id', '=', id)
+        .execute();
+      const row = await db.selectFrom(table).selectAll().where('id', '=', id).executeTakeFirst();
+      // MySQL outside strict mode truncates, which would lock the user out.
+      if (!row || textOf(row[credentialColumn]) === hash) return row;
+      const message = `${table}.${credentialColumn} is too narrow for a hash. Widen it to ${hash.length} characters.`;
+      throw new ForecourtError('AUTH_COLUMN', message);
+    });
+  }
+
   #select(key: string, identity: string | null): Promise<Row[]> {
     const { table, condition, nullColumns } = this.#options;
     let query = this.#db.selectFrom(table).selectAll().where(key, '=', identity).limit(2);

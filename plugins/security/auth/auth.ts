@@ -1,6 +1,8 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { optionalService } from '../../kit/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { AuthSettings } from './options.js';
+import { revokeTokens } from './revoke.js';
 import { StoredLogin } from './stored-login.js';
 import type { Throttle } from './throttle.js';
 
@@ -60,7 +62,14 @@ export class Auth {
    * Checks a name and password with the `authAdapter` service, logs the user in, and returns the identity. If they are
    * wrong, it returns `undefined` and leaves the session unchanged.
    */
-  async login({ identity, credential }: Credentials, options?: LoginOptions): Promise<Identity | undefined> {
+  async login(credentials: Credentials, options?: LoginOptions): Promise<Identity | undefined> {
+    const found = await this.verify(credentials);
+    if (found) await this.#logIn(found, options, credentials.identity);
+    return found;
+  }
+
+  /** Checks a name and password as `login()` does, under the same limits, but logs nobody in. */
+  async verify({ identity, credential }: Credentials): Promise<Identity | undefined> {
     const { services, response, ctx } = this.#exchange;
     if (!services.container.hasRegistration('authAdapter')) {
       const message = 'Nothing checks passwords. Set resources.authTable.table, or register an "authAdapter" service.';
@@ -82,12 +91,35 @@ export class Auth {
       throw error;
     }
     await attempt({ failed: !found });
-    if (!found) {
-      services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
-      return undefined;
-    }
-    await this.#logIn(found, options, identity);
+    if (!found) services.events.emit('auth:failed', { name: identity, exchange: this.#exchange });
     return found;
+  }
+
+  /**
+   * Gives a user a new password, and ends that user's other sessions, one-time tokens and bearer tokens. If this session
+   * is that user's, it stays logged in under a new id. Returns `false` if there is no such user.
+   */
+  async setPassword(userId: string | number, password: string): Promise<boolean> {
+    const { services, session } = this.#exchange;
+    const adapter = optionalService(services, 'authAdapter');
+    if (!adapter?.setPassword) {
+      const message = 'Nothing stores new passwords. Set resources.authTable.versionColumn and .refresh.';
+      throw new ForecourtError('PLUGIN_MISSING', message);
+    }
+    if (typeof userId !== 'string' && !Number.isSafeInteger(userId))
+      throw new ForecourtError('ARGUMENT_INVALID', "setPassword() needs the user's id. Give a whole number or text.");
+
+    // Read first, as afterwards this session would count as one of the old ones.
+    const visitor = await this.#login.current(() => this.logout());
+    const identity = await adapter.setPassword(userId, password);
+    if (!identity) return false;
+    await revokeTokens(services, (identity.id as string | number | undefined) ?? userId);
+    if (visitor && String(visitor.id) === String(identity.id)) {
+      // Somebody may have a copy of this very cookie.
+      await session.regenerate();
+      await this.#login.write(identity, undefined);
+    }
+    return true;
   }
 
   /** Logs a user in without a password, as after a sign-up. The session gets a new id. */

@@ -27,6 +27,8 @@ declare module '../../../kernel/index.js' {
     'auth:logout': { identity: Identity; exchange: Exchange };
     /** Emitted after a login with a wrong name or password. `name` is what the visitor typed. */
     'auth:failed': { name: string; exchange: Exchange };
+    /** Emitted after a new password has ended a user's other sessions and tokens. */
+    'auth:revoked': { userId: string | number };
   }
   interface ViewHelpers {
     /** Returns a field of the logged-in user's identity: `{% identity 'name' %}`. */
@@ -41,7 +43,7 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   requires: ['session'],
   enforces: ['authorize'],
   options: authOptions,
-  events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification' },
+  events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification', 'auth:revoked': 'notification' },
   services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), rateCounters: countersService() }),
   exchange(settings) {
     const throttle = new Throttle(settings);

@@ -16,6 +16,12 @@ function withBitsAsNumbers(identity: Identity): Identity {
   return Object.fromEntries(Object.entries(identity).map(([field, value]) => [field, fixed(value)]));
 }
 
+function hasSameVersion(stored: Identity, current: Identity, field: string | undefined): boolean {
+  // A driver may return a large integer as text.
+  const versionOf = (value: unknown): string => JSON.stringify(value ?? 0).replaceAll('"', '');
+  return field === undefined || versionOf(stored[field]) === versionOf(current[field]);
+}
+
 /** The login in the session, kept up to date through the `identityRefresher` service if there is one. */
 export class StoredLogin {
   readonly #exchange: Exchange;
@@ -37,7 +43,7 @@ export class StoredLogin {
     return identity && !(await this.#values.get('check')) ? withBitsAsNumbers(identity) : identity;
   }
 
-  /** Returns the identity, refreshed if that is due. Calls `revoke` if the user no longer exists. */
+  /** Returns the identity, refreshed if that is due. Calls `revoke` if the user is gone or has a new version. */
   async current(revoke: () => Promise<void>): Promise<Identity | undefined> {
     const stored = await this.read();
     if (!stored || !this.#exchange.services.container.hasRegistration('identityRefresher')) return stored;
@@ -55,7 +61,8 @@ export class StoredLogin {
     const [check, now] = [await this.#values.get<Verification>('check'), Date.now()];
     // A time in the future, from a clock that was wrong, must not put the refresh off.
     if (check && check.at <= now && now < check.at + refresher.interval * 1000) return stored;
-    const identity = await refresher.refresh({ identity: stored, name: check?.name });
+    const found = await refresher.refresh({ identity: stored, name: check?.name });
+    const identity = found && hasSameVersion(stored, found, refresher.versionField) ? found : undefined;
     try {
       if (!identity) await revoke();
       else {
