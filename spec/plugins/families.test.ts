@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { tokens } from 'forecourt/plugins/tokens';
 import { boot, projectRoot, tempFolder } from '../support/app.js';
 import { parsePage, quoted, tablesOf } from '../support/manual/pages.js';
 import { families, pluginFolders, pluginName } from '../support/plugin-copies.js';
@@ -33,7 +34,7 @@ const resourcesFor = (folder) => ({
 test("each family's README lists its plugins, and the events that they hear", async (t) => {
   const resources = resourcesFor(tempFolder(t));
   // Some hooks exist only in development, and others only outside it.
-  const apps = [await boot(t, { resources }), await boot(t, { resources, env: 'development' })];
+  const apps = [await boot(t, { resources, plugins: [tokens()] }), await boot(t, { resources, env: 'development' })];
   const real = pluginFolders.map((folder) => {
     const registered = apps.flatMap(({ plugins }) => plugins.get(pluginName(folder)) ?? []);
     assert.equal(registered.length === 0, libraries.includes(folder), `Turn on ${folder} in this test.`);

@@ -43,7 +43,12 @@ export const auth: PluginFactory<AuthOptions> = definePlugin({
   requires: ['session'],
   enforces: ['authorize'],
   options: authOptions,
-  events: { 'auth:login': 'notification', 'auth:logout': 'notification', 'auth:failed': 'notification', 'auth:revoked': 'notification' },
+  events: {
+    'auth:login': 'notification',
+    'auth:logout': 'notification',
+    'auth:failed': 'notification',
+    'auth:revoked': 'notification',
+  },
   services: (settings) => ({ authGuard: asValue(new AuthGuard(settings)), rateCounters: countersService() }),
   exchange(settings) {
     const throttle = new Throttle(settings);

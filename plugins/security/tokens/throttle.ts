@@ -12,7 +12,10 @@ export interface ThrottleSettings {
 export async function throttle(exchange: Exchange, recipient: string, settings: ThrottleSettings): Promise<void> {
   const { maxPerRecipient, maxPerClient, window } = settings;
   // ann+1@ and ann+2@ usually share one mailbox.
-  const mailbox = recipient.trim().toLowerCase().replace(/^([^+@]*)\+[^@]*/, '$1');
+  const mailbox = recipient
+    .trim()
+    .toLowerCase()
+    .replace(/^([^+@]*)\+[^@]*/, '$1');
   const shortage = await exchange.services.rateCounters.take([
     { key: `link to ${createHash('sha256').update(mailbox).digest('base64')}`, limit: maxPerRecipient, window },
     { key: `link from ${clientKey(exchange.ctx.ip)}`, limit: maxPerClient, window },

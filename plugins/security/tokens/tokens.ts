@@ -83,7 +83,9 @@ export class Tokens {
       .where('expires_at', '>', Date.now())
       .executeTakeFirst();
     // Compared here, as MySQL would ignore case.
-    return row && row.purpose === purpose ? { userId: row.user_id ?? undefined, data: row.data ?? undefined } : undefined;
+    return row && row.purpose === purpose
+      ? { userId: row.user_id ?? undefined, data: row.data ?? undefined }
+      : undefined;
   }
 
   /** Uses a token up, and returns what `find` would. Of several overlapping calls, only one gets the details. */

@@ -17,13 +17,21 @@ const scaffold: FileGenerator = {
   run: async (input, services) => (await import('./scaffold/resource/generator.js')).generateScaffold(input, services),
 };
 
+const auth: FileGenerator = {
+  description: 'add accounts, with pages to sign up, log in and reset a password',
+  run: async (input, services) => (await import('./scaffold/accounts/generator.js')).generateAuth(input, services),
+};
+
 /** Lets plugins add commands, checks and generators to `forecourt`. */
 const consolePlugin: PluginFactory<Record<string, never>> = definePlugin({
   name: 'console',
   options: z.strictObject({}),
   services: { consoleCommands: asFunction(() => new ConsoleCommands()).singleton() },
   hooks: () => ({
-    boot: ({ consoleCommands }) => consoleCommands.addGenerator('scaffold', scaffold, { fallback: true }),
+    boot({ consoleCommands }) {
+      consoleCommands.addGenerator('scaffold', scaffold, { fallback: true });
+      consoleCommands.addGenerator('auth', auth, { fallback: true });
+    },
   }),
 });
 

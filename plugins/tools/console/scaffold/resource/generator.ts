@@ -15,13 +15,13 @@ import { viewSources } from './view-sources.js';
 
 const maxTableNameLength = 63;
 
-function relativeUrl(folder: string, target: string): string {
+export function relativeUrl(folder: string, target: string): string {
   const path = relative(folder, target).replaceAll(sep, '/');
   return path.startsWith('.') ? path : `./${path}`;
 }
 
 /** Returns the time in UTC, or a second after the newest migration's, so that the new one runs last. */
-function timestampAfter(newest = ''): string {
+export function timestampAfter(newest = ''): string {
   const iso = newest.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
   return new Date(Math.max(Date.now(), (Date.parse(iso) || 0) + 1000)).toISOString().replace(/[-:]|\..*/g, '');
 }
