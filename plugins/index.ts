@@ -54,6 +54,7 @@ export type { Layout } from './pages/layout/index.js';
 export type { Locale } from './pages/locale/index.js';
 export type { Page } from './pages/navigation/index.js';
 export type { Paginated } from './pages/paginator/index.js';
+export type { Mail, MailMessage, SentMail } from './services/mail/index.js';
 export { deadline } from './http/request-deadline/index.js';
 export { rateLimit } from './security/rate-limiter/index.js';
 export { closeOnCrash, hasCrashed } from './application/crashes.js';

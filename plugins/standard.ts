@@ -16,6 +16,7 @@ import { input } from './http/input/index.js';
 import { layout } from './pages/layout/index.js';
 import { locale } from './pages/locale/index.js';
 import { log } from './services/log/index.js';
+import { mail } from './services/mail/index.js';
 import { methodGuard } from './security/method-guard/index.js';
 import { navigation } from './pages/navigation/index.js';
 import { paginator } from './pages/paginator/index.js';
@@ -40,6 +41,7 @@ export function standardPlugins(): Plugin[] {
     view(),
     actionHelpers(),
     viewRenderer(),
+    mail(),
     staticFiles(),
     rateLimiter(),
     input(),

@@ -9,6 +9,7 @@ export const StackIndex = {
   view: -10_700,
   actionHelpers: -10_600,
   viewRenderer: -10_500,
+  mail: -10_460,
   bootstrap: -10_400,
   staticFiles: -10_300,
   compression: -10_293,

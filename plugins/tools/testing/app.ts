@@ -1,9 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { asValue } from 'awilix';
 import { type App, ForecourtError, type Registrations, suggest } from '../../../kernel/index.js';
 import { mergeConfig } from '../../application/config/index.js';
 import { type AppOptions, createApp, readApplication } from '../../index.js';
+import type { SentMail } from '../../services/mail/index.js';
 import { invalid } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
 import { inMemoryServices, migratedDatabaseServices, tempFileConfig } from './overrides.js';
@@ -14,6 +16,8 @@ export interface TestApp extends App {
   client(options?: ClientOptions): TestClient;
   /** Every line that was logged since the boot began. */
   readonly logged: readonly LogLine[];
+  /** The messages that the `mail` service was given, oldest first. None of them is delivered. */
+  readonly outbox: SentMail[];
   /**
    * Boots the application again with other services, hands that app to `test`, and closes it afterwards. Singletons,
    * plugins and steps keep what they were built with, so only a new boot reaches them all. This app stays as it is.
@@ -63,6 +67,7 @@ function overrideFor({ container }: App, options: AppOptions): TestApp['override
 export async function createTestApp(options: AppOptions = {}): Promise<TestApp> {
   const env = options.env || 'testing';
   const logged: LogLine[] = [];
+  const outbox: SentMail[] = [];
   let folder: string | undefined;
   const tempFolder = (): string => (folder ??= mkdtempSync(join(tmpdir(), 'forecourt-test-')));
   const removeTempFolder = (): void => void (folder && rmSync(folder, { recursive: true, force: true }));
@@ -72,12 +77,14 @@ export async function createTestApp(options: AppOptions = {}): Promise<TestApp> 
     const services = {
       ...inMemoryServices(application, logged),
       ...migratedDatabaseServices(tempFolder),
+      'forecourt:outbox': asValue(outbox),
       ...options.services,
     };
     const app = await createApp({ ...options, env, config, services });
     const close = app.close.bind(app);
     return Object.assign(app, {
       logged,
+      outbox,
       client: (settings?: ClientOptions) => createTestClient(app, settings),
       override: overrideFor(app, options),
       close: (...settings: Parameters<App['close']>) => close(...settings).finally(removeTempFolder),

@@ -1,5 +1,6 @@
 import { expectOptions } from '../../../helpers/index.js';
 import { type App, ForecourtError } from '../../../kernel/index.js';
+import { optionalService } from '../../kit/index.js';
 import type { Identity } from '../../security/auth/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { Cookies } from './cookies.js';
@@ -103,6 +104,7 @@ export class TestClient {
         const text = `The answer to ${message.method} ${message.url.href} broke off. Correct this: ${String(cause)}`;
         throw new ForecourtError('TEST_ANSWER_BROKEN', text, { cause });
       });
+    await optionalService(this.#app, 'forecourt:mailer')?.idle();
     for (const header of answer.headers['set-cookie'] ?? []) this.#cookies.keep(header, message.url);
     return toResult(message, answer, recording, redirects);
   }

@@ -1,6 +1,7 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Duplex, PassThrough } from 'node:stream';
+import { asValue } from 'awilix';
 import { expectOptions } from '../../../helpers/index.js';
 import {
   type App,
@@ -112,7 +113,7 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
   const plugins = given.some((it) => it?.name === 'dispatcher')
     ? given
     : [stubDispatcher(targetOptions, action), ...given];
-  const app = await createKernel({ env, services, plugins });
+  const app = await createKernel({ env, services: { 'forecourt:outbox': asValue([]), ...services }, plugins });
   // A client's results have its errors, so the kernel need print only the others.
   app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutQueryValues(error))));
 

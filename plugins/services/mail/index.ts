@@ -1,0 +1,55 @@
+import { asFunction } from 'awilix';
+import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
+import { logOf, optionalService, StackIndex } from '../../kit/index.js';
+import { Mailer, type Outbox } from './mailer.js';
+import type { Mail } from './message.js';
+import { type MailOptions, options } from './options.js';
+
+/** A service whose name an application may be using for its own. Inherited, so that it can declare it too. */
+interface ReplaceableMailServices {
+  /** Renders and sends e-mail. */
+  mail: Mail;
+}
+
+declare module '../../../kernel/index.js' {
+  interface Services extends ReplaceableMailServices {
+    /** @internal The built-in `mail` service, even where the application has one of its own. */
+    'forecourt:mailer': Mailer;
+    /** @internal The test kit's outbox. If it is registered, nothing is sent. */
+    'forecourt:outbox': Outbox;
+  }
+}
+
+const fallbackMail = { ...asFunction((all: Services) => all['forecourt:mailer']).singleton(), isFallback: true };
+
+/** Provides the `mail` service. nodemailer is loaded when the first message is delivered. */
+export const mail: PluginFactory<MailOptions> = definePlugin({
+  name: 'mail',
+  // Before the bootstrap steps, which may use the service.
+  stackIndex: StackIndex.mail,
+  options,
+  services: (settings) => ({
+    'forecourt:mailer': asFunction(
+      (all: Services) => new Mailer(all.container.cradle, settings, optionalService(all, 'forecourt:outbox')),
+    )
+      .singleton()
+      .disposer((it) => it.idle()),
+  }),
+  setup({ container }) {
+    if (!container.hasRegistration('mail')) container.register('mail', fallbackMail);
+  },
+  hooks({ 'forecourt:mailer': mailer, env }, { fault }): Hooks {
+    const hooks: Hooks = {
+      postBoot(services) {
+        if (fault && services.container.getRegistration('mail') === fallbackMail) logOf(services).warn(fault);
+      },
+      close: () => mailer.idle(),
+    };
+    if (env !== 'development') return hooks;
+    return { ...hooks, routeStartup: ({ ctx }) => void (mailer.localPort = ctx.req.socket.localPort) };
+  },
+}) as PluginFactory<MailOptions>;
+
+export default mail;
+export type { MailAddress, MailAttachment, MailMessage, SentMail } from './message.js';
+export type { Mail, MailOptions };
