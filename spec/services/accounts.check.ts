@@ -123,6 +123,26 @@ async function browse(t, browser, origin, inbox, audits) {
   assert.deepEqual(faults, []);
 }
 
+/** Two sign-up links of one address, each sent twice at once, make one account. One reset link works once. */
+async function race(origin, inbox) {
+  const email = 'bob@example.com';
+  const post = (url, fields) => fetch(url, { method: 'POST', body: new URLSearchParams(fields), redirect: 'manual' });
+  async function askForLink() {
+    await post(`${origin}/auth/sign-up`, { email });
+    return inbox.nextLink(email);
+  }
+  async function assertOneWins(links) {
+    const responses = await Promise.all(links.map((link, at) => post(link, { password: `password number ${at}` })));
+    const statuses = responses.map((it) => it.status);
+    assert.deepEqual(statuses.toSorted(), [303, 410, 410, 410]);
+    const password = `password number ${statuses.indexOf(303)}`;
+    assert.equal((await post(`${origin}/auth/login`, { email, password })).status, 303);
+  }
+  const links = [await askForLink(), await askForLink()];
+  await assertOneWins([...links, ...links]);
+  await assertOneWins(Array(4).fill(await askForLink()));
+}
+
 test('from the packed package to working accounts', async (t) => {
   const { top, bin, forecourt, browser } = await installPacked(t);
 
@@ -147,7 +167,9 @@ resources.mail.transport.port = ${inbox.port}
 resources.mail.defaultFrom.email = "harbour@example.com"
 `;
         writeFileSync(join(site, 'application/configs/local.ini'), settings);
-        await browse(t, browser, await serve(t, site, bin, port), inbox, !database);
+        const origin = await serve(t, site, bin, port);
+        await browse(t, browser, origin, inbox, !database);
+        await race(origin, inbox);
       });
       await t.test('the check finds nothing', async () =>
         assert.match(await run(site, 'npm', 'run', 'check'), /no problems and no notes/),
