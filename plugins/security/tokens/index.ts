@@ -31,7 +31,9 @@ export interface TokensOptions {
 
 /** Keeps a URL with a token out of caches and `Referer` headers. */
 function send({ ctx, request }: Exchange): void {
-  if (ctx.res.headersSent || request.getParam('token') === undefined) return;
+  // Parsing the query could throw, and would cost every request.
+  const hasToken = /(^|&)token=/.test(request.queryString) || request.routeParams.token !== undefined;
+  if (!hasToken || ctx.res.headersSent) return;
   // With `no-referrer`, the page's own form would post `Origin: null`, which `csrf` rejects.
   ctx.res.setHeader('Referrer-Policy', 'strict-origin');
   ctx.res.setHeader('Cache-Control', 'no-store');
