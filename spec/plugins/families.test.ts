@@ -16,7 +16,7 @@ const resourcesFor = (folder) => ({
   assets: { byConvention: true },
   canonical: {},
   compression: {},
-  db: { adapter: 'sqlite', params: { dbname: ':memory:' } },
+  db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } },
   etag: {},
   fallback: {},
   health: {},

@@ -94,6 +94,10 @@ async function browse(t, browser, origin, inbox, audits) {
   await other.getByText('You are logged in').waitFor();
   assert.ok((await other.context().cookies())[0].expires > Date.now() / 1000 + 86_400);
 
+  await page.goto(`${origin}/auth/logout`);
+  await see('Cancel', 'logout');
+  await follow('Cancel');
+  await see('You are logged in');
   await press('Log out');
   await see('You are logged out');
   await follow('Forgot your password?');

@@ -33,7 +33,7 @@ export function authControllerSource(isTyped: boolean): string {
   const annotations = {
     controller: 'allowGuests()',
     loginAction: showsForm,
-    logoutAction: "methods('POST')",
+    logoutAction: showsForm,
     signUpAction: showsForm,
     forgotAction: showsForm,
     confirmAction: showsForm,
@@ -52,6 +52,7 @@ export function authControllerSource(isTyped: boolean): string {
   }
 
   async logoutAction() {
+    if (this.request.method !== 'POST') return;
     await this.exchange.auth.logout();
     return this.#toLogin('You are logged out.');
   }

@@ -19,6 +19,14 @@ export const pageSources: Readonly<Record<string, string>> = {
 <p>New here? ${link('/auth/sign-up', 'Sign up')}</p>`,
     flashMessages,
   ),
+  'auth/logout': page(
+    'Log out',
+    `
+<form method="post" class="actions">
+  <button>Log out</button>
+  ${link('/account', 'Cancel')}
+</form>`,
+  ),
   'auth/sign-up': page(
     'Sign up',
     `<p>We will send you a link with which to confirm your address and choose a password.</p>
