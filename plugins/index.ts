@@ -48,6 +48,7 @@ export {
 export type { Config, ConfigSections } from './application/config/index.js';
 export { type Annotation, Controller, defineAnnotation, RestController, type Target } from './mvc/dispatcher/index.js';
 export { ForbiddenError, type HandledError } from './mvc/error-handler/index.js';
+export { cors, type CorsPolicy } from './http/cors/policy.js';
 export { streamBody, UploadedFile, type Uploads } from './http/input/index.js';
 export { defineForm, type Form, type FormDefinition, type FormField } from './pages/forms/index.js';
 export type { Layout } from './pages/layout/index.js';

@@ -74,6 +74,7 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   ajaxGuard: () => import('./security/ajax-guard/index.js'),
   canonical: () => import('./http/canonical/index.js'),
   compression: () => import('./http/compression/index.js'),
+  cors: () => import('./http/cors/index.js'),
   etag: () => import('./http/etag/index.js'),
   fallback: () => import('./mvc/fallback/index.js'),
   legacy: () => import('./zf1/legacy/index.js'),

@@ -5,6 +5,7 @@ export const StackIndex = {
   proxy: -11_000,
   router: -10_900,
   devTools: -10_850,
+  cors: -10_830,
   dispatcher: -10_800,
   view: -10_700,
   actionHelpers: -10_600,

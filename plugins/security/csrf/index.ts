@@ -5,7 +5,7 @@ import { isCrossOriginWrite } from './origin.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
-    /** @internal Whether the first action that a cross-origin request reached had opted out. */
+    /** Whether this request may write from another origin. The first action decides, unless a plugin sets it earlier. */
     crossOrigin: { allowed?: boolean };
   }
 }

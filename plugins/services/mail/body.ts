@@ -1,8 +1,10 @@
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import type { TemplateKind, ViewModel } from '../../../views/index.js';
+import type { ViewModel } from '../../../views/index.js';
 import { optionalService } from '../../kit/index.js';
 import { htmlToText } from './html-to-text.js';
 import type { MailMessage } from './message.js';
+
+type TemplateKind = 'partials' | 'layouts';
 
 interface Body {
   html?: string;
@@ -41,7 +43,11 @@ async function renderTemplate(services: Services, given: string, message: MailMe
 }
 
 /** Returns a message's two parts. The view has no request, so no Host header can reach a link. */
-export async function renderBody(services: Services, message: MailMessage, serverUrl?: string): Promise<Required<Body>> {
+export async function renderBody(
+  services: Services,
+  message: MailMessage,
+  serverUrl?: string,
+): Promise<Required<Body>> {
   const { template } = message;
   const body: Body = template === undefined ? message : await renderTemplate(services, template, message, serverUrl);
   const { html = '', text = htmlToText(html) } = body;

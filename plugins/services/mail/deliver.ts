@@ -40,7 +40,10 @@ function explain(error: Error & { code?: string }, transport: TransportSettings)
   const reason = oneLine(withoutPassword(error.message || String(error.code), transport)).slice(0, 500);
   const name = nameOf(transport);
   if (error.code === 'EENVELOPE' || error.code === 'EMESSAGE') {
-    return new ForecourtError('MAIL_REJECTED', `${name} rejected the message, and nobody got it. Correct this: ${reason}`);
+    return new ForecourtError(
+      'MAIL_REJECTED',
+      `${name} rejected the message, and nobody got it. Correct this: ${reason}`,
+    );
   }
   const keys = error.code === 'EAUTH' ? 'resources.mail.transport.username and password' : 'resources.mail.transport';
   return new ForecourtError('MAIL_FAILED', `${name} did not take the message (${reason}). Check ${keys}.`, {

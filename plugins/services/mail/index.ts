@@ -20,6 +20,7 @@ declare module '../../../kernel/index.js' {
   }
 }
 
+/** The application's own service or bootstrap step named `mail` replaces this one. */
 const fallbackMail = { ...asFunction((all: Services) => all['forecourt:mailer']).singleton(), isFallback: true };
 
 /** Provides the `mail` service. nodemailer is loaded when the first message is delivered. */
@@ -46,7 +47,14 @@ export const mail: PluginFactory<MailOptions> = definePlugin({
       close: () => mailer.idle(),
     };
     if (env !== 'development') return hooks;
-    return { ...hooks, routeStartup: ({ ctx }) => void (mailer.localPort = ctx.req.socket.localPort) };
+    return {
+      ...hooks,
+      routeStartup({ ctx }) {
+        // `forecourt dev` forwards from another port, so the socket does not know the one that the browser uses.
+        const [, port] = /^(?:localhost|127\.0\.0\.1|\[::1\]):(\d{1,5})$/.exec(ctx.get('Host')) ?? [];
+        if (port) mailer.localPort = Number(port);
+      },
+    };
   },
 }) as PluginFactory<MailOptions>;
 

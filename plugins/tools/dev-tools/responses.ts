@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import type { Exchange } from '../../../kernel/index.js';
 import { renderStandalone } from '../../../views/index.js';
+import { optionalService } from '../../kit/index.js';
 import type { History } from './history.js';
+import { framedHtml, mailVariables, messagePolicy } from './pages/mail.js';
 import { requestVariables, timelineVariables } from './pages/timeline.js';
 
 export const pathPrefix = '/_forecourt';
@@ -32,11 +34,22 @@ export function respondWithPage(exchange: Exchange, status: number, name: string
   }
 }
 
+function serveMail(exchange: Exchange, id: string | undefined, wantsHtml: boolean): void {
+  const recent = optionalService(exchange.services, 'forecourt:mailer')?.recent;
+  const kept = recent?.get(Number(id));
+  if (kept && wantsHtml) return respond(exchange, 200, 'text/html', framedHtml(kept.mail), messagePolicy);
+  if (kept) return respondWithPage(exchange, 200, 'message', { message: mailVariables(Number(id), kept) });
+  const messages = [...(recent ?? [])].reverse().map((entry) => mailVariables(...entry));
+  respondWithPage(exchange, id === undefined ? 200 : 404, 'mailbox', { messages });
+}
+
 /** Responds to a request for a path under the prefix. */
 export function serveTimeline(exchange: Exchange, history: History): void {
   const path = exchange.request.path.slice(pathPrefix.length);
   if (path === '' || path === '/')
     return respondWithPage(exchange, 200, 'requests', { requests: history.newestFirst.map(requestVariables) });
+  const mail = /^\/mail(?:\/(\d+)(\/html)?)?\/?$/.exec(path);
+  if (mail) return serveMail(exchange, mail[1], mail[2] !== undefined);
   const [, id, wantsReplacedPage] = /^\/requests\/(\d+)(\/page)?$/.exec(path) ?? [];
   const record = history.find(Number(id));
   if (record && !wantsReplacedPage) return respondWithPage(exchange, 200, 'timeline', timelineVariables(record));

@@ -13,6 +13,7 @@ import {
   suggest,
 } from '../../../kernel/index.js';
 import { withoutQueryValues } from '../../kit/index.js';
+import type { SentMail } from '../../services/mail/index.js';
 import { invalid, mergeHeaders, toUrl } from './arguments.js';
 import { type ClientOptions, createTestClient, type TestClient } from './client.js';
 import { type TargetOptions, route, stubDispatcher, targetOf } from './stub-dispatcher.js';
@@ -113,7 +114,11 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
   const plugins = given.some((it) => it?.name === 'dispatcher')
     ? given
     : [stubDispatcher(targetOptions, action), ...given];
-  const app = await createKernel({ env, services: { 'forecourt:outbox': asValue([]), ...services }, plugins });
+  const app = await createKernel({
+    env,
+    services: { 'forecourt:outbox': asValue<SentMail[]>([]), ...services },
+    plugins,
+  });
   // A client's results have its errors, so the kernel need print only the others.
   app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutQueryValues(error))));
 
