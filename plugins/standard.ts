@@ -16,6 +16,7 @@ import { input } from './http/input/index.js';
 import { layout } from './pages/layout/index.js';
 import { locale } from './pages/locale/index.js';
 import { log } from './services/log/index.js';
+import { mail } from './services/mail/index.js';
 import { methodGuard } from './security/method-guard/index.js';
 import { navigation } from './pages/navigation/index.js';
 import { paginator } from './pages/paginator/index.js';
@@ -40,6 +41,7 @@ export function standardPlugins(): Plugin[] {
     view(),
     actionHelpers(),
     viewRenderer(),
+    mail(),
     staticFiles(),
     rateLimiter(),
     input(),
@@ -73,6 +75,7 @@ export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: P
   apiTokens: () => import('./security/api-tokens/index.js'),
   canonical: () => import('./http/canonical/index.js'),
   compression: () => import('./http/compression/index.js'),
+  cors: () => import('./http/cors/index.js'),
   etag: () => import('./http/etag/index.js'),
   fallback: () => import('./mvc/fallback/index.js'),
   legacy: () => import('./zf1/legacy/index.js'),

@@ -5,6 +5,8 @@ import { type Row, textOf, type Users } from './users.js';
 export interface IdentityRefresher {
   /** Seconds after which an identity is read again. 0 is every request. */
   readonly interval: number;
+  /** The identity's field that changes when the user's sessions must end. An identity without it has version 0. */
+  readonly versionField?: string;
   /** The identity's field that, with `id`, tells a user from a later one who was given the same id. */
   readonly nameField?: string;
   /**
@@ -49,6 +51,7 @@ export function tableRefresher(users: Users, settings: Settings, interval: numbe
 
   return {
     interval,
+    versionField: settings.versionColumn,
     nameField: identityColumn,
     async refresh({ identity, name }) {
       const row = await findRow(identity, name);
