@@ -15,6 +15,9 @@ const index = controller(
     memberAction: who,
     adminAction: who,
     writeAction: who,
+    async resetAction() {
+      this.json(await this.exchange.auth.setPassword(1, 'a new password'));
+    },
     async loginAction() {
       await this.exchange.auth.loginAs({ id: 2, name: 'bo' });
       this.json('in');

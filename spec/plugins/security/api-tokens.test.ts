@@ -100,3 +100,15 @@ test('the commands show a token once, and bad input makes none', async (t) => {
   await assert.rejects(run('revoke', ['1', data.id]), coded('ARGUMENT_INVALID'));
   assert.deepEqual((await run('revoke', ['1', 'all'])).data, { revoked: 1 });
 });
+
+test("a new password revokes that user's tokens, and nobody else's", async (t) => {
+  const authTable = { table: 'token_users', identityColumn: 'name', refresh: 0, versionColumn: 'version', cost: 1 };
+  const { app, db, call, tokens } = await tokenSite(t, { authTable });
+  await db.schema
+    .alterTable('token_users')
+    .addColumn('version', 'integer', (column) => column.defaultTo(0))
+    .execute();
+  const [ada, bo] = [await tokens.create(1), await tokens.create(2)];
+  assert.equal((await app.get('/index/reset')).body, 'true');
+  assert.deepEqual([await call('member', ada.secret), await call('member', bo.secret)], [invalidToken, [200, 'bo,']]);
+});
