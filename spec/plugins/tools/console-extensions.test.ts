@@ -65,7 +65,7 @@ test("generate explains a plugin's kinds, and boots for no built-in kind", async
   assert.match(help.out, /add a job[^]*--from-table <table>/);
   assert.match(
     misspelt.err,
-    /Did you mean "job"\? The kinds are: controller, module, plugin, helper, job, broken, scaffold\./,
+    /Did you mean "job"\? The kinds are: controller, module, plugin, helper, job, broken, scaffold, auth\./,
   );
   assert.deepEqual([unnamed.code, /missing required argument 'name'/.test(unnamed.err)], [2, true]);
   assert.deepEqual([JSON.parse(broken.out).code, existsSync(join(root, 'a'))], ['COMMAND_INVALID', false]);
