@@ -15,6 +15,7 @@ const resourcesFor = (folder) => ({
   assets: { byConvention: true },
   canonical: {},
   compression: {},
+  cors: {},
   db: { adapter: 'sqlite', params: { dbname: ':memory:' } },
   etag: {},
   fallback: {},

@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { createTestApp } from 'forecourt/testing';
 import { chromium } from 'playwright-core';
 import { boot, bootAction, coded, serve, tempFolder } from '../support/app.js';
 import { startSmtp } from '../support/smtp.js';
@@ -58,4 +59,12 @@ test("the development page runs none of a message's scripts, and its links open 
   const opened = page.context().waitForEvent('page');
   await page.frameLocator('iframe').getByText('Open').click();
   await (await opened).getByText('The site').waitFor();
+});
+
+test('the background queue is bounded', async () => {
+  const app = await createTestApp();
+  for (let count = 0; count < 1001; count++) app.services.mail.sendLater(note);
+  await app.close();
+  assert.equal(app.outbox.length, 1000);
+  assert.match(JSON.stringify(app.logged), /MAIL_QUEUE_FULL/);
 });

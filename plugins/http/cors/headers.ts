@@ -63,8 +63,10 @@ export function answerPreflight(exchange: Exchange, method: string, policy: Poli
  * Whether the policy lets this request past the `csrf` plugin. A plain form needs no preflight, and the browser adds the
  * visitor's cookies or HTTP login to it, so those pass only with `credentials`.
  */
-export function allowsWrite({ req: { headers, method = '' } }: Context, policy: Policy): boolean {
-  const { origin = 'null', cookie, authorization = '' } = headers;
+export function allowsWrite({ ctx, route }: Exchange, policy: Policy): boolean {
+  // On a REST route, `_method` may have chosen the action.
+  const method = route?.method ?? ctx.method;
+  const { origin = 'null', cookie, authorization = '' } = ctx.req.headers;
   if (origin === 'null' || !allowedOrigin(policy, origin) || !allowsMethod(policy.methods, method)) return false;
   const actsAsVisitor = cookie !== undefined || /^(basic|digest|negotiate|ntlm)\b/i.test(authorization);
   return !actsAsVisitor || (policy.credentials && !policy.origins.includes('*'));

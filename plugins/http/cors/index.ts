@@ -49,7 +49,7 @@ function checkAtBoot(services: Services, settings: Settings): void {
   const annotated = dispatcher.targets.filter((target) => annotation.of(target));
   for (const target of annotated) {
     const policy = completePolicy(annotation.of(target) as WrittenPolicy, settings);
-    const refuse = (fault: string) =>
+    const refuse = (fault: string): ForecourtError =>
       new ForecourtError('ANNOTATION_INVALID', `@cors() on ${actionPath(target)} ${fault}.`);
     if (policy.origins.length === 0) throw refuse('has no origins. Give it some, or set resources.cors.origins');
     if (sharesCookiesWithAll(policy)) throw refuse(`allows credentials: ${wildcardFault}`);
@@ -103,7 +103,7 @@ function hooks({ dispatcher }: Services, settings: Settings): Hooks {
       if (!policy) return;
       // Set now as well, because a stream may send its headers before `send`.
       setCorsHeaders(exchange, policy);
-      if ('crossOrigin' in exchange && allowsWrite(exchange.ctx, policy)) exchange.crossOrigin.allowed = true;
+      if ('crossOrigin' in exchange && allowsWrite(exchange, policy)) exchange.crossOrigin.allowed = true;
     },
     send(exchange) {
       const policy = exchange.corsPolicy;

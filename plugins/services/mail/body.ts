@@ -1,5 +1,5 @@
 import { ForecourtError, type Services } from '../../../kernel/index.js';
-import type { ViewModel } from '../../../views/index.js';
+import type { ViewModel, Views } from '../../../views/index.js';
 import { optionalService } from '../../kit/index.js';
 import { htmlToText } from './html-to-text.js';
 import type { MailMessage } from './message.js';
@@ -11,7 +11,12 @@ interface Body {
   text?: string;
 }
 
-async function renderTemplate(services: Services, given: string, message: MailMessage, serverUrl?: string) {
+async function renderTemplate(
+  services: Services,
+  given: string,
+  message: MailMessage,
+  serverUrl?: string,
+): Promise<Body> {
   const views = optionalService(services, 'views');
   if (!views) throw new ForecourtError('PLUGIN_MISSING', 'A message with a template needs "view". Register it.');
   const suffix = `.${views.suffix}`;
@@ -21,7 +26,8 @@ async function renderTemplate(services: Services, given: string, message: MailMe
   const translator = optionalService(services, 'translator');
   const locale = translator ? (translator.find(message.locale) ?? translator.locales[0]) : message.locale;
 
-  const locate = (name: string, kind: TemplateKind) => views.locate(name, kind, { module });
+  const locate = (name: string, kind: TemplateKind): ReturnType<Views['locate']> =>
+    views.locate(name, kind, { module });
   const requireEither = (name: string, kind: TemplateKind): void => {
     const [html, text] = [locate(name, kind), locate(`${name}.txt`, kind)];
     if (html.file ?? text.file) return;

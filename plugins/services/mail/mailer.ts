@@ -99,8 +99,8 @@ export class Mailer implements Mail {
 
   /** The site's address as the config has it. */
   get #siteUrl(): string | undefined {
-    const optionsOf = (name: string) =>
-      Object(this.#services.app.plugins.get(name)?.given) as { serverUrl?: string; publicUrl?: string };
+    const optionsOf = (name: string): { serverUrl?: string; publicUrl?: string } =>
+      this.#services.app.plugins.get(name)?.given ?? {};
     return optionsOf('view').serverUrl ?? optionsOf('proxy').publicUrl;
   }
 

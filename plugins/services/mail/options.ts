@@ -43,7 +43,7 @@ export interface MailOptions {
 }
 
 /** An object whose keys may have any case. A blank value is one that a later section has unset. */
-function anyCase<Shape extends z.ZodRawShape>(shape: Shape) {
+function anyCase<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const names = Object.keys(shape);
   const spell = (key: string): string => names.find((it) => it.toLowerCase() === key.toLowerCase()) ?? key;
   const respell = (given: object): object =>
@@ -91,12 +91,14 @@ const mailbox = z.preprocess(
   }),
 );
 
+const defaults = { timeout: 15_000, maxAttachmentSize: 25_000_000 };
+
 const settings = anyCase({
   transport: transport.prefault({}),
   defaultFrom: mailbox.optional(),
   defaultReplyTo: mailbox.optional(),
-  timeout: option.milliseconds.default(15_000),
-  maxAttachmentSize: option.positive.default(25_000_000),
+  timeout: option.milliseconds.default(defaults.timeout),
+  maxAttachmentSize: option.positive.default(defaults.maxAttachmentSize),
 });
 
 export type MailSettings = z.output<typeof settings> & {
@@ -114,4 +116,13 @@ function readSettings(given: Record<string, unknown>): MailSettings {
   return { ...settings.parse(Object.fromEntries(usable)), fault: `No mail can be sent. Correct ${faults.join('; ')}` };
 }
 
-export const options = z.looseObject({}).transform(readSettings);
+/** Lists the options for tools, and accepts anything. `readSettings` does the checking. */
+export const options = z
+  .looseObject({
+    transport: z.unknown().optional(),
+    defaultFrom: z.unknown().optional(),
+    defaultReplyTo: z.unknown().optional(),
+    timeout: z.unknown().default(defaults.timeout),
+    maxAttachmentSize: z.unknown().default(defaults.maxAttachmentSize),
+  })
+  .transform(readSettings);

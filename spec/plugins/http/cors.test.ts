@@ -124,7 +124,11 @@ test('only an allowed origin may write, and as the visitor only with credentials
 test('each action of a REST controller has its own policy', async (t) => {
   const ran = [];
   class Photos extends RestController {
-    static annotations = { controller: [cors()], deleteAction: [cors(false)] };
+    static annotations = {
+      controller: [cors()],
+      deleteAction: [cors(false)],
+      patchAction: [cors({ methods: 'POST' })],
+    };
     putAction() {
       ran.push('put');
       this.response.body = 'ok';
@@ -139,6 +143,7 @@ test('each action of a REST controller has its own policy', async (t) => {
   assert.equal((await preflight(app, 'DELETE', '/photos/7')).status, 403);
   assert.equal((await send(app, 'DELETE', '/photos/7')).status, 403);
   assert.equal((await send(app, 'POST', '/photos/7', friend, { 'x-http-method-override': 'DELETE' })).status, 403);
+  assert.equal((await send(app, 'POST', '/photos/7?_method=PATCH')).status, 403);
   assert.equal(allowed(await send(app, 'PUT', '/photos/7')), friend);
   assert.match((await app.inject({ method: 'OPTIONS', url: '/photos/7' })).headers.allow, /PUT/);
   assert.deepEqual(ran, ['put']);

@@ -236,14 +236,6 @@ describe('over SMTP', { concurrency: true }, () => {
   });
 });
 
-test('the background queue is bounded', async (t) => {
-  const app = await testApp(t);
-  for (let count = 0; count < 1001; count++) app.services.mail.sendLater(note);
-  await app.close();
-  assert.equal(app.outbox.length, 1000);
-  assert.match(JSON.stringify(app.logged), /MAIL_QUEUE_FULL/);
-});
-
 test('sendmail gets its arguments with no shell, and is stopped if it hangs', async (t) => {
   const folder = tempFolder(t);
   const program = (name, script) => {
