@@ -37,7 +37,7 @@ export interface CorsOptions extends CorsPolicy {
 }
 
 const options = z
-  .strictObject({ ...policyShape, modules: option.list.default([]) })
+  .strictObject({ ...policyShape, maxAge: policyShape.maxAge.default(600), modules: option.list.default([]) })
   .refine((it) => !sharesCookiesWithAll(it), { path: ['credentials'], error: wildcardFault })
   .refine((it) => it.modules.length === 0 || it.origins, { path: ['origins'], error: 'the modules need origins' });
 

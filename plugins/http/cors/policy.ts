@@ -78,13 +78,13 @@ function checkPolicy(given: CorsPolicy | false = {}): CorsPolicy | false {
 export const cors = defineAnnotation('cors', checkPolicy, { mustBeEnforced: (policy) => policy !== false });
 
 /** Fills in a policy from the config. The config's `credentials` is for the config's origins only. */
-export function completePolicy(own: WrittenPolicy, config: WrittenPolicy): Policy {
+export function completePolicy(own: WrittenPolicy, config: WrittenPolicy & { maxAge: number }): Policy {
   return {
     origins: own.origins ?? config.origins ?? [],
     credentials: own.credentials ?? (own.origins === undefined && config.credentials === true),
     methods: own.methods ?? config.methods ?? ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
     headers: own.headers ?? config.headers,
     exposeHeaders: own.exposeHeaders ?? config.exposeHeaders ?? [],
-    maxAge: own.maxAge ?? config.maxAge ?? 600,
+    maxAge: own.maxAge ?? config.maxAge,
   };
 }
