@@ -19,6 +19,7 @@ const resourcesFor = (folder) => ({
   canonical: {},
   compression: {},
   db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } },
+  cors: {},
   etag: {},
   fallback: {},
   health: {},
