@@ -17,5 +17,6 @@ export { type PrecompressedFile, sendFile } from './send-file.js';
 export { createViews, type ViewsSettings } from './view/create-views.js';
 export { doctypes } from './view/doctype.js';
 export { type Attributes, element, lines, readSettings } from './view/html.js';
+export { type HelperCall, recordPageHelpers, replayPageHelpers } from './view/recording.js';
 export { standardHelpers } from './view/standard.js';
 export { ViewHelper, type ViewHelperClass } from './view/view-helper.js';

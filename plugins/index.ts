@@ -31,6 +31,8 @@ export { contexts, type ResponseContext } from './pages/context-switch/index.js'
 export { methods } from './security/method-guard/index.js';
 export type { ActionStack } from './mvc/action-stack/index.js';
 export { allowGuests, type AuthAdapter, authorize, type Identity } from './security/auth/index.js';
+export { type Cache, cachePage } from './services/cache/index.js';
+export type { CacheManager } from './services/cachemanager/index.js';
 export { allowCrossOrigin } from './security/csrf/index.js';
 export {
   type AppOptions,

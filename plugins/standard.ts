@@ -5,6 +5,7 @@ import { actionStack } from './mvc/action-stack/index.js';
 import { assets } from './pages/assets/index.js';
 import { auth } from './security/auth/index.js';
 import { authTable } from './security/auth-table/index.js';
+import { cache } from './services/cache/index.js';
 import { console as consolePlugin } from './tools/console/index.js';
 import { contextSwitch } from './pages/context-switch/index.js';
 import { csrf } from './security/csrf/index.js';
@@ -38,6 +39,7 @@ export function standardPlugins(): Plugin[] {
     router(),
     dispatcher(),
     view(),
+    cache(),
     actionHelpers(),
     viewRenderer(),
     staticFiles(),
@@ -70,6 +72,7 @@ export function standardPlugins(): Plugin[] {
 /** The plugins that join the stack, and are loaded, only once the config has `resources.<name>`. */
 export const optionalPlugins: Readonly<Record<string, () => Promise<{ default: PluginFactory<never> }>>> = {
   ajaxGuard: () => import('./security/ajax-guard/index.js'),
+  cachemanager: () => import('./services/cachemanager/index.js'),
   canonical: () => import('./http/canonical/index.js'),
   compression: () => import('./http/compression/index.js'),
   etag: () => import('./http/etag/index.js'),

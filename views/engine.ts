@@ -48,6 +48,18 @@ export interface RenderContext {
   readonly observe?: (template: Template, kind: 'partials' | 'layouts', variables: Variables) => () => void;
 }
 
+/** The body of a cached fragment. An engine passes it to the view helper `forecourt:cache`, with the key's parts. */
+export interface FragmentBody {
+  /** Text that differs if the body's source or its format does. It is a part of the key. */
+  readonly id: string;
+  /** Returns the file and line, for a warning. */
+  place(this: void): string;
+  /** Renders the body. It is not called on a hit. */
+  render(this: void): string | Promise<string>;
+  /** Whether the rendering broke out of a loop around the fragment, which a hit could not repeat. */
+  wasInterrupted(this: void): boolean;
+}
+
 /** A template's use of a partial, layout, helper or filter. */
 export interface Reference {
   /** What is used. */

@@ -1,6 +1,7 @@
 // `forecourt/views`: the types of views and engines, safe HTML, and reading files.
 export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
+export type { FragmentBody } from './engine.js';
 export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
 export { liquidNames } from './liquid/names.js';

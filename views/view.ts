@@ -38,6 +38,7 @@ export type RenderObserver = (rendering: {
 export interface HelperSet {
   readonly proxy: ViewHelpers;
   call(this: void, name: string, positional: unknown[], named?: Variables): unknown;
+  instanceOf(name: string, module: string): object;
 }
 
 /** What all of an application's views share. */

@@ -3,6 +3,7 @@ import type { Variables } from '../../views/engine.js';
 import type { HelperSet, View } from '../../views/view.js';
 import { helperProxy } from '../helper-proxy.js';
 import type { HelperEntry, Registry } from '../registry.js';
+import { withRecording } from './recording.js';
 import { ViewHelper, type ViewHelperClass } from './view-helper.js';
 
 /** Helpers can render templates that call helpers. Renderings overlap, so this counts calls, not depth. */
@@ -27,7 +28,7 @@ export class ViewHelperBroker implements HelperSet {
   }
 
   get proxy(): ViewHelpers {
-    return (this.#proxy ??= helperProxy(this.#registry, (name) => this.#instanceOf(name)) as ViewHelpers);
+    return (this.#proxy ??= helperProxy(this.#registry, (name) => this.instanceOf(name)) as ViewHelpers);
   }
 
   readonly call = (name: string, positional: unknown[], named?: Variables): unknown => {
@@ -35,7 +36,7 @@ export class ViewHelperBroker implements HelperSet {
       const message = `More than ${maxRunningCalls} helper calls are running, the last of them "${name}". End the recursion`;
       throw new ForecourtError('TEMPLATE_LIMIT', message);
     }
-    const helper = this.#instanceOf(name);
+    const helper = this.instanceOf(name);
     if (typeof helper.direct !== 'function')
       throw new ForecourtError('HELPER_INVALID', `"${name}" has no direct(). Add it`);
     const args = [...positional];
@@ -58,16 +59,17 @@ export class ViewHelperBroker implements HelperSet {
     }
   }
 
-  #instanceOf(name: string, module = this.#view.module): ViewHelper {
+  instanceOf(name: string, module = this.#view.module): ViewHelper {
     const entry = this.#registry.find(name, module);
     const { Helper } = entry;
     const { parent, exchange } = this.#view;
-    if (parent && Helper.pageWide) return (parent.helperSet as ViewHelperBroker).#instanceOf(name, module);
+    if (parent && Helper.pageWide) return (parent.helperSet as ViewHelperBroker).instanceOf(name, module);
 
     let helper = this.#built.get(entry);
-    if (helper) return helper;
-    helper = ViewHelper.join(new Helper(exchange?.services ?? (this.#singletons as RequestServices)), this.#view);
-    this.#built.set(entry, helper);
-    return helper;
+    if (!helper) {
+      helper = ViewHelper.join(new Helper(exchange?.services ?? (this.#singletons as RequestServices)), this.#view);
+      this.#built.set(entry, helper);
+    }
+    return Helper.pageWide ? withRecording(helper, name, module) : helper;
   }
 }

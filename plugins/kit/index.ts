@@ -19,6 +19,7 @@ export { driverHintPattern, hideValuesFromInspect, valueMask, withoutQueryValues
 export { allowHeader, allowsMethod, throwMethodNotAllowed } from './http-methods.js';
 export { importFile } from './import-file.js';
 export { optionalService, requireService, viewRendererOf } from './optional-services.js';
+export { notePersonalUse, type PersonalUse, runAccessCheck } from './personal-use.js';
 export { randomIdGenerator } from './random-ids.js';
 export { loggablePath, redact, redactText } from './redact.js';
 export { RedisConnection } from './redis-connection.js';

@@ -7,6 +7,7 @@ export const StackIndex = {
   devTools: -10_850,
   dispatcher: -10_800,
   view: -10_700,
+  cache: -10_693,
   actionHelpers: -10_600,
   viewRenderer: -10_500,
   bootstrap: -10_400,

@@ -8,14 +8,12 @@ import {
   type TagToken,
   type Template,
   type Token,
-  Tokenizer,
   type TopLevelToken,
-  TypeGuards,
-  toValue,
 } from 'liquidjs';
-import type { Variables } from '../engine.js';
+import { CacheTag, cacheHelper } from './cache-tag.js';
 import type { ViewContext } from './context.js';
 import type { Handler } from './markup-filters.js';
+import { readArguments, readBody, splitArguments } from './tag-arguments.js';
 
 /** `headScript` is `head_script` in a template. */
 export const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
@@ -27,49 +25,23 @@ function callHelper(
   names: readonly (string | undefined)[],
   values: readonly unknown[],
 ): unknown {
-  const positional: unknown[] = [];
-  let named: Variables | undefined;
-  for (let at = 0; at < values.length; at++) {
-    const [name, value] = [names[at], toValue(values[at]) as unknown];
-    if (name === undefined) positional.push(value);
-    else if (name === '__proto__') named = { ...named, [name]: value };
-    else (named ??= {})[name] = value;
-  }
+  const [positional, named] = splitArguments(names, values);
   return (context as ViewContext).renderState.request.callHelper(helper, positional, named);
 }
 
 /** `{% name a, b, key: c %}`. With `do` at the end it takes a body, which becomes one more argument. */
 export abstract class HelperTag extends Tag {
   abstract readonly helper: string;
-  readonly argumentNames: (string | undefined)[] = [];
-  readonly argumentValues: Token[] = [];
+  readonly argumentNames: (string | undefined)[];
+  readonly argumentValues: Token[];
   readonly body: Template[] | undefined;
 
   constructor(token: TagToken, rest: TopLevelToken[], liquid: Liquid, parser: Parser) {
     super(token, rest, liquid);
-    // With grouping on, an argument can have filters: ('title' | t).
-    const tokenizer = new Tokenizer(
-      token.input,
-      liquid.options.operators,
-      token.file,
-      [this.tokenizer.p, this.tokenizer.N],
-      true,
-    );
-    for (tokenizer.skipBlank(); !tokenizer.end(); tokenizer.skipBlank()) {
-      if (tokenizer.remaining().trim() === 'do') {
-        this.body = readBody(token, rest, parser);
-        break;
-      }
-      const argument = tokenizer.readFilterArg();
-      const [name, value] = Array.isArray(argument) ? argument : [undefined, argument];
-      if (!value && tokenizer.peek() === '=')
-        throw tokenizer.error('unexpected "=". Write a named argument with a colon, as in class: "wide"');
-      if (!value) throw tokenizer.error('expected a value. Put one that has filters in round brackets');
-      this.argumentNames.push(name?.replace(/^(['"])(.*)\1$/s, '$2'));
-      this.argumentValues.push(value);
-      tokenizer.skipBlank();
-      if (tokenizer.peek() === ',') tokenizer.advance();
-    }
+    const { names, values, hasBody } = readArguments(token, this.tokenizer, liquid);
+    this.argumentNames = names;
+    this.argumentValues = values;
+    this.body = hasBody ? readBody(token, rest, parser) : undefined;
   }
 
   *render(context: ViewContext, emitter: Emitter): Generator<unknown, void, unknown> {
@@ -79,15 +51,6 @@ export abstract class HelperTag extends Tag {
       values.push(context.block((yield this.liquid.renderer.renderTemplates(this.body, context)) as string));
     emitter.write(context.print(yield callHelper(context, this.helper, this.argumentNames, values)));
   }
-}
-
-function readBody(opening: TagToken, rest: TopLevelToken[], parser: Parser): Template[] {
-  const body: Template[] = [];
-  for (let token = rest.shift(); token; token = rest.shift()) {
-    if (TypeGuards.isTagToken(token) && token.name === `end${opening.name}`) return body;
-    body.push(parser.parseToken(token, rest));
-  }
-  throw new Error(`tag ${opening.getText()} not closed`);
 }
 
 /** Returns the name of the helper that a filter stands for, if it stands for one. */
@@ -115,7 +78,10 @@ const replaceableHelpers = new Set(['form', 'formField', 'formSummary']);
 
 /** Makes every helper both a tag and a filter. */
 export function registerHelpers(liquid: Liquid, names: readonly string[]): void {
+  // An application's own tag or helper named `cache` wins.
+  if (names.includes(cacheHelper) && !liquid.tags.cache) liquid.registerTag('cache', CacheTag);
   for (const name of names) {
+    if (name === cacheHelper) continue;
     if (replaceableHelpers.has(name) && (liquid.tags[liquidName(name)] || liquid.filters[liquidName(name)])) continue;
     liquid.registerTag(
       liquidName(name),

@@ -15,6 +15,8 @@ export interface Outcome {
   readonly guarded: boolean;
   /** The variables that the action returned or assigned. A plugin sets this to `{}` to have them collected. */
   variables?: Record<string, unknown>;
+  /** A guard sets this to run after the controller's `preDispatch`. It can end the response in the action's place. */
+  beforeAction?: () => unknown;
   /** If the dispatch threw, the revisions of the response body between which it wrote. */
   failedOutput?: readonly [from: number, to: number];
 }
@@ -72,6 +74,7 @@ function* runController(
 
   yield helpers?.run('preDispatch');
   if (!exchange.stopped) applyHookResult(controller, yield controller.preDispatch());
+  if (outcome.beforeAction && request.dispatched && !exchange.stopped) yield outcome.beforeAction();
   if (request.dispatched && !exchange.stopped) {
     const assigned = outcome.variables && 'view' in exchange && exchange.view.watch();
     const result = yield callAction(controller, target);

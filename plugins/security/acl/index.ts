@@ -1,6 +1,6 @@
 import { asFunction } from 'awilix';
 import { definePlugin, ForecourtError, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
-import { logWarnings, StackIndex } from '../../kit/index.js';
+import { logWarnings, runAccessCheck, StackIndex } from '../../kit/index.js';
 import { Access, guardAction, isGuarding } from './access.js';
 import type { Acl, Assertion } from './acl.js';
 import { AclAudit } from './audit.js';
@@ -59,7 +59,7 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
     };
     if (container.hasRegistration('dispatcher')) {
       hooks.postBoot = (services) => logWarnings(services, services.aclAudit.check());
-      hooks.guard = (exchange) => (isGuarding(acl, settings) ? guardAction(exchange) : undefined);
+      hooks.guard = (exchange) => (isGuarding(acl, settings) ? runAccessCheck(exchange, () => guardAction(exchange)) : undefined);
     } else if (isGuarding(acl, settings))
       throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');
     return hooks;

@@ -1,4 +1,5 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { notePersonalUse } from '../../kit/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { AuthSettings } from './options.js';
 import { StoredLogin } from './stored-login.js';
@@ -44,6 +45,7 @@ export class Auth {
    * Returns the logged-in user, from the session or else from the `identitySource` service. `undefined` for a guest.
    */
   async identity(): Promise<Identity | undefined> {
+    notePersonalUse(this.#exchange, 'read the identity');
     const { services } = this.#exchange;
     const stored = await this.#login.current(() => this.logout());
     if (stored || !services.container.hasRegistration('identitySource')) return stored;

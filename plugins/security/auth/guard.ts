@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError, type Names, suggest } from '../../../kernel/index.js';
-import { actionPath, type AnnotationKind, defineAnnotation, isSameAction } from '../../kit/index.js';
+import { actionPath, type AnnotationKind, defineAnnotation, isSameAction, runAccessCheck } from '../../kit/index.js';
 import type { Dispatcher, Target } from '../../mvc/dispatcher/index.js';
 import type { AuthSettings } from './options.js';
 
@@ -65,7 +65,8 @@ export class AuthGuard {
     const target = exchange.target as Target;
     if (target.annotations.length === 0 && this.#settings.protect.modules.size === 0) return undefined;
     const required = this.#requiredRoles(target);
-    return required.length === 0 || this.isLogin(exchange, target) ? undefined : this.#enforce(exchange, required);
+    if (required.length === 0 || this.isLogin(exchange, target)) return undefined;
+    return runAccessCheck(exchange, () => this.#enforce(exchange, required));
   }
 
   /** @internal Throws if `protect` names an unknown module, as a misspelling would leave the real module open. */

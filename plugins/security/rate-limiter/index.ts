@@ -10,7 +10,7 @@ import {
   type Counters,
   countersService,
   optionalService,
-  requireSharedStore,
+  requireSharedStore, runAccessCheck,
   respondWithText,
   type Shortage,
   StackIndex,
@@ -60,7 +60,7 @@ function hooks(services: Services, settings: RateLimiterSettings): Hooks {
   function dispatchLoopStartup(exchange: Exchange): Promise<void> | undefined {
     const isGuarded = exchange.isDispatchable?.() !== false;
     const rules = configured.filter((rule) => (isGuarded ? !rule.module : covers(rule, exchange.request)));
-    return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+    return rules.length > 0 ? runAccessCheck(exchange, () => enforce(exchange, limiter, rules)) : undefined;
   }
 
   return {
@@ -80,7 +80,7 @@ function hooks(services: Services, settings: RateLimiterSettings): Hooks {
       if (!target || (!isAnnotated && configured.length === 0)) return undefined;
       const rules = configured.filter((rule) => covers(rule, target));
       if (isAnnotated && dispatcher) rules.push(...annotatedRules(target, dispatcher));
-      return rules.length > 0 ? enforce(exchange, limiter, rules) : undefined;
+      return rules.length > 0 ? runAccessCheck(exchange, () => enforce(exchange, limiter, rules)) : undefined;
     },
     send,
   };

@@ -1,4 +1,5 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
+import { notePersonalUse } from '../../kit/index.js';
 import { Changes } from './changes.js';
 import { serialize } from './serialize.js';
 import type { Settings } from './options.js';
@@ -25,6 +26,7 @@ export class SessionState {
 
   /** Returns a promise only while the session is loading or earlier calls are waiting. */
   read(slot: string): string | undefined | Promise<string | undefined> {
+    notePersonalUse(this.#exchange, 'used the session');
     return this.#isIdle ? this.#read(slot) : this.#enqueue(() => this.#read(slot));
   }
 
@@ -108,6 +110,7 @@ export class SessionState {
 
   /** Calls take effect in the order in which they were made, and before the save, even if nobody awaits them. */
   #enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    notePersonalUse(this.#exchange, 'used the session');
     const loading = (this.#loading ??= this.#load());
     const result = (this.#queue?.then(() => loading) ?? loading).then(work);
     const done = (): void => void this.#waiting--;
