@@ -16,6 +16,7 @@ const calls = {
   cspNonce: '{% csp_nonce x %}',
   doctype: '',
   flashMessages: "{% assign flashed = 'default' | flash_messages %}<p>{{ flashed.first | default: x }}</p>",
+  'forecourt:cache': '{% cache x, tags: \'all\' %}<p title="{{ x }}">{{ x }}</p>{% endcache %}',
   form: `{% form form, submit: x, ${named} %}`,
   formField: `{% form_field form.fields.text, label: x, hint: x, ${named} %}`,
   formSummary: '{% form_summary form %}',

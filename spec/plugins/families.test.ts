@@ -13,6 +13,7 @@ const libraries = ['application/config', 'tools/testing'];
 const resourcesFor = (folder) => ({
   ajaxGuard: {},
   assets: { byConvention: true },
+  cachemanager: {},
   canonical: {},
   compression: {},
   db: { adapter: 'sqlite', params: { dbname: ':memory:' } },

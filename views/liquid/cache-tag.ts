@@ -1,5 +1,15 @@
 import { createHash } from 'node:crypto';
-import { type Emitter, evalToken, type Liquid, type Parser, Tag, type TagToken, type Template, type TopLevelToken, TypeGuards } from 'liquidjs';
+import {
+  type Emitter,
+  evalToken,
+  type Liquid,
+  type Parser,
+  Tag,
+  type TagToken,
+  type Template,
+  type TopLevelToken,
+  TypeGuards,
+} from 'liquidjs';
 import type { FragmentBody } from '../engine.js';
 import { run } from './compiler/driver.js';
 import type { ViewContext } from './context.js';
@@ -36,7 +46,10 @@ export class CacheTag extends Tag {
       id: `${request.format} ${this.#digest}`,
       place: () => `${this.token.file}:${this.token.getPosition()[0]}`,
       render: () =>
-        run(this.liquid.renderer.renderTemplates(this.body, context) as Generator<unknown, string>, context.renderLimit),
+        run(
+          this.liquid.renderer.renderTemplates(this.body, context) as Generator<unknown, string>,
+          context.renderLimit,
+        ),
       wasInterrupted: () => context.breakCalled || context.continueCalled,
     };
     emitter.write(yield request.callHelper(cacheHelper, [body, key], named));

@@ -122,7 +122,9 @@ export async function runBootstrap(
     // A service given in code stands in for the step, as in a test.
     if (given.includes(step.service)) continue;
     const result = await runOne(name, step, services);
-    const isTaken = container.hasRegistration(step.service);
+    // A built-in service that is marked as a fallback, such as `mail`, gives way to the step's result.
+    const existing = container.getRegistration(step.service);
+    const isTaken = existing !== null && !('isFallback' in existing);
     const key = result === undefined || isTaken ? Symbol(name) : step.service;
     container
       .register(

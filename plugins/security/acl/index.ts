@@ -59,7 +59,8 @@ export const acl: PluginFactory<AclOptions> = definePlugin({
     };
     if (container.hasRegistration('dispatcher')) {
       hooks.postBoot = (services) => logWarnings(services, services.aclAudit.check());
-      hooks.guard = (exchange) => (isGuarding(acl, settings) ? runAccessCheck(exchange, () => guardAction(exchange)) : undefined);
+      hooks.guard = (exchange) =>
+        isGuarding(acl, settings) ? runAccessCheck(exchange, () => guardAction(exchange)) : undefined;
     } else if (isGuarding(acl, settings))
       throw new ForecourtError('PLUGIN_MISSING', '"acl" cannot guard without "dispatcher". Turn acl.guard off.');
     return hooks;

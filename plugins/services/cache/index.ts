@@ -25,8 +25,9 @@ declare module '../../../kernel/index.js' {
 /** These annotations treat all visitors of a page alike. */
 const impersonal = ['methods', 'contexts'];
 
-/** A hit runs no embedded action, and so would skip its guard. */
-function noteGuardedBranch(exchange: Exchange): void {
+function watchBranch(exchange: Exchange): void {
+  if (exchange['forecourt:cacheState'].jars.length > 0) watchCookies(exchange);
+  // A hit runs no embedded action, and so would skip its guard.
   const guarded = exchange.target?.annotations.find((it) => it.mustBeEnforced && !impersonal.includes(it.name));
   if (guarded) notePersonalUse(exchange, `embeds an action that has @${guarded.name}()`);
 }
@@ -59,7 +60,7 @@ function hooks(services: Services, settings: CacheSettings): Hooks {
       if (hasPages) watchCookies(exchange);
     },
     guard(exchange) {
-      if (exchange.isBranch) noteGuardedBranch(exchange);
+      if (exchange.isBranch) watchBranch(exchange);
       else if (settings.caching && cachePage.of(exchange.target)) prepareForPage(exchange);
     },
     send: (exchange) => exchange.peek('forecourt:pageCache')?.store(),
@@ -81,13 +82,13 @@ export const cache: PluginFactory<CacheOptions> = definePlugin({
   }),
   exchange: {
     'forecourt:personalUse': () => undefined,
-    'forecourt:cacheState': () => ({ parts: [] }),
+    'forecourt:cacheState': () => ({ parts: [], jars: [] }),
     'forecourt:pageCache': (exchange) => new PageCache(exchange, exchange.services['forecourt:caches']),
   },
   setup({ container, 'forecourt:caches': caches }) {
     // Not among `services`, so that a plugin which joins later can still take the name.
     if (!container.hasRegistration('cache'))
-      container.register('cache', Object.assign(asValue(new Cache(caches.entries)), { isReplaceable: true }));
+      container.register('cache', Object.assign(asValue(new Cache(caches.entries)), { isFallback: true }));
   },
   hooks,
 });

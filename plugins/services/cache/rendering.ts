@@ -11,7 +11,8 @@ const maxWait = 2000;
 export interface RenderingState {
   /** The fragments so far. Whatever holds one is valid no longer than the fragment. */
   readonly parts: Validity[];
-  isWatchingCookies?: boolean;
+  /** Koa's cookie jars that are watched. An embedded action may have its own. */
+  readonly jars: object[];
 }
 
 declare module '../../../kernel/index.js' {
@@ -56,10 +57,10 @@ async function begin(entries: Entries, lease: Lease): Promise<Entry | Miss> {
 
 /** Notes the name of each cookie that the request reads from now on. */
 export function watchCookies(exchange: Exchange): void {
-  const state = exchange['forecourt:cacheState'];
-  if (state.isWatchingCookies) return;
-  state.isWatchingCookies = true;
+  const { jars } = exchange['forecourt:cacheState'];
   const { cookies } = exchange.ctx;
+  if (jars.includes(cookies)) return;
+  jars.push(cookies);
   const [get, set] = [cookies.get.bind(cookies), cookies.set.bind(cookies)];
   cookies.get = (name, options) => {
     const use = exchange['forecourt:personalUse'];

@@ -25,6 +25,12 @@ function unknownInDatabase(database, at) {
   return Object.keys(database).flatMap((key) => (known[key] ? [] : `${at}.${key}`));
 }
 
+/** Lists the keys of a named cache that `cachemanager` does not read. */
+function unknownInCache(node, at) {
+  if (typeof node === 'object') return Object.keys(node).flatMap((key) => unknownInCache(node[key], `${at}.${key}`));
+  return /\.(frontend\.options\.(lifetime|caching)|backend\.name)$/.test(at) ? [] : [at];
+}
+
 function unknownIn(page, name, resource) {
   const isTranslated = (key, value) => fromZf1[name]?.includes(key) || (name === 'log' && value.writerName);
   const options = Object.entries(typeof resource === 'object' ? resource : {}).filter(
@@ -32,6 +38,7 @@ function unknownIn(page, name, resource) {
   );
   const schema = plugins.get(name)?.options;
   if (name === 'multidb') return options.flatMap(([key, value]) => unknownInDatabase(value, `${name}.${key}`));
+  if (name === 'cachemanager') return options.flatMap(([key, value]) => unknownInCache(value, `${name}.${key}`));
   if (fieldsOf(schema)) return unknownKeys(schema, Object.fromEntries(options), name);
   // A plugin that the page itself writes has the options that its code names.
   const source = page.blocks.findLast(({ code }) => code.includes('definePlugin(') && code.includes(`name: '${name}'`));
