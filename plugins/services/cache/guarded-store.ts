@@ -17,6 +17,13 @@ export interface GuardSettings {
   onRemove?(this: void): void;
 }
 
+const reasonOf = (cause: unknown): string =>
+  cause instanceof ForecourtError ? cause.detail : `Check Redis: ${(cause as Error).message}.`;
+const unavailable = (cause: unknown): Error =>
+  new ForecourtError('CACHE_UNAVAILABLE', `Values are computed without the cache. ${reasonOf(cause)}`, { cause });
+const notCleared = (effect: string, cause: unknown): Error =>
+  new ForecourtError('CACHE_NOT_CLEARED', `${effect}. ${reasonOf(cause)}`, { cause });
+
 /** Turns a store's failures into misses, and repeats the removals that failed before anything is read again. */
 export class GuardedStore {
   /** Counts removals. While the store is down, it tells a computation that began before one from a later one. */
@@ -46,7 +53,7 @@ export class GuardedStore {
       if (isProbe) this.#pausedUntil = 0;
       return result;
     } catch (cause) {
-      if (this.#pausedUntil === 0) this.#report('CACHE_UNAVAILABLE', 'Values are computed without the cache', cause);
+      if (this.#pausedUntil === 0) this.#settings.report(unavailable(cause));
       this.#pausedUntil = Date.now() + pause;
       return undefined;
     }
@@ -66,7 +73,7 @@ export class GuardedStore {
         this.#pending.clear();
         this.#pending.set(rootMarker, this.removals);
       }
-      this.#report('CACHE_NOT_CLEARED', `Could not clear ${what} yet, so other processes may read old values`, cause);
+      this.#settings.report(notCleared(`Could not clear ${what} yet, so other processes may read old values`, cause));
       this.#retryLater();
       return false;
     }
@@ -79,7 +86,7 @@ export class GuardedStore {
     if (this.#pending.size === 0) return;
     await this.#flush().catch((cause: unknown) => {
       const effect = 'The app closed before it could clear the cache, so old values stay until they expire';
-      this.#report('CACHE_NOT_CLEARED', effect, cause);
+      this.#settings.report(notCleared(effect, cause));
     });
   }
 
@@ -104,10 +111,5 @@ export class GuardedStore {
   #limit<Result>(work: Promise<Result>): Promise<Result> {
     const { timeout } = this.#settings;
     return timeout === undefined ? work : withTimeout(work, timeout);
-  }
-
-  #report(code: 'CACHE_UNAVAILABLE' | 'CACHE_NOT_CLEARED', effect: string, cause: unknown): void {
-    const reason = cause instanceof ForecourtError ? cause.detail : `Check Redis: ${(cause as Error).message}.`;
-    this.#settings.report(new ForecourtError(code, `${effect}. ${reason}`, { cause }));
   }
 }

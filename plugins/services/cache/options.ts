@@ -31,7 +31,11 @@ const fields = {
 };
 
 const strict = z.strictObject(fields);
-const anyValues = z.strictObject(Object.fromEntries(Object.keys(fields).map((name) => [name, z.unknown().optional()])));
+const anyValues = z.strictObject(
+  Object.fromEntries(
+    Object.entries(fields).map(([name, field]) => [name, z.unknown().default(field.parse(undefined))]),
+  ),
+);
 
 export type CacheSettings = z.output<typeof strict> & { readonly warnings: readonly string[] };
 

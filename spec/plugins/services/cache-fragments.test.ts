@@ -67,7 +67,7 @@ test('the key has its parts, the host, the locale and the body, and overlapping 
   );
   assert.deepEqual(new Set(await Promise.all(Array.from({ length: 20 }, () => app.text('a')))), new Set(['1']));
   const requests = [['a?id=1'], ['a', { host: 'b.test' }], ['a', { 'accept-language': 'de' }], ['b']];
-  for (const _ of [1, 2]) {
+  for (let round = 0; round < 2; round++) {
     const texts = [];
     for (const request of requests) texts.push(await app.text(...request));
     assert.deepEqual(texts, ['2', '3', '4', 'b5']);
