@@ -2,6 +2,7 @@
 export { columnTextOf, withColumnText } from './column-dates.js';
 export { type Moment, momentOf } from './moments.js';
 export { type Reference, type RenderContext, type Variables, type ViewEngine, blankVariables } from './engine.js';
+export type { FragmentBody } from './engine.js';
 export { renderStandalone } from './standalone.js';
 export { isFile, isFolder, toPath } from './files.js';
 export { liquidNames } from './liquid/names.js';

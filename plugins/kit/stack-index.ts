@@ -8,6 +8,7 @@ export const StackIndex = {
   cors: -10_830,
   dispatcher: -10_800,
   view: -10_700,
+  cache: -10_693,
   actionHelpers: -10_600,
   viewRenderer: -10_500,
   mail: -10_460,

@@ -16,6 +16,7 @@ const resourcesFor = (folder) => ({
   apiTokens: {},
   authTable: { table: 'users', refresh: 0 },
   assets: { byConvention: true },
+  cachemanager: {},
   canonical: {},
   compression: {},
   db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } },

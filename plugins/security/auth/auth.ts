@@ -1,5 +1,5 @@
 import { type Exchange, ForecourtError } from '../../../kernel/index.js';
-import { optionalService } from '../../kit/index.js';
+import { notePersonalUse, optionalService } from '../../kit/index.js';
 import type { Identity } from '../auth-table/index.js';
 import type { AuthSettings } from './options.js';
 import { revokeTokens } from './revoke.js';
@@ -46,6 +46,7 @@ export class Auth {
    * Returns the logged-in user, from the session or else from the `identitySource` service. `undefined` for a guest.
    */
   async identity(): Promise<Identity | undefined> {
+    notePersonalUse(this.#exchange, 'read the identity');
     const { services } = this.#exchange;
     // A request with a bearer token is never identified by its cookie, even if the token is bad.
     const byToken = optionalService(services, 'forecourt:bearerIdentity')?.(this.#exchange);
