@@ -158,7 +158,7 @@ test('from the packed package to working accounts', async (t) => {
       const database = await start?.(t);
       if (database) useDatabase(site, database);
       await forecourt(site, 'generate auth');
-      await forecourt(site, 'db migrate --env development');
+      await forecourt(site, 'db migrate');
 
       await t.test('the generated tests pass', async () => assert.match(await run(site, 'npm', 'test'), /pass 7\n/));
       await t.test('the types are sound', () => run(site, 'npm', 'run', 'typecheck'));
@@ -179,7 +179,7 @@ resources.mail.defaultFrom.email = "harbour@example.com"
         assert.match(await run(site, 'npm', 'run', 'check'), /no problems and no notes/),
       );
       await t.test('a second run writes nothing', () => assert.rejects(forecourt(site, 'generate auth'), /already is/));
-      await forecourt(site, 'db rollback --env development');
+      await forecourt(site, 'db rollback');
       if (database) await t.test('one-time tokens', (t) => tokensSuite(t, database));
     });
   }

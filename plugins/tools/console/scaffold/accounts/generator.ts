@@ -60,7 +60,7 @@ export async function generateAuth(input: GeneratorInput, services: Services): P
   }
 
   const next = [
-    'npx forecourt db migrate --env development',
+    'npx forecourt db migrate',
     'Open /auth/sign-up. In development, mail is not sent, and shows in the development pages.',
     'For production, set resources.mail and resources.view.serverUrl. See docs/accounts.md.',
   ];
