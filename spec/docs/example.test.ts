@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { load } from 'cheerio';
+import { createTestApp } from 'forecourt/testing';
 import { boot, project, projectRoot, tempFolder } from '../support/app.js';
 import { visitorOf } from '../support/visitor.js';
 import { noSamples, tourWishList } from '../support/wishlist.js';
@@ -62,7 +63,7 @@ test('the example site adds its samples once, nobody logs in to them, and the fi
 
 test("the example's tables.d.ts is what db types writes, and a script boots without the audit plugin's module", async (t) => {
   const app = await boot(t, { root, steps: [], resources: { db: inTempFile(t) } });
-  assert.equal((await app.services['forecourt:migrations'].migrate()).length, 1);
+  assert.equal((await app.services['forecourt:migrations'].migrate()).length, 2);
   const copy = await boot(t, { root: project(t, {}), resources: { db: app.services.config.resources.db } });
   const written = await copy.services['forecourt:dbSchema'].writeTypes();
   assert.equal(readFileSync(written, 'utf8'), readFileSync(join(root, 'tables.d.ts'), 'utf8'));
@@ -85,4 +86,20 @@ test('the example site speaks German to those who ask for it or switch to it', a
   assert.equal((await visitor.post('/language', { to: 'xx' })).status, 400);
   const findings = await Promise.all(app.services.consoleCommands.checks.map((check) => check(app.services)));
   assert.deepEqual(findings.flat(), []);
+});
+
+test('on the example site, a mailed link sets a new password once, and ends the old login', async (t) => {
+  const app = await createTestApp({ root, config: { resources: { session: { store: 'memory' } } } });
+  t.after(() => app.close());
+  const [old, fresh] = [app.client({ followRedirects: false }), app.client({ followRedirects: false })];
+  await old.post('/auth/sign-up', { form: { name: 'ada', password: 'long enough', email: 'ada@example.com' } });
+  assert.equal((await old.get('/wishes/add')).status, 200);
+
+  await fresh.post('/password/forgot', { form: { name: 'ada' } });
+  const [{ to, links }] = app.outbox;
+  const link = links[0].replace(/^http:\/\/[^/]+/, '');
+  assert.deepEqual([to, (await fresh.get(link)).status], [['ada@example.com'], 200]);
+  await fresh.post(link, { form: { password: 'a newer password' } });
+  assert.deepEqual([(await fresh.get(link)).status, (await old.get('/wishes/add')).status], [303, 302]);
+  assert.equal((await fresh.post('/auth/login', { form: { name: 'ada', password: 'a newer password' } })).status, 303);
 });

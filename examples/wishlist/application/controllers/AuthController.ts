@@ -18,11 +18,11 @@ export default class AuthController extends Controller {
   async signUpAction() {
     const form = await this.helpers.form(signUpForm);
     if (!form.valid) return { form };
-    const { name, password } = form.data;
+    const { name, password, email } = form.data;
     const { users, dispatcher } = this.exchange.services;
     // A name is also an address, and the site's own come first.
     const isOurs = dispatcher.hasModule(name) || dispatcher.hasController({ module: '', controller: name });
-    const user = isOurs ? undefined : await users.add(name, password);
+    const user = isOurs ? undefined : await users.add(name, password, email);
     if (!user) {
       form.addError('name', 'That name is taken.');
       return { form };

@@ -26,16 +26,24 @@ const name = (message: string) => z.string(message).trim().toLowerCase();
 const attributes = { required: true, autocomplete: 'username', autocapitalize: 'none' };
 const nameRule = 'Use 2 to 30 letters (a to z) or digits.';
 const passwordRule = 'Use 10 to 200 characters.';
+const password = z.string(passwordRule).min(10, passwordRule).max(200, passwordRule);
+const newPassword = {
+  as: 'password',
+  hint: 'At least 10 characters.',
+  attributes: { autocomplete: 'new-password' },
+} as const;
 
 export const signUpForm = defineForm(
   z.object({
     name: name(nameRule).regex(/^[a-zA-Z\d]{2,30}$/, nameRule),
-    password: z.string(passwordRule).min(10, passwordRule).max(200, passwordRule),
+    password,
+    email: z.email('Give a valid address.').max(255).optional(),
   }),
   {
     fields: {
       name: { hint: 'Letters and digits. It becomes the address of your list.', attributes },
-      password: { as: 'password', hint: 'At least 10 characters.', attributes: { autocomplete: 'new-password' } },
+      password: newPassword,
+      email: { label: 'E-mail (optional)', hint: 'Only for a link if you are locked out.' },
     },
   },
 );
@@ -50,3 +58,9 @@ export const loginForm = defineForm(
     },
   },
 );
+
+export const forgotForm = defineForm(z.object({ name: name(nameRule).regex(/^[a-zA-Z\d]{2,30}$/, nameRule) }), {
+  fields: { name: { attributes } },
+});
+
+export const resetForm = defineForm(z.object({ password }), { fields: { password: newPassword } });

@@ -1,0 +1,3 @@
+import { tokens } from 'forecourt/plugins/tokens';
+
+export default tokens();
