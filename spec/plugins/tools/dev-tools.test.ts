@@ -96,7 +96,7 @@ test('its code is loaded in development, and not before', async () => {
       await app.close();
       let isLoaded = false;
       for (const scriptId of ids)
-        session.post('Debugger.getScriptSource', { scriptId }, (_, it) => (isLoaded ||= it.scriptSource.includes('/_forecourt')));
+        session.post('Debugger.getScriptSource', { scriptId }, (_, it) => (isLoaded ||= it.scriptSource.includes('Server-Timing')));
       console.log(env, isLoaded);
     }`;
   const run = promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { cwd: projectRoot });
