@@ -179,7 +179,7 @@ resources.mail.defaultFrom.email = "harbour@example.com"
         assert.match(await run(site, 'npm', 'run', 'check'), /no problems and no notes/),
       );
       await t.test('a second run writes nothing', () => assert.rejects(forecourt(site, 'generate auth'), /already is/));
-      await forecourt(site, 'db rollback');
+      await forecourt(site, 'db rollback --env development');
       if (database) await t.test('one-time tokens', (t) => tokensSuite(t, database));
     });
   }
