@@ -1,5 +1,6 @@
 // Runs every *.test.ts under spec/ in a few processes, two at a time. One for each file would spend half of the time on starting up.
 // Files named *.slow.test.ts start many processes or the compiler, and run only with --all.
+import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
@@ -16,6 +17,8 @@ const shards = [0, 1, 2, 3, 4, 5];
 const { shard } = flags;
 
 if (shard !== undefined) {
+  const { now } = Date;
+  process.on('exit', () => assert.equal(Date.now, now, 'A test left the clock mocked, which disturbs later files.'));
   for (const file of files.filter((_, at) => at % shards.length === Number(shard))) await import(file);
 } else {
   const args = [...process.execArgv, '--test-reporter=spec', import.meta.filename, ...process.argv.slice(2)];

@@ -24,6 +24,8 @@ const controllers = {
 
 async function site(t, options = {}) {
   let now = Date.now();
+  // Mocked twice in one test, it would be restored to the first mock.
+  Date.now.mock?.restore();
   t.mock.method(Date, 'now', () => now);
   const store = new MemoryStore();
   const authTable = {
