@@ -24,7 +24,8 @@ export default class WishesController extends Controller {
     this.forward({ action: 'index' });
   }
 
-  indexAction(): { wishes: Wish[] } {
+  async indexAction(): Promise<{ wishes: Wish[] }> {
+    await new Promise((resolve) => setTimeout(resolve, 100)); // So that the templates' bars start visibly later.
     return { wishes: [{ title: 'Kite' }, { title: 'Skates' }, { title: 'Atlas' }] };
   }
 
@@ -64,7 +65,7 @@ test('the timeline and the error pages work in a real browser, under a strict Co
 
   assert.equal((await page.goto(`${origin}/wishes/import`)).status(), 500);
   assert.equal(await page.locator('h1').textContent(), 'The list could not be imported');
-  assert.match((await marked()).join('\n'), /^20 +throw new Error.*\n18 +new URL\('<nowhere>'\);$/);
+  assert.match((await marked()).join('\n'), /^21 +throw new Error.*\n19 +new URL\('<nowhere>'\);$/);
   await shoot('error');
   await follow("The application's own page");
   await page.getByText('Something went wrong on our side').waitFor();
