@@ -2,9 +2,14 @@ import { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import type { Exchange } from '../index.js';
 
+/** All who wait for a response share one listener, as Node warns of a leak past ten. */
+const closings = new WeakMap<Context['res'], Promise<void>>();
+
 /** Resolves when the response is over: sent, or abandoned by the client. */
 export function closed({ req, res }: Context): Promise<void> {
-  return new Promise((resolve) => {
+  const known = closings.get(res);
+  if (known) return known;
+  const closing = new Promise<void>((resolve) => {
     if (res.destroyed || req.socket.destroyed) return resolve();
     const done = (): void => {
       req.socket.off('close', done);
@@ -14,6 +19,8 @@ export function closed({ req, res }: Context): Promise<void> {
     // A pipelined response that is still queued gets no `close` event when the client leaves.
     if (!res.socket) req.socket.once('close', done);
   });
+  closings.set(res, closing);
+  return closing;
 }
 
 /** Handles a body stream's errors and cleanup from the start. Until Koa pipes it, an error would end the process. */

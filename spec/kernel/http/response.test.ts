@@ -225,3 +225,15 @@ test('an event stream is recognised by a type that was only passed to writeHead'
   await app.get('/');
   assert.deepEqual(seen, [false, undefined, true]);
 });
+
+test('any number of plugins can wait for the close with one listener', async (t) => {
+  let [added, waiting] = [0, []];
+  const app = await answering(t, (exchange) => {
+    const before = exchange.ctx.res.listenerCount('close');
+    waiting = Array.from({ length: 20 }, () => exchange.closed());
+    added = exchange.ctx.res.listenerCount('close') - before;
+    exchange.response.body = 'done';
+  });
+  await app.get('/');
+  assert.deepEqual([added, (await Promise.all(waiting)).length], [1, 20]);
+});
