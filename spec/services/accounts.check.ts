@@ -2,13 +2,12 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { SMTPServer } from 'smtp-server';
 import { until } from '../support/app.js';
-import { startMariaDb, startPostgres } from '../support/databases.js';
+import { freePort, startMariaDb, startPostgres } from '../support/databases.js';
 import { faultsOf, installPacked, run, serve, useDatabase } from '../support/packed-project.js';
 import { tokensSuite } from '../support/tokens-suite.js';
 
@@ -36,15 +35,6 @@ async function startInbox(t) {
     return inText;
   }
   return { port: server.server.address().port, nextLink };
-}
-
-/** The site's port must be known before it starts, as links take it from the config. */
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 /** Signs up, logs in twice, resets and changes the password. The pages' looks are checked if `audits` is set. */

@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { boot, projectRoot, serve, tempFolder } from '../support/app.js';
+import { faultsOf } from '../support/packed-project.js';
 import { startServer } from '../support/process.js';
 
 /** `faults` holds what the policy blocked, what scripts threw, and requests to other sites. */
@@ -111,23 +111,7 @@ test('every page passes axe and fits the screen, on a phone and a desktop, light
   };
   async function inspect(name, text) {
     await page.locator('main').getByText(text).first().waitFor();
-    await page.waitForLoadState();
-    await page.evaluate(axe.source);
-    for (const width of [375, 1280]) {
-      for (const colorScheme of ['light', 'dark']) {
-        const view = `${name}-${width}-${colorScheme}`;
-        await page.setViewportSize({ width, height: 800 });
-        await page.emulateMedia({ colorScheme });
-        const { violations } = await page.evaluate(() =>
-          globalThis.axe.run({ rules: { 'target-size': { enabled: true } } }),
-        );
-        for (const { id, nodes } of violations) faults.push(`${view}: ${id} at ${nodes.map((it) => it.target)}`);
-        if (await page.locator('html').evaluate((it) => it.scrollWidth > it.clientWidth))
-          faults.push(`${view}: too wide`);
-        if (process.env.SCREENSHOTS)
-          await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}.png`), fullPage: true });
-      }
-    }
+    faults.push(...(await faultsOf(page, name)));
   }
 
   await page.goto(origin);

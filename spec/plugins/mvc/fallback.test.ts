@@ -3,6 +3,7 @@ import { describe, test } from 'node:test';
 import { ajax, allowCrossOrigin, allowGuests, authorize, methods } from 'forecourt';
 import Koa from 'koa';
 import { boot, coded, controller, form, plugin, sayNames, serve } from '../../support/app.js';
+import { auth, logIn } from '../../support/role-login.js';
 import { visitorOf } from '../../support/visitor.js';
 
 function fail() {
@@ -11,17 +12,6 @@ function fail() {
 function sayAll() {
   this.json({ ...this.request.params, ...this.request.names });
 }
-const auth = controller({
-  async loginAction() {
-    const role = this.getParam('role');
-    if (this.getParam('then')) return this.forward({ controller: 'wishes', action: 'show' });
-    if (role) await this.exchange.auth.loginAs({ role });
-    this.response.body = 'login';
-  },
-});
-const logIn = async (app, role) => ({
-  cookie: (await app.get(`/auth/login?role=${role}`)).headers['set-cookie'][0].split(';')[0],
-});
 
 describe('fallback', () => {
   const site = (t, resources = {}, plugins = []) =>

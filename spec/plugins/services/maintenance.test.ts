@@ -7,21 +7,11 @@ import { maintenance } from 'forecourt/plugins/maintenance';
 import { MemoryStore } from 'forecourt/plugins/session';
 import Koa from 'koa';
 import { boot, coded, controller, form, gate, plugin, project, serve, tempFolder, until } from '../../support/app.js';
+import { auth, logIn } from '../../support/role-login.js';
 
 function fail() {
   throw new Error('the database is down');
 }
-const auth = controller({
-  async loginAction() {
-    const role = this.getParam('role');
-    if (this.getParam('then')) return this.forward({ controller: 'wishes', action: 'show' });
-    if (role) await this.exchange.auth.loginAs({ role });
-    this.response.body = 'login';
-  },
-});
-const logIn = async (app, role) => ({
-  cookie: (await app.get(`/auth/login?role=${role}`)).headers['set-cookie'][0].split(';')[0],
-});
 const inKoa = (t, middleware) =>
   serve(
     t,

@@ -6,7 +6,7 @@ import { shortcuts } from './shortcuts.js';
 import type { Writer } from './writer.js';
 
 /** Filters and helpers can be slow, so each counts as this many nodes towards the next check of the time limit. */
-const callCost = 16;
+export const callCost = 16;
 
 /** What the operators come to when no operand is an object. */
 const onPrimitives: Readonly<Record<string, (left: Code, right: Code) => Code>> = {

@@ -1,7 +1,7 @@
 import type { Liquid } from 'liquidjs';
 import { type Code, js, quote } from './code.js';
 import type { Body, Inclusion, Kind, Loop, Printed, Statement } from './description.js';
-import { ValuePrinter } from './print-values.js';
+import { callCost, ValuePrinter } from './print-values.js';
 import { type Compiled, Writer } from './writer.js';
 
 /** Returns the compiled partial or layout that a name leads to from one tag. */
@@ -135,7 +135,7 @@ class Printer {
   };
 
   #interpret({ node }: Statement): void {
-    this.#writer.spend(16);
+    this.#writer.spend(callCost);
     this.#run(js`out = yield interpret(context, ${this.#writer.constant(node)}, out);`);
   }
 
