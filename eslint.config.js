@@ -7,7 +7,7 @@ const layers = ['kernel', 'views', 'helpers', 'plugins'];
 
 export default defineConfig(
   // A released application is never edited, so later rules cannot apply to it.
-  { ignores: ['dist', 'coverage', 'spec/released'] },
+  { ignores: ['dist', 'coverage', 'spec/released', '.site/{dist,pages}', '.site/.vitepress/{cache,.temp}'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -30,7 +30,7 @@ export function expectOptions(what: string, options: object, known: readonly str
 }
 
 /** Whether a value is an object literal, or an object with no prototype. */
-export function isPlain(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   const prototype: unknown = typeof value === 'object' && value !== null && Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null;
 }

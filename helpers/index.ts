@@ -2,14 +2,15 @@
 export { ActionHelper, type ActionHelperClass, type CurrentController } from './action/action-helper.js';
 export { HelperBroker } from './action/broker.js';
 export type { EventStreamOptions, EventStreamSource } from './action/event-stream.js';
-export { answerWithJson } from './action/json.js';
+export { respondWithJson } from './action/json.js';
 export { HelperRegistry } from './action/registry.js';
 export type { ServerEvent } from './action/server-event.js';
 export { standardActionHelpers } from './action/standard.js';
 export type { Validated } from './action/validate.js';
 export { type FieldErrors, ValidationError } from './action/validation-error.js';
-export { expectObject, expectOptions, isPlain } from './arguments.js';
+export { expectObject, expectOptions, isPlainObject } from './arguments.js';
 export type { Callable } from './helper-proxy.js';
+export type { KnownDestination, RouteName, RouteParams } from './names.js';
 export { matchesEtag } from './preconditions.js';
 export { type HelperPlacement, Registry } from './registry.js';
 export { RequestBound } from './request-bound.js';

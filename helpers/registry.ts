@@ -14,6 +14,8 @@ export interface HelperEntry<Class> {
   readonly module: string | undefined;
 }
 
+const isReplaceable = ({ Helper }: HelperEntry<object>): boolean => Reflect.get(Helper, 'replaceable') === true;
+
 /** Helper classes by name, last registered first. */
 export class Registry<Class extends { prototype: unknown }> {
   /** @internal */
@@ -32,6 +34,11 @@ export class Registry<Class extends { prototype: unknown }> {
     return this.#names;
   }
 
+  /** @internal The names that only replaceable helpers have. */
+  get replaceableNames(): ReadonlySet<string> {
+    return new Set(this.#names.filter((name) => this.#byName.get(name)?.every(isReplaceable)));
+  }
+
   /** Adds a helper, or replaces the one of that name in its place. */
   add(name: string, Helper: Class, { module, fallback }: HelperPlacement = {}): void {
     if (!((Helper as Class | undefined)?.prototype instanceof this.#Base)) {
@@ -41,7 +48,10 @@ export class Registry<Class extends { prototype: unknown }> {
       );
     }
     const entry = { name, Helper, module };
-    const at = this.entries.findIndex((other) => other.name === name && other.module === module);
+    // A replaceable helper is not in another's place: `#change` ranks the two.
+    const at = this.entries.findIndex(
+      (other) => other.name === name && other.module === module && isReplaceable(other) === isReplaceable(entry),
+    );
     if (at < 0) this.#change([entry, ...this.entries]);
     else if (!fallback) this.#change(this.entries.with(at, entry));
   }
@@ -69,9 +79,10 @@ export class Registry<Class extends { prototype: unknown }> {
   }
 
   #change(entries: readonly HelperEntry<Class>[]): void {
-    this.entries = entries;
+    const taken = new Set(entries.filter((entry) => !isReplaceable(entry)).map(({ name }) => name));
+    this.entries = entries.filter((entry) => !isReplaceable(entry) || !taken.has(entry.name));
     this.#byName = new Map();
-    for (const entry of entries) this.#byName.set(entry.name, [...(this.#byName.get(entry.name) ?? []), entry]);
+    for (const entry of this.entries) this.#byName.set(entry.name, [...(this.#byName.get(entry.name) ?? []), entry]);
     this.#names = [...this.#byName.keys()];
   }
 }

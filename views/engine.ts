@@ -1,4 +1,5 @@
 import type { Format } from './format.js';
+import type { Outline } from './outline.js';
 import type { Template, TemplateSource } from './template-sources.js';
 
 /** A template's variables, by name. */
@@ -23,12 +24,16 @@ export interface Surroundings {
   readonly layouts: readonly TemplateSource[];
   /** The names of the registered view helpers. */
   readonly helperNames: readonly string[];
+  /** @internal Those that give way to a tag or filter of their name. */
+  readonly replaceableHelperNames: ReadonlySet<string>;
 }
 
 /** What an engine gets with each template that it renders. */
 export interface RenderContext {
   /** This rendering's own copy. `Markup` among the values is HTML already. */
   readonly variables: Variables;
+  /** The view's own variables, which later scripts and the layout get. A partial has none. */
+  readonly viewVariables?: Variables;
   /** Variables that partials see too. */
   readonly globals: Variables;
   /** The kind of output, which decides how values are escaped. HTML escaping is safe for all but `text`. */
@@ -62,8 +67,8 @@ export interface FragmentBody {
 
 /** A template's use of a partial, layout, helper or filter. */
 export interface Reference {
-  /** What is used. */
-  readonly kind: 'partial' | 'layout' | 'helper' | 'filter';
+  /** What is used. `unported` is PHP that has yet to be rewritten, and its `name` is the reason. */
+  readonly kind: 'partial' | 'layout' | 'helper' | 'filter' | 'unported';
   /** The name of what is used. */
   readonly name: string;
   /** A helper's arguments. One that is not literal text is `undefined`. */
@@ -72,6 +77,32 @@ export interface Reference {
   readonly named?: readonly string[];
   /** The line of the template where it is used. */
   readonly line: number;
+  /** The column in that line, from 1. */
+  readonly column?: number;
+}
+
+/** Something to say about one point of a template. */
+export interface EscapingFinding {
+  /** The template's file. */
+  readonly file: string;
+  /** The line, from 1. */
+  readonly line: number;
+  /** The column, from 1. */
+  readonly column: number;
+  /** What was found, with no full stop. */
+  readonly message: string;
+}
+
+/** What escaping by context finds in a template, and in the partials and layouts that it names. */
+export interface EscapingReport {
+  /** The places that cannot be made safe. */
+  readonly errors: readonly EscapingFinding[];
+  /** The outputs that need more than HTML escaping. */
+  readonly notes: readonly EscapingFinding[];
+  /** The files of the partials that it prints somewhere other than in HTML text, such as in a script. */
+  readonly embedded: readonly string[];
+  /** The outputs that print their value as JSON, each by its offset in its file. */
+  readonly json: readonly { readonly file: string; readonly offset: number }[];
 }
 
 /** A template engine. Pass one as the `view` plugin's `engine` option to replace Liquid. */
@@ -82,4 +113,8 @@ export interface ViewEngine {
   render(template: Template, context: RenderContext): string | Promise<string>;
   /** Parses a template without rendering it, for `forecourt check`. A `filter` among the results is an unknown one. */
   referencesOf?(template: Template, surroundings: Surroundings): Promise<Reference[]>;
+  /** Says what a template reads, prints and includes, so that `forecourt check` can compare it with the types. */
+  outlineOf?(template: Template, surroundings: Surroundings): Promise<Outline>;
+  /** Finds the place of each output without rendering, for `forecourt check`. */
+  escapingOf?(template: Template, surroundings: Surroundings): Promise<EscapingReport>;
 }

@@ -12,6 +12,9 @@ export function formatOf(name: string): Format {
 /** JSON, or a part of it. It has none of HTML's special characters but the double quote, so a page can hold it too. */
 class JsonText extends Markup {}
 
+/** What `script_json` gives in a page: JSON that a script can hold as it is. */
+export class ScriptJson extends Markup {}
+
 /** Escapes the characters in JSON that could end a script element, or a quoted string around the JSON. */
 export function scriptSafe(json: string): string {
   return json.replace(/[<>&'\u2028\u2029]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`);

@@ -32,21 +32,22 @@ export interface PathSettings {
   readonly reload: boolean;
 }
 
+interface HelperNames {
+  readonly names: readonly string[];
+  readonly replaceableNames: ReadonlySet<string>;
+}
+
 /** The stack of script and layout paths, where the newest wins. */
 export class ScriptPaths {
   readonly #settings: PathSettings;
-  readonly #helpers: { readonly names: readonly string[] };
+  readonly #helpers: HelperNames;
   readonly #pinned: ScriptPath[];
   readonly #paths: ScriptPath[] = [];
   readonly #folders = new Map<string, TemplateFolder>();
   readonly #lookups = new Map<string, Lookup>();
 
   /** `templateMap` comes before all other places. */
-  constructor(
-    settings: PathSettings,
-    templateMap: Readonly<Record<string, URL>>,
-    helpers: { readonly names: readonly string[] },
-  ) {
+  constructor(settings: PathSettings, templateMap: Readonly<Record<string, URL>>, helpers: HelperNames) {
     this.#settings = settings;
     this.#helpers = helpers;
     const source = new TemplateMap(templateMap, settings);
@@ -111,6 +112,7 @@ export class ScriptPaths {
       partials: [...scripts, ...layouts],
       layouts,
       helperNames: this.#helpers.names,
+      replaceableHelperNames: this.#helpers.replaceableNames,
     };
     this.#lookups.set(key, lookup);
     return lookup;

@@ -2,7 +2,7 @@ import { type Exchange, ForecourtError, type ViewHelpers } from '../kernel/index
 import { blankVariables, type Variables, type ViewEngine } from './engine.js';
 import { type MaybePromise, whenDone } from './maybe-promise.js';
 import { asOutput, type Format, formatOf } from './format.js';
-import type { Markup } from './markup.js';
+import { type Markup, toText } from './markup.js';
 import { PendingWork } from './pending-work.js';
 import type { Lookup, ScriptPath, ScriptPaths } from './script-paths.js';
 import { findTemplate, type Template, withSuffix } from './template-sources.js';
@@ -52,6 +52,8 @@ export interface ViewEnvironment {
   readonly serverUrl: string | undefined;
   /** Whether views keep what the engine's warnings need. */
   readonly isDevelopment: boolean;
+  /** Under escaping by context, replaces a URL that has an unsafe scheme. */
+  readonly checkUrl?: (url: string, isImage: boolean) => string;
   helpersFor(view: View): HelperSet;
 }
 
@@ -160,6 +162,16 @@ export class View {
     this.#filters.push(filter);
   }
 
+  /**
+   * Makes a URL fit for a helper to print. Under escaping by context, one with an unsafe scheme is replaced and logged.
+   * `isImage` also allows a raster image as `data:`.
+   */
+  checkedUrl<Url>(url: Url, { isImage = false } = {}): Url | string {
+    const { checkUrl } = this.#environment;
+    if (!checkUrl || url === undefined || url === null || typeof url === 'boolean') return url;
+    return checkUrl(toText(url), isImage);
+  }
+
   /** Whether the current module has this view script. */
   has(script: Script): boolean {
     return this.#lookup.scripts.some((source) => source.find(this.#fileOf(script)));
@@ -195,12 +207,12 @@ export class View {
   /** Renders a script of the module into a segment. Its place is taken at once, so the call need not be awaited. */
   renderInto(segment: string | undefined, script: Script): Promise<void> {
     if (!this.exchange) throw needsRequest('renderInto()');
-    return this.#pending.add((async () => this.renderIntoNow(segment, script))());
+    return this.#pending.add((async () => this.renderIntoMaybeAsync(segment, script))());
   }
 
   /** Waits for every `renderInto`, and throws the error of one that nobody awaited. */
   async settle(): Promise<void> {
-    return this.settleNow();
+    return this.settleMaybeAsync();
   }
 
   /** Like `renderLayout`, but returns a promise only if it has to wait, and may throw at once. */
@@ -217,7 +229,7 @@ export class View {
    * Like `renderInto`, but returns a promise only if it has to wait, and may throw at once. The caller must await that
    * promise, as `settle` does not.
    */
-  renderIntoNow(segment: string | undefined, script: Script): MaybePromise {
+  renderIntoMaybeAsync(segment: string | undefined, script: Script): MaybePromise {
     if (!this.exchange) throw needsRequest('renderInto()');
     const { response } = this.exchange;
     // Text that was not escaped must not go out as HTML.
@@ -229,7 +241,7 @@ export class View {
   }
 
   /** Like `settle`, but returns a promise only if a rendering is pending. */
-  settleNow(): MaybePromise {
+  settleMaybeAsync(): MaybePromise {
     return this.#pending.isEmpty ? undefined : this.#pending.settle();
   }
 
@@ -280,6 +292,7 @@ export class View {
     const end = observe?.(template, kind, variables);
     const output = this.#environment.engine.render(template, {
       variables,
+      viewVariables: scope === this.variables ? this.variables : undefined,
       globals: this.globals,
       format,
       surroundings,

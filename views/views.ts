@@ -1,7 +1,8 @@
 import { type Exchange, ForecourtError } from '../kernel/index.js';
-import type { Reference, Variables } from './engine.js';
+import type { EscapingReport, Reference, Variables } from './engine.js';
 import { asOutput, formatOf } from './format.js';
 import type { Markup } from './markup.js';
+import type { Outline } from './outline.js';
 import type { TemplatePlacement, Templates } from './script-paths.js';
 import type { Template } from './template-sources.js';
 import {
@@ -91,6 +92,23 @@ export class Views {
   async referencesOf(template: Template, { module }: { module: string }): Promise<Reference[]> {
     const { engine, paths } = this.#environment;
     return (await engine.referencesOf?.(template, paths.lookup(module, []))) ?? [];
+  }
+
+  /** Says what a template reads, prints and includes, if the engine can tell. */
+  async outlineOf(template: Template, { module }: { module: string }): Promise<Outline | undefined> {
+    const { engine, paths } = this.#environment;
+    return engine.outlineOf?.(template, paths.lookup(module, []));
+  }
+
+  /** Whether each output is escaped for its place. */
+  get escapesByContext(): boolean {
+    return this.#environment.checkUrl !== undefined;
+  }
+
+  /** Finds the place of each of a template's outputs without rendering it, if the engine can. */
+  async escapingOf(template: Template, { module }: { module: string }): Promise<EscapingReport | undefined> {
+    const { engine, paths } = this.#environment;
+    return engine.escapingOf?.(template, paths.lookup(module, []));
   }
 
   /** Creates a view for a request. The `view` plugin keeps one as `exchange.view`. */

@@ -9,6 +9,9 @@ export interface CurrentController extends RequestBound {}
  * A helper with a `direct` method can be called: `this.helpers.name(…)`.
  */
 export abstract class ActionHelper extends RequestBound {
+  /** Whether it gives way to any other helper of its name, whichever is added first, and from whichever module. */
+  static readonly replaceable: boolean = false;
+
   /** Runs for every controller, before its `init`. */
   init?(): unknown;
   /** Runs before every controller's `preDispatch`. */

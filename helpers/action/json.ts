@@ -2,7 +2,7 @@ import type { Response } from '../../kernel/index.js';
 import { ActionHelper } from './action-helper.js';
 
 /** Makes a value the response's body, as JSON. It does nothing if the response has ended. */
-export function answerWithJson(response: Response, value: unknown): void {
+export function respondWithJson(response: Response, value: unknown): void {
   if (response.ended) return;
   response.body = JSON.stringify(value) ?? 'null';
   response.setHeader('Content-Type', 'application/json; charset=utf-8');
@@ -12,6 +12,6 @@ export function answerWithJson(response: Response, value: unknown): void {
 export class JsonHelper extends ActionHelper {
   /** Makes a value the response's body, as JSON. */
   direct(value: unknown): void {
-    answerWithJson(this.response, value);
+    respondWithJson(this.response, value);
   }
 }

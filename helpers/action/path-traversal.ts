@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import type { Request } from '../../kernel/index.js';
-import { isPlain } from '../arguments.js';
+import { isPlainObject } from '../arguments.js';
 
 const segmentsOf = (path: string): string[] => path.split(/[/\\]/).filter((it) => it !== '' && it !== '.');
 
@@ -17,7 +17,7 @@ function* textsIn(request: Request): Generator<string> {
   const pending = new Set<unknown>([request.path, request.params, request.query, request.body]);
   for (const value of pending) {
     if (typeof value === 'string') yield value;
-    else if (Array.isArray(value) || isPlain(value)) for (const item of Object.values(value)) pending.add(item);
+    else if (Array.isArray(value) || isPlainObject(value)) for (const item of Object.values(value)) pending.add(item);
   }
 }
 

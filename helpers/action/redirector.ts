@@ -1,13 +1,15 @@
 import { type Destination, ForecourtError, type Params, type RedirectOptions } from '../../kernel/index.js';
 import { expectObject } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
+import type { KnownDestination, RouteName, RouteParams } from '../names.js';
 
 /** A route's name, the result of `defineRoute`, or `null` for the current route. */
-type RouteName = string | { readonly name: string; readonly route: string } | null;
+type RouteArgument<Name extends string = string> =
+  RouteName<Name> | { readonly name: string; readonly route: string } | null;
 
 /** What the redirector needs of a router. */
 interface Routed {
-  url?: (route: RouteName, params: Params, options: UrlOptions) => string;
+  url?: (route: RouteArgument, params: Params, options: UrlOptions) => string;
 }
 
 interface UrlOptions {
@@ -41,8 +43,14 @@ export class Redirector extends ActionHelper {
    * Redirects to an action by the default route. Names left out before the first given one stay as they are, and those
    * after the last take their defaults.
    */
-  gotoAction(destination: Destination, options?: Exiting): never;
-  gotoAction(destination: Destination, options: RedirectOptions): void;
+  gotoAction<Module extends string, Controller extends string, Action extends string>(
+    destination: KnownDestination<Module, Controller, Action>,
+    options?: Exiting,
+  ): never;
+  gotoAction<Module extends string, Controller extends string, Action extends string>(
+    destination: KnownDestination<Module, Controller, Action>,
+    options: RedirectOptions,
+  ): void;
   gotoAction(destination: Destination, options: RedirectOptions = {}): void {
     expectObject(destination, "gotoAction({ action: 'name' })");
     const { module, controller, action, params } = destination;
@@ -58,9 +66,17 @@ export class Redirector extends ActionHelper {
   }
 
   /** Redirects to a named route, or with `null` to the current one. A hostname route's host counts as this site. */
-  gotoRoute(route: RouteName, params?: Params, options?: Exiting & UrlOptions): never;
-  gotoRoute(route: RouteName, params: Params, options: RedirectOptions & UrlOptions): void;
-  gotoRoute(route: RouteName, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
+  gotoRoute<Name extends string>(
+    route: RouteArgument<Name>,
+    params?: RouteParams<Name>,
+    options?: Exiting & UrlOptions,
+  ): never;
+  gotoRoute<Name extends string>(
+    route: RouteArgument<Name>,
+    params: RouteParams<Name>,
+    options: RedirectOptions & UrlOptions,
+  ): void;
+  gotoRoute(route: RouteArgument, params: Params = {}, options: RedirectOptions & UrlOptions = {}): void {
     const { url } = this.exchange as Routed;
     if (!url) throw new ForecourtError('PLUGIN_MISSING', 'This redirect needs a URL built. Register "router" for it.');
     const { reset, query } = options;

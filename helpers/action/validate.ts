@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { ForecourtError, type Params } from '../../kernel/index.js';
-import { expectObject, isPlain } from '../arguments.js';
+import { expectObject, isPlainObject } from '../arguments.js';
 import { ActionHelper } from './action-helper.js';
 import { errorsOf, type FieldErrors, ValidationError } from './validation-error.js';
 
@@ -34,7 +34,7 @@ function copy(value: unknown, omitEmpty: boolean): unknown {
   const isKept = (item: unknown): boolean => !omitEmpty || item !== '';
   // Items keep their places, as two lists may be the columns of one table.
   if (Array.isArray(value)) return value.map((item) => (isKept(item) ? copy(item, omitEmpty) : undefined));
-  if (!isPlain(value)) return value;
+  if (!isPlainObject(value)) return value;
   const entries = Object.entries(value).filter(([key, item]) => key !== '_method' && isKept(item));
   return Object.fromEntries(entries.map(([key, item]) => [key, copy(item, omitEmpty)]));
 }

@@ -1,6 +1,6 @@
 import { ForecourtError } from '../../kernel/index.js';
 import type { Markup } from '../../views/markup.js';
-import { isPlain } from '../arguments.js';
+import { isPlainObject } from '../arguments.js';
 import { splitOptions } from './html.js';
 import { ViewHelper } from './view-helper.js';
 
@@ -87,7 +87,7 @@ export interface Call {
  */
 export function readCall(args: readonly unknown[]): Call {
   const last = args.at(-1);
-  const hasNamed = isPlain(last);
+  const hasNamed = isPlainObject(last);
   const [{ placement, index, clear }, others] = splitOptions(hasNamed ? last : {}, ['placement', 'index', 'clear']);
   return {
     values: hasNamed ? args.slice(0, -1) : args,

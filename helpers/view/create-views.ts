@@ -2,6 +2,7 @@ import type { Services } from '../../kernel/index.js';
 import type { Variables, ViewEngine } from '../../views/engine.js';
 import { liquidEngine } from '../../views/liquid/index.js';
 import type { LiquidSettings } from '../../views/liquid/settings.js';
+import { urlChecker } from '../../views/safe-url.js';
 import { ScriptPaths } from '../../views/script-paths.js';
 import { Views } from '../../views/views.js';
 import type { Registry } from '../registry.js';
@@ -26,11 +27,13 @@ export interface ViewsSettings extends LiquidSettings {
   engine?: ViewEngine;
   /** Turns on the development warnings about templates, and receives them. */
   warn?: (message: string) => void;
+  /** Is told of the values that escaping by context replaces. */
+  log?: (message: string) => void;
 }
 
 /** Creates the `views` service, for a plugin that replaces the standard `view` plugin. */
 export function createViews(services: Services, settings: ViewsSettings): Views {
-  const { helpers, defaultModule, reload, warn, engine = liquidEngine(settings, warn) } = settings;
+  const { helpers, defaultModule, reload, warn, log, engine = liquidEngine(settings, warn, log) } = settings;
   return new Views({
     engine,
     paths: new ScriptPaths({ defaultModule, suffix: engine.suffix, reload }, settings.templateMap, helpers),
@@ -39,6 +42,7 @@ export function createViews(services: Services, settings: ViewsSettings): Views 
     doctype: settings.doctype,
     serverUrl: settings.serverUrl,
     isDevelopment: warn !== undefined,
+    checkUrl: settings.escaping === 'contextual' ? urlChecker(log) : undefined,
     helpersFor: (view) => new ViewHelperBroker(helpers, view, services),
   });
 }

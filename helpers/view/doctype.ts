@@ -1,5 +1,5 @@
 import { ForecourtError, suggest } from '../../kernel/index.js';
-import { Markup } from '../../views/markup.js';
+import { Markup, toText } from '../../views/markup.js';
 import { ViewHelper } from './view-helper.js';
 
 const declaration = (root: string, name: string, path: string): string =>
@@ -23,13 +23,15 @@ export const doctypes: ReadonlyMap<string, string> = new Map([
 
 /** `{% doctype %}`: the page's doctype declaration. */
 export class Doctype extends ViewHelper {
-  direct(): Markup {
-    const { doctype } = this.view;
+  /** With a name, such as `XHTML1_STRICT`, it first makes that the page's doctype. */
+  direct(name?: unknown): Markup {
+    const doctype = toText(name) || this.view.doctype;
     const html = doctypes.get(doctype);
-    if (html !== undefined) return new Markup(html);
-    throw new ForecourtError(
-      'ARGUMENT_INVALID',
-      `There is no doctype "${doctype}". ${suggest(doctype, doctypes.keys())}`,
-    );
+    if (html === undefined) {
+      const message = `There is no doctype "${doctype}". ${suggest(doctype, doctypes.keys())}`;
+      throw new ForecourtError('ARGUMENT_INVALID', message);
+    }
+    this.view.doctype = doctype;
+    return new Markup(html);
   }
 }

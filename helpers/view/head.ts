@@ -1,6 +1,13 @@
 import { Block, Markup, toSource, toText } from '../../views/markup.js';
 import { Collector, readCall } from './collector.js';
-import { type Attributes, element, lines, voidElement } from './html.js';
+import { type Attributes, element, lines, voidElement, withCheckedUrl } from './html.js';
+
+/** What the plugins `securityHeaders` and `cache` put on an exchange, if they are there. */
+interface NonceSource {
+  readonly cspNonce?: string;
+  readonly 'forecourt:allowsOwn'?: Readonly<Record<'script' | 'style', boolean>>;
+  peek(name: 'forecourt:pageCache'): { readonly isRendering: boolean } | undefined;
+}
 
 /** Elements for the head, each given as its attributes. */
 abstract class ElementCollector extends Collector<Attributes> {
@@ -21,7 +28,14 @@ abstract class ElementCollector extends Collector<Attributes> {
 
   /** The request's nonce, if the site has a Content-Security-Policy. */
   protected get nonce(): string | undefined {
-    return (this.view.exchange as { cspNonce?: string } | undefined)?.cspNonce;
+    return (this.view.exchange as NonceSource | undefined)?.cspNonce;
+  }
+
+  /** A nonce keeps a page out of the cache. So such a page leaves it off a file of this site that the policy allows anyway. */
+  protected nonceFor(kind: 'script' | 'style', url: unknown): string | undefined {
+    const exchange = this.view.exchange as NonceSource | undefined;
+    const isAllowed = exchange?.peek('forecourt:pageCache')?.isRendering && exchange['forecourt:allowsOwn']?.[kind];
+    return isAllowed && /^\/[\w.~-]/.test(toText(url)) ? undefined : this.nonce;
   }
 
   /** Before HTML5, scripts and styles had to name their type. */
@@ -79,13 +93,19 @@ export class HeadLink extends ElementCollector {
     return { rel: 'stylesheet', href, ...attributes };
   }
 
-  protected elementFor(item: Attributes): Markup {
+  protected elementFor(given: Attributes): Markup {
+    const item = withCheckedUrl(this.view, given, 'href', /icon/.test(toText(given.rel)));
     const isStylesheet = item.rel === 'stylesheet';
     return voidElement(
       this.view,
       'link',
       isStylesheet
-        ? { type: this.typeUnlessHtml5('text/css'), nonce: this.nonce, ...item, media: mediaOf(item) }
+        ? {
+            type: this.typeUnlessHtml5('text/css'),
+            nonce: this.nonceFor('style', item.href),
+            ...item,
+            media: mediaOf(item),
+          }
         : item,
     );
   }
@@ -101,12 +121,17 @@ export class ScriptCollector extends ElementCollector {
     return { [value instanceof Block ? 'code' : 'src']: value, ...attributes };
   }
 
-  protected elementFor({ code, ...attributes }: Attributes): Markup {
+  protected elementFor({ code, ...given }: Attributes): Markup {
+    const attributes = withCheckedUrl(this.view, given, 'src');
     // `<!--` would let a later `<script` hide the closing tag. The escape means `<` in JavaScript and in JSON.
     const body = toSource(code).replace(/<(?=\/script|!--)/gi, '\\u003C');
     return element(
       'script',
-      { nonce: this.nonce, ...attributes, type: attributes.type ?? this.typeUnlessHtml5('text/javascript') },
+      {
+        nonce: this.nonceFor('script', attributes.src),
+        ...attributes,
+        type: attributes.type ?? this.typeUnlessHtml5('text/javascript'),
+      },
       body,
     );
   }

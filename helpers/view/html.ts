@@ -40,6 +40,12 @@ export function voidElement(view: View, name: string, attributes: Attributes): M
   return new Markup(`${opening(name, attributes)}${view.doctype.startsWith('XHTML') ? ' />' : '>'}`);
 }
 
+/** The attributes, with the URL in one of them checked as the view's escaping asks. */
+export function withCheckedUrl(view: View, attributes: Attributes, name: string, isImage = false): Attributes {
+  const url = view.checkedUrl(attributes[name], { isImage });
+  return url === attributes[name] ? attributes : { ...attributes, [name]: url };
+}
+
 /** Joins pieces of HTML with line breaks. */
 export function lines(pieces: readonly (Markup | string)[]): string {
   return pieces.join('\n');

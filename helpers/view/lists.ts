@@ -1,5 +1,5 @@
 import { Markup, toHtml } from '../../views/markup.js';
-import { isPlain } from '../arguments.js';
+import { isPlainObject } from '../arguments.js';
 import { type Attributes, element, lines, splitOptions } from './html.js';
 import { ViewHelper } from './view-helper.js';
 
@@ -26,7 +26,7 @@ export class HtmlList extends ViewHelper {
 /** `{% form_errors errors.title %}`: a list of messages, or nothing if there are none. */
 export class FormErrors extends ViewHelper {
   direct(errors: unknown, options: Attributes = {}): Markup {
-    const messages = isPlain(errors) ? Object.values(errors) : toItems(errors);
+    const messages = isPlainObject(errors) ? Object.values(errors) : toItems(errors);
     return messages.length === 0
       ? new Markup('')
       : listOf('ul', messages.flat(), { class: 'errors', ...splitOptions(options, [])[1] });

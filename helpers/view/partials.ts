@@ -1,6 +1,7 @@
 import { blankVariables, type Variables } from '../../views/engine.js';
 import { asOutput, formatOf } from '../../views/format.js';
 import { type Markup, toText } from '../../views/markup.js';
+import { isPaginator } from '../../views/paginators.js';
 import { ViewHelper } from './view-helper.js';
 
 /** A model's fields and getters, as variables that are read only when a template asks. */
@@ -31,8 +32,9 @@ export class Partial extends ViewHelper {
 
 /** `{% partial_loop 'wishes/row', wishes %}`: once for each item, whose fields are the variables, or with `as: 'wish'` the item. */
 export class PartialLoop extends ViewHelper {
-  async direct(script: unknown, items?: unknown, { as, ...named }: Variables = {}): Promise<Markup | string> {
+  async direct(script: unknown, given?: unknown, { as, ...named }: Variables = {}): Promise<Markup | string> {
     const name = toText(script);
+    const items = isPaginator(given) ? given.items : given;
     const list: unknown[] =
       typeof items !== 'object' || !items
         ? []

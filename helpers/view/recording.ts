@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Block, Markup } from '../../views/markup.js';
 import type { View } from '../../views/view.js';
-import { isPlain } from '../arguments.js';
+import { isPlainObject } from '../arguments.js';
 import { ViewHelper } from './view-helper.js';
 
 /** A method call, or an assignment of the first argument. The arguments are plain data. */
@@ -35,7 +35,7 @@ const pageOf = (view: View): View => (view.parent ? pageOf(view.parent) : view);
 function encode(value: unknown): unknown {
   if (value instanceof Markup) return [value instanceof Block ? 'block' : 'markup', value.toString()];
   if (Array.isArray(value)) return ['list', value.map(encode)];
-  if (isPlain(value)) return ['object', Object.entries(value).map(encode)];
+  if (isPlainObject(value)) return ['object', Object.entries(value).map(encode)];
   if (value instanceof Date) return ['date', value.getTime()];
   if (Object(value) === value || typeof value === 'symbol') throw new TypeError('The value cannot be stored.');
   return value;

@@ -1,5 +1,6 @@
 import type { Callable } from '../helper-proxy.js';
 import { Action } from './action.js';
+import { AppHelper } from './app-helper.js';
 import { FormMultiCheckbox, FormRadio, FormSelect } from './choices.js';
 import { Doctype } from './doctype.js';
 import { FormButton, FormCheckbox, FormLabel, FormTextarea, inputOf } from './fields.js';
@@ -12,6 +13,7 @@ import { BaseUrl, ServerUrl, Url } from './urls.js';
 /** The view helpers that every application has, by name. */
 export const standardHelpers = {
   action: Action,
+  appHelper: AppHelper,
   baseUrl: BaseUrl,
   doctype: Doctype,
   formButton: FormButton,

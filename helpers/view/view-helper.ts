@@ -8,6 +8,8 @@ import type { View } from '../../views/view.js';
 export abstract class ViewHelper {
   /** Whether it collects for the whole page, and so is shared with the views of the `action` helper. */
   static readonly pageWide: boolean = false;
+  /** Whether it gives way to any other helper of its name, and to a tag or filter from `configureLiquid`. */
+  static readonly replaceable: boolean = false;
   #view: View | undefined;
 
   /** @internal */

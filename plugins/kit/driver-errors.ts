@@ -1,7 +1,7 @@
 // Database and Redis errors carry the values of the failed command: passwords, sessions, personal data.
 // They are recognised by their fields, so that no driver is loaded for it and a serialised error is recognised too.
 import { inspect } from 'node:util';
-import { isPlain } from '../../helpers/index.js';
+import { isPlainObject } from '../../helpers/index.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -78,13 +78,18 @@ function safeFields(it: Fields): Fields | undefined {
   if (typeof it.severity === 'string' && typeof it.code === 'string' && /^[\dA-Z]{5}$/.test(it.code) && 'length' in it)
     return postgresFields(it);
   const isReply = it instanceof Error || typeof it.message === 'string' || /Error$/.test(String(it.name));
-  if (isPlain(it.command) && 'name' in it.command && 'args' in it.command && (isReply || Object.keys(it).length === 1))
+  if (
+    isPlainObject(it.command) &&
+    'name' in it.command &&
+    'args' in it.command &&
+    (isReply || Object.keys(it).length === 1)
+  )
     return redisFields(it);
   return undefined;
 }
 
 const isContainer = (value: unknown): value is Fields =>
-  value instanceof Error || Array.isArray(value) || isPlain(value);
+  value instanceof Error || Array.isArray(value) || isPlainObject(value);
 
 /** An error's `cause` and an AggregateError's `errors` are not enumerable, and its `status` may be inherited. */
 function keysOf(value: Fields): string[] {

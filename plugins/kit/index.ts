@@ -27,7 +27,7 @@ export { watchForRefusal } from './refusal.js';
 export { isSecretName, secretHintPattern } from './secret-names.js';
 export { type MemoryStoreUse, requireSharedStore } from './shared-stores.js';
 export { StackIndex } from './stack-index.js';
-export { escapeControls, hasColours, printableError, writeSafely } from './terminal.js';
+export { escapeControls, hasColors, printableError, writeSafely } from './terminal.js';
 export { respondWithText } from './text-response.js';
 export { withTimeout } from './timeout.js';
 export { urlDecode, urlEncode } from './url-coding.js';

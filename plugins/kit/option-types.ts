@@ -32,6 +32,15 @@ export const integer = z
 /** A whole number above zero. */
 export const positive = integer.pipe(z.int().positive());
 
+const withUnit = z
+  .string()
+  .trim()
+  .regex(/^[1-9]\d*\s*[kmg]$/i)
+  .transform((text) => Number.parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1).toLowerCase()) + 1));
+
+/** A number of bytes above zero, or text as in php.ini: `512K`, `8M`, `2G`. */
+export const size = z.union([positive, withUnit], 'expected a size above 0, as in 4096, 512K, 8M or 2G');
+
 /** A function of the given type. */
 export function callback<Type>(): z.ZodType<Type, Type> {
   return z.custom<Type>((value) => typeof value === 'function', 'expected a function');

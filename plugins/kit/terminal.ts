@@ -19,7 +19,7 @@ export function printableError(error: unknown): string {
 }
 
 /** Whether to colour what is written to a stream. Node's own check honours NO_COLOR and TERM. */
-export function hasColours(stream: NodeJS.WriteStream): boolean {
+export function hasColors(stream: NodeJS.WriteStream): boolean {
   const forced = process.env.FORCE_COLOR;
   if (forced !== undefined) return forced !== '0' && forced !== 'false';
   return stream.isTTY === true && stream.hasColors();

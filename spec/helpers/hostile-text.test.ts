@@ -10,6 +10,7 @@ import { boot, controller } from '../support/app.js';
 const named = 'class: x, id: x, attrs: attrs, data-x: list';
 const calls = {
   action: "{% action 'widget', word: x %}",
+  appHelper: "{{ 'formText' | app_helper: x, x }}{{ 't' | app_helper: x }}",
   assetUrl: '<img src="{{ x | asset_url }}">',
   baseUrl: '<a href="{{ x | base_url }}">{% base_url x %}</a>',
   breadcrumbs: '{% breadcrumbs pages, separator: x %}{% breadcrumbs pages, link_last: true %}',

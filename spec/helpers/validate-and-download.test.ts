@@ -3,6 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
+import { type } from 'arktype';
 import { load } from 'cheerio';
 import * as z from 'zod';
 import { bootAction, form, serve, tempFolder } from '../support/app.js';
@@ -147,4 +148,15 @@ test('content and streams are sent under a name in any script', async (t) => {
     const { body, headers } = await app.get(`/?name=${encodeURIComponent(name)}`);
     assert.deepEqual([body, headers['content-disposition'], headers['content-type']], ['a,b', disposition, type]);
   }
+});
+
+test('an upload keeps its content through an arktype schema that converts another field', async (t) => {
+  const app = await bootAction(t, async function () {
+    const { age, photo } = await this.helpers.validate.require(type({ age: 'string.numeric.parse', photo: 'File' }));
+    this.json([age, photo.name, await photo.text(), photo === this.exchange.uploads.get('photo')]);
+  });
+  const part = (name, content) => `--x\r\nContent-Disposition: form-data; name=${name}\r\n\r\n${content}\r\n`;
+  const body = `${part('"age"', 7)}${part('"photo"; filename="a.txt"', 'pixels')}--x--\r\n`;
+  const response = await app.inject(form('/', body, 'POST', { 'content-type': 'multipart/form-data; boundary=x' }));
+  assert.equal(response.body, '[7,"a.txt","pixels",true]');
 });

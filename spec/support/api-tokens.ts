@@ -81,7 +81,7 @@ export const invalidToken = [401, 'Bearer realm="api", error="invalid_token"'];
 /** Makes, uses, lists and revokes tokens. */
 export async function tourTokens({ db, call, tokens, migration }) {
   const { secret, ...made } = await tokens.create(1, { name: 'Båt 🚤', scopes: ['read', 'read'] });
-  const forever = await tokens.create('2', { expiresIn: null });
+  const forever = await tokens.create('2', { ttl: null });
   assert.deepEqual(
     [made.scopes, made.expiresAt - made.createdAt, forever.expiresAt],
     [['read'], 90 * 86_400_000, null],

@@ -22,6 +22,8 @@ export const cacheHelper = 'forecourt:cache';
 export class CacheTag extends Tag {
   readonly given: Arguments;
   readonly body: Template[];
+  /** Under escaping by context, where the body prints. One body gives other output in another place. */
+  place = '';
   readonly #digest: string;
 
   constructor(token: TagToken, rest: TopLevelToken[], liquid: Liquid, parser: Parser) {
@@ -43,7 +45,7 @@ export class CacheTag extends Tag {
     for (const value of this.given.values) values.push(yield evalToken(value, context));
     const [key, named] = splitArguments(this.given.names, values);
     const body: FragmentBody = {
-      id: `${request.format} ${this.#digest}`,
+      id: `${request.format} ${this.#digest}${this.place}`,
       place: () => `${this.token.file}:${this.token.getPosition()[0]}`,
       render: () =>
         run(

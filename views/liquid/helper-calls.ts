@@ -10,13 +10,12 @@ import {
   type Token,
   type TopLevelToken,
 } from 'liquidjs';
+import type { Surroundings } from '../engine.js';
 import { CacheTag, cacheHelper } from './cache-tag.js';
 import type { ViewContext } from './context.js';
 import type { Handler } from './markup-filters.js';
+import { liquidName } from './names.js';
 import { readArguments, readBody, splitArguments } from './tag-arguments.js';
-
-/** `headScript` is `head_script` in a template. */
-export const liquidName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
 /** `names` has, for each value, its name or nothing. */
 function callHelper(
@@ -35,6 +34,8 @@ export abstract class HelperTag extends Tag {
   readonly argumentNames: (string | undefined)[];
   readonly argumentValues: Token[];
   readonly body: Template[] | undefined;
+  /** Prints the result, where the usual escaping is not right for the tag's place. */
+  escape: ((value: unknown) => string) | undefined;
 
   constructor(token: TagToken, rest: TopLevelToken[], liquid: Liquid, parser: Parser) {
     super(token, rest, liquid);
@@ -49,7 +50,8 @@ export abstract class HelperTag extends Tag {
     for (const value of this.argumentValues) values.push(yield evalToken(value, context));
     if (this.body)
       values.push(context.block((yield this.liquid.renderer.renderTemplates(this.body, context)) as string));
-    emitter.write(context.print(yield callHelper(context, this.helper, this.argumentNames, values)));
+    const result = yield callHelper(context, this.helper, this.argumentNames, values);
+    emitter.write(this.escape ? this.escape(result) : context.print(result));
   }
 }
 
@@ -73,32 +75,35 @@ function filterFor(helper: string): Handler {
   return filter;
 }
 
-/** Built-in helpers that give way to a tag or filter of their name from `configureLiquid`. */
-const replaceableHelpers = new Set([
-  'form',
-  'formField',
-  'formSummary',
-  'paginationControl',
-  'plural',
-  'formatNumber',
-  'formatMoney',
-  'formatDate',
-  'timeAgo',
-]);
+/** Runs `parse` with every unknown filter standing for the helper of its name, which may not exist yet. */
+export function withLateHelpers<Result>(liquid: Liquid, parse: () => Result): Result {
+  const { filters } = liquid;
+  const helperName = (name: string): string => name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+  const late = new Proxy(filters, {
+    get: (_, name: string) => filters[name] ?? (name.startsWith('php_') ? undefined : filterFor(helperName(name))),
+  });
+  Object.assign(liquid, { filters: late });
+  try {
+    return parse();
+  } finally {
+    Object.assign(liquid, { filters });
+  }
+}
 
 /** Makes every helper both a tag and a filter. */
-export function registerHelpers(liquid: Liquid, names: readonly string[]): void {
+export function registerHelpers(liquid: Liquid, { helperNames, replaceableHelperNames }: Surroundings): void {
   // An application's own tag or helper named `cache` wins.
-  if (names.includes(cacheHelper) && !liquid.tags.cache) liquid.registerTag('cache', CacheTag);
-  for (const name of names) {
-    if (name === cacheHelper) continue;
-    if (replaceableHelpers.has(name) && (liquid.tags[liquidName(name)] || liquid.filters[liquidName(name)])) continue;
+  if (helperNames.includes(cacheHelper) && !liquid.tags.cache) liquid.registerTag('cache', CacheTag);
+  for (const helper of helperNames) {
+    if (helper === cacheHelper) continue;
+    const name = liquidName(helper);
+    if (replaceableHelperNames.has(helper) && (liquid.tags[name] || liquid.filters[name])) continue;
     liquid.registerTag(
-      liquidName(name),
+      name,
       class extends HelperTag {
-        readonly helper = name;
+        readonly helper = helper;
       },
     );
-    liquid.registerFilter(liquidName(name), filterFor(name));
+    liquid.registerFilter(name, filterFor(helper));
   }
 }

@@ -1,6 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { type Context, filters, type Liquid, toValue } from 'liquidjs';
-import { asOutput, scriptSafe } from '../format.js';
+import { asOutput, ScriptJson, scriptSafe } from '../format.js';
 import { escapeHtml, hasTags, Markup, toHtml, toSource, toText, unwrap } from '../markup.js';
 import { aroundTags, mapPieces, splitHtml } from '../markup-editing.js';
 import type { ViewContext } from './context.js';
@@ -119,7 +119,7 @@ const ownFilters: Readonly<Record<string, Handler>> = {
   /** JSON that can stand in a script element: it has nothing that could end one, or a quoted string around it. */
   script_json(value) {
     const json = run(this, 'json', unwrap(toValue(value))) ?? 'null';
-    return verbatim(this, scriptSafe(json));
+    return isJson(this) ? verbatim(this, scriptSafe(json)) : new ScriptJson(scriptSafe(json));
   },
   json(value, ...args) {
     const json = run(this, 'json', unwrap(value), ...args.map(unwrap));

@@ -17,6 +17,8 @@ export interface LiquidSettings {
   memoryLimit: number;
   /** Turns templates into JavaScript, which renders many times as fast. On by default. Off, liquidjs interprets them, as it always does in `development`. */
   compile: boolean;
+  /** `contextual` escapes each output for its place, such as a URL or a script. `html`, the default, escapes all as text. */
+  escaping?: 'html' | 'contextual';
   /** Reads templates again on every use. On in the `development` environment. */
   reload: boolean;
   /** Adds liquidjs tags and filters of your own. It is called for each of several instances. */

@@ -10,6 +10,10 @@ import {
   type Template,
 } from 'liquidjs';
 import type { ViewContext } from './context.js';
+import { DocTag } from './doc-tag.js';
+import { registerPhpScripts } from './php/scripts.js';
+import { PhpRulesTag } from './php/rules-tag.js';
+import { UnportedTag } from './php/unported.js';
 
 type Rendering = Generator<unknown, void, unknown>;
 
@@ -66,4 +70,8 @@ export function adaptTags(liquid: Liquid): void {
   liquid.registerTag('render', limitingDepth(RenderTag));
   liquid.registerTag('include', limitingDepth(IncludeTag));
   liquid.registerTag('layout', limitingDepth(NestingLayout));
+  liquid.registerTag('doc', DocTag);
+  liquid.registerTag('php_rules', PhpRulesTag);
+  liquid.registerTag('unported', UnportedTag);
+  registerPhpScripts(liquid);
 }

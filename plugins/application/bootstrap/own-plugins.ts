@@ -44,8 +44,11 @@ function toPlugin(exported: unknown, label: string): Plugin {
 }
 
 /** The files in each `plugins` folder, and its sub-folders that have an index file, in order of name. */
-async function pluginFiles(folders: readonly ModuleFolder[], root: string | undefined): Promise<PluginSource[]> {
-  const sources = new Map<string, PluginSource>();
+export function findPluginFiles(
+  folders: readonly ModuleFolder[],
+  root: string | undefined,
+): Omit<PluginSource, 'exported'>[] {
+  const sources = new Map<string, Omit<PluginSource, 'exported'>>();
   for (const { name: module, directory } of folders) {
     const folder = join(directory, 'plugins');
     const indexes = foldersIn(folder).flatMap((name) =>
@@ -56,12 +59,18 @@ async function pluginFiles(folders: readonly ModuleFolder[], root: string | unde
       sources.set(path, {
         names,
         module: directory === root ? undefined : module,
-        exported: (await importFile(path)).default,
         label: path,
       });
     }
   }
   return [...sources.values()];
+}
+
+async function pluginFiles(folders: readonly ModuleFolder[], root: string | undefined): Promise<PluginSource[]> {
+  const sources: PluginSource[] = [];
+  for (const file of findPluginFiles(folders, root))
+    sources.push({ ...file, exported: (await importFile(file.label)).default });
+  return sources;
 }
 
 function toRouteType(source: PluginSource | undefined): RouteType {

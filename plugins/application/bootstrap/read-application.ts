@@ -6,10 +6,12 @@ import { emptyNode } from '../config/application.js';
 import type { Config } from '../config/index.js';
 import { type Node, nodeAt, toPlain } from '../config/tree.js';
 import { ApplicationFolders } from './application-folders.js';
+import { ClassFinder, classesIn } from './classes.js';
 import { loadControllers } from './controllers.js';
 import type { AppOptions } from './index.js';
 import { findModuleFolders } from './module-folders.js';
 import { toFolder } from './modules.js';
+import { findPluginFiles } from './own-plugins.js';
 import { Resources } from './resources.js';
 import { loadSettings } from './settings.js';
 import { translateZf1 } from './zf1.js';
@@ -38,6 +40,10 @@ export interface ApplicationInfo {
   readonly folders: ApplicationFolders | undefined;
   /** Returns the setting under a key such as `resources.db.adapter`, ignoring case, and whether the `config` option set it. */
   setting(key: string): { value: unknown; isFromCode: boolean } | undefined;
+  /** Returns where the config sets a key, as `file:line` if the format has lines. */
+  locate(key: string): string | undefined;
+  /** Finds what supplies PHP plugin classes. Maps each class to a file in a `plugins` folder, or to the name of a plugin given in code. */
+  suppliersOf(classes: readonly string[]): Map<string, string>;
   /** Whether the config turns on a plugin that is off by default. */
   turnsOn(plugin: string): boolean;
   /** Imports the controllers of each module's folder. */
@@ -83,6 +89,24 @@ export async function readApplication(
     setting(key) {
       const node = nodeAt(tree, key.split('.'));
       return node && { value: toPlain(node), isFromCode: node.where() === 'the config option' };
+    },
+    locate: (key) => nodeAt(tree, key.split('.'))?.where(),
+    suppliersOf(classes) {
+      const front = translateZf1(tree, new Resources(tree), root ?? '.', ignore);
+      const files = findPluginFiles(
+        findModuleFolders(root, front.moduleDirectories, front.controllerDirectories),
+        root,
+      );
+      const given = (options.plugins ?? []).map(({ name }) => ({ names: [name], label: name }));
+      const finder = new ClassFinder([...given, ...files], []);
+      // As in the boot, the classes that the config lists choose first.
+      for (const name of classesIn(tree)) finder.sourceOf(name);
+      const suppliers = new Map<string, string>();
+      for (const name of classes) {
+        const source = finder.sourceOf(name);
+        if (source) suppliers.set(name, source.label);
+      }
+      return suppliers;
     },
     turnsOn: (plugin) => new Resources(tree).turnsOn(plugin),
     async loadControllers() {

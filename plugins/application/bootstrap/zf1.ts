@@ -45,7 +45,7 @@ const moved: Readonly<Record<string, readonly [resource: string, option: string]
 };
 
 const ownOptions =
-  'controllerDirectory moduleDirectory params plugins actionHelperPaths waive env noViewRenderer'.split(' ');
+  'controllerDirectory moduleDirectory params plugins actionHelperPaths waive replace env noViewRenderer'.split(' ');
 const phpOnlyKeys =
   'phpSettings includePaths autoloaderNamespaces autoloaderZfPath autoloaderZfVersion pluginPaths appnamespace resourceLoader bootstrap'.split(
     ' ',
@@ -165,6 +165,9 @@ export function translateZf1(
       layouts: listOf(resources.of('layout'), 'layoutPath'),
     },
   };
+
+  // Only `forecourt check` uses the list. Reading it here reports a wrong type, and keeps it out of the params.
+  errorPolicy.attempt('resources.frontController.replace', () => front.read('replace', option.list));
 
   const given = front.take('params')?.value;
   const known = [...Object.keys(moved), ...ownOptions, ...phpOnlyParams];

@@ -1,8 +1,8 @@
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 
 /** Plain objects are merged deeply. Anything else replaces what was there. */
 export function merge(base: unknown, over: unknown): unknown {
-  if (!isPlain(base) || !isPlain(over)) return over === undefined ? base : over;
+  if (!isPlainObject(base) || !isPlainObject(over)) return over === undefined ? base : over;
   const keys = new Set([...Object.keys(base), ...Object.keys(over)]);
   const own = (from: Record<string, unknown>, key: string): unknown =>
     Object.hasOwn(from, key) ? from[key] : undefined;

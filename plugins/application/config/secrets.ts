@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { isSecretName, redactText } from '../../kit/index.js';
 import { isData } from './tree.js';
 
@@ -8,7 +8,7 @@ function mask(value: unknown, ancestors: readonly unknown[]): unknown {
   if (ancestors.includes(value)) return '[Circular]';
   const inner = (item: unknown): unknown => mask(item, [...ancestors, value]);
   if (Array.isArray(value)) return value.map(inner);
-  if (!isPlain(value)) return value;
+  if (!isPlainObject(value)) return value;
   return Object.fromEntries(
     Object.entries(value).map(([name, item]) => [name, isSecretName(name) ? '***' : inner(item)]),
   );

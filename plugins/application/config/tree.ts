@@ -1,4 +1,4 @@
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 
 /** A value or a branch of a config tree, with the file and line where it was written. */
@@ -84,7 +84,7 @@ export function toPlain({ value }: Node, count: () => void = () => {}): unknown 
 
 /** Whether a value is a plain object to convert to a branch. A route, view engine or stream is kept whole. */
 export function isData(value: unknown): value is Record<string, unknown> {
-  return isPlain(value) && ['match', 'render', 'write'].every((method) => typeof value[method] !== 'function');
+  return isPlainObject(value) && ['match', 'render', 'write'].every((method) => typeof value[method] !== 'function');
 }
 
 function entriesOf(given: unknown): [unknown, unknown][] | undefined {

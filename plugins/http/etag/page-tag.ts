@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import type { Exchange } from '../../../kernel/index.js';
 
 /** A longer body gets no tag, as hashing it would hold up other requests. */
@@ -11,7 +11,7 @@ export const policyHeaders = ['Content-Security-Policy', 'Content-Security-Polic
 function contentOf(body: unknown): string | Uint8Array | undefined {
   if (body === undefined || body === null) return '';
   if (typeof body === 'string' || body instanceof Uint8Array) return body;
-  return Array.isArray(body) || isPlain(body) ? JSON.stringify(body) : undefined;
+  return Array.isArray(body) || isPlainObject(body) ? JSON.stringify(body) : undefined;
 }
 
 /** Returns a weak ETag for the response, or `undefined` if its body is a stream or too long. */

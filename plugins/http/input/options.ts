@@ -28,19 +28,11 @@ export type Limits = Record<Extract<keyof InputOptions, `max${string}`>, number>
 
 const mebibyte = 1024 * 1024;
 
-const withUnit = z
-  .string()
-  .trim()
-  .regex(/^[1-9]\d*\s*[kmg]$/i)
-  .transform((text) => Number.parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1).toLowerCase()) + 1));
-
-const size = z.union([option.positive, withUnit], 'expected a size above 0, as in 4096, 512K, 8M or 2G');
-
 export const options = z
   .strictObject({
-    maxBodySize: size.default(8 * mebibyte),
-    maxFileSize: size.default(100 * mebibyte),
-    maxUploadSize: size.optional(),
+    maxBodySize: option.size.default(8 * mebibyte),
+    maxFileSize: option.size.default(100 * mebibyte),
+    maxUploadSize: option.size.optional(),
     maxFiles: option.positive.default(100),
     maxFields: option.positive.default(10_000),
     maxDepth: option.positive.pipe(z.number().max(1000)).default(64),

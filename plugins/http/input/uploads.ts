@@ -9,6 +9,11 @@ export class UploadedFile extends File {
   readonly #temporary: string;
   #path: string;
 
+  static {
+    // arktype clones every object whose constructor is not a built-in one, and an upload's clone has no content.
+    this.prototype.constructor = File;
+  }
+
   /** Wraps the file at `path`. `content` is what `fs.openAsBlob(path)` returns. */
   constructor(content: Blob, name: string, { path, type }: { path: string; type?: string }) {
     super([content], name, { type });

@@ -1,11 +1,5 @@
-import { answerWithJson, expectObject, RequestBound } from '../../../helpers/index.js';
-import {
-  type Destination,
-  ForecourtError,
-  type Helpers,
-  type RedirectOptions,
-  type RequestServices,
-} from '../../../kernel/index.js';
+import { respondWithJson, expectObject, type KnownDestination, RequestBound } from '../../../helpers/index.js';
+import { ForecourtError, type Helpers, type RedirectOptions, type RequestServices } from '../../../kernel/index.js';
 import { type RenderOptions, scriptOf, type View } from '../../../views/index.js';
 import { type StaticAnnotations, viewRendererOf } from '../../kit/index.js';
 import type { UrlBuilder } from '../router/index.js';
@@ -79,7 +73,9 @@ export abstract class Controller extends RequestBound {
   }
 
   /** Runs another action next, in place of this action's view script. The calling code continues. */
-  forward(destination: Destination): void {
+  forward<Module extends string, Controller extends string, Action extends string>(
+    destination: KnownDestination<Module, Controller, Action>,
+  ): void {
     expectObject(destination, "forward({ action: 'name' })");
     this.request.forward(destination);
   }
@@ -103,7 +99,7 @@ export abstract class Controller extends RequestBound {
 
   /** Responds with JSON, in place of a view script and layout. The lifecycle continues. */
   json(value: unknown): void {
-    answerWithJson(this.response, value);
+    respondWithJson(this.response, value);
   }
 }
 

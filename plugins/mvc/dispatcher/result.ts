@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { ForecourtError, type Response } from '../../../kernel/index.js';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import type { Controller } from './controller.js';
 import type { Target } from './target.js';
 
@@ -42,7 +42,7 @@ function describeMistake(result: unknown, { wantsPage }: Response): string | und
   if (result instanceof Uint8Array) return download;
   if (Symbol.iterator in result) return `a ${kind}. Return an object of view variables, as in return { items }.`;
   // `return (this.response.body = stream)` has sent its stream.
-  if (!wantsPage || isPlain(result)) return undefined;
+  if (!wantsPage || isPlainObject(result)) return undefined;
   if (result instanceof Readable || result instanceof ReadableStream || result instanceof Blob) return download;
   return Symbol.asyncIterator in result && 'next' in result
     ? 'an async iterator. To send its items as events, write this.helpers.eventStream(…).'

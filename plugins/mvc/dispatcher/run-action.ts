@@ -37,7 +37,7 @@ export function* dispatch(exchange: Exchange, dispatcher: Dispatcher): Steps {
     if (target.annotations.length > 0) assertEnforced(target, exchange.services.app.plugins);
     const approved = !guarded || (yield* raiseGuardEvents(exchange, target));
     outcome.completed = approved && (yield* runController(exchange, target, dispatcher, outcome));
-    yield exchange.peek('view')?.settleNow();
+    yield exchange.peek('view')?.settleMaybeAsync();
   } catch (error) {
     outcome.completed = false;
     outcome.failedOutput = [from, response.revision];

@@ -1,4 +1,4 @@
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject, type RouteName, type RouteParams } from '../../../helpers/index.js';
 import { type Exchange, ForecourtError, type Params } from '../../../kernel/index.js';
 import { urlEncode } from '../../kit/index.js';
 import { assembleChain } from './chain.js';
@@ -27,7 +27,7 @@ export interface UrlBuilder {
     params: NoInfer<UrlParams<Pattern, Defaults>>,
     options?: UrlOptions,
   ): string;
-  (route?: string | null, params?: Params, options?: UrlOptions): string;
+  <Name extends string>(route?: RouteName<Name> | null, params?: RouteParams<Name>, options?: UrlOptions): string;
 }
 
 /** What a URL is built from, besides the caller's arguments. */
@@ -69,7 +69,8 @@ function queryFields(key: string, value: unknown): string[] {
   if (value === undefined || value === null) return [];
   if (Array.isArray(value))
     return value.flatMap((item, at) => queryFields(`${key}[${typeof item === 'object' ? at : ''}]`, item));
-  if (isPlain(value)) return Object.entries(value).flatMap(([name, item]) => queryFields(`${key}[${name}]`, item));
+  if (isPlainObject(value))
+    return Object.entries(value).flatMap(([name, item]) => queryFields(`${key}[${name}]`, item));
   return [`${urlEncode(key)}=${urlEncode(textOf(value))}`];
 }
 

@@ -19,6 +19,8 @@ const pageOf = (view: View): View => (view.parent ? pageOf(view.parent) : view);
 
 /** The `form` action helper, which reads and validates a form from `defineForm()`. */
 export class FormHelper extends ActionHelper {
+  static override readonly replaceable = true;
+
   /**
    * Returns this request's form. A form that was sent with errors sets the status to 422, or in the JSON and XML
    * contexts throws a `ValidationError`.

@@ -30,11 +30,11 @@ export const forms: PluginFactory = definePlugin({
   name: 'forms',
   hooks: () => ({
     boot(services) {
-      optionalService(services, 'actionHelpers')?.add('form', FormHelper, { fallback: true });
+      optionalService(services, 'actionHelpers')?.add('form', FormHelper);
       const viewHelpers = optionalService(services, 'viewHelpers');
-      viewHelpers?.add('form', FormTag, { fallback: true });
-      viewHelpers?.add('formField', FormFieldTag, { fallback: true });
-      viewHelpers?.add('formSummary', FormSummaryTag, { fallback: true });
+      viewHelpers?.add('form', FormTag);
+      viewHelpers?.add('formField', FormFieldTag);
+      viewHelpers?.add('formSummary', FormSummaryTag);
     },
   }),
 });

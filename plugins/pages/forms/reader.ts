@@ -35,11 +35,6 @@ function convert({ shape, control }: Plan, text: string): unknown {
   }
 }
 
-/** arktype clones every object whose constructor is not a built-in one, and an upload's clone has no content. */
-function keptWhole(file: Blob): Blob {
-  return Object.defineProperty(file, 'constructor', { value: File, configurable: true, writable: true });
-}
-
 /** Turns one request's input into what the schema expects. Only the form's own fields are copied. */
 export class Reader {
   /** The messages for fields whose input the schema never sees. */
@@ -72,6 +67,9 @@ export class Reader {
   #read(plan: Plan, sent: unknown, name: string): unknown {
     if (this.#isJson && sent === null) return null;
     if (this.#isJson ? sent === undefined : isBlank(plan, sent)) return this.#blank(plan, sent, name);
+    // A Koa body parser makes a list of a checkbox and the hidden field before it.
+    if (!this.#isJson && plan.shape.kind === 'boolean' && Array.isArray(sent))
+      return this.#single(plan, sent.at(-1), name);
     if (plan.item) return this.#list(plan.item, sent, name);
     if (!plan.members) return this.#single(plan, sent, name);
     return isContainer(sent) && !Array.isArray(sent) ? this.members(plan, sent, name) : this.#refuse(name);
@@ -109,7 +107,7 @@ export class Reader {
 
   #single(plan: Plan, sent: unknown, name: string): unknown {
     const { kind, allowed } = plan.shape;
-    if (kind === 'file') return sent instanceof Blob ? keptWhole(sent) : this.#refuse(name, 'Choose a file.');
+    if (kind === 'file') return sent instanceof Blob ? sent : this.#refuse(name, 'Choose a file.');
     // PostgreSQL cannot store a NUL.
     if (!isScalar(sent) || String(sent).includes('\0')) return this.#refuse(name);
     const text = String(sent);

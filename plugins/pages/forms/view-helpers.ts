@@ -15,6 +15,8 @@ function expectForm(form: unknown, tag: string): RequestForm {
 
 /** The base class of the helpers that print a form's parts. */
 abstract class FormPrinter extends ViewHelper {
+  static override readonly replaceable = true;
+
   readonly #translator: Translator | undefined;
 
   constructor(services: Services) {
@@ -83,9 +85,10 @@ export class FormTag extends FormPrinter {
       ...(form.name === null ? [] : [input({ type: 'hidden', name: '_form', value: form.name })]),
     ];
     const enctype = form.enctype === 'multipart/form-data' ? form.enctype : undefined;
+    const action = 'action' in rest && { action: this.view.checkedUrl(rest.action) };
     return this.template('form', {
       form,
-      attributes: attributesOf({ id: form.id, method: isNative ? method : 'post', enctype, ...rest }),
+      attributes: attributesOf({ id: form.id, method: isNative ? method : 'post', enctype, ...rest, ...action }),
       summary: await this.summary(form),
       content: new Markup(lines([...hidden, await this.fields(form.fields)])),
       submit: this.translate(toText(submit)),

@@ -37,7 +37,7 @@ export class Layout {
   /** @internal Makes the layout, with the segments inside it, the only segment. */
   wrap(): MaybePromise {
     const { response, view } = this.#exchange;
-    return whenDone(view.settleNow(), () => {
+    return whenDone(view.settleMaybeAsync(), () => {
       const segments = this.#segments;
       for (const [name, html] of response.segments) segments[name] = new Markup(html);
       response.clearBody();

@@ -15,6 +15,8 @@ const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: st
 
 /** The base class of helpers that format a value through Intl. A value of the wrong kind is printed as it is. */
 abstract class FormatHelper extends LocaleHelper {
+  static override readonly replaceable = true;
+
   protected formatter<Format>(Class: Formatter<Format>, options: Options): Format {
     const locale = this.locale.replaceAll('_', '-') || 'en';
     const entries = Object.entries(options).map(([name, value]): [string, unknown] => [

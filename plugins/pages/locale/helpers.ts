@@ -1,4 +1,4 @@
-import { isPlain, ViewHelper } from '../../../helpers/index.js';
+import { isPlainObject, ViewHelper } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
 import { Markup, toHtml, toText } from '../../../views/index.js';
 import { optionalService } from '../../kit/index.js';
@@ -40,6 +40,8 @@ export class Translate extends LocaleHelper {
 
 /** The `plural` view helper: `{{ '%d boat' | plural: '%d boats', boats.size }}`. */
 export class Plural extends LocaleHelper {
+  static override readonly replaceable = true;
+
   /** Translates a message in the form for `count`. The count fills the first placeholder, and `%{count}`. */
   direct(one: unknown, many: unknown, count: unknown, ...args: unknown[]): Markup | string {
     const number = Number(toText(count));
@@ -54,14 +56,14 @@ export class Plural extends LocaleHelper {
       this.translator?.translate(untranslated, this.locale) ??
       untranslated;
     const last = args.at(-1);
-    const [positional, named] = isPlain(last) ? [args.slice(0, -1), last] : [args, {}];
+    const [positional, named] = isPlainObject(last) ? [args.slice(0, -1), last] : [args, {}];
     return fillPlaceholders(message, [count ?? 0, ...positional, { count: count ?? 0, ...named }]);
   }
 }
 
 function fillPlaceholders(message: string, args: readonly unknown[]): Markup | string {
   const last = args.at(-1);
-  const named = new Map(isPlain(last) ? Object.entries(last) : []);
+  const named = new Map(isPlainObject(last) ? Object.entries(last) : []);
   // Messages are escaped, so a translation cannot break the page. Only an argument can be markup, such as a link.
   const hasMarkup = [...args, ...named.values()].some((value) => value instanceof Markup);
   const print = hasMarkup ? toHtml : toText;

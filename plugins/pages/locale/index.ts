@@ -80,7 +80,7 @@ function createTranslator(
 }
 
 /** These are not declared in `ViewHelpers`, where they would clash with an application's own of the same name. */
-const replaceableHelpers = {
+const formatHelpers = {
   plural: Plural,
   formatNumber: FormatNumber,
   formatMoney: FormatMoney,
@@ -115,10 +115,7 @@ export const locale: PluginFactory<LocaleOptions> = definePlugin({
       const helpers = optionalService(services, 'viewHelpers');
       helpers?.add('locale', LocaleTag, { fallback: true });
       helpers?.add('t', Translate, { fallback: true });
-      // A module's helper of the same name serves the other modules too, so these are left out altogether.
-      for (const [name, Helper] of Object.entries(replaceableHelpers)) {
-        if (!helpers?.has(name)) helpers?.add(name, Helper, { fallback: true });
-      }
+      for (const [name, Helper] of Object.entries(formatHelpers)) helpers?.add(name, Helper);
       const translator = optionalService(services, 'translator');
       if (!(translator instanceof Translator)) return;
       optionalService(services, 'consoleCommands')?.addCheck(async (all) =>

@@ -43,7 +43,7 @@ abstract class NavigationHelper extends ViewHelper {
       title: page.title && this.translated(page.title),
       class: page.class,
       'aria-current': isCurrent ? 'page' : undefined,
-      href: href || undefined,
+      href: this.view.checkedUrl(href || undefined),
       target: href ? target : undefined,
     };
     return element(href ? 'a' : 'span', attributes, toHtml(this.translated(page.label)));

@@ -1,4 +1,4 @@
-import { element, isPlain, lines, ViewHelper } from '../../../helpers/index.js';
+import { element, isPlainObject, lines, ViewHelper } from '../../../helpers/index.js';
 import { ForecourtError, type Services } from '../../../kernel/index.js';
 import { type Markup, toHtml, toText } from '../../../views/index.js';
 import { optionalService } from '../../kit/index.js';
@@ -15,6 +15,8 @@ function expectPaginated(given: unknown): asserts given is Paginated<unknown> {
 
 /** The `pagination_control` view helper: `{% pagination_control boats %}`. */
 export class PaginationControl extends ViewHelper {
+  static override readonly replaceable = true;
+
   readonly #translator: Services['translator'] | undefined;
 
   constructor(services: Services) {
@@ -28,8 +30,8 @@ export class PaginationControl extends ViewHelper {
    */
   direct(paginated: unknown, ...args: unknown[]): Markup | string | Promise<Markup | string> {
     expectPaginated(paginated);
-    const positional = args.filter((it) => !isPlain(it));
-    const { style = positional[0], partial = positional[1], ...variables } = args.find(isPlain) ?? {};
+    const positional = args.filter((it) => !isPlainObject(it));
+    const { style = positional[0], partial = positional[1], ...variables } = args.find(isPlainObject) ?? {};
     const page = style ? { ...paginated, ...rangeOf(toStyle(toText(style)), paginated) } : paginated;
     const urlOf = pageUrlBuilder(this.view.exchange);
     if (!partial) return page.pageCount > 1 ? this.#builtIn(page, urlOf, variables.label) : '';

@@ -26,8 +26,8 @@ export const paginator: PluginFactory = definePlugin({
   name: 'paginator',
   hooks: () => ({
     boot(services) {
-      optionalService(services, 'actionHelpers')?.add('paginate', Paginate, { fallback: true });
-      optionalService(services, 'viewHelpers')?.add('paginationControl', PaginationControl, { fallback: true });
+      optionalService(services, 'actionHelpers')?.add('paginate', Paginate);
+      optionalService(services, 'viewHelpers')?.add('paginationControl', PaginationControl);
     },
   }),
 });

@@ -56,6 +56,8 @@ export function toStyle(given: unknown): ScrollingStyle {
 
 /** Returns the real page that is nearest to what a visitor asked for. */
 export function nearestPage(asked: unknown, pageCount: number): number {
+  // An object from a query or a body may have no conversion to a number.
+  if (typeof asked === 'object') return 1;
   return clamp(Math.trunc(Number(asked)) || 1, 1, pageCount);
 }
 

@@ -39,6 +39,8 @@ async function sourceOf<Item>(list: readonly Item[] | PageableQuery<Item>): Prom
 
 /** The `paginate` action helper. */
 export class Paginate extends ActionHelper {
+  static override readonly replaceable = true;
+
   /** Returns one page of a kysely query or an array. A page outside the list becomes the nearest real page. */
   async direct<Item>(
     list: readonly Item[] | PageableQuery<Item>,

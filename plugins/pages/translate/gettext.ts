@@ -14,7 +14,7 @@ function catalogueOf(entries: Iterable<[id: string, forms: string[]]>, file: str
   return { messages, pluralIndex: rule && rule !== 'EXPRESSION' ? parsePluralRule(rule, file) : undefined };
 }
 
-const poLine = /^(#.*|(msg(ctxt|id|id_plural|str(\[\d+\])?)\s*)?("([^"\\]|\\.)*"\s*)*(#.*)?)$/s;
+const poLine = /^(#.*|(msg(ctxt|id|id_plural|str(\[\d+\])?)\s*)?("[^"\\]*(\\.[^"\\]*)*"\s*)*(#.*)?)$/s;
 
 /** Reads a .po file. Fuzzy entries count as not translated, and entries with a context are left out. */
 export async function readPo(bytes: Buffer, file: string, { charset }: ReadOptions): Promise<Catalogue> {
@@ -25,7 +25,13 @@ export async function readPo(bytes: Buffer, file: string, { charset }: ReadOptio
     throw invalidFile(file, 'is not a keyword with text in quotes. Write a quote in a text as \\".', broken + 1);
 
   const { po } = await import('gettext-parser');
-  const entries = Object.values(po.parse(text).translations[''] ?? {});
+  let table: ReturnType<typeof po.parse>;
+  try {
+    table = po.parse(text);
+  } catch {
+    throw invalidFile(file, 'is not a complete .po file. Give each msgid a msgstr.');
+  }
+  const entries = Object.values(table.translations[''] ?? {});
   return catalogueOf(
     entries.map(({ msgid, msgstr = [], comments }) => {
       const isFuzzy = msgid !== '' && /\bfuzzy\b/.test(comments?.flag ?? '');

@@ -5,6 +5,7 @@ type Operation = (left: number, right: number) => number | boolean;
 
 /** The longest rule in use is about 200 characters. The limit also bounds the parser's depth. */
 const maxLength = 1000;
+const maxBrackets = 100;
 
 /** C's binary operators, from the loosest to the tightest. */
 const levels: readonly Readonly<Record<string, Operation>>[] = [
@@ -60,7 +61,8 @@ export function parsePluralRule(source: string, file: string): Rule {
     return Number.isNaN(value) ? fail() : () => value;
   }
 
-  const rule = source.length > maxLength ? fail() : conditional();
+  const isTooLarge = source.length > maxLength || tokens.filter((it) => it === '(').length > maxBrackets;
+  const rule = isTooLarge ? fail() : conditional();
   return at === tokens.length ? rule : fail();
 }
 

@@ -61,7 +61,7 @@ export class ViewRenderer extends ActionHelper {
   override postDispatch(): Promise<void> | void {
     if (this.neverRender || this.noRender || !this.request.dispatched || !this.response.wantsPage) return undefined;
     this.noRender = true;
-    return this.held ? undefined : this.exchange.view.renderIntoNow(this.segment, { file: this.fileOf() });
+    return this.held ? undefined : this.exchange.view.renderIntoMaybeAsync(this.segment, { file: this.fileOf() });
   }
 
   /** Renders now, and turns the automatic rendering off. `action` and `segment` hold for later calls. */

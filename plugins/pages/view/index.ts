@@ -33,6 +33,7 @@ function viewsFor(services: Services, options: z.output<typeof viewOptions>): Vi
     defaultModule: optionalService(services, 'dispatcher')?.defaults.module ?? 'default',
     reload: options.reload ?? isDevelopment,
     warn: isDevelopment ? (message) => logOf(services).warn(message) : undefined,
+    log: (message) => logOf(services).warn(message),
   });
 }
 
@@ -57,7 +58,7 @@ export const view: PluginFactory<ViewOptions> = definePlugin({
     dispatchLoopShutdown: (exchange) =>
       exchange.peek('view')?.filters.length && exchange.response.wantsPage ? filterPage(exchange) : undefined,
     // After an uncaught error there is no page to wait for, and a rendering that hangs may be the cause.
-    send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settleNow()),
+    send: (exchange) => (exchange.escaped ? undefined : exchange.peek('view')?.settleMaybeAsync()),
   }),
 });
 

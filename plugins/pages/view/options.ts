@@ -45,6 +45,7 @@ export const viewOptions = z.strictObject({
   serverUrl: option.origin('expected an origin, such as https://example.com').optional(),
   reload: option.flag.optional(),
   compile: option.flag.default(true),
+  escaping: z.enum(['html', 'contextual']).default('html'),
   engine: z.custom<ViewEngine>((engine) => isEngine(engine as ViewEngine), 'expected { suffix, render }').optional(),
   timeZone: z
     .string()

@@ -11,7 +11,7 @@ import { option, optionalService, StackIndex } from '../../kit/index.js';
 import { Bearer, hasBearer, requireScopes } from './bearer.js';
 import { tokenCommands } from './token-commands.js';
 import { tableGenerator } from './migration.js';
-import { ApiTokens, maxLifetime } from './tokens.js';
+import { ApiTokens, maxTtl } from './tokens.js';
 
 declare module '../../../kernel/index.js' {
   interface Services {
@@ -29,7 +29,7 @@ export interface ApiTokensOptions {
   /** The table of tokens. `api_tokens` by default. */
   table?: string;
   /** Seconds until a new token expires, unless it is given its own expiry. 90 days by default. */
-  lifetime?: number | string;
+  ttl?: number | string;
 }
 
 const options = z.strictObject({
@@ -37,7 +37,7 @@ const options = z.strictObject({
     .string()
     .regex(/^\w{1,50}$/, 'expected up to 50 letters, digits and underscores')
     .default('api_tokens'),
-  lifetime: option.integer.pipe(z.int().min(1).max(maxLifetime)).default(90 * 86_400),
+  ttl: option.integer.pipe(z.int().min(1).max(maxTtl)).default(90 * 86_400),
 });
 
 /** The name under which other plugins find the service, even if an application has its own `apiTokens`. */

@@ -27,7 +27,7 @@ export function tokenCommands(tokens: ApiTokens): Record<string, Command> {
       const options = {
         name: name as string | undefined,
         scopes: scope as string[] | undefined,
-        expiresIn: secondsOf(days),
+        ttl: secondsOf(days),
       };
       const data = await tokens.create(userId, options);
       return {

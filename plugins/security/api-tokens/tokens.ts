@@ -25,8 +25,8 @@ export interface NewTokenOptions {
   readonly name?: string;
   /** Up to 30 scopes. None by default. */
   readonly scopes?: readonly string[];
-  /** Seconds until the token expires, or `null` for never. The plugin's `lifetime` by default. */
-  readonly expiresIn?: number | null;
+  /** Seconds until the token expires, or `null` for never. The plugin's `ttl` by default. */
+  readonly ttl?: number | null;
 }
 
 /** A valid token, and its user's current identity. */
@@ -49,7 +49,7 @@ interface Row {
   expires_at: number | string | null;
 }
 
-export const maxLifetime = 100 * 365 * 86_400;
+export const maxTtl = 100 * 365 * 86_400;
 
 /** Scopes go into the WWW-Authenticate header, so they have no spaces, quotes or commas. */
 export const isScope = (scope: unknown): boolean => typeof scope === 'string' && /^[\w.:/-]{1,64}$/.test(scope);
@@ -65,13 +65,13 @@ function userKey(userId: unknown): string {
   throw new ForecourtError('ARGUMENT_INVALID', "A user's id is a number or up to 191 characters. Give identity.id.");
 }
 
-function checkOptions({ name, scopes, expiresIn }: Required<NewTokenOptions>): void {
+function checkOptions({ name, scopes, ttl }: Required<NewTokenOptions>): void {
   if (typeof name !== 'string' || !/^\P{Cc}{0,100}$/u.test(name))
     throw invalid("A token's name is one line of up to 100 characters. Shorten it.");
   if (!Array.isArray(scopes) || scopes.length > 30 || !scopes.every(isScope))
     throw invalid(`${JSON.stringify(scopes)} is not a list of up to 30 scopes. Write each as in "boats:read".`);
-  if (expiresIn !== null && !(Number.isInteger(expiresIn) && expiresIn > 0 && expiresIn <= maxLifetime))
-    throw invalid(`A token cannot expire in ${String(expiresIn)} seconds. Give a whole number, up to 100 years.`);
+  if (ttl !== null && !(Number.isInteger(ttl) && ttl > 0 && ttl <= maxTtl))
+    throw invalid(`A token cannot expire in ${String(ttl)} seconds. Give a whole number, up to 100 years.`);
 }
 
 function tokenOf(row: Row): ApiToken {
@@ -89,13 +89,13 @@ function tokenOf(row: Row): ApiToken {
 export class ApiTokens {
   readonly #services: Services;
   readonly #table: string;
-  readonly #lifetime: number;
+  readonly #defaultTtl: number;
 
   /** @internal */
-  constructor(services: Services, { table, lifetime }: { table: string; lifetime: number }) {
+  constructor(services: Services, { table, ttl }: { table: string; ttl: number }) {
     this.#services = services;
     this.#table = table;
-    this.#lifetime = lifetime;
+    this.#defaultTtl = ttl;
   }
 
   get #db(): Kysely<Record<string, Row>> {
@@ -107,8 +107,8 @@ export class ApiTokens {
     userId: string | number,
     options: NewTokenOptions = {},
   ): Promise<ApiToken & { readonly secret: string }> {
-    const { name = '', scopes = [], expiresIn = this.#lifetime } = options;
-    checkOptions({ name, scopes, expiresIn });
+    const { name = '', scopes = [], ttl = this.#defaultTtl } = options;
+    checkOptions({ name, scopes, ttl });
     const id = userKey(userId);
     const refresher = this.#services.identityRefresher;
     const identity = await refresher.refresh({ identity: { id } });
@@ -129,7 +129,7 @@ export class ApiTokens {
       name,
       scopes: [...new Set(scopes)].join(' '),
       created_at: now,
-      expires_at: expiresIn === null ? null : now + expiresIn * 1000,
+      expires_at: ttl === null ? null : now + ttl * 1000,
     };
     await this.#db.insertInto(this.#table).values(row).execute();
     return { ...tokenOf(row), secret };

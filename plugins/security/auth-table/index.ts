@@ -12,12 +12,16 @@ import { type AnyTables, type Condition, type ConditionFunction, Users } from '.
 export { hashPassword, verifyPassword } from './passwords.js';
 export type { AuthAdapter, Condition, Identity, IdentityRefresher, LegacyPassword };
 
+/** Services whose names an application may be using for its own. Inherited, so that it can declare them too. */
+interface ReplaceableAuthServices {
+  /** An optional service that keeps a stored identity up to date. The `authTable.refresh` option registers it. */
+  identityRefresher: IdentityRefresher;
+}
+
 declare module '../../../kernel/index.js' {
-  interface Services {
+  interface Services extends ReplaceableAuthServices {
     /** Checks a user's name and password for `auth.login()`. */
     authAdapter: AuthAdapter;
-    /** An optional service that keeps a stored identity up to date. The `authTable.refresh` option registers it. */
-    identityRefresher: IdentityRefresher;
   }
 }
 

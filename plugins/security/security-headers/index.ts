@@ -2,12 +2,14 @@ import { type Callable, ViewHelper } from '../../../helpers/index.js';
 import { definePlugin, type Hooks, type PluginFactory } from '../../../kernel/index.js';
 import { logWarnings, optionalService, randomIdGenerator, StackIndex } from '../../kit/index.js';
 import { type SecurityHeadersOptions, securityHeadersOptions } from './options.js';
-import { formatPolicy, policyWarnings } from './policy.js';
+import { allowsOwn, formatPolicy, policyWarnings } from './policy.js';
 
 declare module '../../../kernel/index.js' {
   interface Exchange {
     /** The nonce that allows this page's inline scripts and styles. `undefined` without a Content-Security-Policy. */
     readonly cspNonce: string | undefined;
+    /** @internal */
+    readonly 'forecourt:allowsOwn': Readonly<Record<'script' | 'style', boolean>>;
   }
   interface ViewHelpers {
     /** Prints the Content-Security-Policy nonce: `<script nonce="{% csp_nonce %}">`. */
@@ -28,7 +30,10 @@ export const securityHeaders: PluginFactory<SecurityHeadersOptions> = definePlug
   name: 'securityHeaders',
   stackIndex: StackIndex.securityHeaders,
   options: securityHeadersOptions,
-  exchange: ({ csp }) => ({ cspNonce: csp ? randomIdGenerator() : () => undefined }),
+  exchange: ({ csp }) => ({
+    cspNonce: csp ? randomIdGenerator() : () => undefined,
+    'forecourt:allowsOwn': () => ({ script: allowsOwn(csp, 'script'), style: allowsOwn(csp, 'style') }),
+  }),
   hooks(_, { headers, csp, reportOnly }): Hooks {
     const httpHeaders = headers.filter(({ name }) => name !== 'strict-transport-security');
     const cspName = reportOnly ? 'Content-Security-Policy-Report-Only' : 'Content-Security-Policy';

@@ -55,3 +55,9 @@ export function formatPolicy(policy: Policy, nonce: string | undefined): string 
     })
     .join('; ');
 }
+
+/** Whether the policy lets a page load scripts or stylesheets from its own site, with no nonce. */
+export function allowsOwn(policy: Policy | undefined, kind: 'script' | 'style'): boolean {
+  const sources = policy?.[`${kind}-src-elem`] ?? policy?.[`${kind}-src`] ?? policy?.['default-src'] ?? '';
+  return sources.includes("'self'") && !sources.includes("'strict-dynamic'");
+}

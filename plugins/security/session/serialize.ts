@@ -1,4 +1,4 @@
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 
 type Path = readonly (string | number)[];
@@ -28,7 +28,7 @@ function findDates(value: unknown, label: string, path: Path, parents: readonly 
     new ForecourtError('SESSION_INVALID', `${[label, ...path].join('.')} is ${fault}`);
   if (parents.includes(value)) throw invalid('circular. Remove the reference to its parent.');
   const isList = Array.isArray(value);
-  if (!isList && !isPlain(value)) throw invalid(describeUnsupported(value));
+  if (!isList && !isPlainObject(value)) throw invalid(describeUnsupported(value));
   // A property that is undefined reads the same once JSON has dropped it.
   const entries = isList ? [...value.entries()] : Object.entries(value).filter(([, item]) => item !== undefined);
   return entries.flatMap(([key, item]) => findDates(item, label, [...path, key], [...parents, value]));

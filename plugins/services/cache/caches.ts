@@ -60,7 +60,7 @@ export class Caches {
       name,
       ttl,
       caching: caching && this.#settings.caching,
-      maxEntryBytes: this.#settings.maxEntryBytes,
+      maxEntrySize: this.#settings.maxEntrySize,
       warn: (message) => this.#warnOnce(message),
     });
   }

@@ -34,7 +34,7 @@ export interface EntriesSettings {
   readonly name: string;
   readonly ttl: number;
   readonly caching: boolean;
-  readonly maxEntryBytes: number;
+  readonly maxEntrySize: number;
   warn(this: void, message: string): void;
 }
 
@@ -85,10 +85,10 @@ export class Entries {
   async write(lease: Lease, bytes: Uint8Array, parts: readonly Validity[] = [], key = lease.key): Promise<void> {
     const validity = validityOf(lease, parts);
     const lifetime = validity.expires - Date.now();
-    const { maxEntryBytes, warn } = this.#settings;
-    if (bytes.length > maxEntryBytes)
-      warn(`A value was not cached, as it has more than ${maxEntryBytes} bytes. Raise resources.cache.maxEntryBytes.`);
-    if (!lease.markers || lifetime <= 0 || bytes.length > maxEntryBytes) return this.release(lease);
+    const { maxEntrySize, warn } = this.#settings;
+    if (bytes.length > maxEntrySize)
+      warn(`A value was not cached, as it has more than ${maxEntrySize} bytes. Raise resources.cache.maxEntrySize.`);
+    if (!lease.markers || lifetime <= 0 || bytes.length > maxEntrySize) return this.release(lease);
     const [own] = lease.markers;
     const entry = toBytes({ ...validity, bytes } satisfies Entry);
     await this.#store.attempt((store) => store.write(this.#keyOf('entry', key), entry, lifetime, own));

@@ -15,12 +15,12 @@ const sizeOf = (key: string, { text }: Item): number => key.length + text.length
 export class MemoryStore implements Store {
   /** Least recently used first. */
   readonly #items = new Map<string, Item>();
-  readonly #maxBytes: number;
+  readonly #maxSize: number;
   readonly #maxEntries: number;
   #bytes = 0;
 
-  constructor({ maxBytes, maxEntries }: { maxBytes: number; maxEntries: number }) {
-    this.#maxBytes = maxBytes;
+  constructor({ maxSize, maxEntries }: { maxSize: number; maxEntries: number }) {
+    this.#maxSize = maxSize;
     this.#maxEntries = maxEntries;
   }
 
@@ -60,10 +60,10 @@ export class MemoryStore implements Store {
   #add(key: string, item: Item): Item {
     this.#drop(key);
     // An item that can never fit must not push the others out.
-    if (sizeOf(key, item) > this.#maxBytes) return item;
+    if (sizeOf(key, item) > this.#maxSize) return item;
     this.#items.set(key, item);
     this.#bytes += sizeOf(key, item);
-    while (this.#bytes > this.#maxBytes || this.#items.size > this.#maxEntries)
+    while (this.#bytes > this.#maxSize || this.#items.size > this.#maxEntries)
       this.#drop(this.#items.keys().next().value as string);
     return item;
   }

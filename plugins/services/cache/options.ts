@@ -10,12 +10,12 @@ export interface CacheOptions {
   caching?: boolean;
   /** The lifetime of an entry that names none, in seconds. 3600 by default. */
   ttl?: number;
-  /** How many bytes the memory store holds. 64 MiB by default. */
-  maxBytes?: number;
+  /** How many bytes the memory store holds, as a number or as in `512K`. 64M by default. */
+  maxSize?: number | string;
   /** How many entries and tags the memory store holds. 10,000 by default. */
   maxEntries?: number;
-  /** A larger value, fragment or page is not stored. 4 MiB by default. */
-  maxEntryBytes?: number;
+  /** A larger value, fragment or page is not stored. 4M by default. */
+  maxEntrySize?: number | string;
   /** How long to wait for Redis, in milliseconds. 500 by default. */
   timeout?: number;
 }
@@ -24,9 +24,9 @@ const fields = {
   store: z.enum(['memory', 'redis']).optional(),
   caching: option.flag.default(true),
   ttl: option.positive.pipe(z.number().max(maxTtl)).default(3600),
-  maxBytes: option.positive.default(64 * 2 ** 20),
+  maxSize: option.size.default(64 * 2 ** 20),
   maxEntries: option.positive.default(10_000),
-  maxEntryBytes: option.positive.default(4 * 2 ** 20),
+  maxEntrySize: option.size.default(4 * 2 ** 20),
   timeout: option.milliseconds.default(500),
 };
 

@@ -36,6 +36,11 @@ export class PageCache {
     this.#caches = caches;
   }
 
+  /** Whether the page is being rendered in order to be stored. */
+  get isRendering(): boolean {
+    return this.#rendering !== undefined;
+  }
+
   /** Responds with the cached page, or else gets ready to store the page that the action makes. */
   async serve(): Promise<void> {
     const exchange = this.#exchange;

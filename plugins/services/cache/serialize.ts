@@ -1,5 +1,5 @@
 import { deserialize as fromBytes, serialize as toBytes } from 'node:v8';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { ForecourtError } from '../../../kernel/index.js';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
 
@@ -7,7 +7,7 @@ const maxDepth = 200;
 const leaves: readonly unknown[] = [Date, RegExp, Buffer, Uint8Array];
 
 function entriesOf(value: object): Iterable<[unknown, unknown]> | undefined {
-  if (isPlain(value)) return Object.entries(value);
+  if (isPlainObject(value)) return Object.entries(value);
   if (value.constructor === Array || value.constructor === Set) return [...(value as unknown[])].entries();
   if (value.constructor === Map) return [...(value as Map<unknown, unknown>)].entries();
   return leaves.includes(value.constructor) ? [] : undefined;

@@ -1,4 +1,4 @@
-import type { InsertObject, Kysely, Selectable } from 'kysely';
+import type { InsertObject, Kysely, Selectable, Transaction } from 'kysely';
 
 /**
  * Inserts one row, and returns the key that the database gave it. It works on all three databases, where
@@ -12,13 +12,13 @@ export async function insertRow<
   Table extends keyof Tables & string,
   Key extends keyof Selectable<Tables[Table]> & string = keyof Selectable<Tables[Table]> & 'id',
 >(
-  db: Kysely<Tables>,
+  db: Kysely<Tables> | Transaction<Tables>,
   table: Table,
   values: InsertObject<Tables, Table>,
   key = 'id' as Key,
 ): Promise<Selectable<Tables[Table]>[Key]> {
   type Value = Selectable<Tables[Table]>[Key];
-  const insert = db.insertInto(table).values(values);
+  const insert = (db as Kysely<Tables>).insertInto(table).values(values);
   if (db.getExecutor().adapter.supportsReturning) {
     const row = await insert.returning(db.dynamic.ref(key)).executeTakeFirstOrThrow();
     return Object.values(row)[0] as Value;

@@ -20,7 +20,7 @@ import {
   ValueNode,
   ValuesNode,
 } from 'kysely';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { unsupportedValue } from './errors.js';
 import { isFromJsonColumn } from './portable-values.js';
 
@@ -108,7 +108,7 @@ export class MysqlCompiler extends MysqlQueryCompiler {
   protected override appendValue(value: unknown): void {
     if (isFromJsonColumn(value)) return super.appendValue(JSON.stringify(value));
     // mysql2 would spread these into several values. Hand-written SQL may rely on that.
-    if (Array.isArray(value) || isPlain(value)) {
+    if (Array.isArray(value) || isPlainObject(value)) {
       const parent = this.nodeStack.at(-2);
       if (!parent || !RawNode.is(parent)) throw unsupportedValue(value);
     }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { FieldPacket } from 'mysql2';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { columnTextOf, withColumnText } from '../../../views/index.js';
 import { isFromJsonColumn, readBoolean, readInteger, readJson } from './portable-values.js';
 import type { Settings } from './settings.js';
@@ -15,7 +15,7 @@ const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“
 function mapText(value: unknown, convert: (text: string) => string): unknown {
   if (typeof value === 'string') return convert(value);
   if (Array.isArray(value)) return value.map((item) => mapText(item, convert));
-  if (!isPlain(value)) return value;
+  if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [convert(key), mapText(item, convert)]));
 }
 

@@ -1,5 +1,5 @@
 import { type DestinationStream, type Level, levels, type Logger, multistream, pino } from 'pino';
-import { type BootWarnings, hasColours, writeSafely } from '../../kit/index.js';
+import { type BootWarnings, hasColors, writeSafely } from '../../kit/index.js';
 import { LogFile } from './log-file.js';
 import type { LogSettings } from './options.js';
 import { RequestTracker } from './request-tracker.js';
@@ -32,7 +32,7 @@ const rank = (level: string): number => levels.values[level] ?? Number.MAX_SAFE_
 
 function toConsole(stream: NodeJS.WriteStream, given: Format | undefined): Output {
   const format = given ?? (stream.isTTY || process.env[textFormatVariable] ? 'text' : 'json');
-  const isColoured = hasColours(stream);
+  const isColoured = hasColors(stream);
   const write = (line: string): void => writeSafely(stream, format === 'text' ? toText(line, isColoured) : line);
   return { stream: { write }, format };
 }

@@ -1,5 +1,5 @@
 import type { Bindings, LogFn, Logger } from 'pino';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { driverHintPattern, redact, secretHintPattern, withoutQueryValues } from '../../kit/index.js';
 import { parseLine, toJson } from './json-line.js';
 
@@ -22,7 +22,7 @@ function withoutSecrets(value: unknown, above: readonly object[] = []): unknown 
   if (above.includes(value)) return '[Circular]';
   const inner = (item: unknown): unknown => withoutSecrets(item, [...above, value]);
   if (Array.isArray(value)) return value.map(inner);
-  if (!isPlain(value)) return value;
+  if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, inner(item)]));
 }
 

@@ -44,8 +44,8 @@ function errorLines(error: unknown, heading: string, paint: Paint): string[] {
 }
 
 /** Turns a JSON line of the log into text for a person to read. */
-export function toText(line: string, hasColours: boolean): string {
-  const paint: Paint = (colour, text) => (hasColours ? `\x1b[${colour}m${text}\x1b[39m` : text);
+export function toText(line: string, hasColors: boolean): string {
+  const paint: Paint = (colour, text) => (hasColors ? `\x1b[${colour}m${text}\x1b[39m` : text);
   const { level, time, msg = '', err, ...fields } = parseLine(line);
   const label = levels.labels[level as number] ?? asText(level);
   const { method, path } = fields;

@@ -20,7 +20,7 @@ export function toMailbox(given: unknown, field: string): Mailbox {
     return { address: email.trim(), name: typeof name === 'string' ? oneLine(name).slice(0, 200) : '' };
   }
   const found = typeof email === 'string' ? JSON.stringify(email.slice(0, 80)) : 'no text';
-  const message = `The message's "${field}" has ${found} where one address belongs. Write 'ann@example.com' or { email, name }, and a list for several.`;
+  const message = `The message's "${field}" has ${found} where one address belongs. Write 'ann@example.com' or { email, name }, and a list for several recipients.`;
   throw new ForecourtError('MAIL_ADDRESS', message);
 }
 

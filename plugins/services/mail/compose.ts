@@ -16,6 +16,7 @@ export interface Composed {
 }
 
 const maxRecipients = 100;
+const maxBodyLength = 10_000_000;
 const ownHeaders = /^(from|sender|to|cc|bcc|reply-to|subject|mime-version|(content|resent)-.*)$/i;
 
 const attachment = z
@@ -25,10 +26,12 @@ const attachment = z
     path: z.union([option.text, z.instanceof(URL)], 'expected a path').optional(),
     contentType: z
       .string()
+      .max(255)
       .regex(/^[\w.+-]+\/[\w.+-]+(;[ -~]*)?$/, 'expected a media type, such as text/csv')
       .optional(),
     cid: z
       .string()
+      .max(255)
       .regex(/^[\w.@-]+$/, 'expected letters, digits and . @ _ -')
       .optional(),
   })
@@ -49,14 +52,15 @@ const shape = z
     locale: z.string().nullish(),
     module: option.text.optional(),
     layout: z.union([option.text, z.literal(false)], 'expected a name or false').optional(),
-    text: z.string().optional(),
-    html: z.string().optional(),
+    text: z.string().max(maxBodyLength).optional(),
+    html: z.string().max(maxBodyLength).optional(),
     attachments: z.array(attachment).max(100).optional(),
     headers: z
       .record(z.string(), z.string().max(2000))
+      .refine((all) => Object.keys(all).length <= 100, 'expected at most 100 headers')
       .refine(
-        (all) => Object.keys(all).every((name) => /^[a-z][a-z\d-]*$/i.test(name) && !ownHeaders.test(name)),
-        'expected header names, and none that the message sets itself, such as Bcc',
+        (all) => Object.keys(all).every((name) => /^[a-z][a-z\d-]{0,75}$/i.test(name) && !ownHeaders.test(name)),
+        'expected header names of up to 76 characters, and none that the message sets itself, such as Bcc',
       )
       .optional(),
   })
@@ -85,7 +89,8 @@ function mailboxesOf(message: MailMessage, settings: MailSettings): Composed['ma
     throw new ForecourtError('MAIL_ADDRESS', fault);
   }
   const replyTo = message.replyTo ?? (settings.defaultReplyTo?.email && settings.defaultReplyTo);
-  return { from: toMailbox(from, 'from'), replyTo: toMailboxes(replyTo, 'replyTo')[0], to, cc, bcc };
+  const replyBox = replyTo === undefined ? undefined : toMailbox(replyTo, 'replyTo');
+  return { from: toMailbox(from, 'from'), replyTo: replyBox, to, cc, bcc };
 }
 
 /** Punctuation at the end of a URL belongs to the sentence. */

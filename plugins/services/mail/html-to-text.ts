@@ -1,6 +1,7 @@
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 
-const token = /<!--[^]*?(?:-->|$)|<(\/?)([a-z!][a-z\d]*)([^<>]*)>|[^<]+|</gi;
+// The lookahead keeps a tag's name whole, or a long tag with no end would take quadratic time.
+const token = /<!--[^]*?(?:-->|$)|<(\/?)([a-z!][a-z\d]*)(?![a-z\d])([^<>]*)>|[^<]+|</gi;
 const hidden = new Set(['head', 'title', 'style', 'script']);
 const paragraphs = /^(p|h[1-6]|ul|ol|table|blockquote|pre|hr)$/;
 

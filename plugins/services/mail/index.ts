@@ -51,8 +51,9 @@ export const mail: PluginFactory<MailOptions> = definePlugin({
       ...hooks,
       routeStartup({ ctx }) {
         // `forecourt dev` forwards from another port, so the socket does not know the one that the browser uses.
-        const [, port] = /^(?:localhost|127\.0\.0\.1|\[::1\]):(\d{1,5})$/.exec(ctx.get('Host')) ?? [];
-        if (port) mailer.localPort = Number(port);
+        // The name matters too, as localhost and 127.0.0.1 have separate cookies.
+        const host = ctx.get('Host');
+        if (/^(localhost|127\.0\.0\.1|\[::1\]):\d{1,5}$/.test(host)) mailer.localHost = host;
       },
     };
   },

@@ -15,8 +15,8 @@ const keptInDevelopment = 50;
 export class Mailer implements Mail {
   /** In development, the latest messages by number. */
   readonly recent = new Map<number, { time: Date; mail: SentMail }>();
-  /** In development, the port that the site was last reached on. */
-  localPort: number | undefined;
+  /** In development, the loopback host and port that the site was last reached on. */
+  localHost = '127.0.0.1:3000';
   readonly #services: Services;
   readonly #settings: MailSettings;
   readonly #testOutbox: Outbox | undefined;
@@ -105,6 +105,6 @@ export class Mailer implements Mail {
   }
 
   get #loopbackUrl(): string {
-    return this.#testOutbox ? 'http://localhost' : `http://localhost:${this.localPort ?? 3000}`;
+    return this.#testOutbox ? 'http://localhost' : `http://${this.localHost}`;
   }
 }

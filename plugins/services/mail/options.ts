@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isPlain } from '../../../helpers/index.js';
+import { isPlainObject } from '../../../helpers/index.js';
 import { suggest } from '../../../kernel/index.js';
 import { option } from '../../kit/index.js';
 import { isAddress } from './address.js';
@@ -38,8 +38,8 @@ export interface MailOptions {
   defaultReplyTo?: MailAddress;
   /** How long the transport may take over one message, in milliseconds. 15,000 by default. */
   timeout?: number;
-  /** The most bytes that one message's attachments may have together. 25,000,000 by default. */
-  maxAttachmentSize?: number;
+  /** The most bytes that one message's attachments may have together, as a number or as in `8M`. 25,000,000 by default. */
+  maxAttachmentSize?: number | string;
 }
 
 /** An object whose keys may have any case. A blank value is one that a later section has unset. */
@@ -54,7 +54,7 @@ function anyCase<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<
         ? `there is no option "${issue.keys[0]}". ${suggest(issue.keys[0] ?? '', names)}`
         : undefined,
   });
-  return z.preprocess((given) => (isPlain(given) ? respell(given) : given), schema);
+  return z.preprocess((given) => (isPlainObject(given) ? respell(given) : given), schema);
 }
 
 const text = z.union([z.string(), z.number().transform(String)], 'expected text');
@@ -98,7 +98,7 @@ const settings = anyCase({
   defaultFrom: mailbox.optional(),
   defaultReplyTo: mailbox.optional(),
   timeout: option.milliseconds.default(defaults.timeout),
-  maxAttachmentSize: option.positive.default(defaults.maxAttachmentSize),
+  maxAttachmentSize: option.size.default(defaults.maxAttachmentSize),
 });
 
 export type MailSettings = z.output<typeof settings> & {

@@ -19,6 +19,10 @@ type Transport = (parcel: Parcel, settings: MailSettings['transport'], signal: A
 
 const authMethods = { login: 'LOGIN', plain: 'PLAIN', crammd5: 'CRAM-MD5', none: undefined };
 
+// Only resources.mail.timeout ends a delivery. nodemailer would otherwise give up on a greeting after 30 seconds.
+const longestWait = 2 ** 31 - 1;
+const noTimeouts = { connectionTimeout: longestWait, greetingTimeout: longestWait, socketTimeout: longestWait };
+
 const smtp: Transport = async ({ from, to, raw }, settings, signal) => {
   const { host, ssl, port = ssl === 'ssl' ? 465 : 25, username, password, name } = settings;
   const ca = settings.ca && (await readFile(settings.ca));
@@ -27,6 +31,7 @@ const smtp: Transport = async ({ from, to, raw }, settings, signal) => {
   try {
     await once(connection, 'connect', { signal });
     const transport = createTransport({
+      ...noTimeouts,
       connection,
       host,
       port,

@@ -266,6 +266,11 @@ test('dates and times are spelt as each schema wants them', async (t) => {
   }
 });
 
+test('a checkbox that arrives in a list with its hidden field takes the last value', async (t) => {
+  const { get } = await site(t, defineForm(z.object({ sunk: z.boolean() }), { method: 'get' }));
+  assert.deepEqual((await get('/?sunk[]=0&sunk[]=1')).form.data, { sunk: true });
+});
+
 test('a GET form reads the query', async (t) => {
   const { get } = await site(t, defineForm(z.object({ year: z.int() }), { method: 'get' }));
   assert.equal((await get('/?page=2')).form.sent, false);

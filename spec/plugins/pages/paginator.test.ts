@@ -101,3 +101,11 @@ test('wrong arguments are named', async (t) => {
   await assert.rejects(paginate([], { perpage: 5 }), coded('ARGUMENT_INVALID', 'perPage'));
   await assert.rejects(paginate([], { style: 'slidng' }), coded('ARGUMENT_INVALID', 'sliding'));
 });
+
+test('a page that is an object from the request is the first page', async (t) => {
+  const app = await bootAction(t, async function () {
+    this.json((await this.helpers.paginate([1, 2], { perPage: 1, page: this.request.query.page })).current);
+  });
+  for (const query of ['page[a]=2', 'page[toString]=2&page[valueOf]=2'])
+    assert.equal((await app.get(`/?${query}`)).body, '1');
+});

@@ -148,6 +148,8 @@ test('a broken file is named in a warning and fails the check, and the others ar
     'nb.po': [header('UTF-8', 'process.exit(1)'), 'has the plural rule'],
     'nl.po': [header('UTF-8', `${'('.repeat(5000)}n${')'.repeat(5000)}`), 'has the plural rule'],
     'nn.po': [header('UTF-8', 'n ? 1'), 'has the plural rule'],
+    'no.po': [header('UTF-8', '('.repeat(999)), 'has the plural rule'],
+    'oc.po': ['msgid ""\n', 'is not a complete .po file'],
     'pl.po': [latin1(header('KLINGON') + entry('a', '\xff')), 'cannot be read as klingon'],
     'shop.csv': ['a;b', 'has no locale'],
   };

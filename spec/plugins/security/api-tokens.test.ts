@@ -14,7 +14,7 @@ test('tokens are made, stored as hashes, listed and revoked', async (t) => {
 
 test('a token has the live identity, and ends with its user or its time', async (t) => {
   const { db, call, tokens } = await tokenSite(t);
-  const [ada, bo] = [await tokens.create(1, { expiresIn: 60 }), await tokens.create(2)];
+  const [ada, bo] = [await tokens.create(1, { ttl: 60 }), await tokens.create(2)];
   assert.deepEqual(await call('admin', bo.secret), [403, undefined]);
   await db.updateTable('token_users').set({ role: 'admin' }).execute();
   assert.deepEqual(await call('admin', bo.secret), [200, 'bo,']);

@@ -24,6 +24,18 @@ function site(t, actions, { annotations, views, ...options } = {}) {
   return bootWithLogin(t, { controllers: { page }, views: { ...Object.fromEntries(scripts), ...views }, ...options });
 }
 
+test("the site's own scripts and stylesheets go without a nonce in a cached page, if the policy allows them", async (t) => {
+  const outcomeOf = async (csp, script) => {
+    const layout = `{% head_link '/a.css' %}{% head_script '${script}' %}{% head_link %}{% head_script %}`;
+    const app = await site(t, { index() {} }, { layouts: { layout }, resources: { securityHeaders: { csp } } });
+    const { body } = await app.get('/page');
+    return [body.match(/nonce=/g)?.length ?? 0, isHit(await app.get('/page'))];
+  };
+  assert.deepEqual(await outcomeOf(true, '/a.js'), [0, true]);
+  assert.deepEqual(await outcomeOf(true, '//cdn.test/a.js'), [1, false]);
+  assert.deepEqual(await outcomeOf({ 'script-src': 'self strict-dynamic' }, '/a.js'), [1, false]);
+});
+
 test("a hit has the page's body and headers, and its own request's", async (t) => {
   const early = plugin('early', { preDispatch: ({ response }) => response.setHeader('X-Early', 'a') });
   const late = plugin('late', { send: ({ response }) => response.wantsPage && response.write('!') });

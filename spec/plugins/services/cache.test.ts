@@ -25,7 +25,7 @@ test('entries expire, and a computation that hangs is given up', async (t) => {
 });
 
 test('memory is bounded in entries and in bytes, and the least recently used go first', async (t) => {
-  for (const limits of [{ maxEntries: 12 }, { maxBytes: 110_000 }]) {
+  for (const limits of [{ maxEntries: 12 }, { maxSize: '108K' }]) {
     const cache = await cacheWith(t, limits);
     const keys = Array.from({ length: 40 }, (_, at) => `key ${at}`);
     for (const key of keys) {
@@ -41,14 +41,14 @@ test('memory is bounded in entries and in bytes, and the least recently used go 
 });
 
 test('a value that is too large is returned, and takes no room', async (t) => {
-  const app = await boot(t, { resources: { cache: { maxBytes: 5000, maxEntryBytes: 10_000 } } });
+  const app = await boot(t, { resources: { cache: { maxSize: 5000, maxEntrySize: 10_000 } } });
   const { cache } = app.services;
   await cache.set('small', 1);
   for (const length of [6000, 11_000, 12_000]) {
     assert.equal((await cache.remember('large', {}, () => 'x'.repeat(length))).length, length);
     assert.deepEqual([await cache.get('large'), await cache.get('small')], [undefined, 1]);
   }
-  assert.match(warningsOf(app).join('\n'), /^A value was not cached.*maxEntryBytes\.$/);
+  assert.match(warningsOf(app).join('\n'), /^A value was not cached.*maxEntrySize\.$/);
 });
 
 test('wrong arguments are named', async (t) => {

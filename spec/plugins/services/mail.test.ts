@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
 import { asValue } from 'forecourt';
 import { createTestApp } from 'forecourt/testing';
 import { boot, coded, controller, plugin, tempFolder } from '../../support/app.js';
@@ -80,6 +81,12 @@ test('a bad message gets a coded error', async (t) => {
     [{ subject: undefined }, 'MAIL_INVALID', 'subject'],
     [{ text: undefined }, 'MAIL_INVALID', 'template'],
     [{ text: { path: join(folder, 'big.txt') } }, 'MAIL_INVALID', 'message.text'],
+    [{ replyTo: [note.to, 'bo@harbour.test'] }, 'MAIL_ADDRESS', '"replyTo"'],
+    [{ html: 'x'.repeat(10_000_001) }, 'MAIL_INVALID', 'message.html', '10000000'],
+    [{ headers: { ['x'.repeat(77)]: 'a' } }, 'MAIL_INVALID', 'headers'],
+    [{ headers: Object.fromEntries(Array.from({ length: 101 }, (_, at) => [`x-${at}`, 'a'])) }, 'MAIL_INVALID', '100'],
+    [{ attachments: [{ content: 'a', cid: 'x'.repeat(256) }] }, 'MAIL_INVALID', 'cid'],
+    [{ attachments: [{ content: 'a', contentType: `a/${'x'.repeat(254)}` }] }, 'MAIL_INVALID', 'contentType'],
     [{ raw: 'x' }, 'MAIL_INVALID', 'raw'],
     [{ headers: { bcc: note.to } }, 'MAIL_INVALID', 'headers'],
     [{ attachments: [{ content: { path: join(folder, 'big.txt') } }] }, 'MAIL_INVALID', 'content'],
@@ -99,7 +106,7 @@ test('development and the test kit deliver nothing, and the development pages sh
   const mail = { defaultFrom: 'office@harbour.test', transport: { type: 'file', path } };
   await (await testApp(t, { mail }, { env: 'production' })).services.mail.send(note);
   const app = await boot(t, { ...parts, env: 'development', resources: { mail } });
-  const get = (url) => app.get(url, { host: 'localhost:4100' });
+  const get = (url) => app.get(url, { host: '127.0.0.1:4100' });
   await get('/none');
   await app.get('/none', { host: 'other.test:81' });
   await app.services.mail.send({ ...welcome, subject: '<script>' });
@@ -108,7 +115,7 @@ test('development and the test kit deliver nothing, and the development pages sh
 
   assert.match((await get('/_forecourt/mail')).body, /mail\/2.*mail\/1.*&lt;script&gt;/s);
   const { body } = await get('/_forecourt/mail/1');
-  assert.match(body, /<a href="http:\/\/localhost:4100\/go\?a=1&amp;b=2"/);
+  assert.match(body, /<a href="http:\/\/127\.0\.0\.1:4100\/go\?a=1&amp;b=2"/);
   assert.doesNotMatch(body, /<script>|<B>/);
   const frame = await get('/_forecourt/mail/2/html');
   assert.match(frame.headers['content-security-policy'], /^sandbox allow-popups [^;]*; default-src 'none'/);
@@ -251,4 +258,26 @@ test('sendmail gets its arguments with no shell, and is stopped if it hangs', as
   await assert.rejects(failing.send(), coded('MAIL_FAILED', '75', 'full'));
   const hanging = await mailOver(t, { path: program('hanging', 'exec sleep 60') }, { timeout: 30 });
   await assert.rejects(hanging.send(), coded('MAIL_TIMEOUT'));
+});
+
+test('a tag that never ends stays text, however long it is', async (t) => {
+  const html = `<${'a'.repeat(1_000_000)}`;
+  const { text } = await (await testApp(t)).services.mail.send({ to: note.to, subject: 'Long', html });
+  assert.ok(text === html);
+});
+
+test("a late greeting is awaited for the whole timeout, past nodemailer's own 30 seconds", async (t) => {
+  const server = createServer().listen(0, '127.0.0.1');
+  t.after(() => server.close());
+  await once(server, 'listening');
+  const app = await mailOver(t, { type: 'smtp', host: '127.0.0.1', port: server.address().port }, { timeout: 60_000 });
+  t.mock.timers.enable({ apis: ['setTimeout'] });
+  const refused = assert.rejects(app.send(), coded('MAIL_FAILED', 'Late but here'));
+  const [socket] = await once(server, 'connection');
+  // nodemailer starts its timer a few turns after it gets the socket.
+  for (let turn = 0; turn < 50; turn++) await setImmediate();
+  t.mock.timers.tick(45_000);
+  t.mock.timers.reset();
+  socket.on('error', () => {}).end('554 Late but here\r\n');
+  await refused;
 });

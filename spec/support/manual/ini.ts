@@ -11,7 +11,7 @@ const plugins = new Map([...builtIn, ['audit', audit()]]);
 const fromZf1 = {
   frontController:
     `controllerDirectory moduleDirectory moduleControllerDirectoryName defaultModule defaultControllerName
-    defaultAction baseUrl throwExceptions params plugins actionHelperPaths waive`.split(/\s+/),
+    defaultAction baseUrl throwExceptions params plugins actionHelperPaths waive replace`.split(/\s+/),
   modules: [],
   layout: ['layoutPath'],
   locale: ['force'],

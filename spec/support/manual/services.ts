@@ -1,5 +1,6 @@
 // The services and tables that the manual's fragments take for granted.
 import type {} from 'forecourt/plugins/db';
+import type { Generated } from 'kysely';
 import type { WishStore } from './names.js';
 
 declare module 'forecourt/kernel' {
@@ -11,6 +12,13 @@ declare module 'forecourt/kernel' {
 
 declare module 'forecourt/plugins/db' {
   interface Tables {
-    users: { name: string; password: string; role: string };
+    users: {
+      id: Generated<number>;
+      name: Generated<string>;
+      email: Generated<string>;
+      password: string;
+      role: Generated<string>;
+    };
+    books: { id: Generated<number>; title: string; author: string; finished: boolean };
   }
 }

@@ -63,6 +63,11 @@ export function typeFaults(t, pages) {
   const blocks = new Map(projects.flatMap(({ files }) => [...files]));
   const folder = tempFolder(t, {
     'package.json': '{"type":"module"}',
+    // The package has no types of its own.
+    'koa-mount.d.ts': `declare module 'koa-mount' {
+      import type { Middleware } from 'koa';
+      export default function mount(prefix: string, middleware: Middleware): Middleware;
+    }`,
     'names.ts': support('names.ts'),
     'services.ts': support('services.ts'),
     ...Object.fromEntries([...blocks].map(([file, { path, code }]) => [file, path ? code : wrap(code)])),
@@ -79,7 +84,7 @@ export function typeFaults(t, pages) {
   const programs = share(projects);
   const faults = programs.flatMap(({ roots }) => {
     const program = ts.createProgram(
-      roots.map((file) => join(folder, file)),
+      [...roots, 'koa-mount.d.ts'].map((file) => join(folder, file)),
       options,
       host,
     );

@@ -8,6 +8,7 @@ import {
   TypeGuards,
   Value,
 } from 'liquidjs';
+import { Conditional } from '../conditional.js';
 import { helperOf } from '../helper-calls.js';
 import type { Handler } from '../markup-filters.js';
 import type { Argument, Expression, Hash } from './description.js';
@@ -69,6 +70,11 @@ export class ValueDescriber {
   }
 
   #operations(expression: Postfix): Expression {
+    if (expression instanceof Conditional) {
+      const { subject, test, consequent, alternative } = expression;
+      const values = { subject: this.token(subject), alternative: this.token(alternative) };
+      return { kind: 'choice', ...values, test, consequent: consequent && this.token(consequent) };
+    }
     const unknown: Expression = { kind: 'unknown', evaluate: (context) => expression.evaluate(context, false) };
     const stack: Expression[] = [];
     for (const token of expression.postfix) {

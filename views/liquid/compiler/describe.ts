@@ -72,6 +72,8 @@ export class Describer {
     doc: () => noText,
     raw: (tag: { render(): string }) => ({ kind: 'text', text: tag.render() }),
     liquid: ({ templates }: { templates: Node[] }) => ({ kind: 'group', body: this.body(templates) }),
+    // This tag has rewritten its nodes, which now mean what they would anywhere.
+    php_rules: ({ templates }: { templates: Node[] }) => ({ kind: 'group', body: this.body(templates) }),
     echo: ({ value }: { value?: Value }) =>
       value ? { kind: 'echo', value: this.#values.value(value), isRaw: !!value.filters.at(-1)?.raw } : noText,
     cycle: (tag: { group?: Token; candidates: FilteredValueToken[] }) => this.#cycle(tag.group, tag.candidates),
@@ -120,10 +122,12 @@ export class Describer {
     return { kind: 'output', value, isRaw };
   }
 
-  #helper({ helper, argumentNames, argumentValues, body, token }: HelperTag): Parts {
+  #helper({ helper, argumentNames, argumentValues, body, token, escape }: HelperTag): Parts {
     const args = argumentValues.map((value, at) => ({ name: argumentNames[at], value: this.#values.token(value) }));
     const value = { kind: 'helper', name: helper, args, body: body && this.body(body), token } as const;
-    return { kind: 'output', value, isRaw: false };
+    if (!escape) return { kind: 'output', value, isRaw: false };
+    const escaped = { kind: 'filter', name: 'escape:', input: value, args: [], handler: escape, token } as const;
+    return { kind: 'output', value: escaped, isRaw: true };
   }
 
   #cycle(group: Token | undefined, candidates: readonly FilteredValueToken[]): Parts {

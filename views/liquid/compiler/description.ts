@@ -37,11 +37,21 @@ export interface HelperCall {
   readonly token: Token;
 }
 
+/** Only one of two values is evaluated. Without a `consequent`, a subject that passes the test is itself the result. */
+export interface Choice {
+  readonly kind: 'choice';
+  readonly subject: Expression;
+  readonly test: (value: unknown) => boolean;
+  readonly consequent: Expression | undefined;
+  readonly alternative: Expression;
+}
+
 export type Expression =
   | { readonly kind: 'literal'; readonly value: unknown }
   | Path
   | { readonly kind: 'range'; readonly from: Expression; readonly to: Expression }
   | { readonly kind: 'operation'; readonly operator: string; readonly operands: readonly Expression[] }
+  | Choice
   | FilterCall
   | HelperCall
   /** A template's name with outputs in it: `'rows/{{ kind }}'`. */
@@ -94,7 +104,7 @@ interface Tags {
   tablerow: Loop;
   break: object;
   continue: object;
-  /** The `liquid` tag. */
+  /** The `liquid` and `php_rules` tags. */
   group: { body: Body };
   render: Inclusion & { with: Binding | undefined; for: Binding | undefined };
   include: Inclusion & { with: Binding | undefined };

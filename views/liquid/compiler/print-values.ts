@@ -1,7 +1,7 @@
 import { Drop, type Liquid, type Template as Node } from 'liquidjs';
 import { standardFilters } from '../markup-filters.js';
 import { type Code, js, quote } from './code.js';
-import type { Body, Expression, FilterCall, Hash, HelperCall, Path } from './description.js';
+import type { Body, Choice, Expression, FilterCall, Hash, HelperCall, Path } from './description.js';
 import { shortcuts } from './shortcuts.js';
 import type { Writer } from './writer.js';
 
@@ -70,6 +70,8 @@ export class ValuePrinter {
         const operands = expression.operands.map((operand) => this.value(operand));
         return this.operation(expression.operator, operands);
       }
+      case 'choice':
+        return this.#choice(expression);
       case 'filter':
         return this.#filter(expression);
       case 'helper':
@@ -105,6 +107,17 @@ export class ValuePrinter {
   #call(call: Code): Code {
     this.#writer.at(this.node);
     return this.#writer.awaited(call);
+  }
+
+  #choice({ subject, test, consequent, alternative }: Choice): Code {
+    const writer = this.#writer;
+    const result = writer.variable(this.value(subject));
+    writer.at(this.node);
+    writer.block(js`if (${writer.constant(test)}(${result}))`, () => {
+      if (consequent) writer.line(js`${result} = ${this.value(consequent)};`);
+    });
+    writer.block(js`else`, () => writer.line(js`${result} = ${this.value(alternative)};`));
+    return result;
   }
 
   #filter({ name, input, args, handler, token }: FilterCall): Code {

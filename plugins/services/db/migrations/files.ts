@@ -59,6 +59,13 @@ export function findMigrations(services: Services): SourceFile[] {
   return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
+/** Returns the time in UTC, or a second after the newest migration's, so that new files sort in the order made. */
+export function nextTimestamp(files: readonly SourceFile[]): string {
+  const newest = files.at(-1)?.name.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
+  const time = Math.max(Date.now(), (Date.parse(newest ?? '') || 0) + 1000);
+  return new Date(time).toISOString().replace(/[-:]|\..*/g, '');
+}
+
 /** Returns a warning for each source file that lies among the migrations and is not named like one. */
 export function misnamedFileWarnings(services: Services): string[] {
   return inMigrationFolders(services)

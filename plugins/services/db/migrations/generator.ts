@@ -2,14 +2,6 @@ import { dirname, join } from 'node:path';
 import { ForecourtError } from '../../../../kernel/index.js';
 import { dashedName } from '../../../kit/index.js';
 import type { FileGenerator } from '../../../tools/console/index.js';
-import type { SourceFile } from './files.js';
-
-/** Returns the time in UTC, or a second after the newest migration's, so that new files sort in the order made. */
-function nextTimestamp(files: readonly SourceFile[]): string {
-  const newest = files.at(-1)?.name.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
-  const time = Math.max(Date.now(), (Date.parse(newest ?? '') || 0) + 1000);
-  return new Date(time).toISOString().replace(/[-:]|\..*/g, '');
-}
 
 function source(name: string, isTyped: boolean): string {
   const table = /^create-(.+?)(-table)?$/.exec(name)?.[1]?.replaceAll('-', '_');
@@ -42,7 +34,7 @@ export const migrationGenerator: FileGenerator = {
     }
     const name = given.split(/[-_]+/).filter(Boolean).map(dashedName).join('-');
     const folder = join(options.module === undefined ? root : dirname(module.controllers), 'migrations');
-    const file = `${nextTimestamp(services['forecourt:migrations'].files)}-${name}.${extension}`;
+    const file = `${services['forecourt:migrations'].nextName(name)}.${extension}`;
     return {
       files: { [join(folder, file)]: source(name, extension === 'ts') },
       next: ['Write its up() and down().', 'npx forecourt db migrate'],

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Services } from '../../../../kernel/index.js';
 import { type Connection, isInMemory, isSqlite } from '../connection.js';
-import { findMigrations, type SourceFile } from './files.js';
+import { findMigrations, nextTimestamp, type SourceFile } from './files.js';
 import type { Run } from './runner.js';
 
 /** One line of `db status`. */
@@ -30,6 +30,11 @@ export class Migrations {
   /** The migrations of the application, its modules and its plugins, in order of name. */
   get files(): SourceFile[] {
     return findMigrations(this.#services);
+  }
+
+  /** Names a new migration so that it runs last: `create-boats` becomes `20270105T101500-create-boats`. */
+  nextName(description: string): string {
+    return `${nextTimestamp(this.files)}-${description}`;
   }
 
   /** Lists every migration with its state. It changes nothing in the database. */

@@ -30,16 +30,40 @@ interface Applied {
   readonly timestamp: string;
 }
 
+function isMissingTable(error: unknown): boolean {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code === '42P01' || code === 'ER_NO_SUCH_TABLE' || message.includes('no such table');
+}
+
 /** Returns the applied migrations, in the order in which they ran. It writes nothing. */
 export async function appliedMigrations(db: Db): Promise<Applied[]> {
   try {
     const { rows } = await sql<Applied>`select * from ${sql.table(DEFAULT_MIGRATION_TABLE)}`.execute(db);
     return rows.sort((a, b) => a.timestamp.localeCompare(b.timestamp) || a.name.localeCompare(b.name));
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === '42P01' || code === 'ER_NO_SUCH_TABLE' || message.includes('no such table')) return [];
+    if (isMissingTable(error)) return [];
     throw error;
   }
+}
+
+/**
+ * A copy of `db` on which the Migrator finds its two tables by querying them. kysely's own search reads every table:
+ * it fails on a broken view in SQLite, and takes the tables of another PostgreSQL schema for this one's.
+ */
+function forMigrator(db: Db): Db {
+  async function getTables(): Promise<{ name: string }[]> {
+    const found = [];
+    for (const name of [DEFAULT_MIGRATION_TABLE, DEFAULT_MIGRATION_LOCK_TABLE]) {
+      try {
+        await sql`select 1 from ${sql.table(name)} where 1 = 0`.execute(db);
+        found.push({ name });
+      } catch (error) {
+        if (!isMissingTable(error)) throw error;
+      }
+    }
+    return found;
+  }
+  return Object.defineProperty(db.withTables(), 'introspection', { value: { getTables } }) as Db;
 }
 
 async function load({ path }: SourceFile, direction: Direction): Promise<Migration['up']> {
@@ -88,7 +112,7 @@ async function step(run: Run, direction: Direction): Promise<string | undefined>
     migrations[name] = { up: perform, down: perform };
   }
   const provider = { getMigrations: () => Promise.resolve(migrations) };
-  const migrator = new Migrator({ db: run.db, provider, allowUnorderedMigrations: true });
+  const migrator = new Migrator({ db: forMigrator(run.db), provider, allowUnorderedMigrations: true });
   const { error, results } = await (direction === 'up' ? migrator.migrateUp() : migrator.migrateDown());
   if (error) throw error as Error;
   return results?.[0]?.migrationName;

@@ -3,6 +3,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { asValue } from 'awilix';
+import { sql } from 'kysely';
 import { coded, controller, plugin } from '../../support/app.js';
 import { creating, fileOf, migration, migrationsSuite, siteWith, tablesOf } from '../../support/migrations-suite.js';
 
@@ -142,4 +143,11 @@ test("the timeline has each request's own queries, without their values, and a h
   assert.match(plain, /2 in [\d.]+ ms[^]*stern/);
   assert.doesNotMatch(plain, /port|ran 2 times/);
   assert.equal((await siteWith(t, {}).boot()).container.hasRegistration('forecourt:queryObserver'), false);
+});
+
+test('a view whose table is gone stops no migration, so that one can repair it', async (t) => {
+  const repair = migration("await db.schema.dropView('stale').execute();", '');
+  const { db, migrations } = await siteWith(t, { [fileOf(1, 'repair')]: repair }).boot();
+  await sql`create view stale as select * from gone`.execute(db);
+  assert.deepEqual(await migrations.migrate(), ['20270101T000000-repair']);
 });
