@@ -1,8 +1,8 @@
 import { dbCommands } from '../../services/db/commands.js';
 import { maintenanceCommands } from '../../services/maintenance/commands.js';
-import { legacyCommands } from '../../zf1/legacy/commands.js';
+import { checkPhpGuards, legacyCommands } from '../../zf1/legacy/commands.js';
 import type { Command } from './command.js';
-import { check } from './commands/check.js';
+import { checkCommand } from './commands/check.js';
 import { config } from './commands/config.js';
 import { devCommand } from './commands/dev.js';
 import { explain } from './commands/explain.js';
@@ -12,6 +12,7 @@ import { plugins } from './commands/plugins.js';
 import { routes } from './commands/routes.js';
 import { run } from './commands/run.js';
 import { startCommand } from './commands/start.js';
+import { checkDeclarations } from './declarations/check.js';
 import type { Project } from './project.js';
 
 /** The commands that every project has, in the order in which the help lists them. */
@@ -24,7 +25,7 @@ export const builtInCommands: Readonly<Record<string, Command<Project>>> = {
   plugins,
   config,
   explain,
-  check,
+  check: checkCommand([checkPhpGuards, checkDeclarations]),
   run,
   ...maintenanceCommands,
   ...legacyCommands,

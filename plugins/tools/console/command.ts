@@ -40,6 +40,12 @@ export interface Finding {
   readonly kind: string;
   /** What is wrong, and how to correct it. */
   readonly message: string;
+  /** The file with the fault, if it has one place. The message then starts with that place. */
+  readonly file?: string;
+  /** The line in that file, from 1. */
+  readonly line?: number;
+  /** The column in that line, from 1. */
+  readonly column?: number;
 }
 
 /** Looks for faults in the booted application, for `forecourt check`. */

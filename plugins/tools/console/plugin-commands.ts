@@ -3,6 +3,7 @@ import { ForecourtError } from '../../../kernel/index.js';
 import { optionalService } from '../../kit/index.js';
 import { builtInCommands, replaceableCommands } from './built-in.js';
 import type { Command } from './command.js';
+import { bootForTypes, typesCommand } from './commands/types.js';
 import { declaredCommands } from './declared-commands.js';
 import type { Project } from './project.js';
 
@@ -19,6 +20,8 @@ export interface Invocation {
 }
 
 const firstWord = (name: string): string | undefined => name.split(' ')[0];
+const hasWord = (commands: readonly [string, unknown][], word: string): boolean =>
+  commands.some(([name]) => firstWord(name) === word);
 const isBuiltIn = (word: string | undefined): boolean =>
   Object.keys(builtInCommands).some((it) => firstWord(it) === word);
 
@@ -48,6 +51,13 @@ async function bootIfForSchema(project: Project, name: string): Promise<void> {
   if (!app || !optionalService(app, 'forecourt:migrations')?.files.length) await project.close();
 }
 
+/** Boots as `types` needs it, unless the project has a command of that name, which gets the usual environment. */
+async function bootIfForTypes(project: Project, word: string | undefined): Promise<void> {
+  if (word !== 'types' || hasWord(fromSource(project), word)) return;
+  const app = await bootForTypes(project);
+  if (hasWord([...(optionalService(app, 'consoleCommands')?.all ?? [])], word)) await project.close();
+}
+
 /** Returns the replaceable commands that none of `own` replaces. */
 function notReplaced(project: Project, own: Commands): Commands {
   return Object.entries(replaceableCommands)
@@ -63,6 +73,7 @@ async function find(project: Project, { word, secondWord, isHelp, mayBoot }: Inv
   if (word === undefined && !mayBoot) return fromSource(project);
   try {
     await bootIfForSchema(project, `${word} ${secondWord}`);
+    await bootIfForTypes(project, word);
     return await booted(project);
   } catch (error) {
     // Outside a project there is still the help, and a misspelt name.
@@ -77,5 +88,6 @@ async function find(project: Project, { word, secondWord, isHelp, mayBoot }: Inv
 /** The commands of the application's plugins. It is booted only if the command may be one of them. */
 export async function pluginCommands(project: Project, invocation: Invocation): Promise<Commands> {
   const own = (await find(project, invocation)).filter(([name]) => !isBuiltIn(firstWord(name)));
-  return [...notReplaced(project, own), ...own];
+  const types: Commands = hasWord(own, 'types') ? [] : [['types', typesCommand]];
+  return [...types, ...notReplaced(project, own), ...own];
 }

@@ -79,11 +79,12 @@ export class Project {
   }
 
   /** Boots for inspection, without writing to the application's log. `warn` gets the warnings instead. */
-  bootUnlogged(warn: (message: string) => void = console.error): Promise<App> {
+  bootUnlogged(warn: (message: string) => void = console.error, env?: string): Promise<App> {
     const destination = { write: (line: string) => warn((JSON.parse(line) as { msg: string }).msg) };
     const log = { level: 'warn', access: false, destination, writers: [] } as const;
     return this.bootQuietly((options) => ({
       ...options,
+      env: env ?? options.env,
       config: mergeConfig(options.config, { resources: { log } }),
     }));
   }

@@ -17,7 +17,7 @@ function generate({ services }, root, { extension = 'js', options = {} } = {}) {
   return services.consoleCommands.generators.get('auth').run({ args: [], options, root, extension, module }, services);
 }
 
-async function site(t, services) {
+async function site(t, services, more = {}) {
   const root = project(t, { 'application/controllers/.keep': '' });
   symlinkSync(join(projectRoot, 'node_modules/zod'), join(root, '../node_modules/zod'));
   const { files } = await generate(await boot(t, { resources: { db } }), root);
@@ -25,7 +25,7 @@ async function site(t, services) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
   }
-  const resources = { db, authTable: { cost: 4 }, log: { level: 'trace', access: true } };
+  const resources = { db, authTable: { cost: 4 }, log: { level: 'trace', access: true }, ...more };
   const app = await createTestApp({ root, services, config: { resources } });
   t.after(() => app.close());
   return app;
@@ -181,4 +181,28 @@ test('setPassword() says what it lacks', async (t) => {
   assert.equal(await codeOf({ table: 'users' }, 1, password), 'PLUGIN_MISSING');
   assert.equal(await codeOf({ ...authTable, refresh: 0 }, undefined, password), 'ARGUMENT_INVALID');
   assert.equal(await codeOf({ ...authTable, refresh: 0 }, 1, ''), 'ARGUMENT_INVALID');
+});
+
+test('a reset through the generated pages revokes real bearer tokens, and only those of that user', async (t) => {
+  const app = await site(t, {}, { apiTokens: {}, authTable: { cost: 4, refresh: 60, identityColumn: 'email' } });
+  const { db, apiTokens, consoleCommands } = app.services;
+  const input = { args: [], options: {}, root: '/', extension: 'js' };
+  const { files } = await consoleCommands.generators.get('api-tokens').run(input, app.services);
+  await (await import(`data:text/javascript,${encodeURIComponent(Object.values(files)[0])}`)).up(db);
+  const secrets = [];
+  for (const [id, email] of [
+    [1, 'ann@example.com'],
+    [2, 'bo@example.com'],
+  ]) {
+    await db.insertInto('users').values({ id, email, password: 'unused' }).execute();
+    secrets.push((await apiTokens.create(id)).secret);
+  }
+  const statusOf = async (secret) =>
+    (await app.client().request('GET', '/account', { headers: { authorization: `Bearer ${secret}` } })).status;
+  assert.deepEqual(await Promise.all(secrets.map(statusOf)), [200, 200]);
+
+  await app.client().post('/auth/forgot', { form: { email: 'ann@example.com' } });
+  const [link] = /\/auth\/reset\?token=\w+/.exec(app.outbox.at(-1).text);
+  await app.client().post(link, { form: { password: newPassword } });
+  assert.deepEqual(await Promise.all(secrets.map(statusOf)), [401, 200]);
 });

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
-import { type App, ForecourtError, suggest } from '../../../../kernel/index.js';
+import { type App, ForecourtError, nearest, suggest } from '../../../../kernel/index.js';
 import type { Reference, Template } from '../../../../views/index.js';
 import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
+import { problemAt } from './problem-at.js';
 import type { Finding } from '../command.js';
 
 interface Place {
@@ -22,7 +23,10 @@ function missingTemplate(
   const name = /^\.\.?\//.test(given) ? posix.join(template.name, '..', given) : given;
   const found = modules.flatMap((module) => kinds.map((kind) => app.services.views.locate(name, kind, { module })));
   if (found.some(({ file }) => file !== undefined)) return undefined;
-  return `there is no ${JSON.stringify(found[0]?.name)}. Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
+  const names = app.services.views.list().map((it) => it.name.replace(/\.[^.]+$/, ''));
+  const near = nearest(name, names) ?? names.find((it) => it.endsWith(`/${name}`));
+  const hint = near && near !== name ? ` Did you mean "${near}"?` : '';
+  return `there is no ${JSON.stringify(found[0]?.name)}.${hint} Looked in ${found[0]?.searched.map(shortPath).join(', ')}.`;
 }
 
 const hasFixedVariables = ({ type, pattern }: RoutePart): boolean =>
@@ -54,9 +58,15 @@ function faultOf(
 ): string | undefined {
   const { app, modules } = place;
   if (kind === 'filter') return `there is no filter or helper "${name}".`;
+  if (kind === 'unported') return `PHP is still to be rewritten: ${name}.`;
   if (kind !== 'helper')
     return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
   if (!first) return undefined;
+  if (name === 'appHelper') {
+    const [helper = ''] = first.split('.');
+    if (app.services.viewHelpers.has(helper)) return undefined;
+    return `there is no view helper "${helper}". Port it to views/helpers/.`;
+  }
   if (name === 'partial' || name === 'partialLoop') return missingTemplate(place, first, ['partials']);
   const router = optionalService(app, 'router');
   if (name === 'url' && router) return urlFault(router, first, named);
@@ -67,27 +77,27 @@ function faultOf(
   return faults.every(Boolean) ? faults[0] : undefined;
 }
 
-export async function* checkTemplates(app: App): AsyncGenerator<Finding> {
+/** The finding for a layout that the config names and that does not exist. */
+export function* checkLayout(app: App): Generator<Finding> {
   const { views, dispatcher } = app.services;
-  const problem = (message: string): Finding => ({ level: 'problem', kind: 'template', message });
   const { layout } = (app.plugins.get('layout')?.given ?? {}) as LayoutOptions;
-  if (layout && !dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file))
-    yield problem(
-      `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`,
-    );
-  for (const { module, name, read } of views.list()) {
-    try {
-      const template = read();
-      if (!template) continue;
-      const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
-      for (const reference of await views.referencesOf(template, { module })) {
-        const fault = faultOf({ app, template, modules }, reference);
-        if (fault) yield problem(`${shortPath(template.file)}:${reference.line}: ${fault}`);
-      }
-    } catch (error) {
-      const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
-      const [, fault, file, line, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:\d+(.*)/.exec(detail) ?? [];
-      yield problem(file ? `${shortPath(file)}:${line}: ${fault}${hint || '.'}` : detail);
-    }
+  if (!layout || dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file)) return;
+  const message = `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`;
+  yield { level: 'problem', kind: 'template', message };
+}
+
+/** The findings for the partials, routes, filters and actions that a template names and that do not exist. */
+export function* checkReferences(place: Place, references: readonly Reference[]): Generator<Finding> {
+  for (const reference of references) {
+    const fault = faultOf(place, reference);
+    if (fault) yield problemAt(place.template.file, reference.line, reference.column ?? 1, fault);
   }
+}
+
+/** The finding for a template that cannot be read or parsed. */
+export function unreadable(name: string, error: unknown): Finding {
+  const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
+  const [, fault, file, line, column, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:(\d+)(.*)/.exec(detail) ?? [];
+  if (!file) return { level: 'problem', kind: 'template', message: detail };
+  return problemAt(file, Number(line), Number(column), `${fault}${hint || '.'}`);
 }

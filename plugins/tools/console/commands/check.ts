@@ -1,9 +1,10 @@
+import { dirname, sep } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import { bootWarningsOf, formatTable, optionalService, requireService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
+import { checkEscaping } from '../check/escaping.js';
 import { checkRoutes } from '../check/routes.js';
 import { checkScripts } from '../check/scripts.js';
-import { checkTemplates } from '../check/templates.js';
 import type { Command, Finding } from '../command.js';
 import type { Project } from '../project.js';
 
@@ -15,7 +16,16 @@ function findingOf(message: string, app: App): Finding {
   return { level: isMisspelt ? 'problem' : 'note', kind: 'config', message };
 }
 
-export const check: Command<Project> = {
+async function checkTemplates(app: App, { location }: Project): Promise<Finding[]> {
+  const { TemplateChecker } = await import('../check/template-checker.js');
+  const root = location.startsWith(process.cwd() + sep) ? process.cwd() : dirname(location);
+  return new TemplateChecker(root).check(app);
+}
+
+/** A check of a plugin that runs even while that plugin is off. */
+type ProjectCheck = (app: App, project: Project) => Promise<Finding[]>;
+
+export const checkCommand = (projectChecks: readonly ProjectCheck[]): Command<Project> => ({
   description: 'find misspelt options and broken routes, templates and ACL rules before they are deployed',
   reports: true,
   async run(_, project) {
@@ -25,21 +35,30 @@ export const check: Command<Project> = {
     const findings = [...warnings].map((message) => findingOf(message, app));
     requireService(app, 'dispatcher');
     if (optionalService(app, 'router')) for await (const finding of checkRoutes(app)) findings.push(finding);
-    if (optionalService(app, 'views')) for await (const finding of checkTemplates(app)) findings.push(finding);
+    if (optionalService(app, 'views')) findings.push(...(await checkTemplates(app, project)));
     if (optionalService(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
+    if (optionalService(app, 'views')) findings.push(...(await checkEscaping(app)));
     if (optionalService(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
+    for (const check of projectChecks) findings.push(...(await check(app, project)));
     for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])
       findings.push(...(await check(app.services)));
 
+    // A folder that the config names as well is read twice.
+    const distinct = [...new Map(findings.map((it) => [`${it.level} ${it.message}`, it])).values()];
     // A plugin's misspelt level must not let the check pass.
-    const problems = findings.filter((it) => it.level !== 'note');
-    const notes = findings.filter((it) => it.level === 'note');
-    const lines = formatTable([...problems, ...notes].map(({ level, message }) => [level, message]));
+    const problems = distinct.filter((it) => it.level !== 'note');
+    const notes = distinct.filter((it) => it.level === 'note');
+    const rows = [...problems, ...notes].flatMap(({ level, message }) =>
+      String(message)
+        .split('\n')
+        .map((line, at) => [at === 0 ? level : '', line]),
+    );
+    const lines = formatTable(rows);
     const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
     return {
-      data: findings,
+      data: distinct,
       text: [lines, summary].filter(Boolean).join('\n\n'),
       exitCode: problems.length > 0 ? 1 : 0,
     };
   },
-};
+});

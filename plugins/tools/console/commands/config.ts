@@ -1,16 +1,17 @@
-import { isPlain } from '../../../../helpers/index.js';
+import { isPlainObject } from '../../../../helpers/index.js';
 import { ForecourtError, suggest } from '../../../../kernel/index.js';
 import { maskSecrets } from '../../../application/config/index.js';
 import { readApplication } from '../../../index.js';
 import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 
-const isBranch = (value: unknown): value is Record<string, unknown> => isPlain(value) || Array.isArray(value);
+const isBranch = (value: unknown): value is Record<string, unknown> => isPlainObject(value) || Array.isArray(value);
 
 /** What was given in code may be anything, and an instance may hold secrets under any name. */
 function printable(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(printable);
-  if (isPlain(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, printable(item)]));
+  if (isPlainObject(value))
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, printable(item)]));
   if (value instanceof RegExp || typeof value === 'bigint') return String(value);
   return Object(value) === value && !(value instanceof Date) ? `[${(value as object).constructor.name}]` : value;
 }

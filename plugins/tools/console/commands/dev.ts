@@ -1,5 +1,6 @@
 import type { Command } from '../command.js';
 import { portOf } from '../dev/address.js';
+import { isChecker, serveAsChecker } from '../dev/checker.js';
 import { isChild, serveAsChild } from '../dev/child.js';
 import type { Project } from '../project.js';
 
@@ -11,6 +12,7 @@ export const devCommand: Command<Project> = {
   },
   async run({ options }, project) {
     const env = project.given.env || 'development';
+    if (isChecker()) return serveAsChecker(project);
     if (isChild()) return serveAsChild(project, env);
     const address = { port: portOf(options), host: String(options.host || '127.0.0.1') };
     const { develop } = await import('../dev/parent.js');

@@ -3,10 +3,12 @@ import { parseArgs } from 'node:util';
 import { ForecourtError, nearest } from '../../../../kernel/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { Command, CommandResult, FileGenerator } from '../command.js';
+import { hasDeclarations, writeDeclarations } from '../declarations/file.js';
 import type { Project } from '../project.js';
 import { Destination } from '../scaffold/destination.js';
 import { generators } from '../scaffold/generators.js';
 import { type Files, writeFiles } from '../scaffold/write.js';
+import { bootForTypes } from './types.js';
 
 const moduleOption = { '-m, --module <name>': 'the module to add it to' };
 
@@ -14,12 +16,29 @@ function reject(message: string): never {
   throw new ForecourtError('ARGUMENT_INVALID', message);
 }
 
-function write(root: string, made: Files, next?: readonly string[]): CommandResult {
+/** Adds new controllers and routes to the declarations, if the project has them. Returns their path if they changed. */
+async function refreshDeclarations(project: Project, root: string): Promise<string | undefined> {
+  if (!hasDeclarations(root)) return undefined;
+  try {
+    // An application that has booted already does not know the new files.
+    await project.close();
+    const { file, changed } = writeDeclarations(await bootForTypes(project, () => {}), root);
+    return changed ? relative('.', file) : undefined;
+  } catch (error) {
+    console.error(`Run "forecourt types" once the application boots. ${String(error)}`);
+    return undefined;
+  }
+}
+
+async function write(project: Project, root: string, made: Files, next?: readonly string[]): Promise<CommandResult> {
   writeFiles(root, made);
+  const hasCode = Object.keys(made).some((path) => /\.m?[jt]s$/.test(path));
+  const updated = hasCode ? await refreshDeclarations(project, root) : undefined;
   const files = Object.keys(made).map((path) => relative('.', resolve(root, path)));
   const lines = files.map((file) => `Made ${file}`);
+  if (updated) lines.push(`Updated ${updated}`);
   if (next?.length) lines.push('', 'Next:', ...next.map((step) => `  ${step}`));
-  return { text: lines.join('\n'), data: { files, next } };
+  return { text: lines.join('\n'), data: { files, updated, next } };
 }
 
 /** Boots the application to find its plugins' generators. If that fails, there are none. */
@@ -71,7 +90,7 @@ export const generateCommand = (addedKinds: readonly string[] = []): Command<Pro
     const destination = await Destination.of(project);
     const moduleFolders = destination.foldersOf(options.module as string | undefined);
     const files = await generate({ destination, moduleFolders, name, actions, isForViews: options.view === true });
-    return write(destination.root, files);
+    return write(project, destination.root, files);
   },
 });
 
@@ -90,7 +109,7 @@ const commandFor = (kind: string, generator: FileGenerator): Command<Project> =>
       const message = `The generator "${kind}" did not return the text of its files. Return { files: { path: text } }.`;
       throw new ForecourtError('COMMAND_INVALID', message);
     }
-    return write(root, result.files, result.next);
+    return write(project, root, result.files, result.next);
   },
 });
 

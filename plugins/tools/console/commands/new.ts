@@ -3,6 +3,7 @@ import type { Command } from '../command.js';
 import type { Project } from '../project.js';
 import { dependencyFor } from '../scaffold/dependency.js';
 import { checkIsEmpty, manifestOf } from '../scaffold/package-json.js';
+import { pnpmFiles, usesPnpm } from '../scaffold/pnpm.js';
 import { projectFiles } from '../scaffold/project-files.js';
 import { writeFiles } from '../scaffold/write.js';
 
@@ -18,13 +19,14 @@ export const newCommand: Command<Project> = {
     checkIsEmpty(folder);
     const dependency = dependencyFor(folder, options.from as string | undefined);
     const manifest = manifestOf(folder, dependency.spec);
-    const all = { ...projectFiles(manifest.name), ...dependency.files };
+    const manager = usesPnpm(folder) ? 'pnpm' : 'npm';
+    const all = { ...projectFiles(manifest.name), ...dependency.files, ...(manager === 'pnpm' && pnpmFiles(folder)) };
     writeFiles(folder, all);
     writeFiles(folder, { 'package.json': `${JSON.stringify(manifest, undefined, 2)}\n` }, { replace: true });
 
     const files = ['package.json', ...Object.keys(all)];
     const path = relative('.', folder);
-    const next = [...(path ? [`cd ${forShell(path)}`] : []), 'npm install', 'npm run dev'];
+    const next = [...(path ? [`cd ${forShell(path)}`] : []), `${manager} install`, `${manager} run dev`];
     return {
       text: [`Made ${folder}, with Forecourt from ${dependency.spec}. Next:\n`, ...next].join('\n  '),
       data: { folder, forecourt: dependency.spec, files, next },

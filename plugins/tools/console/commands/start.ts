@@ -12,7 +12,7 @@ export const startCommand: Command<Project> = {
     '-p, --port <port>': 'the port (default: PORT, or 3000)',
     '--host <host>': 'the address to listen on (default: HOST, or 127.0.0.1)',
     '--workers <count>': 'serve in this many processes, or "auto" for one on each core; SIGHUP reloads them',
-    '--boot-timeout <seconds>': 'how long a worker may take to boot (default: 60)',
+    '--boot-timeout <ms>': 'how long a worker may take to boot (default: 60000)',
   },
   async run({ options }, project) {
     const address = { port: portOf(options), host: String(options.host || process.env.HOST || '127.0.0.1') };

@@ -1,11 +1,13 @@
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { closeOnSignals, hasCrashed } from '../../../index.js';
+import { type App, closeOnSignals, hasCrashed } from '../../../index.js';
 import { optionalService, printableError, redactText, withoutQueryValues } from '../../../kit/index.js';
 import { printBootWarnings } from '../boot-warnings.js';
+import { hasDeclarations, writeDeclarations } from '../declarations/file.js';
 import { exitWithParent } from '../exit-with-parent.js';
 import type { Project } from '../project.js';
 import { untilExit } from './address.js';
+import { encodedFactsOf } from './checker.js';
 
 export interface Fault {
   readonly message: string;
@@ -19,7 +21,12 @@ export interface Report {
   readonly fault?: Fault;
   /** The application has crashed, and is finishing its open requests. */
   readonly isStopping?: boolean;
+  /** The answer to `factsRequest`. */
+  readonly facts?: { readonly encoded?: string } | { readonly error: string };
 }
+
+/** The message with which the parent asks for the facts that the template check needs. */
+export const factsRequest = 'forecourt:facts';
 
 /** The variable that holds the parent's process id. */
 export const parentVariable = 'FORECOURT_DEV_PARENT';
@@ -45,6 +52,23 @@ async function importedFiles(): Promise<string[]> {
   return urls.filter((url) => url.startsWith('file:')).map((url) => fileURLToPath(url));
 }
 
+/** Keeps the declarations current, if the project has them. The watcher does not restart for a `.d.ts` file. */
+function refreshDeclarations(app: App, root: string | undefined): void {
+  try {
+    if (root !== undefined && hasDeclarations(root)) writeDeclarations(app, root);
+  } catch (error) {
+    console.error(`The declarations of routes and actions were not updated. ${String(error)}`);
+  }
+}
+
+async function sendFacts(app: App): Promise<void> {
+  const facts = await encodedFactsOf(app).then(
+    (encoded) => ({ encoded }),
+    (error: unknown) => ({ error: faultOf(error).message }),
+  );
+  await sendToParent({ facts });
+}
+
 /** Runs the application for `forecourt dev`, on a port that only the parent is told. */
 export async function serveAsChild(project: Project, env: string): Promise<never> {
   exitWithParent(Number(process.env[parentVariable]), 1000);
@@ -59,6 +83,8 @@ export async function serveAsChild(project: Project, env: string): Promise<never
       'uncaughtExceptionMonitor',
       (error) => void sendToParent({ fault: faultOf(error), isStopping: hasCrashed() }),
     );
+    refreshDeclarations(app, (await project.options()).root);
+    process.on('message', (message) => message === factsRequest && void sendFacts(app));
     const server = await app.listen({ port: 0, host: '127.0.0.1' });
     await sendToParent({ port: (server.address() as AddressInfo).port });
     await sendToParent({ imported: await importedFiles() });

@@ -2,14 +2,17 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { relative } from 'node:path';
 import { escapeControls } from '../../../kit/index.js';
+import type { Finding } from '../command.js';
 import type { Project } from '../project.js';
 import { type Address, listenOn } from './address.js';
+import { Checks } from './checks.js';
 import { type Failure, nameOf, pageOf } from './failure.js';
+import { linesOf, overlayOf } from './findings.js';
 import { relay } from './relay.js';
 import { Browsers, paths, script } from './reload.js';
 import { Run } from './run.js';
 import { settlingTime, Supervisor } from './supervisor.js';
-import { watchProject } from './watch.js';
+import { isAsset, watchProject } from './watch.js';
 
 async function handleRequest(
   req: IncomingMessage,
@@ -42,6 +45,29 @@ async function handleRequest(
   }
 }
 
+/** Returns the template checks, which report to the terminal and the open pages. */
+function createChecks(location: string, browsers: Browsers, say: (text: string) => void): Checks {
+  let previous: readonly Finding[] = [];
+  let saidEarly = '';
+  const report = (findings: readonly Finding[]): string => {
+    const text = linesOf(findings, previous).join('\n');
+    previous = findings;
+    if (text !== '' && text !== saidEarly) say(text);
+    return text;
+  };
+  return new Checks(location, {
+    onStale: () => browsers.showProblems(null),
+    onEarlyFindings: (findings) => void (saidEarly = report(findings)),
+    onFindings(findings) {
+      report(findings);
+      saidEarly = '';
+      browsers.showProblems(overlayOf(findings));
+    },
+    onFailure: (message) =>
+      console.error(escapeControls(`The template check failed, and runs again after the next change. ${message}`)),
+  });
+}
+
 /** Owns the port, and keeps the application running behind it until a signal comes. */
 export async function develop(project: Project, env: string, address: Address): Promise<void> {
   const { location } = project;
@@ -52,9 +78,12 @@ export async function develop(project: Project, env: string, address: Address): 
     lastLine = line;
   };
   const browsers = new Browsers();
+  const checks = createChecks(location, browsers, say);
+  let run: Run | undefined;
   const supervisor = new Supervisor(
-    (): Run => new Run(location, env, watcher.follow),
+    (): Run => (run = new Run(location, env, watcher.follow)),
     (state, isAfterCrash) => {
+      checks.use(typeof state === 'number' ? run : undefined);
       // Reloading the page that caused a crash would cause the next one.
       if (typeof state === 'number' ? !isAfterCrash : !state.willRestart) browsers.reload();
       if (typeof state === 'number') return say('Ready.');
@@ -72,18 +101,22 @@ export async function develop(project: Project, env: string, address: Address): 
   const origin = await listenOn(address, () => once(server.listen(address), 'listening').then(() => server));
   let reloading: NodeJS.Timeout | undefined;
   const watcher = await watchProject(location, (reaction, path) => {
+    if (!isAsset(path)) checks.noteChange(path);
+    if (reaction === 'check') return;
     // Other environments read each template once.
     const restarts = reaction === 'restart' || supervisor.hasFailed || env !== 'development';
     say(`${relative('.', path)} changed. ${restarts ? 'Restarting' : 'Reloading'}.`);
     clearTimeout(reloading);
-    if (restarts) void supervisor.restart();
-    else reloading = setTimeout(() => browsers.reload(), settlingTime);
+    if (restarts) {
+      checks.use(undefined);
+      void supervisor.restart();
+    } else reloading = setTimeout(() => browsers.reload(), settlingTime);
   });
 
   const signalled = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   say(`Listening on ${origin} (${env})`);
   await supervisor.restart();
   await signalled;
-  await Promise.all([watcher.close(), supervisor.stop()]);
+  await Promise.all([watcher.close(), supervisor.stop(), checks.stop()]);
   server.close().closeAllConnections();
 }

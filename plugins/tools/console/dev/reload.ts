@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
+import { type OverlayContent, showOverlay } from './overlay.js';
 
 const prefix = '/.forecourt/';
 export const paths = { script: `${prefix}reload.js`, events: `${prefix}events`, retry: `${prefix}retry` };
@@ -9,11 +10,14 @@ export const script = `(() => {
   if (window.forecourtReloads) return;
   window.forecourtReloads = true;
   const { version, method } = document.currentScript.dataset;
+  const show = ${showOverlay};
   let events, pause;
   const listen = () => {
     events?.close();
     if (document.hidden) return;
     events = new EventSource(location.origin + '${paths.events}');
+    events.addEventListener('problems', ({ data }) => show(data));
+    events.onerror = () => show('null');
     events.onmessage = ({ data }) => {
       if (data === version) return;
       events.close();
@@ -33,11 +37,15 @@ export const script = `(() => {
 })();
 `;
 
+const problemsEvent = (content: OverlayContent | null): string =>
+  `event: problems\ndata: ${JSON.stringify(content)}\n\n`;
+
 /** The open pages. Each knows the version that it shows, so none misses a change that came while it loaded. */
 export class Browsers {
   readonly #nonce = randomUUID();
   readonly #listeners = new Set<ServerResponse>();
   #version = randomUUID();
+  #problems = problemsEvent(null);
 
   tag(method: string | undefined): string {
     return `<script src="${paths.script}" nonce="${this.#nonce}" data-version="${this.#version}" data-method="${method}"></script>\n`;
@@ -45,13 +53,21 @@ export class Browsers {
 
   listen(res: ServerResponse): void {
     res.writeHead(200, { 'content-type': 'text/event-stream', 'cache-control': 'no-store' });
-    res.write(`retry: 500\ndata: ${this.#version}\n\n`);
+    res.write(`retry: 500\ndata: ${this.#version}\n\n${this.#problems}`);
     this.#listeners.add(res.once('close', () => this.#listeners.delete(res)));
   }
 
   reload(): void {
     this.#version = randomUUID();
     for (const res of this.#listeners) res.write(`data: ${this.#version}\n\n`);
+  }
+
+  /** Shows the templates' problems on every page. `null` says that they are not known, as while a check runs. */
+  showProblems(content: OverlayContent | null): void {
+    const event = problemsEvent(content);
+    if (event === this.#problems) return;
+    this.#problems = event;
+    for (const res of this.#listeners) res.write(event);
   }
 
   /** Returns the Content-Security-Policy, changed to allow the reload script if it would block it. */

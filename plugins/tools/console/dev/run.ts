@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { textFormatVariable } from '../../../services/log/index.js';
-import { hasColours, writeSafely } from '../../../kit/index.js';
-import { type Fault, parentVariable, type Report } from './child.js';
+import { hasColors, writeSafely } from '../../../kit/index.js';
+import { factsRequest, type Fault, parentVariable, type Report } from './child.js';
 import { type Failure, placeIn } from './failure.js';
 
 /** One run of the application's process, from start to exit. */
@@ -19,10 +19,11 @@ export class Run {
   #hasListened = false;
   #fault: Fault | undefined;
   #stderrTail = '';
+  #onFacts: ((answer: Report['facts']) => void) | undefined;
 
   constructor(location: string, env: string, onImport: (files: readonly string[]) => void) {
     // The child's standard error is a pipe, so it cannot see the terminal itself.
-    const colours = hasColours(process.stdout) && hasColours(process.stderr) && { FORCE_COLOR: '1' };
+    const colours = hasColors(process.stdout) && hasColors(process.stderr) && { FORCE_COLOR: '1' };
     this.#child = fork(process.argv[1] ?? '', ['dev', '--app', location, '--env', env], {
       env: {
         ...colours,
@@ -38,7 +39,8 @@ export class Run {
       this.#stderrTail = (this.#stderrTail + text).slice(-8000);
     });
     this.listening = new Promise((resolve) => {
-      this.#child.on('message', ({ port, imported, fault }: Report) => {
+      this.#child.on('message', ({ port, imported, fault, facts }: Report) => {
+        if (facts) this.#onFacts?.(facts);
         this.#fault = fault ?? this.#fault;
         if (imported) onImport(imported);
         if (port === undefined) return;
@@ -55,6 +57,17 @@ export class Run {
       () => this.#failure(),
       (error: unknown) => ({ title: 'The application did not start', message: String(error), stack: '' }),
     );
+    void this.ended.then(() => this.#onFacts?.(undefined));
+  }
+
+  /** Asks for the template check's facts. Returns nothing if there are no templates, or the process ends. */
+  async facts(): Promise<string | undefined> {
+    const answer = await new Promise<Report['facts']>((resolve) => {
+      this.#onFacts = resolve;
+      this.#child.send(factsRequest, (error) => error && resolve(undefined));
+    });
+    if (answer && 'error' in answer) throw new Error(answer.error);
+    return answer?.encoded;
   }
 
   /** Stops the process, with a short timeout for open requests. */

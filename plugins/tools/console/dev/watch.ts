@@ -4,7 +4,8 @@ import { watch } from 'chokidar';
 import { isFolder } from '../../../../views/index.js';
 import { isInside, isLibrary } from '../scaffold/own-package.js';
 
-export type Reaction = 'restart' | 'reload';
+/** `check` is for a file that only the type check reads. */
+export type Reaction = 'restart' | 'reload' | 'check';
 
 export interface Watcher {
   /** Files that the application has imported. They restart it wherever they are. */
@@ -15,6 +16,9 @@ export interface Watcher {
 const writtenFolders = /^(data|logs?|tmp|coverage)$/;
 const codeOrConfig = /(?<!\.d|\.test|\.spec)\.([cm]?[jt]s|[jt]sx|json|ini|ya?ml|xml)$/;
 const shown = /\.(liquid|p?html?|njk|ejs|hbs|md|css|svg|png|jpe?g|gif|webp|avif|ico|woff2?)$/;
+
+/** Whether a file can be neither a template nor code, and so cannot change what a check finds. */
+export const isAsset = (path: string): boolean => /\.(css|png|jpe?g|gif|webp|avif|ico|woff2?)$/.test(path);
 
 /** Watches the project, and says what each change calls for. `location` is the application's folder or options file. */
 export async function watchProject(
@@ -41,6 +45,7 @@ export async function watchProject(
     if (imported.has(path) || (isLandmark && event !== 'change')) return 'restart';
     if (event.endsWith('Dir')) return undefined;
     if (isInside(publicFolder, path) || shown.test(path)) return 'reload';
+    if (/\.d\.[cm]?ts$/.test(path)) return 'check';
     return codeOrConfig.test(path) ? 'restart' : undefined;
   };
   const start = (paths: string[], ignored?: (path: string) => boolean): ReturnType<typeof watch> =>

@@ -26,7 +26,8 @@ const fileSpec = (project: string, path: string): string =>
 function origin(project: string): string | undefined {
   const own = ownFolder();
   if (basename(dirname(own)) !== 'node_modules') return fileSpec(project, own);
-  const installer = dirname(dirname(own));
+  // pnpm keeps a package in node_modules/.pnpm/NAME/node_modules.
+  const installer = dirname(dirname(own)).replace(/[/\\]node_modules[/\\]\.pnpm[/\\][^/\\]+$/, '');
   const lock = readJson<{ packages?: Record<string, { resolved?: string }> }>(join(dirname(own), '.package-lock.json'));
   // The lock file has the exact commit.
   const resolved = lock?.packages?.[`node_modules/${basename(own)}`]?.resolved ?? '';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
-import { liquidNames } from '../../../../views/index.js';
+import { reservedLiquidNames } from '../../../../views/index.js';
 import { createApp, optionalPluginNames, type PartFolders } from '../../../index.js';
 import { assertNameIsFree, toName } from './names.js';
 import { actionHelperSource, controllerSource, pluginSource, scriptSource, viewHelperSource } from './part-files.js';
@@ -81,7 +81,7 @@ async function helper({ destination, moduleFolders, name: given, isForViews }: G
   );
   assertNameIsFree(name, standard, 'a standard helper');
   if (isForViews)
-    assertNameIsFree(name, await liquidNames(), "one of Liquid's tags or filters, which it would replace");
+    assertNameIsFree(name, await reservedLiquidNames(), "one of Liquid's tags or filters, which it would replace");
   assertNameIsFree(
     name,
     [isForViews ? 'view' : 'action', 'constructor', 'then', 'toString', 'valueOf'],

@@ -4,7 +4,7 @@ import { ForecourtError } from '../../../../kernel/index.js';
 import { isFolder } from '../../../../views/index.js';
 import { type Manifest, ownManifest, readJson } from './own-package.js';
 
-const fromInstalling = /^(node_modules|package(-lock)?\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/;
+const fromInstalling = /^(node_modules|package(-lock)?\.json|pnpm-(lock|workspace)\.yaml|yarn\.lock|bun\.lockb?)$/;
 
 /** Whether it holds no more than `npm init` and installing Forecourt leave. */
 function isBare({ dependencies, devDependencies, scripts = {} }: Manifest): boolean {

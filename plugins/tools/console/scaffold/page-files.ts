@@ -28,7 +28,7 @@ export const pageFiles: Files = {
 <div class="cards">
   <section>
     <h2>Change this page</h2>
-    <p>Its words are in <code>application/views/scripts/index/index.liquid</code>, and its greeting comes from <code>IndexController.ts</code>.</p>
+    <p>The text is in <code>application/views/scripts/index/index.liquid</code>, and the greeting comes from <code>IndexController.ts</code>.</p>
   </section>
   <section>
     <h2>Add another</h2>
@@ -36,7 +36,7 @@ export const pageFiles: Files = {
   </section>
   <section>
     <h2>Read on</h2>
-    <p>The manual is in <code>node_modules/forecourt/docs</code>. Begin with <code>tutorial.md</code>.</p>
+    <p>The manual is in <code>node_modules/forecourt/docs</code>. Begin with <code>getting-started/tutorial.md</code>.</p>
   </section>
 </div>
 `,
@@ -94,7 +94,7 @@ button.danger { background: var(--danger); }
 .hint { margin: 0; color: var(--muted); font-size: 0.9rem; }
 .errors { margin: 0; padding: 0; color: var(--danger); font-size: 0.9rem; font-weight: 600; list-style: none; }
 [aria-invalid='true'] { border: 2px solid var(--danger); }
-.error-summary { margin-bottom: 1.5rem; padding: 1rem 1.25rem; border: 2px solid var(--danger); border-radius: 0.5rem; outline-color: var(--danger); overflow-wrap: anywhere; }
+.error-summary { margin-bottom: 1.5rem; padding: 1rem 1.25rem; border: 2px solid var(--danger); border-radius: 0.5rem; outline-color: var(--danger); outline-offset: -1px; overflow-wrap: anywhere; }
 .error-summary ul { margin: 0.5rem 0 0; padding-left: 1.25rem; }
 .error-summary a { color: var(--danger); }
 
@@ -110,6 +110,7 @@ th[aria-sort='descending']::after { content: ' ↓'; }
 dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.5rem 1.5rem; margin: 1.5rem 0; }
 dt { color: var(--muted); }
 dd { margin: 0; overflow-wrap: anywhere; white-space: pre-line; }
+dd:empty::before { content: '–'; color: var(--muted); }
 nav.pagination :is(ul, ol) { display: flex; flex-wrap: wrap; gap: 0.25rem; padding: 0; list-style: none; }
 nav.pagination li > * { display: block; padding: 0.35rem 0.8rem; border-radius: 0.4rem; text-decoration: none; }
 nav.pagination li[aria-hidden] { padding: 0.35rem 0.25rem; }

@@ -1,3 +1,5 @@
+import { fileName, textOf } from '../declarations/text.js';
+import { dockerFiles } from './docker-files.js';
 import { pageFiles } from './page-files.js';
 import type { Files } from './write.js';
 
@@ -20,12 +22,14 @@ A Forecourt site. After \`npm install\`, the manual is in \`node_modules/forecou
 | \`npm test\` | Runs the tests in \`test/\`. |
 | \`npm run typecheck\`, \`npm run check\` | Check the types, and the application. |
 | \`npm start\` | Serves in production. |
+| \`docker build -t ${name} .\` | Builds an image that applies the migrations and serves in production. |
 `,
     '.gitignore': `node_modules/
 /data/
 *.log
 .env
 /application/configs/local.*
+/application/configs/*.local.*
 `,
     'tsconfig.json': `{
   "compilerOptions": {
@@ -44,6 +48,7 @@ A Forecourt site. After \`npm install\`, the manual is in \`node_modules/forecou
 `,
     'application/configs/application.ini': `; resources.<name> holds the options of the plugin with that name. Keep secrets in local.ini, which git ignores.
 [production]
+resources.view.escaping = contextual
 resources.view.globals.site = "${title}"
 resources.securityHeaders.csp = on
 resources.compression = on
@@ -67,7 +72,15 @@ export default class IndexController extends Controller {
   }
 }
 `,
+    [`application/${fileName}`]: textOf({
+      Routes: new Map([['default', { names: ['action', 'controller', 'module'], isOpen: true }]]),
+      Actions: new Map([
+        ['default/error', { names: ['error'], isOpen: false }],
+        ['default/index', { names: ['index'], isOpen: false }],
+      ]),
+    }),
     ...pageFiles,
+    ...dockerFiles,
     'test/home.test.ts': `import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { createTestApp } from 'forecourt/testing';

@@ -9,7 +9,7 @@ export interface WorkerOptions {
 }
 
 const maxWorkers = 256;
-const maxBootSeconds = 86_400;
+const maxBootTimeout = 86_400_000;
 
 function wholeNumber(flag: string, given: unknown, highest: number, alternative = ''): number {
   const text = String(given);
@@ -30,6 +30,6 @@ export function workerOptionsOf({ workers, bootTimeout }: CommandInput['options'
   const count = workers === 'auto' ? Math.min(availableParallelism(), maxWorkers) : workers;
   return {
     count: wholeNumber('--workers', count, maxWorkers, ', or "auto"'),
-    bootTimeout: wholeNumber('--boot-timeout', bootTimeout ?? 60, maxBootSeconds) * 1000,
+    bootTimeout: wholeNumber('--boot-timeout', bootTimeout ?? 60_000, maxBootTimeout),
   };
 }

@@ -84,7 +84,7 @@ export class WorkerProcess {
     let reason: string | undefined;
     void this.#reported('failed').then((report) => (reason = report.reason));
     const timer = setTimeout(() => {
-      reason ??= workerFailed(`did not boot in ${timeout / 1000} s. Find what it waits for, or raise --boot-timeout.`);
+      reason ??= workerFailed(`did not boot in ${timeout} ms. Find what it waits for, or raise --boot-timeout.`);
       this.#kill('SIGKILL');
     }, timeout);
     const ready = this.#reported('ready').then(() => (reason === undefined ? undefined : this.exited));

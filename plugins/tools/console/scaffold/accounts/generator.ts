@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { ForecourtError, type Services } from '../../../../../kernel/index.js';
 import { optionalService } from '../../../../kit/index.js';
 import type { GeneratorInput, GeneratorResult } from '../../command.js';
-import { relativeUrl, timestampAfter } from '../resource/generator.js';
+import { relativeUrl } from '../resource/generator.js';
 import { quote, reject } from '../resource/text.js';
 import { accountControllerSource, authControllerSource } from './controller-sources.js';
 import { authTableSource, formsSource, migrationSource, tokensSource } from './setup-sources.js';
@@ -16,7 +16,7 @@ function rejectProject(problem: string): never {
 /** Throws if the generated files would not work here, or would take over a login that the application has. */
 async function assertFits(services: Services, migrations: readonly string[]): Promise<void> {
   const { container, dispatcher } = services;
-  const byHand = 'To add to what you have, see "In an existing site" in docs/accounts.md.';
+  const byHand = 'To add to what you have, see "An existing table of users" in docs/reference/accounts.md.';
   for (const name of ['authAdapter', 'tokens'])
     if (container.hasRegistration(name)) rejectProject(`There already is a service "${name}". ${byHand}`);
   for (const name of ['auth', 'account'])
@@ -42,7 +42,7 @@ export async function generateAuth(input: GeneratorInput, services: Services): P
   const isTyped = extension === 'ts';
   const tests = join(root, '../test');
   const sources = {
-    [join(root, 'migrations', `${timestampAfter(migrations.at(-1))}-create-users`)]: migrationSource(isTyped),
+    [join(root, 'migrations', services['forecourt:migrations'].nextName('create-users'))]: migrationSource(isTyped),
     [join(root, 'plugins/auth-table')]: authTableSource(isTyped),
     [join(root, 'plugins/tokens')]: tokensSource,
     [join(dirname(module.controllers), 'forms/account')]: formsSource,
@@ -62,7 +62,7 @@ export async function generateAuth(input: GeneratorInput, services: Services): P
   const next = [
     'npx forecourt db migrate',
     'Open /auth/sign-up. In development, mail is not sent, and shows in the development pages.',
-    'For production, set resources.mail and resources.view.serverUrl. See docs/accounts.md.',
+    'For production, set resources.mail and resources.view.serverUrl. See docs/guides/accounts.md.',
   ];
   const { resources } = services.config as { resources?: { auth?: { login?: unknown } } };
   if (resources?.auth?.login) next.push('Remove resources.auth.login, so that guests are sent to /auth/login.');

@@ -20,12 +20,6 @@ export function relativeUrl(folder: string, target: string): string {
   return path.startsWith('.') ? path : `./${path}`;
 }
 
-/** Returns the time in UTC, or a second after the newest migration's, so that the new one runs last. */
-export function timestampAfter(newest = ''): string {
-  const iso = newest.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
-  return new Date(Math.max(Date.now(), (Date.parse(iso) || 0) + 1000)).toISOString().replace(/[-:]|\..*/g, '');
-}
-
 function requireSchema(services: Services): DbSchema {
   const schema = optionalService(services, 'forecourt:dbSchema');
   const { resources } = services.config as { resources?: { db?: { types?: unknown } } };
@@ -103,8 +97,10 @@ export async function generateScaffold(input: GeneratorInput, services: Services
   };
 
   const files: Record<string, string> = {};
-  if (newColumns)
-    files[join(migrations, `${timestampAfter(existing.at(-1))}-${migration}.${extension}`)] = migrationSource(resource);
+  if (newColumns) {
+    const file = `${services['forecourt:migrations'].nextName(migration)}.${extension}`;
+    files[join(migrations, file)] = migrationSource(resource);
+  }
   files[`${form}.${extension}`] = formSource(resource);
   files[join(module.controllers, `${names.plural.pascal}Controller.${extension}`)] = controllerSource(resource);
   for (const [script, source] of Object.entries(viewSources(resource, `${controller}/sort-heading`)))

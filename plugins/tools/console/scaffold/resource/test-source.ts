@@ -53,10 +53,13 @@ import { createTestApp } from 'forecourt/testing';
 
 ${setup(resource, rootUrl, isExistingTable)}
 
+// A guest. If the controller gets @authorize(), give the visitor an identity.
+const visitor = {};
+
 ${listOf('const values = {', values, '};')}
 
 test('${nouns} can be added, listed, edited and deleted', async () => {
-  const client = app.client();
+  const client = app.client(visitor);
   assert.equal((await client.get('${path}/add')).status, 200);
   const added = await client.post('${path}/add', { form: values });
   assert.match(added.body, /The ${noun} was added/);
@@ -74,7 +77,7 @@ test('${nouns} can be added, listed, edited and deleted', async () => {
 });
 
 test('${nouns} can be written and read as JSON', async () => {
-  const client = app.client({ headers: { accept: 'application/json' } });
+  const client = app.client({ ...visitor, headers: { accept: 'application/json' } });
   const added = await client.post('${path}/add', { json: values });
   assert.equal(added.status, 201);
   const id = ${addedKey};
@@ -93,7 +96,7 @@ ${
     ? ''
     : `
 test('an invalid ${noun} is not saved', async () => {
-  const page = await app.client().post('${path}/add', { form: { ...values, ${keyOf(checked.name)}: ${invalid} } });
+  const page = await app.client(visitor).post('${path}/add', { form: { ...values, ${keyOf(checked.name)}: ${invalid} } });
   assert.equal(page.status, 422);
   assert.match(page.body, /aria-invalid="true"/);
 });
@@ -101,7 +104,7 @@ test('an invalid ${noun} is not saved', async () => {
 }
 test('an unknown ${noun} is not found', async () => {
   for (const id of ['', '999', 'nonsense', '9'.repeat(30)]) {
-    assert.equal((await app.client().get(${url('show')})).status, 404);
+    assert.equal((await app.client(visitor).get(${url('show')})).status, 404);
   }
 });
 `;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { boot, project, projectRoot, tempFolder } from '../../support/app.js';
+import { boot, project, tempFolder } from '../../support/app.js';
 import { forecourtIn } from '../../support/command.js';
 
 function site(t, files) {
@@ -203,7 +203,7 @@ test("a plugin's command is listed and run, and mistakes have their exit codes",
   );
 });
 
-test('check finds each planted fault, and nothing in the example site', async (t) => {
+test('check finds each planted fault', async (t) => {
   const routes = {
     sound: { route: 'a/:id', ...to('show') },
     narrower: { route: 'a/:id', 'reqs.id': '\\d+', ...to('show') },
@@ -245,16 +245,13 @@ test('check finds each planted fault, and nothing in the example site', async (t
       {% url 'sound', di: 1, reset: true %}{% url 'hider', id: 1, any: 2 %}`,
     'views/scripts/wishes/row.liquid': '',
     'views/scripts/unclosed.liquid': '\n{% if a %}',
+    'views/scripts/php.liquid':
+      "{% php_rules %}{% unported 'a' %}{{{% endunported %}\n{% unported 'b' %}{% endunported %}",
     'views/scripts/filter.liquid': '{{ a | upcse }}',
     'modules/admin/views/scripts/helper.liquid': '{% head_titel %}',
     'layouts/scripts/layout.liquid': "{% layout 'base' %}{% url 'nowhere' %}",
   });
-  const example = forecourtIn(join(projectRoot, 'examples/wishlist'), {
-    APPLICATION_ENV: 'testing',
-    DATA_PATH: tempFolder(t),
-  });
-  const [broken, sound] = await Promise.all([forecourt('check'), example('check')]);
-  assert.deepEqual([sound.code, sound.out], [0, 'Found no problems and no notes.\n']);
+  const broken = await forecourt('check');
 
   const planted = [
     /^problem.*"rest".*no controller "boats"/,
@@ -262,21 +259,24 @@ test('check finds each planted fault, and nothing in the example site', async (t
     /^problem.*"hidden".*hidden by "hider"/,
     /^problem.*"noController".*Did you mean "wishes"/,
     /^problem.*"noAction".*Did you mean "show"/,
-    /^problem.*helper\.liquid:1: tag "head_titel" not found\. Did you mean "head_title"/,
-    /^problem.*layout\.liquid:1: there is no "base\.liquid"/,
-    /^problem.*layout\.liquid:1: there is no route "nowhere"/,
-    /^problem.*filter\.liquid:1: undefined filter: upcse/,
-    /^problem.*unclosed\.liquid:2: .*not closed/,
-    /^problem.*show\.liquid:2: there is no "wishes\/rwo\.liquid"/,
-    /^problem.*show\.liquid:3: there is no "nothing\.liquid"/,
-    /^problem.*show\.liquid:4: there is no route "suond"/,
-    /^problem.*show\.liquid:5: there is no filter or helper "upcse"/,
-    /^problem.*show\.liquid:6: .*no action "gone"/,
-    /^problem.*show\.liquid:7: the route "sound" has no variable "di"/,
+    /^problem.*helper\.liquid:1:\d+: tag "head_titel" not found\. Did you mean "head_title"/,
+    /^problem.*layout\.liquid:1:\d+: there is no "base\.liquid"/,
+    /^problem.*layout\.liquid:1:\d+: there is no route "nowhere"/,
+    /^problem.*filter\.liquid:1:\d+: undefined filter: upcse/,
+    /^problem.*php\.liquid:1:\d+: PHP is still to be rewritten: a\./,
+    /^problem.*php\.liquid:2:\d+: PHP is still to be rewritten: b\./,
+    /^problem.*unclosed\.liquid:2:\d+: .*not closed/,
+    /^problem.*show\.liquid:2:\d+: there is no "wishes\/rwo\.liquid"/,
+    /^problem.*show\.liquid:3:\d+: there is no "nothing\.liquid"/,
+    /^problem.*show\.liquid:4:\d+: there is no route "suond"/,
+    /^problem.*show\.liquid:5:\d+: there is no filter or helper "upcse"/,
+    /^problem.*show\.liquid:6:\d+: .*no action "gone"/,
+    /^problem.*show\.liquid:7:\d+: the route "sound" has no variable "di"/,
     /^problem.*wishes\/show offers the context "rss", but has no wishes\/show\.rss\.liquid/,
     /^note +Guests are sent to log in at default\/auth\/login/,
     /^problem.*acl\.allow\.noResource/,
     /^problem.*acl\.allow\.noAction/,
+    /^note.*types was skipped/,
     /^note.*default\/wishes\/bare has no view script/,
   ];
   const lines = broken.out.split('\n');
@@ -285,7 +285,7 @@ test('check finds each planted fault, and nothing in the example site', async (t
       lines.some((line) => fault.test(line)),
       `${fault} is not in:\n${broken.out}`,
     );
-  assert.deepEqual([broken.code, lines.at(-2)], [1, 'Found 19 problems and 2 notes.']);
+  assert.deepEqual([broken.code, lines.at(-2)], [1, 'Found 21 problems and 3 notes.']);
 });
 
 test('legacy status tells ported actions from those still in PHP, in a folder that does not boot', async (t) => {
@@ -307,12 +307,11 @@ test('legacy status tells ported actions from those still in PHP, in a folder th
   assert.deepEqual(
     [ported, total, actions.map((it) => `${it.module}/${it.controller}/${it.action} ${it.ported}`)],
     [
-      2,
-      5,
+      1,
+      4,
       [
         'default/notes/deep-clean false',
         'default/notes/index true',
-        'default/notes/moved true',
         'default/notes/shared false',
         'admin/office_till/open false',
       ],

@@ -1,0 +1,52 @@
+import { type App, ForecourtError } from '../../../../kernel/index.js';
+import type { EscapingReport } from '../../../../views/index.js';
+import { shortPath } from '../../../kit/index.js';
+import type { Finding } from '../command.js';
+
+async function reportsOf({ services: { views } }: App): Promise<[file: string, report: EscapingReport][]> {
+  const reports: [string, EscapingReport][] = [];
+  for (const { module, read } of views.list()) {
+    try {
+      const template = read();
+      const report = template && (await views.escapingOf(template, { module }));
+      if (report) reports.push([template.file, report]);
+    } catch (error) {
+      // The check of templates reports one that cannot be read or parsed.
+      if (!(error instanceof ForecourtError)) throw error;
+    }
+  }
+  return reports;
+}
+
+function findingOf(level: Finding['level'], found: EscapingReport['errors'][number], advice = ''): Finding {
+  const { line, column } = found;
+  const file = shortPath(found.file);
+  return {
+    level,
+    kind: 'escaping',
+    message: `${file}:${line}:${column}: ${found.message}.${advice}`,
+    file,
+    line,
+    column,
+  };
+}
+
+/**
+ * With escaping by context, finds the places that cannot be made safe. Without it, lists those as notes, and with them
+ * each output that needs more than HTML escaping.
+ */
+export async function checkEscaping(app: App): Promise<Finding[]> {
+  const reports = await reportsOf(app);
+  // A partial for a script or an attribute is judged where it is used, and not as a page.
+  const embedded = new Set(reports.flatMap(([, report]) => report.embedded));
+  const findings = reports.flatMap(([file, { errors, notes }]) => {
+    if (embedded.has(file)) return [];
+    if (app.services.views.escapesByContext) return errors.map((error) => findingOf('problem', error));
+    const advice = ' Set resources.view.escaping = contextual.';
+    return [
+      ...errors.map((error) => findingOf('note', error)),
+      ...notes.map((note) => findingOf('note', note, advice)),
+    ];
+  });
+  return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
+}

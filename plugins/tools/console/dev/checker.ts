@@ -1,0 +1,53 @@
+import { constants, setPriority } from 'node:os';
+import { dirname } from 'node:path';
+import type { App } from '../../../../kernel/index.js';
+import { optionalService } from '../../../kit/index.js';
+import type { TemplateFacts } from '../check/facts.js';
+import type { Finding } from '../command.js';
+import { exitWithParent } from '../exit-with-parent.js';
+import type { Project } from '../project.js';
+import { isInside } from '../scaffold/own-package.js';
+import { untilExit } from './address.js';
+
+export interface CheckRequest {
+  /** From `encodedFactsOf`. */
+  readonly facts: string;
+  readonly changedFiles: readonly string[];
+}
+
+export type CheckAnswer = { readonly findings: readonly Finding[] } | { readonly error: string };
+
+/** The variable that holds the parent's process id. */
+export const checkerVariable = 'FORECOURT_DEV_CHECKER';
+
+export const isChecker = (): boolean => process.send !== undefined && checkerVariable in process.env;
+
+/** Describes the application for the checker, if it has templates. The parent passes the text on unread. */
+export async function encodedFactsOf(app: App): Promise<string | undefined> {
+  if (!optionalService(app, 'views') || !optionalService(app, 'dispatcher')) return undefined;
+  const { gatherFacts } = await import('../check/gather-facts.js');
+  return JSON.stringify(await gatherFacts(app));
+}
+
+/** Answers the parent's check requests. This process never loads the application. */
+export function serveAsChecker({ location }: Project): Promise<never> {
+  exitWithParent(Number(process.env[checkerVariable]), 0);
+  // Ctrl-C reaches every process of the terminal. The parent ends this one, and so does not take it for a crash.
+  process.on('SIGINT', () => {});
+  try {
+    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It only lets a restart go first.
+  }
+  const root = isInside(process.cwd(), location) ? process.cwd() : dirname(location);
+  const loading = import('../check/template-checker.js').then(({ TemplateChecker }) => new TemplateChecker(root));
+  const answer = async ({ facts, changedFiles }: CheckRequest): Promise<CheckAnswer> => {
+    try {
+      return { findings: (await loading).checkFacts(JSON.parse(facts) as TemplateFacts, changedFiles) };
+    } catch (error) {
+      return { error: String(error) };
+    }
+  };
+  process.on('message', (request: CheckRequest) => void answer(request).then((it) => process.send?.(it)));
+  return untilExit();
+}
