@@ -1,0 +1,51 @@
+import { constantOf } from './constants.js';
+import type { Conversion } from './conversion.js';
+import { quoted } from './liquid.js';
+import { Source } from './source.js';
+import { concatenated, contains, functionName, type Node, type NodeOf, Unportable } from './syntax.js';
+import { Variables } from './variables.js';
+
+const remedy = 'Use a partial, and pass it the variables that it needs';
+
+function isOwnFolder(node: Node): boolean {
+  const isMagic = (it: Node | undefined, name: string): boolean =>
+    (it as { value?: unknown } | undefined)?.value === name;
+  if (node.kind === 'call') return functionName(node) === 'dirname' && isMagic(node.arguments[0], '__FILE__');
+  return node.kind !== 'string' && isMagic(node, '__DIR__');
+}
+
+/** Returns the path from the template to the file that it includes, if that is known. */
+function pathOf(target: Node): string | undefined {
+  const [first, second, ...others] = concatenated(target);
+  const isFromFolder = first !== undefined && isOwnFolder(first);
+  const path = constantOf(isFromFolder ? second : first);
+  if (typeof path !== 'string' || others.length > 0 || (second && !isFromFolder)) return undefined;
+  // PHP looks for these from the working directory, and not from the template.
+  if (!isFromFolder) return /^\.{0,2}\//.test(path) ? undefined : path;
+  return path.startsWith('/') ? path.slice(1) : undefined;
+}
+
+function parsed(text: string | undefined): Node[] | undefined {
+  try {
+    return text === undefined ? undefined : new Source(text, { shortTags: true }).statements;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes the `include` of another template, if the two can share their variables as they do in PHP. */
+export function writeInclude({ target, once }: NodeOf<'include'>, file: Conversion): void {
+  const path = pathOf(target);
+  const statements = path?.endsWith('.phtml') && !once ? parsed(file.options.readIncluded?.(path)) : undefined;
+  if (!path || !statements) throw new Unportable('An include of a file that is not a template beside this one', remedy);
+
+  const [ours, theirs] = [file.variables, new Variables(statements)];
+  const clashes = (name: string): boolean =>
+    (theirs.locals.has(name) && (ours.nameOf(name) !== name || theirs.nameOf(name) !== name)) ||
+    (ours.locals.has(name) && (theirs.assigned.has(name) || theirs.ofView.has(name) || theirs.shared.has(name)));
+  const clash = [...ours.locals, ...theirs.locals].find(clashes);
+  const includesMore = statements.some((statement) => contains(statement, (node) => node.kind === 'include'));
+  if (clash !== undefined || includesMore)
+    throw new Unportable('An include whose variables mix with those here', remedy);
+  file.out.tag(`include ${quoted(`${path.startsWith('../') ? '' : './'}${path.replace(/\.phtml$/, '')}`)}`);
+}

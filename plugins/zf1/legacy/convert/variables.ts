@@ -1,0 +1,140 @@
+import { isVariableName } from './liquid.js';
+import { childrenOf, contains, functionName, isThis, localName, type Node, statementsOf, viewName } from './syntax.js';
+
+/** Returns the variable or `$this->x` that an assignment to this node changes. */
+function rootOf(target: Node): Node {
+  return target.kind === 'offsetlookup' ? rootOf(target.what) : target;
+}
+
+/** Returns what a node assigns to, without the nodes below it. */
+function targetsOf(node: Node): Node[] {
+  if (node.kind === 'assign' || node.kind === 'assignref') return [node.left];
+  if (node.kind === 'pre' || node.kind === 'post') return [node.what];
+  if (node.kind === 'unset') return node.variables;
+  if (node.kind === 'foreach') return node.key ? [node.key, node.value] : [node.value];
+  if (node.kind === 'call' && functionName(node) === 'array_push') return node.arguments.slice(0, 1);
+  return [];
+}
+
+/** Whether this very node assigns to a variable, given as a local variable or `$this->x`. */
+export function assigns(node: Node, variable: Node): boolean {
+  const isSame = (other: Node): boolean =>
+    localName(other) === localName(variable) && viewName(other) === viewName(variable);
+  return targetsOf(node).map(rootOf).some(isSame);
+}
+
+/** Whether the code may change a variable. */
+export function changes(code: Node | null, variable: Node): boolean {
+  return code !== null && contains(code, (node) => assigns(node, variable));
+}
+
+/** Returns the variable that Liquid's `for` would keep to the loop. */
+function loopVariable(node: Node): string | undefined {
+  if (node.kind === 'foreach') return localName(node.value);
+  const [start] = node.kind === 'for' ? node.init : [];
+  return start?.kind === 'assign' ? localName(start.left) : undefined;
+}
+
+/**
+ * A template's variables. PHP keeps `$x` and `$this->x` apart and has one scope for the file. Liquid has one set of
+ * names, and a scope for each loop.
+ */
+export class Variables {
+  /** The names in `$this->x` that are read. */
+  readonly ofView = new Set<string>();
+  /** The names in `$this->x` that are assigned. */
+  readonly shared = new Set<string>();
+  readonly locals = new Set<string>();
+  readonly read = new Set<string>();
+  readonly assigned = new Set<string>();
+  /** Locals that are given a `new` object. */
+  readonly constructed = new Set<string>();
+  /** Locals that may be read before they are set, or after their loop. */
+  readonly uncertain = new Set<string>();
+  readonly #reserved: ReadonlySet<string>;
+  readonly #names = new Map<string, string>();
+
+  /** `reserved` has the names that locals must not hide. */
+  constructor(statements: readonly Node[], reserved: readonly string[] = []) {
+    this.#reserved = new Set(reserved);
+    this.#visitAll(statements, new Set());
+  }
+
+  /** Returns a local variable's name in Liquid. */
+  nameOf(local: string): string {
+    const isTaken = this.ofView.has(local) || this.shared.has(local) || this.#reserved.has(local);
+    if (isVariableName(local) && !isTaken) return local;
+    const name = this.#names.get(local) ?? this.fresh(`local_${local.replace(/\W/g, '_')}`);
+    this.#names.set(local, name);
+    return name;
+  }
+
+  /** Returns a name that nothing else in the template has. */
+  fresh(wanted: string): string {
+    const taken = [this.locals, this.ofView, this.shared, new Set(this.#names.values())];
+    let name = wanted;
+    for (let count = 2; taken.some((names) => names.has(name)); count++) name = `${wanted}${count}`;
+    return name;
+  }
+
+  #visitAll(nodes: readonly Node[], set: Set<string>): Set<string> {
+    for (const node of nodes) this.#visit(node, set);
+    return set;
+  }
+
+  /** `set` has the locals that are certain to be set at this point, and is updated. */
+  #visit(node: Node, set: Set<string>): void {
+    const [local, ofView] = [localName(node), viewName(node)];
+    if (local !== undefined) {
+      this.locals.add(local);
+      this.read.add(local);
+      if (!set.has(local)) this.uncertain.add(local);
+    } else if (ofView !== undefined) this.ofView.add(ofView);
+    else if (node.kind === 'call' && node.what.kind === 'propertylookup' && isThis(node.what.what))
+      this.#visitAll(node.arguments, set);
+    else if (node.kind === 'assign' && node.operator === '=' && node.left.kind !== 'offsetlookup') {
+      this.#visit(node.right, set);
+      this.#assign(node.left, set);
+      if (node.right.kind === 'new') this.constructed.add(localName(node.left) ?? '');
+    } else if (node.kind === 'if') {
+      this.#visit(node.test, set);
+      this.#branch([node.body, node.alternate], set);
+    } else if (node.kind === 'switch') {
+      this.#visit(node.test, set);
+      this.#branch([...statementsOf(node.body), null], set);
+    } else if (['foreach', 'for', 'while', 'do'].includes(node.kind)) this.#loop(node, set);
+    else if (!['function', 'class', 'closure'].includes(node.kind)) {
+      this.#visitAll(childrenOf(node), set);
+      for (const target of targetsOf(node)) this.#assign(rootOf(target), set);
+    }
+  }
+
+  #assign(target: Node, set: Set<string>): void {
+    const [local, ofView] = [localName(target), viewName(target)];
+    if (ofView !== undefined) this.shared.add(ofView);
+    else if (local === undefined) this.#visit(target, set);
+    else for (const names of [this.locals, this.assigned, set]) names.add(local);
+  }
+
+  #branch(bodies: readonly (Node | null)[], set: Set<string>): void {
+    const results = bodies.map((body) => this.#visitAll(statementsOf(body), new Set(set)));
+    for (const name of [...set, ...(results[0] ?? [])]) {
+      if (results.every((result) => result.has(name))) set.add(name);
+      else set.delete(name);
+    }
+  }
+
+  #loop(loop: Node, set: Set<string>): void {
+    if (loop.kind === 'foreach') this.#visit(loop.source, set);
+    if (loop.kind === 'for') this.#visitAll(loop.init, set);
+    contains(loop, (node) => {
+      set.delete(loopVariable(node) ?? '');
+      return false;
+    });
+    const inside = new Set([...set, loopVariable(loop) ?? '']);
+    for (const target of targetsOf(loop)) this.#assign(target, inside);
+    if (loop.kind === 'foreach') this.#visitAll(statementsOf(loop.body), inside);
+    else if (loop.kind === 'for') this.#visitAll([...loop.test, ...statementsOf(loop.body), ...loop.increment], inside);
+    else this.#visitAll(childrenOf(loop), inside);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Place } from './php-source.js';
+
+/** A piece of PHP that runs around actions, or that may. Any such code can be an access check. */
+export interface Guard extends Place {
+  /** Its name in `waive[]` and `replace[]`. */
+  readonly id: string;
+  /** `unknown` is code that could not be read. */
+  readonly kind: 'plugin' | 'helper' | 'controller' | 'unknown';
+  /** The methods that run, where it is a plugin or a helper. */
+  readonly hooks: readonly (Place & { readonly name: string })[];
+  /** Why its code could not be read. */
+  readonly reason?: string;
+  /** Whether `resources.frontController.plugins` lists it, so that the boot demands it too. */
+  readonly isListed?: boolean;
+}
+
+export const hookOf = ({ name, file, line }: Guard['hooks'][number]): Guard['hooks'][number] => ({ name, file, line });
+
+/** A guard for code that could not be read. `reason` continues a sentence that starts with `id`. */
+export function unknownGuard(id: string, { file, line, reason }: Place & { reason: string }): Guard {
+  return { id, kind: 'unknown', file, line, hooks: [], reason };
+}
