@@ -1,8 +1,9 @@
 // Starts servers on one core, and loads them with wrk from another.
 import assert from 'node:assert/strict';
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism, cpus } from 'node:os';
+import { promisify } from 'node:util';
 
 const manyConnections = 32;
 const isInstalled = (command) => !spawnSync(command, ['--version']).error;
@@ -60,4 +61,13 @@ export function load(url, seconds, { connections = manyConnections, cookie } = {
     p50: percentile(50),
     p99: percentile(99),
   };
+}
+
+/** Like `load`, but lets others run at the same time. Returns the number of requests. */
+export async function loadInBackground(url, seconds) {
+  const { stdout } = await promisify(execFile)(
+    ...onCore('1', ['wrk', '-t1', `-c${manyConnections}`, `-d${seconds}s`, url]),
+  );
+  assert.doesNotMatch(stdout, /Non-2xx|Socket errors/);
+  return Number(/(\d+) requests in/.exec(stdout)[1]);
 }

@@ -37,10 +37,10 @@ async function realFastify(store) {
 }
 
 /** Boots the standard stack. The other routes are added last, so they would be tried first. */
-async function boot(folder, { routes, ...options } = {}) {
+async function boot(folder, { routes, view = {}, ...options } = {}) {
   const { createApp } = await import('forecourt');
   const others = otherRoutes.map((route, at) => [`other${at}`, { route, defaults: { controller: 'wishes' } }]);
-  const config = { resources: { router: { routes: { ...routes, ...Object.fromEntries(others) } } } };
+  const config = { resources: { view, router: { routes: { ...routes, ...Object.fromEntries(others) } } } };
   return createApp({ root: new URL(folder, import.meta.url), env: 'production', config, ...options });
 }
 
@@ -61,6 +61,7 @@ const sites = {
       }),
     'Fastify + Eta': () => fastify(addSimpleSite),
     Forecourt: forecourt,
+    'Forecourt, contextual': () => forecourt(() => ({ view: { escaping: 'contextual' } })),
     'Forecourt inside Koa': async () => koa((await bootSimple()).middleware()),
     '1,000 controllers': () =>
       forecourt(({ Controller }) => ({

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -10,26 +10,31 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
 const total = Number(process.argv[2] ?? 1_000_000);
-const [warmUp, clients, heapSlack] = [Math.ceil(total / 10), 64, 1024 * 1024];
+// A shorter warm-up would leave compiled code to count as growth.
+const [warmUp, clients, heapSlack] = [Math.max(Math.ceil(total / 10), 30_000), 64, 1024 * 1024];
 
-const uploads = mkdtempSync(join(tmpdir(), 'forecourt-soak-'));
-const server = fork(new URL('./soak-server.js', import.meta.url), [uploads], { execArgv: ['--expose-gc'] });
-process.on('exit', () => (server.kill(), rmSync(uploads, { recursive: true })));
+const folder = mkdtempSync(join(tmpdir(), 'forecourt-soak-'));
+const uploads = join(folder, 'uploads');
+mkdirSync(uploads);
+const server = fork(new URL('./soak-server.js', import.meta.url), [folder, uploads], { execArgv: ['--expose-gc'] });
+process.on('exit', () => (server.kill(), rmSync(folder, { recursive: true })));
 server.on('exit', (code) => assert.fail(`The server ended with ${code}.`));
-const [port] = await once(server, 'message');
+const [{ port, token }] = await once(server, 'message');
 let agent;
 
-const ask = (status, path, type?, body?) => (n) =>
+const send = (status, method, path, headers, body?) => (n) =>
   new Promise((resolve, reject) => {
-    const options = { agent, port, host: '127.0.0.1', path: path.replace('N', n), method: body ? 'POST' : 'GET' };
+    const options = { agent, port, host: '127.0.0.1', path: path.replace('N', n), method, headers };
     const check = (answer) => () =>
       answer.statusCode === status ? resolve() : reject(new Error(`${path} gave ${answer.statusCode}`));
-    request({ ...options, headers: type && { 'content-type': type } }, (answer) =>
-      answer.resume().on('end', check(answer)),
-    )
+    request(options, (answer) => answer.resume().on('end', check(answer)))
       .on('error', (cause) => reject(new Error(`${path} failed, expecting ${status}`, { cause })))
       .end(body);
   });
+
+const ask = (status, path, type?, body?) =>
+  send(status, body ? 'POST' : 'GET', path, type && { 'content-type': type }, body);
+const get = (status, path, headers) => send(status, 'GET', path, headers);
 
 /** Writes pieces with pauses between them, and then either waits for the server to close or resets the connection. */
 const misbehave =
@@ -52,7 +57,11 @@ const [form, json, multipart] = [
 ];
 const upload = `--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\n${'x'.repeat(2000)}\r\n--b--\r\n`;
 
-// Each with its share of a hundred.
+const [brotli, gzip] = [{ 'accept-encoding': 'br' }, { 'accept-encoding': 'gzip' }];
+const origin = 'https://app.example.com';
+const long = (text) => text.repeat(8000 / text.length);
+
+// Each with its share of 150.
 const mix = [
   [28, ask(200, '/soak/page/n/N')],
   [15, ask(200, '/soak/page?format=json&n=N')],
@@ -83,7 +92,31 @@ const mix = [
     ]),
   ],
   [1, misbehave([post(multipart, 20), 'x'.repeat(20)])],
-].flatMap(([share, send]) => Array(share).fill(send));
+  [5, get(200, '/boats/list?page=3', { ...brotli, 'accept-language': 'de' })],
+  [4, get(200, '/boats/list?page=N&n=N', { ...gzip, forwarded: 'for=192.0.2.1;proto=https' })],
+  [5, get(200, '/boats/cached?n=7', gzip)],
+  [4, get(200, '/boats/cached?n=N', brotli)],
+  [2, get(304, '/boats/cached?n=7', { 'if-none-match': '*' })],
+  [2, ask(200, '/boats/add')],
+  [1, ask(303, '/boats/add', form, 'name=Ida&length=9.5&tags[]=a')],
+  [2, ask(422, '/boats/add', form, 'name=&length=long&tags[a][b]=c')],
+  [2, ask(200, '/boats/mail')],
+  [4, get(200, '/boats/api', { origin, authorization: `Bearer ${token}` })],
+  [2, send(204, 'OPTIONS', '/boats/api', { origin, 'access-control-request-method': 'GET' })],
+  [1, get(200, '/boats/large?whole=1', brotli)],
+  [2, get(200, '/boats/large', gzip)],
+  [3, get(200, '/boats/events', { 'last-event-id': '7' })],
+  [2, misbehave([head('GET /boats/events?endless=1'), ''], { reset: true })],
+  [1, misbehave([head('GET /boats/large', 'Accept-Encoding: br\r\n')], { reset: true })],
+  [1, get(401, '/boats/api', { authorization: `Bearer ${long('f')}` })],
+  [1, get(401, '/boats/api', { authorization: `Bearer fct_${'0'.repeat(64)}` })],
+  [1, send(403, 'OPTIONS', '/boats/api', { origin: long('o'), 'access-control-request-method': 'GET' })],
+  [1, get(200, '/boats/list?page[toString]=1&page[valueOf]=1', {})],
+  [1, get(200, '/boats/list', { 'accept-encoding': long('br;q=,') })],
+  [1, get(200, '/boats/list', { 'accept-language': long('de-;q=,') })],
+  [1, get(400, '/boats/list', { forwarded: long('for="') })],
+  [1, get(200, '/boats/events', { 'last-event-id': long('\xff') })],
+].flatMap(([share, sendOne]) => Array(share).fill(sendOne));
 
 async function run(count) {
   let sent = 0;
@@ -109,7 +142,9 @@ console.log(
 console.log(`heap       ${megabytes(before)} MB, then ${megabytes(after)} MB`);
 console.log(`handles    ${before.handles.length}, then ${after.handles.length}`);
 console.log(`unhandled  ${after.unhandled}`);
+console.log(`mails      ${after.mails}`);
 console.log('logged    ', after.logged);
-assert.deepEqual([after.unhandled, after.scopesOpen, after.handles, readdirSync(uploads)], [0, 0, before.handles, []]);
+assert.deepEqual([after.unhandled, after.scopesOpen, after.streamsOpen], [0, 0, 0]);
+assert.deepEqual([after.handles, readdirSync(uploads)], [before.handles, []]);
 assert.ok(after.heap - before.heap < heapSlack, 'The heap has grown.');
 process.exit(0);

@@ -1,27 +1,11 @@
-import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { project, projectRoot } from '../support/app.js';
+import { assertCompiles } from '../support/compile.js';
 
-function compile(t, source) {
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    module: 'nodenext',
-    target: 'es2023',
-    types: ['node'],
-    typeRoots: [join(projectRoot, 'node_modules/@types')],
-  };
-  const folder = project(t, {
-    'application/tsconfig.json': JSON.stringify({ compilerOptions }),
-    'application/main.ts': `import type { Exchange, Identity } from 'forecourt';\ndeclare const exchange: Exchange;\n${source}`,
-  });
-  const tsc = join(projectRoot, 'node_modules/typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' });
-  assert.deepEqual([stdout, status], ['', 0]);
-}
+const compile = (t, source) =>
+  assertCompiles(
+    t,
+    `import type { Exchange, Identity } from 'forecourt';\ndeclare const exchange: Exchange;\n${source}`,
+  );
 
 test('an application can give the fields of Identity their types', (t) => {
   compile(

@@ -1,31 +1,15 @@
 // Needs php on the PATH.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
-import { on, once } from 'node:events';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { boot, projectRoot, raw, serve, tempFolder } from '../support/app.js';
+import { boot, projectRoot, raw, serve } from '../support/app.js';
+import { startPhp } from '../support/php-server.js';
 
 const site = join(projectRoot, 'spec/services/php-site');
 
-async function startPhp(t) {
-  const settings = [`session.save_path=${tempFolder(t)}`, 'upload_max_filesize=20M', 'post_max_size=20M'];
-  const args = [...settings.flatMap((it) => ['-d', it]), '-S', '127.0.0.1:0', '-t', join(site, 'public')];
-  const php = spawn('php', args, { stdio: ['ignore', 'ignore', 'pipe'] });
-  await once(php, 'spawn');
-  const exited = once(php, 'exit');
-  const stop = () => php.kill('SIGKILL') && exited;
-  t.after(stop);
-  let printed = '';
-  for await (const [chunk] of on(php.stderr, 'data', { signal: AbortSignal.timeout(10_000) })) {
-    const url = /\((http:\/\/127\.0\.0\.1:\d+)\)/.exec((printed += chunk))?.[1];
-    if (url) return { url, stop };
-  }
-}
-
 async function halfPorted(t, legacy = {}) {
-  const { url, stop } = await startPhp(t);
+  const { url, stop } = await startPhp(t, join(site, 'public'));
   const resources = { legacy: { url, identityTtl: 60_000, ...legacy }, session: { store: 'memory' } };
   const app = await boot(t, { root: join(site, 'application'), resources });
   const origin = await serve(t, app);

@@ -54,3 +54,16 @@ test('on SQLite, a migration waits for a lock longer than a query would', { conc
     });
   await Promise.all(['immediate', 'exclusive'].map(waitsFor));
 });
+
+test('on PostgreSQL, applications in two schemas of a database each keep their own migrations', async (t) => {
+  const db = await startPostgres(t);
+  const files = { [fileOf(1, 'boats')]: creating('boats') };
+  const first = await siteWith(t, files, db).boot();
+  assert.deepEqual(await first.migrations.migrate(), ['20270101T000000-boats']);
+  const setup = ['create user shop', 'create schema authorization shop', 'alter user shop set search_path = shop'];
+  for (const statement of setup) await sql.raw(statement).execute(first.db);
+  const second = await siteWith(t, files, { ...db, params: { ...db.params, username: 'shop' } }).boot();
+  assert.deepEqual(await second.migrations.migrate(), ['20270101T000000-boats']);
+  assert.deepEqual(await second.migrations.rollback(1), ['20270101T000000-boats']);
+  assert.deepEqual(await tablesOf(first.db), ['boats']);
+});

@@ -208,7 +208,7 @@ test('from the packed package to production', async (t) => {
 
   await t.test("with the manual's config for Vitest, a test and the application share their modules", () => {
     install(site, '--save-dev', 'vitest@4.1', 'esbuild');
-    const manual = readFileSync(join(projectRoot, 'docs/testing.md'), 'utf8');
+    const manual = readFileSync(join(projectRoot, 'docs/reference/testing.md'), 'utf8');
     write('vitest.config.ts', /\/\/ vitest\.config\.ts[^`]*/.exec(manual)[0]);
     write('application/controllers/SpiedController.ts', spied);
     write('spec/spy.spec.ts', spy);

@@ -209,7 +209,7 @@ test('a first boot that throws, exits or hangs is reported once', async (t) => {
   for (const [source, message, ...args] of [
     [broken, /FILE_FAILED: .*Leaking/g],
     ['process.exit(3);', /WORKER_FAILED: A worker ended with the exit code 3 before it listened/g],
-    ['await new Promise(() => {});', /WORKER_FAILED: A worker did not boot in 2 s/g, '--boot-timeout=2'],
+    ['await new Promise(() => {});', /WORKER_FAILED: A worker did not boot in 2000 ms/g, '--boot-timeout=2000'],
   ]) {
     const server = start(t, site(t, { 'application/controllers/IndexController.js': source }), [...two, ...args]);
     assert.deepEqual([await server.closed, server.out], [1, '']);
