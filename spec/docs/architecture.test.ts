@@ -7,9 +7,9 @@ import { parsePage, quoted, tablesOf } from '../support/manual/pages.js';
 
 const read = (file) => readFileSync(join(projectRoot, file), 'utf8');
 
-test('the architecture page lists the standard plugins at each event, in running order', async (t) => {
+test('the lifecycle page lists the standard plugins at each event, in running order', async (t) => {
   const plugins = (await boot(t)).plugins.list();
-  const [[, ...rows]] = tablesOf(parsePage('docs/architecture.md', read('docs/architecture.md')));
+  const [[, ...rows]] = tablesOf(parsePage('docs/reference/lifecycle.md', read('docs/reference/lifecycle.md')));
   assert.equal(rows.length, 11);
   for (const [event, listed] of rows) {
     const listening = plugins.filter(({ listensTo }) => listensTo.includes(quoted(event)[0])).map(({ name }) => name);

@@ -6,5 +6,8 @@ import { projectRoot } from '../support/app.js';
 
 test("the manual shows the example's nginx.conf, which the cluster check runs", () => {
   const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
-  assert.equal(/```nginx\n(.*?)```/s.exec(read('docs/deployment.md'))[1], read('examples/wishlist/nginx.conf'));
+  assert.equal(
+    /```nginx\n(.*?)```/s.exec(read('docs/reference/operations.md'))[1],
+    read('examples/wishlist/nginx.conf'),
+  );
 });

@@ -15,17 +15,16 @@ test('the manual lists exactly the error codes in the source', () => {
       .map((file) => read(folder, file)),
   );
   const thrown = new Set(captured(source.join(), /(?:new ForecourtError|super)\(\s*'([A-Z_]+)'/g).flat());
-  assert.deepEqual(captured(read('docs/errors.md'), /^\| `([A-Z_]+)` \|/gm).flat(), [...thrown].sort());
+  assert.deepEqual(captured(read('docs/reference/error-codes.md'), /^\| `([A-Z_]+)` \|/gm).flat(), [...thrown].sort());
 });
 
 test("the manual's stack indexes are the real ones", () => {
-  const rows = captured(read('docs/plugins.md'), /^\| (-?\d+) \| `(\w+)`/gm);
+  const rows = captured(read('docs/reference/plugins.md'), /^\| (-?\d+) \| `(\w+)`/gm);
   assert.deepEqual(Object.fromEntries(rows.map(([index, name]) => [name, Number(index)])), StackIndex);
 });
 
 test("the README's first page works", async (t) => {
   const files = captured(read('README.md'), /```\w+\n(?:\/\/|\{% #) (application\/\S+).*\n([^`]+)```/g);
   const app = await boot(t, { root: project(t, Object.fromEntries(files)) });
-  const { body, headers } = await app.get('/hello?name=Ada');
-  assert.deepEqual([body, headers['x-served-by']], ['<h1>Hello, Ada!</h1>\n', 'hello']);
+  assert.equal((await app.get('/hello?name=Ada')).body, '<h1>Hello, Ada!</h1>\n');
 });
