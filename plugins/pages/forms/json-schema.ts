@@ -76,7 +76,9 @@ function noteZod({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: Js
   Object.assign(jsonSchema, nativeOf(bag.Class ?? def.type));
   if (def.type === 'catch' || def.in?._zod.def.type === 'transform') jsonSchema.lenient = true;
   if (def.type !== 'string') return;
-  for (const { format, pattern, tx } of [def, ...(def.checks ?? []).map((check) => check._zod.def)]) {
+  const steps = [def, ...(def.checks ?? []).map((check) => check._zod.def)];
+  // A change after the last check, as in `.max(9).toLowerCase()`, has no bearing on what is accepted.
+  for (const { format, pattern, tx } of steps.slice(0, steps.findLastIndex((step) => !step.tx) + 1)) {
     if (format === 'datetime') jsonSchema.format = 'date-time';
     if (format === 'time') jsonSchema.format = 'time';
     if (format === 'regex') jsonSchema.flags = pattern?.flags;

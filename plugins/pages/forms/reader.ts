@@ -1,6 +1,7 @@
 import { parseDate, spellDateTime } from './dates.js';
 import { compile } from './patterns.js';
 import type { Plan } from './plan.js';
+import type { Shape } from './shape.js';
 import { isBlank, isContainer, isScalar, itemsOf, maxRows, memberOf, toBoolean } from './values.js';
 
 /** Stands for a key that the schema's input leaves out. */
@@ -41,6 +42,8 @@ export class Reader {
   readonly faults = new Map<string, string>();
   /** The names of required fields that were left blank. */
   readonly blanks = new Set<string>();
+  /** What the schema gets for each field that was filled in, and what it expects there. */
+  readonly filled = new Map<string, { shape: Shape; value: unknown }>();
   /** The passwords that were sent, which no message may quote. */
   readonly passwords: string[] = [];
   readonly #isJson: boolean;
@@ -118,8 +121,10 @@ export class Reader {
     if (!isOffered && (!allowed || allowed.some((value) => String(value) === choice))) {
       return this.#refuse(name, 'Choose one of the options.');
     }
-    if (!this.#isJson || kind === 'date') return convert(plan, text);
-    return kind === 'bigint' && (typeof sent === 'string' || Number.isSafeInteger(sent)) ? convert(plan, text) : sent;
+    const isBigInt = kind === 'bigint' && (typeof sent === 'string' || Number.isSafeInteger(sent));
+    const value = !this.#isJson || kind === 'date' || isBigInt ? convert(plan, text) : sent;
+    this.filled.set(name, { shape: plan.shape, value });
+    return value;
   }
 
   #refuse(name: string, message = 'Enter a valid value.'): undefined {

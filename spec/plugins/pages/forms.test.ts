@@ -78,6 +78,18 @@ const schemas = {
   }),
 };
 
+const limitedSchemas = {
+  zod: z.object({ count: z.int().min(2).max(9), size: z.number().gt(0).lt(5), code: z.string().min(2).max(4) }),
+  valibot: toStandardJsonSchema(
+    v.object({
+      count: v.pipe(v.number(), v.integer(), v.minValue(2), v.maxValue(9)),
+      size: v.pipe(v.number(), v.gtValue(0), v.ltValue(5)),
+      code: v.pipe(v.string(), v.minLength(2), v.maxLength(4)),
+    }),
+  ),
+  arktype: type({ count: '2 <= number.integer <= 9', size: '0 < number < 5', code: '2 <= string <= 4' }),
+};
+
 /** A site whose one action shows a form. Each request returns the response with the action's `form`. */
 async function site(t, definition, { options, after, script = '{% form form %}', views, ...rest } = {}) {
   let form;
@@ -165,6 +177,25 @@ for (const [library, schema] of Object.entries(schemas)) {
     assert.match(body, /Crew 1, Name: This field/);
     assert.doesNotMatch(body, /<b>/);
     assert.doesNotMatch(body + JSON.stringify(form), /hunter2/);
+  });
+
+  test(`${library}: a wrong type, range or length is told in plain words`, async (t) => {
+    const { send } = await site(t, defineForm(limitedSchemas[library]));
+    const cases = [
+      ['count', 'x', 'Enter a whole number.'],
+      ['count', '2.5', 'Enter a whole number.'],
+      ['count', '1', 'Enter 2 or more.'],
+      ['count', '10', 'Enter 9 or less.'],
+      ['size', '1,5', 'Enter a number.'],
+      ['size', '0', 'Enter a number above 0.'],
+      ['size', '5', 'Enter a number below 5.'],
+      ['code', 'a', 'Use at least 2 characters.'],
+      ['code', 'abcde', 'Use at most 4 characters.'],
+    ];
+    for (const [name, value, message] of cases) {
+      const { form } = await send(String(new URLSearchParams({ count: 2, size: 1, code: 'ab', [name]: value })));
+      assert.deepEqual(form.errors, { [name]: [message] });
+    }
   });
 
   test(`${library}: input of the wrong shape is an error or is dropped`, async (t) => {
@@ -345,4 +376,17 @@ test("an application's own plugin named forms, and its own Liquid filter, win", 
   });
   const { body, headers } = await app.get('/');
   assert.deepEqual([body, headers['x-own']], ['own', 'yes']);
+});
+
+test('a change of the text hides only the checks that follow it from the browser', async (t) => {
+  const schema = z.object({
+    after: z.email().toLowerCase(),
+    before: z
+      .string()
+      .toLowerCase()
+      .regex(/^[a-z]+$/),
+  });
+  const { body } = await (await site(t, defineForm(schema))).get();
+  assert.match(tagOf(body, 'after'), /required/);
+  assert.doesNotMatch(tagOf(body, 'before'), /required|pattern/);
 });
