@@ -6,7 +6,7 @@ const automaticKey = {
   pdo_mysql: 'integer primary key auto_increment',
 };
 
-/** Makes two tables of the kind that an old application has, with a row in each. */
+/** Makes tables of the kind that an old application has, with a row in each. */
 export async function createOldTables(db, adapter) {
   const name = sql.id;
   await sql`create table tbl_crew (
@@ -24,6 +24,8 @@ export async function createOldTables(db, adapter) {
     joined timestamp not null default current_timestamp
   )`.execute(db);
   await sql`insert into tbl_crew (${name('Full Name')}, password) values ('Real row', 'hush')`.execute(db);
-  await sql`create table ports (code varchar(8) primary key, depth integer)`.execute(db);
+  await sql`create table ports (code varchar(8) primary key, depth integer unique)`.execute(db);
   await sql`insert into ports values ('a/..?b', 7)`.execute(db);
+  await sql`create table berths (port varchar(8), foreign key (port) references ports (code))`.execute(db);
+  await sql`insert into berths values ('a/..?b')`.execute(db);
 }

@@ -17,6 +17,7 @@ export { insertRow } from './insert-row.js';
 export { binaryType, createTable, datetimeType, decimalType } from './migrations/columns.js';
 export type { MigrationStatus } from './migrations/index.js';
 export type { ColumnKind, ColumnSchema, TableSchema } from './schema/table.js';
+export { violatedConstraint } from './violated-constraint.js';
 export type { DbParams, DbSchema, Migrations };
 
 /** The application's tables. Merge them in: `declare module 'forecourt/plugins/db' { interface Tables { … } }`. */

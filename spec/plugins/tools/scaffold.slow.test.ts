@@ -162,5 +162,13 @@ test('scaffolds for existing tables', async (t) => {
   const taken = await client.post('/ports/add', { json: { code: 'a/..?b' } });
   assert.deepEqual(taken.json().errors, { code: ['That code is taken'] });
   const [, link] = /href="([^"]*show[^"]*)"/.exec((await client.get('/ports?format=html')).body);
+  const repeated = await client.post('/ports/add?format=html', { form: { code: 'oslo', depth: 7 } });
+  assert.equal(repeated.status, 422);
+  assert.match(repeated.body, /Another port already has one of these values.*value="oslo"/s);
+  const renamed = await client.post(link.replace('show', 'edit'), { json: { code: 'oslo' } });
+  assert.deepEqual(renamed.json().errors, { _form: ['One of these values does not match a related record.'] });
+  const inUse = await client.post(`${link.replace('show', 'delete')}&format=html`);
+  assert.equal(inUse.status, 409);
+  assert.match(inUse.body, /role="alert">This port cannot be deleted while other records refer to it/);
   assert.deepEqual((await client.get(link)).json(), { port: { code: 'a/..?b', depth: 7 } });
 });

@@ -35,13 +35,22 @@ function initialValues({ columns }: Resource): string {
   return values.length > 0 ? `, ${listOf('{ values: {', values, '} }', '    ')}` : '';
 }
 
+/** Wraps a write, so that the form is shown again if the database refuses it. `variables` are the view's. */
+const attempt = (write: string, variables: string): string => `try {
+      ${write};
+    } catch (error) {
+      form.addError('_form', explain(error));
+      return { ${variables} };
+    }`;
+
 /** The statements that insert the form's data and set `id`. */
 function insertion({ table, key }: Resource): string {
   if (key.editable) {
-    const insert = `await this.#db.insertInto(${quote(table)}).values(form.data).execute();`;
-    return `${insert}\n    const id = ${member('form.data', key.name)};`;
+    const insert = `await this.#db.insertInto(${quote(table)}).values(form.data).execute()`;
+    return `const id = ${member('form.data', key.name)};\n    ${attempt(insert, 'form')}`;
   }
-  return `const id = await insertRow(this.#db, ${quote(table)}, form.data${key.name === 'id' ? '' : `, ${quote(key.name)}`});`;
+  const keyName = key.name === 'id' ? '' : `, ${quote(key.name)}`;
+  return `let id;\n    ${attempt(`id = await insertRow(this.#db, ${quote(table)}, form.data${keyName})`, 'form')}`;
 }
 
 /** The statement that reports a key that another row has, where visitors type the key. */
@@ -81,9 +90,18 @@ ${Object.entries(annotations)
 `;
 
   return `import { Controller, contexts, methods, NotFoundError${typed(', type Services')} } from 'forecourt';
-${key.editable ? '' : "import { insertRow } from 'forecourt/plugins/db';\n"}import { ${form} } from '${resource.formImport}';
+import { ${key.editable ? '' : 'insertRow, '}violatedConstraint } from 'forecourt/plugins/db';
+import { ${form} } from '${resource.formImport}';
 
 ${constants.join('\n')}
+
+/** Says why the database refused to save. Any other error is thrown again. */
+function explain(error${typed(': unknown')}) {
+  const constraint = violatedConstraint(error);
+  if (constraint === 'unique') return 'Another ${noun} already has one of these values.';
+  if (constraint === 'foreignKey') return 'One of these values does not match a related record.';
+  throw error;
+}
 
 ${typed("@contexts('json')\n")}export default class ${plural.pascal}Controller extends Controller {
 ${isTyped ? '' : staticAnnotations}  ${typed('readonly ')}#db${typed(": Services['db']")};
@@ -120,7 +138,7 @@ ${isTyped ? '' : staticAnnotations}  ${typed('readonly ')}#db${typed(": Services
     const form = await this.helpers.form(${form}, { values: ${row} });${takenCheck(resource, rowKey)}
     if (!form.valid) return { ${row}, form };
 
-    await this.#db.updateTable(${table}).set(form.data).where(${keyName}, '=', ${rowKey}).execute();
+    ${attempt(`await this.#db.updateTable(${table}).set(form.data).where(${keyName}, '=', ${rowKey}).execute()`, `${row}, form`)}
     if (!this.#wantsJson) return this.#redirectWith('The ${noun} was saved.', ${showUrl(editedKey)});
     return { ${row}: await this.#find(${key.editable ? asParam(editedKey) : ''}) };
   }
@@ -129,7 +147,13 @@ ${isTyped ? '' : staticAnnotations}  ${typed('readonly ')}#db${typed(": Services
     const ${row} = await this.#find();
     if (this.request.method !== 'POST') return { ${row} };
 
-    await this.#db.deleteFrom(${table}).where(${keyName}, '=', ${rowKey}).execute();
+    try {
+      await this.#db.deleteFrom(${table}).where(${keyName}, '=', ${rowKey}).execute();
+    } catch (error) {
+      if (violatedConstraint(error) !== 'foreignKey') throw error;
+      this.response.status = 409;
+      return { ${row}, problem: 'This ${noun} cannot be deleted while other records refer to it.' };
+    }
     if (!this.#wantsJson) return this.#redirectWith('The ${noun} was deleted.', '${path}');
     this.response.status = 204;
   }

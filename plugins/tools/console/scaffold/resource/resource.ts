@@ -40,7 +40,9 @@ const takenVariables = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return
   static super switch this throw true try typeof undefined var void while with yield and or not contains blank empty nil
-  forloop constructor heading content site form sort direction query id message messages`.split(/\s+/),
+  forloop constructor heading content site form sort direction query id message messages error explain problem`.split(
+    /\s+/,
+  ),
 );
 
 export function namesOf(given: string): ResourceNames {

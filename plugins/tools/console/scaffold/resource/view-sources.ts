@@ -87,6 +87,7 @@ ${details.join('\n')}
 `,
     delete: `{% head_title 'Delete ${noun}' %}
 <h1>Delete ${noun}</h1>
+{% if problem %}<p class="error-summary" role="alert">{{ problem }}</p>{% endif %}
 <p>Do you want to delete <strong>{{ ${heading} }}</strong>? This cannot be undone.</p>
 
 <form method="post" class="actions">
