@@ -50,8 +50,9 @@ function errorController(target: Names): ControllerClass {
         if (hasOwnScript) return this.render();
       }
       const inLayout = Boolean((exchange.layout as Layout | undefined)?.enabled);
+      const nonce = !inLayout && 'cspNonce' in exchange && exchange.cspNonce;
       try {
-        response.write(renderStandalone('error.liquid', { ...page, inLayout }));
+        response.write(renderStandalone('error.liquid', { ...page, inLayout, nonce }));
       } catch (error) {
         exchange.report(error as Error);
         respondWithText(exchange, status);

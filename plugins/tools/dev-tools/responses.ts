@@ -10,7 +10,8 @@ export const pathPrefix = '/_forecourt';
 export const homeOf = ({ request }: Exchange): string => `${request.baseUrl}${pathPrefix}/`;
 
 /** The site's own policy might block the pages' inline styles. The pages have no scripts. */
-const pagePolicy = "default-src 'self'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'self'";
+const pagePolicy =
+  "default-src 'self'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; frame-ancestors 'self'";
 
 function respond({ response }: Exchange, status: number, type: string, body: string, policy?: string): void {
   response.reset(status);
