@@ -28,7 +28,7 @@ export async function authTableSuite(t, database) {
       .execute();
     return {
       login: (identity = 'ann', credential = 'secret') => authAdapter.authenticate({ identity, credential }),
-      refresh: (identity) => app.services.identityRefresher.refresh({ identity }),
+      refresh: (identity) => app.services['forecourt:identityRefresher'].refresh({ identity }),
       stored: async () => (await kysely.selectFrom(table).selectAll().executeTakeFirst()).password,
       change: (password) => kysely.updateTable(table).set({ password }).execute(),
     };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { authTable, hashPassword } from 'forecourt/plugins/authTable';
-import { db, decimalType } from 'forecourt/plugins/db';
+import { db, decimalType, violatedConstraint } from 'forecourt/plugins/db';
 import { sql } from 'kysely';
 import { boot, coded } from './app.js';
 
@@ -159,6 +159,26 @@ export async function portableSuite(t, database) {
     }
   });
 
+  await t.test('a broken constraint has the same name', async () => {
+    await run('create table owners (id integer primary key, name varchar(9) not null unique)');
+    await run('create table pets (owner integer, foreign key (owner) references owners (id))');
+    await run('create table cars (owner integer, foreign key (owner) references owners (id) on delete restrict)');
+    await run("insert into owners values (1, 'Ann'), (2, 'Bo')");
+    await run('insert into pets values (1)');
+    await run('insert into cars values (2)');
+    const expected = {
+      "insert into owners values (1, 'Cy')": 'unique',
+      "insert into owners values (3, 'Ann')": 'unique',
+      'insert into pets values (9)': 'foreignKey',
+      'delete from owners where id = 1': 'foreignKey',
+      'delete from owners where id = 2': 'foreignKey',
+      'insert into owners values (3, null)': undefined,
+      'select * from nothing_here': undefined,
+    };
+    for (const [text, constraint] of Object.entries(expected))
+      assert.equal(await run(text).then(() => 'no error', violatedConstraint), constraint, text);
+  });
+
   await t.test('a decimal sorts as a number', async () => {
     const sorted = kysely.selectFrom('things').select('id').where('price', '<', '9').orderBy('price', 'desc');
     assert.deepEqual(await sorted.execute(), [{ id: 2 }, { id: 3 }]);
@@ -212,7 +232,7 @@ export async function portableSuite(t, database) {
       .values({ ...shared, id: 2n ** 60n, password, prefs: '{"a":1}' })
       .execute();
     const table = authTable({ table: 'people', cost: 4, condition: { active: true }, refresh: 0 });
-    const { authAdapter, identityRefresher } = await open({ types: 'portable' }, table);
+    const { authAdapter, 'forecourt:identityRefresher': identityRefresher } = await open({ types: 'portable' }, table);
     const identity = await authAdapter.authenticate({ identity: 'ann', credential: 'secret' });
     assert.deepEqual(identity, { ...shared, id: String(2n ** 60n), prefs: { a: 1 } });
     assert.deepEqual(await identityRefresher.refresh({ identity }), identity);

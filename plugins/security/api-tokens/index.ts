@@ -67,8 +67,8 @@ export const apiTokens: PluginFactory<ApiTokensOptions> = definePlugin({
         commands?.add(name, command, { fallback: true });
     },
     postBoot({ container }) {
-      if (container.hasRegistration('identityRefresher')) return;
-      const message = `"apiTokens" cannot look up a token's user. Set resources.authTable.refresh, or register an "identityRefresher" service.`;
+      if (container.hasRegistration('forecourt:identityRefresher')) return;
+      const message = `"apiTokens" cannot look up a token's user. Set resources.authTable.refresh, or register a "forecourt:identityRefresher" service.`;
       throw new ForecourtError('PLUGIN_MISSING', message);
     },
     guard(exchange) {

@@ -110,7 +110,7 @@ export class ApiTokens {
     const { name = '', scopes = [], ttl = this.#defaultTtl } = options;
     checkOptions({ name, scopes, ttl });
     const id = userKey(userId);
-    const refresher = this.#services.identityRefresher;
+    const refresher = this.#services['forecourt:identityRefresher'];
     const identity = await refresher.refresh({ identity: { id } });
     if (!identity)
       throw new ForecourtError(
@@ -164,7 +164,7 @@ export class ApiTokens {
       .executeTakeFirst();
     if (!row || (row.expires_at !== null && Number(row.expires_at) <= Date.now())) return undefined;
 
-    const refresher = this.#services.identityRefresher;
+    const refresher = this.#services['forecourt:identityRefresher'];
     // A database can give a deleted user's id to a new one, so the name has to match too.
     const name = refresher.nameField && { [refresher.nameField]: JSON.parse(row.user_name) as unknown };
     const identity = await refresher.refresh({ identity: { ...name, id: row.user_id } });

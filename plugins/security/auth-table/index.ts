@@ -12,16 +12,12 @@ import { type AnyTables, type Condition, type ConditionFunction, Users } from '.
 export { hashPassword, verifyPassword } from './passwords.js';
 export type { AuthAdapter, Condition, Identity, IdentityRefresher, LegacyPassword };
 
-/** Services whose names an application may be using for its own. Inherited, so that it can declare them too. */
-interface ReplaceableAuthServices {
-  /** An optional service that keeps a stored identity up to date. The `authTable.refresh` option registers it. */
-  identityRefresher: IdentityRefresher;
-}
-
 declare module '../../../kernel/index.js' {
-  interface Services extends ReplaceableAuthServices {
+  interface Services {
     /** Checks a user's name and password for `auth.login()`. */
     authAdapter: AuthAdapter;
+    /** An optional service that keeps a stored identity up to date. The `authTable.refresh` option registers it. */
+    'forecourt:identityRefresher': IdentityRefresher;
   }
 }
 
@@ -108,7 +104,7 @@ export const authTable: PluginFactory<AuthTableOptions> = definePlugin({
     const authAdapter = asFunction(build).singleton();
     if (refresh === undefined) return { authAdapter };
     const buildRefresher = ({ db }: Services): IdentityRefresher => tableRefresher(usersOf(db), settings, refresh);
-    return { authAdapter, identityRefresher: asFunction(buildRefresher).singleton() };
+    return { authAdapter, 'forecourt:identityRefresher': asFunction(buildRefresher).singleton() };
   },
 });
 

@@ -1,7 +1,7 @@
 import { type Identity, identityOf, type IdentitySettings, jsonSafe } from './identity.js';
 import { type Row, textOf, type Users } from './users.js';
 
-/** The optional `identityRefresher` service, through which `auth` keeps a stored identity up to date. */
+/** The optional `forecourt:identityRefresher` service, through which `auth` keeps a stored identity up to date. */
 export interface IdentityRefresher {
   /** Seconds after which an identity is read again. 0 is every request. */
   readonly interval: number;

@@ -56,6 +56,11 @@ export class Auth {
     return (this.#externalIdentity ??= services.identitySource.identify(this.#exchange));
   }
 
+  /** Returns the logged-in user. A guest is sent to log in, as by `@authorize()`, and the action ends. */
+  async requireIdentity(): Promise<Identity> {
+    return (await this.identity()) ?? this.#exchange.services.authGuard.refuse(this.#exchange);
+  }
+
   /** Returns the user's roles. The list is empty for a guest. */
   async roles(): Promise<string[]> {
     const roles: unknown[] = [(await this.identity())?.[this.#settings.roleField]].flat();

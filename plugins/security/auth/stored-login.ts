@@ -22,7 +22,7 @@ function hasSameVersion(stored: Identity, current: Identity, field: string | und
   return field === undefined || versionOf(stored[field]) === versionOf(current[field]);
 }
 
-/** The login in the session, kept up to date through the `identityRefresher` service if there is one. */
+/** The login in the session, kept up to date through the `forecourt:identityRefresher` service if there is one. */
 export class StoredLogin {
   readonly #exchange: Exchange;
   #namespace: SessionNamespace | undefined;
@@ -46,7 +46,7 @@ export class StoredLogin {
   /** Returns the identity, refreshed if that is due. Calls `revoke` if the user is gone or has a new version. */
   async current(revoke: () => Promise<void>): Promise<Identity | undefined> {
     const stored = await this.read();
-    if (!stored || !this.#exchange.services.container.hasRegistration('identityRefresher')) return stored;
+    if (!stored || !this.#exchange.services.container.hasRegistration('forecourt:identityRefresher')) return stored;
     return structuredClone(await (this.#refreshed ??= this.#refresh(stored, revoke)));
   }
 
@@ -57,7 +57,7 @@ export class StoredLogin {
   }
 
   async #refresh(stored: Identity, revoke: () => Promise<void>): Promise<Identity | undefined> {
-    const refresher = this.#exchange.services.identityRefresher;
+    const refresher = this.#exchange.services['forecourt:identityRefresher'];
     const [check, now] = [await this.#values.get<Verification>('check'), Date.now()];
     // A time in the future, from a clock that was wrong, must not put the refresh off.
     if (check && check.at <= now && now < check.at + refresher.interval * 1000) return stored;

@@ -100,7 +100,10 @@ test('a refresh starts the next interval, and a user who was logged out stays so
 test('with 0 the row is read once in every request, and an unchanged user costs no write', async (t) => {
   const { app, login, run, identity, store } = await site(t, { refresh: 0, columns: 'id, role' });
   await login();
-  const [reads, writes] = [t.mock.method(app.services.identityRefresher, 'refresh'), t.mock.method(store, 'swap')];
+  const [reads, writes] = [
+    t.mock.method(app.services['forecourt:identityRefresher'], 'refresh'),
+    t.mock.method(store, 'swap'),
+  ];
   assert.deepEqual(await identity(), { id: 1, role: 'admin' });
   assert.deepEqual([reads.mock.callCount(), writes.mock.callCount()], [1, 0]);
   await run("update users set role = 'member'");

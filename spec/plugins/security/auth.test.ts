@@ -53,6 +53,18 @@ test('a guest is sent to log in and comes back, and an API client gets a 401', a
   assert.equal((await guest.post(location, { name: 'bo', password: 'right' })).location, '/site/secret/edit?a=1&b=%2F');
 });
 
+test('requireIdentity() returns the user, and ends the action for a guest', async (t) => {
+  const index = controller({
+    async indexAction() {
+      this.json((await this.exchange.auth.requireIdentity()).role);
+    },
+  });
+  // An application of 0.1.0 may have a service of this name, which is none of auth's business.
+  const app = await bootWithLogin(t, { controllers: { index }, services: { identityRefresher: asValue('own') } });
+  assert.deepEqual(await app.statuses('/'), { '/': '302 200 200 200' });
+  assert.equal((await (await app.as('ada')).get('/')).body, '"admin"');
+});
+
 test('the way back never leaves the site', async (t) => {
   const app = await bootWithLogin(t);
   for (const back of ['//other.test', '/\\other.test', 'https://other.test', '/\t/other.test', 'javascript:1', '']) {

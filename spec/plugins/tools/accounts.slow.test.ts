@@ -140,6 +140,20 @@ test('generated accounts', async (t) => {
     assert.equal((await app.client().post(link, { form: { password } })).status, 410);
   });
 
+  await t.test('a sign-up and a reset end at the page that the guest asked for, if it is on this site', async () => {
+    for (const action of ['sign-up', 'forgot']) {
+      const client = app.client({ ip: '198.51.100.1' });
+      const login = await client.get('/account/password?a=1&b=2');
+      const [, step] = new RegExp(`href="(/auth/${action}[^"]*)"`).exec(login.body);
+      await client.post(step, { form: { email: 'hal.back@example.com' } });
+      const [link] = /\/auth\/\S+/.exec(app.outbox.at(-1).text);
+      const { url } = await client.post(link, { form: { password } });
+      const last = await client.post(url, { form: { email: 'hal.back@example.com', password } });
+      assert.match(String(last.url), /\/account\/password\?a=1&b=2$/);
+    }
+    assert.doesNotMatch((await app.client().get('/auth/login?return=//example.com')).body, /example\.com/);
+  });
+
   await t.test('links are limited by mailbox and by client', async () => {
     for (let count = 0; count < 5; count++) await ask(count % 2 ? 'forgot' : 'sign-up', `hal+${count}@example.com`);
     for (let count = 0; count < 20; count++) await ask('sign-up', `ivy${count}@example.com`, '192.0.2.250');

@@ -41,14 +41,15 @@ export function authControllerSource(isTyped: boolean): string {
   };
   const members = `  async loginAction() {
     const form = await this.helpers.form(loginForm);
-    if (!form.valid) return { form };
+    const query = this.#query();
+    if (!form.valid) return { form, query };
 
     const { auth } = this.exchange;
     const { email, password, remember } = form.data;
     const identity = await auth.login({ identity: email, credential: password }, { remember });
     if (identity) return this.redirect(auth.returnPath('/account'), { status: 303 });
     form.addError('_form', 'The address or the password is wrong.');
-    return { form };
+    return { form, query };
   }
 
   async logoutAction() {
@@ -99,20 +100,26 @@ export function authControllerSource(isTyped: boolean): string {
   /** Every address gets one token and one mail, so neither the page nor its timing tells who has an account. */
   async #askForAddress() {
     const form = await this.helpers.form(addressForm);
-    if (!form.valid) return { form };
+    if (!form.valid) return { form, query: this.#query() };
 
     const { email } = form.data;
     await this.#tokens.throttle(this.exchange, email);
     const user = await this.#findUser(email);
     if (user) {
-      const token = await this.#tokens.issue('reset', { userId: user.id, ttl: 3600 });
-      this.#mail.sendLater({ to: email, subject: 'Choose a new password', template: 'mail/reset', data: { token } });
+      const query = this.#query(await this.#tokens.issue('reset', { userId: user.id, ttl: 3600 }));
+      this.#mail.sendLater({ to: email, subject: 'Choose a new password', template: 'mail/reset', data: { query } });
     } else {
-      const token = await this.#tokens.issue('confirm', { data: email, ttl: 3600 });
-      this.#mail.sendLater({ to: email, subject: 'Confirm your address', template: 'mail/confirm', data: { token } });
+      const query = this.#query(await this.#tokens.issue('confirm', { data: email, ttl: 3600 }));
+      this.#mail.sendLater({ to: email, subject: 'Confirm your address', template: 'mail/confirm', data: { query } });
     }
     this.view.assign({ email });
     await this.render({ action: 'sent' });
+  }
+
+  /** The query of a link to the next step. It carries the page that the visitor wanted, until the login leads there. */
+  #query(token = '') {
+    const params = Object.entries({ return: this.exchange.auth.returnPath(''), token }).filter(([, value]) => value);
+    return params.length > 0 ? \`?\${new URLSearchParams(params)}\` : '';
   }
 
   #findUser(email${typed(': string')}) {
@@ -126,7 +133,7 @@ export function authControllerSource(isTyped: boolean): string {
 
   async #toLogin(message${typed(': string')}) {
     await this.helpers.flashMessenger(message);
-    this.redirect('/auth/login', { status: 303 });
+    this.redirect(\`/auth/login\${this.#query()}\`, { status: 303 });
   }
 `;
   return `import { allowGuests, Controller, methods${typed(', type Services')} } from 'forecourt';
@@ -140,7 +147,7 @@ ${classSource({ name: 'Auth', services: ['db', 'mail', 'tokens'], annotations, m
 export function accountControllerSource(isTyped: boolean): string {
   const annotations = { controller: 'authorize()', indexAction: "methods('GET')", passwordAction: showsForm };
   const members = `  async indexAction() {
-    return { user: await this.exchange.auth.identity() };
+    return { user: await this.exchange.auth.requireIdentity() };
   }
 
   async passwordAction() {
@@ -148,8 +155,8 @@ export function accountControllerSource(isTyped: boolean): string {
     if (!form.valid) return { form };
 
     const { auth } = this.exchange;
-    const identity = await auth.identity();
-    const user = identity && (await auth.verify({ identity: identity.email, credential: form.data.currentPassword }));
+    const { email } = await auth.requireIdentity();
+    const user = await auth.verify({ identity: email, credential: form.data.currentPassword });
     if (!user) {
       form.addError('currentPassword', 'That is not your current password.');
       return { form };

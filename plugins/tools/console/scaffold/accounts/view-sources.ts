@@ -4,6 +4,10 @@ const flashMessages = `{% assign messages = 'default' | flash_messages %}
 
 const link = (path: string, text: string): string => `<a href="{% base_url %}${path}">${text}</a>`;
 
+/** A link that keeps the page to return to after the login. */
+const step = (action: string, text: string): string =>
+  `<a href="{{ 'auth/${action}' | base_url | append: query }}">${text}</a>`;
+
 const page = (title: string, body: string, top = ''): string => `{% head_title '${title}' %}
 ${top}<h1>${title}</h1>
 ${body}
@@ -15,8 +19,8 @@ export const pageSources: Readonly<Record<string, string>> = {
     'Log in',
     `
 {% form form, submit: 'Log in' %}
-<p>${link('/auth/forgot', 'Forgot your password?')}</p>
-<p>New here? ${link('/auth/sign-up', 'Sign up')}</p>`,
+<p>${step('forgot', 'Forgot your password?')}</p>
+<p>New here? ${step('sign-up', 'Sign up')}</p>`,
     flashMessages,
   ),
   'auth/logout': page(
@@ -32,14 +36,14 @@ export const pageSources: Readonly<Record<string, string>> = {
     `<p>We will send you a link with which to confirm your address and choose a password.</p>
 
 {% form form, submit: 'Sign up' %}
-<p>Do you have an account? ${link('/auth/login', 'Log in')}</p>`,
+<p>Do you have an account? ${step('login', 'Log in')}</p>`,
   ),
   'auth/forgot': page(
     'Forgot your password?',
     `<p>We will send you a link with which to choose a new one.</p>
 
 {% form form, submit: 'Send the link' %}
-<p>${link('/auth/login', 'Back to the login')}</p>`,
+<p>${step('login', 'Back to the login')}</p>`,
   ),
   'auth/sent': page(
     'Check your mail',
@@ -87,7 +91,7 @@ export const pageSources: Readonly<Record<string, string>> = {
 };
 
 function mail(action: string, opening: string, label: string): { html: string; text: string } {
-  const url = `{{ 'auth/${action}' | base_url | server_url }}?token={{ token }}`;
+  const url = `{{ 'auth/${action}' | base_url | server_url | append: query }}`;
   const closing = 'The link works once, within an hour. If you did not ask for it, you can ignore this message.';
   return {
     html: `<p>${opening}</p>\n<p><a href="${url}">${label}</a></p>\n<p>${closing}</p>\n`,
