@@ -5,7 +5,7 @@ import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Controller, createApp } from 'forecourt';
-import { median } from './statistics.js';
+import { spreadOf } from './statistics.js';
 
 const mebibyte = 1024 * 1024;
 const multipart = 'multipart/form-data; boundary=bench';
@@ -78,7 +78,7 @@ async function measureParsing() {
         assert.equal(JSON.parse(answer.body).rows, count);
       }
     }
-    console.log(type, sizes.map(({ count, times }) => `${count} fields: ${median(times).toFixed(1)} ms`).join(', '));
+    console.log(type, sizes.map(({ count, times }) => `${count} fields: ${spreadOf(times, 1)} ms`).join(', '));
   }
   await app.close();
 }

@@ -1,7 +1,7 @@
 // What the router costs as its table and the path grow.
 import assert from 'node:assert/strict';
 import { withRouter } from '../support/routing.js';
-import { median } from './statistics.js';
+import { ratioOf, spreadOf } from './statistics.js';
 
 const rounds = 9;
 const defaults = { controller: 'pages', action: 'show' };
@@ -29,16 +29,16 @@ async function microseconds(match, path, times) {
   return ((performance.now() - start) * 1000) / times;
 }
 
-/** The medians of two measurements, taken in turns. */
+/** The rounds of two measurements, taken in turns. */
 async function interleaved(small, large) {
   const samples = [];
   for (let round = 0; round < rounds; round++) samples.push([await small(), await large()]);
-  return [0, 1].map((side) => median(samples.map((pair) => pair[side])));
+  return [0, 1].map((side) => samples.map((pair) => pair[side]));
 }
 
 function print(title, [small, large], unit) {
   console.log(
-    `${title.padEnd(36)}${small.toFixed(2).padStart(9)} ${large.toFixed(2).padStart(9)} ${unit}   ×${(large / small).toFixed(2)}`,
+    `${title.padEnd(30)} ${spreadOf(small, 1)}, ${spreadOf(large, 1)} ${unit}, ratio ${ratioOf(large, small)}`,
   );
 }
 
