@@ -6,6 +6,10 @@ import type { Settings } from './settings.js';
 
 const entriesOf = (node: Node | undefined): [string, Node][] => (isBranch(node?.value) ? [...node.value] : []);
 
+/** `resources.view[] =` only turns a resource on in ZF1, and sets nothing. */
+const setsNothing = (node: Node): boolean =>
+  isBranch(node.value) ? entriesOf(node).every(([, child]) => setsNothing(child)) : node.value === '';
+
 function holdsOnlyOptionsOf(plugin: Plugin | undefined, node: Node): boolean {
   const known = (plugin && optionNamesOf(plugin)?.names.map((name) => name.toLowerCase())) ?? [];
   const keys = entriesOf(node).map(([key]) => key.toLowerCase());
@@ -26,7 +30,9 @@ export function* wrongLevelWarnings(tree: Node, plugins: readonly Plugin[], isZf
     const isForServices =
       nearest(key, ['services']) &&
       children.some(([, it]) => /\.m?[jt]s$/.test(String((childOf(it, 'module') ?? it).value)));
-    const ofModule = entriesOf(childOf(node, 'resources')).filter(([name]) => nearest(name, resourceNames));
+    const ofModule = entriesOf(childOf(node, 'resources')).filter(
+      ([name, it]) => nearest(name, resourceNames) && !setsNothing(it),
+    );
 
     if (isForPlugins) yield `${node.where()}: "${key}" reaches no plugin. Did you mean "resources"?`;
     else if (isForServices) yield `${node.where()}: "${key}" registers no service. Did you mean "services"?`;

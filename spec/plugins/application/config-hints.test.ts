@@ -11,6 +11,7 @@ for (const [lines, pattern, files] of [
   ['service.boats = ./Boats.ts', /Did you mean "services"\?/],
   ['session.name = a', /Move it to config.resources.session/],
   ['bootstrap.class = B\nadmin.resources.layout.layout = a', /ini:3: .* ignored admin.resources.layout/],
+  ['bootstrap.class = B\nadmin.resources.view[] =\nshop.resources.layout = ""'],
   ['stray words', /ini:2: .* it was skipped/],
   ['[testing : production]\nresources.db.adapter = pdo_sqlite', /ini:3 sets resources.db in the section \[testing\]/],
   ['resource.owner = a\nservice.phone = 1'],
