@@ -1,8 +1,10 @@
 // Needs php on the PATH. Follows the guide to moving a site: writes its files, runs its commands, and looks for their output.
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
+import { sql } from 'kysely';
 import { boot, project, projectRoot } from '../support/app.js';
 import { forecourtIn } from '../support/command.js';
 import { pages } from '../support/manual/pages.js';
@@ -56,4 +58,26 @@ test("the guide's query, view helper and head plugin make a page", async (t) => 
   const { body } = await app.inject({ url: '/members' });
   assert.match(body, /<title>The harbour - Members<\/title><link .*site\.css.*\n<link rel="icon".*<script .*site\.js/);
   assert.match(body, /Ada <b class="price">5 EUR<\/b> 555 0100/);
+});
+
+test("the guide's login accepts a salted MD5 hash, and replaces it", async (t) => {
+  const [ini, service] = guide.blocks.filter(({ code }) => code.includes('oldPassword'));
+  const root = project(t, {
+    'application/configs/application.ini': `[production]\n${ini.code}`,
+    [service.path]: service.code,
+  });
+  const app = await boot(t, { root, resources: { db: { adapter: 'pdo_sqlite', params: { dbname: ':memory:' } } } });
+  const { db, authAdapter } = app.services;
+  const password = createHash('md5').update('pepperhush').digest('hex');
+  await sql`create table users as select 1 id, 'ada' username, 'admin' role, 'pepper' salt, ${password} password`.execute(
+    db,
+  );
+
+  assert.equal(await authAdapter.authenticate({ identity: 'ada', credential: 'wrong' }), undefined);
+  assert.deepEqual(await authAdapter.authenticate({ identity: 'ada', credential: 'hush' }), {
+    id: 1,
+    username: 'ada',
+    role: 'admin',
+  });
+  assert.match((await db.selectFrom('users').select('password').executeTakeFirst()).password, /^\$scrypt\$/);
 });
