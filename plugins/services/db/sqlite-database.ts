@@ -9,21 +9,37 @@ import { isFromJsonColumn } from './portable-values.js';
 import { type Reader, readerOf } from './sqlite-values.js';
 
 type Row = Record<string, unknown>;
+type DriverError = Error & { errcode?: number };
 
 interface Prepared {
   statement: StatementSyncInstance;
   writes: boolean;
   hasRows: boolean;
+  /** Never used. V8 does not see a statement's native memory, and this makes it collect dropped statements in time. */
+  ballast: Buffer;
   /** For portable types: the readers of the result's columns, and when they were looked up. */
   columns?: { readers: [string, Reader][]; count: number; time: number };
 }
 
-const quotedOrComment = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\//g;
-const quotedOrPlaceholder = new RegExp(`${quotedOrComment.source}|(\\?\\d*|(?<![\\w$])[:@$]\\w+)`, 'g');
+const quotedOrComment = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*[^]*?\*\//g;
+const nameCharacter = /[\w$\u0080-\uffff]/.source;
+const quotedOrPlaceholder = new RegExp(
+  `${quotedOrComment.source}|(\\?\\d*|(?:[:@]|(?<!${nameCharacter})\\$)${nameCharacter}+)`,
+  'g',
+);
 const write = /^\s*(insert|update|delete|replace)\b|^\s*with\b[^]*\)\s*(insert|update|delete|replace\s+into)\b/i;
-const cacheSize = 200;
+/** The most statements that are kept, and the most characters of SQL in them all. */
+const cacheLimit = { count: 200, length: 500_000 };
+/** About how much memory a statement takes for each character of its SQL. */
+const bytesPerCharacter = 32;
 /** Milliseconds for which column types are reused. Another process may change them, and a look-up costs more than a query. */
 const columnsLifetime = 100;
+const staleSnapshot = 517;
+
+/** Whether waiting for another process can help. The driver leaves the code out of some errors, so the message decides. */
+export function isBusy({ message, errcode }: DriverError): boolean {
+  return message.endsWith('database is locked') && errcode !== staleSnapshot;
+}
 
 /** The driver binds a positive number below this as the integer 0. */
 const isTiny = (value: unknown): value is number => typeof value === 'number' && value > 0 && value < Number.EPSILON;
@@ -105,6 +121,7 @@ export class SqliteDatabase {
   readonly #native: DatabaseSyncInstance;
   readonly #statements = new Map<string, Prepared>();
   readonly #isPortable: boolean;
+  #cachedLength = 0;
   #isConfigured = false;
 
   private constructor(native: DatabaseSyncInstance, isPortable: boolean) {
@@ -143,7 +160,12 @@ export class SqliteDatabase {
       const { changes, lastInsertRowid } = statement.run(...parameters);
       return { insertId: BigInt(lastInsertRowid), numAffectedRows: BigInt(changes), rows: [] };
     }
-    if (writes || !timeout) return { rows: (statement.all(...parameters) as Row[]).map(fromSqlite) };
+    try {
+      if (writes || !timeout) return { rows: (statement.all(...parameters) as Row[]).map(fromSqlite) };
+    } catch (error) {
+      if (writes && isBusy(error as Error)) this.#throwIfStale();
+      throw error;
+    }
     const rows: Row[] = [];
     const iterator = statement.iterate(...parameters) as IterableIterator<Row>;
     try {
@@ -155,6 +177,16 @@ export class SqliteDatabase {
       iterator.return?.();
     }
     return { rows };
+  }
+
+  /** Throws if another process has written since this transaction read. `all()` reports that as an ordinary lock. */
+  #throwIfStale(): void {
+    try {
+      // Inside a transaction this always fails, but it asks for the write lock first, and its error has a code.
+      if (this.inTransaction) this.#native.exec('begin immediate');
+    } catch (error) {
+      if ((error as DriverError).errcode === staleSnapshot) throw error;
+    }
   }
 
   close(): void {
@@ -185,13 +217,23 @@ export class SqliteDatabase {
     statement.setReadBigInts(true);
     const words = sql.replace(quotedOrComment, ' ');
     const writes = write.test(words);
-    const prepared = { statement, writes, hasRows: !writes || /\breturning\b/i.test(words) };
+    const ballast = Buffer.allocUnsafeSlow(Math.min(sql.length, cacheLimit.length) * bytesPerCharacter);
+    const prepared = { statement, writes, hasRows: !writes || /\breturning\b/i.test(words), ballast };
     if (/^\s*(create|alter|drop|rollback)\b/i.test(words))
       for (const it of this.#statements.values()) it.columns = undefined;
     // Some pragmas take effect when they are prepared.
-    if (!writes && !/^\s*(select|with|begin|commit)\b/i.test(words)) return prepared;
-    if (this.#statements.size >= cacheSize) this.#statements.delete(this.#statements.keys().next().value!);
-    this.#statements.set(sql, prepared);
+    if (writes || /^\s*(select|with|begin|commit)\b/i.test(words)) this.#cache(sql, prepared);
     return prepared;
+  }
+
+  /** Keeps a statement, and drops the oldest ones until the cache is within its limits. */
+  #cache(sql: string, prepared: Prepared): void {
+    this.#statements.set(sql, prepared);
+    this.#cachedLength += sql.length;
+    for (const oldest of this.#statements.keys()) {
+      if (this.#statements.size <= cacheLimit.count && this.#cachedLength <= cacheLimit.length) return;
+      this.#statements.delete(oldest);
+      this.#cachedLength -= oldest.length;
+    }
   }
 }

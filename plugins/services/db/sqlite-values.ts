@@ -49,7 +49,8 @@ function readTimestamp(value: unknown, isInstant: boolean): unknown {
   if (!match) return value;
   const [text, day, time = '00:00', zone = 'Z'] = match;
   const date = new Date(`${day}T${time}${zone}`);
-  return isInstant ? date : withColumnText(date, text);
+  // An invalid date keeps its text, so that it can be written back.
+  return isInstant && !Number.isNaN(date.getTime()) ? date : withColumnText(date, text);
 }
 
 /** A `Date` parameter is stored with its time. */

@@ -15,15 +15,9 @@ import { withTimeout } from '../../kit/index.js';
 import { connectTimeout, queryTimedOut } from './errors.js';
 import { Mutex } from './mutex.js';
 import type { Settings } from './settings.js';
-import { SqliteDatabase } from './sqlite-database.js';
+import { isBusy, SqliteDatabase } from './sqlite-database.js';
 
 const plainBegin = /^\s*begin(\s+transaction)?\s*;?\s*$/i;
-const staleSnapshot = 517;
-
-/** Whether waiting for another process can help. The driver leaves the code out of some errors, so the message decides. */
-function isBusy({ message, errcode }: Error & { errcode?: number }): boolean {
-  return message.endsWith('database is locked') && errcode !== staleSnapshot;
-}
 
 /** One caller's use of the application's single connection, from acquiring it to releasing it. */
 class Lease implements DatabaseConnection {

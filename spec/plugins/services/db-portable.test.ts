@@ -19,3 +19,15 @@ test("a SQLite value that does not fit its column's type is not lost", async (t)
   await kysely.insertInto('odd').values(row).execute();
   assert.deepEqual(await kysely.selectFrom('odd').selectAll().execute(), [row]);
 });
+
+test('a zero date in SQLite is written back as it was, with or without a zone', async (t) => {
+  const plugins = [db({ adapter: 'pdo_sqlite', params: { dbname: ':memory:' }, types: 'portable' })];
+  const { db: kysely } = (await boot(t, { plugins })).services;
+  const zero = '0000-00-00 00:00:00';
+  await sql`create table visits (seen datetime, sent timestamptz)`.execute(kysely);
+  await kysely.insertInto('visits').values({ seen: zero, sent: zero }).execute();
+  const row = await kysely.selectFrom('visits').selectAll().executeTakeFirst();
+  await kysely.updateTable('visits').set(row).execute();
+  const { rows } = await sql`select seen || '' seen, sent || '' sent from visits`.execute(kysely);
+  assert.deepEqual(rows, [{ seen: zero, sent: zero }]);
+});

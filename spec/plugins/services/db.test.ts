@@ -252,3 +252,34 @@ test('a SQLite row is an ordinary object, whatever its columns are called', asyn
   const { rows } = await sql`select 1 "__proto__", 2 "constructor"`.execute(app.services.db);
   assert.deepEqual(rows, [JSON.parse('{"__proto__":1,"constructor":2}')]);
 });
+
+test('names and comments in raw SQL end where SQLite ends them', async (t) => {
+  const kysely = await open(t, ':memory:');
+  const text = "select :année a, :b$c b, 3 é$d, -- one\u2028line's end\n:année c, 'x' d limit:rows";
+  const { rows } = await kysely.executeQuery(CompiledQuery.raw(text, [1, 2, 5]));
+  assert.deepEqual(rows, [{ a: 1, b: 2, é$d: 3, c: 1, d: 'x' }]);
+});
+
+test('a write from an outdated snapshot fails at once, with or without returning', async (t) => {
+  const file = join(tempFolder(t), 'site.db');
+  const [kysely, other] = [await open(t, file), await open(t, file)];
+  await sql`pragma journal_mode = wal`.execute(kysely);
+  await sql`create table notes (id integer primary key)`.execute(kysely);
+  const insert = 'insert into notes default values';
+  for (const text of [insert, `${insert} returning id`]) {
+    const trx = await kysely.startTransaction().setAccessMode('read only').execute();
+    await sql`select * from notes`.execute(trx);
+    await sql.raw(insert).execute(other);
+    await assert.rejects(sql.raw(text).execute(trx), { errcode: 517 });
+    await trx.rollback().execute();
+  }
+
+  // A lock that is only held is still waited for.
+  const holder = await other.startTransaction().execute();
+  const trx = await kysely.startTransaction().setAccessMode('read only').execute();
+  const waiting = sql.raw(`${insert} returning id`).execute(trx);
+  await setTimeout(30);
+  await holder.commit().execute();
+  assert.deepEqual((await waiting).rows, [{ id: 3 }]);
+  await trx.commit().execute();
+});
