@@ -104,16 +104,19 @@ export class Compressor {
   #markEnded(): void {
     this.#state = 'ended';
     const yes = { value: true, configurable: true };
-    Object.defineProperties(this.#res, { writableEnded: yes, headersSent: yes });
+    // The headers may still lack the compressed length.
+    const flushHeaders = { value: () => {}, configurable: true };
+    Object.defineProperties(this.#res, { writableEnded: yes, headersSent: yes, flushHeaders });
   }
 
   #compressWhole(encoder: Encoder, body: Uint8Array): void {
     const { statusCode } = this.#res;
     const send = (compressed: Buffer): void => {
       this.#state = 'plain';
-      for (const name of ['writableEnded', 'headersSent']) Reflect.deleteProperty(this.#res, name);
+      for (const name of ['writableEnded', 'headersSent', 'flushHeaders']) Reflect.deleteProperty(this.#res, name);
       this.#res.statusCode = statusCode;
-      if (!this.#res.hasHeader('transfer-encoding')) this.#res.setHeader('Content-Length', compressed.length);
+      const isChunked = this.#res.hasHeader('transfer-encoding') || this.#res.hasHeader('trailer');
+      if (!isChunked) this.#res.setHeader('Content-Length', compressed.length);
       this.#call('end', compressed);
     };
     if (body.length <= maxSyncLength) return send(encoder.sync(body));

@@ -10,6 +10,9 @@ const compressibleTypes = [
   /^image\/(bmp|x-icon|vnd\.microsoft\.icon)$/,
 ];
 
+/** With one of these the body has to stay as it is: it is encoded already, or a checksum covers its bytes. */
+const finalBodyHeaders = ['content-encoding', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
+
 const headerOf = ({ res }: Context, name: string): string => String(res.getHeader(name) ?? '');
 
 function isCompressible(ctx: Context): boolean {
@@ -17,7 +20,8 @@ function isCompressible(ctx: Context): boolean {
   // A compressed download would have no progress bar, and could not be resumed.
   const isResumable =
     /^attachment/i.test(headerOf(ctx, 'content-disposition')) && headerOf(ctx, 'accept-ranges') === 'bytes';
-  return !isResumable && !ctx.res.hasHeader('content-encoding') && compressibleTypes.some((it) => it.test(type));
+  const isFinal = finalBodyHeaders.some((name) => ctx.res.hasHeader(name));
+  return !isResumable && !isFinal && compressibleTypes.some((it) => it.test(type));
 }
 
 /** A 304's headers replace the cached ones, so the tag of a compressed copy has to stay weak. */

@@ -117,6 +117,7 @@ test('what must not be compressed is sent as it is', async (t) => {
     'content-type=font/woff2',
     'content-type=text/event-stream;charset=utf-8',
     'cache-control=public,No-Transform',
+    ...['content-digest', 'repr-digest', 'digest', 'content-md5'].map((name) => `${name}=checksum`),
   ])
     assert.equal(await encodingOf(query), undefined, query);
   const packed = await ask(`${url}?content-encoding=gzip`, browser);
@@ -133,6 +134,33 @@ test('error pages are compressed, and so is the 500 for a stream that fails at o
   assert.deepEqual([missing.status, missing.encoding], [404, 'br']);
   assert.match(missing.text, /Not Found/);
   assert.deepEqual([failed.status, failed.encoding, failed.text], [500, 'br', 'Internal Server Error']);
+});
+
+function withNodeResponse(t, write) {
+  return site(t, function () {
+    const { ctx } = this.exchange;
+    Object.assign(ctx, { status: 200, type: 'text', respond: false });
+    this.response.end();
+    write(ctx.res);
+  });
+}
+
+test('a whole body keeps its trailers', async (t) => {
+  for (const body of [page, large]) {
+    const { url } = await withNodeResponse(t, (res) => {
+      res.setHeader('Trailer', 'Server-Timing').addTrailers({ 'Server-Timing': 'db;dur=5' });
+      res.end(body);
+    });
+    const response = await open(url, gzip);
+    assert.equal(String(await buffer(response.pipe(createGunzip()))), body);
+    assert.deepEqual({ ...response.trailers }, { 'server-timing': 'db;dur=5' });
+  }
+});
+
+test('flushing the headers does no harm while a whole body is compressed', async (t) => {
+  const { app, url } = await withNodeResponse(t, (res) => res.end(large).flushHeaders());
+  const { encoding, text } = await ask(url, gzip);
+  assert.deepEqual([encoding, text === large, app.logged], ['gzip', true, []]);
 });
 
 function streamed(t, source) {
