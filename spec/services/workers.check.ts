@@ -117,6 +117,38 @@ test('a crashed worker is replaced while it finishes its requests, on the port t
   assert.equal(server.out.match(/"msg":"A promise was rejected/g).length, 1);
 });
 
+test('a worker that gets SIGTERM is replaced while it finishes its requests', async (t) => {
+  const server = start(t, site(t), ['--workers', '1']);
+  const origin = await server.listening();
+  const [{ pid }] = await workersAt(origin);
+  const slow = page(`${origin}/?wait=3000`);
+  await page(origin);
+  process.kill(pid, 'SIGTERM');
+  assert.equal(await Promise.race([slow, server.said('Starting another')]), undefined);
+  await untilServing(origin, 1, pid);
+  assert.equal(await slow, `one ${pid}`);
+  assert.equal(server.err, `Worker ${pid} was told to stop.\nStarting another worker.\n`);
+});
+
+test('a worker that the system cannot start fails the reload, and the old one serves on', async (t) => {
+  const [cwd, current] = [site(t), join(tempFolder(t), 'current')];
+  symlinkSync(cwd, current);
+  const server = start(t, current, ['--workers', '1'], { env: { PWD: current } });
+  const origin = await server.listening();
+  const before = await workersAt(origin);
+  // Node emits the first error, and throws the second.
+  for (const [code, target] of Object.entries({ ENOENT: 'missing', ENOTDIR: 'application/configs/application.ini' })) {
+    rmSync(current);
+    symlinkSync(join(cwd, target), current);
+    server.child.kill('SIGHUP');
+    await server.said(code);
+    assert.match(server.err, new RegExp(`WORKER_FAILED: A worker could not be run in .*${code}`));
+    assert.deepEqual(await workersAt(origin), before);
+  }
+  server.child.kill();
+  assert.equal(await server.closed, 0);
+});
+
 for (const by of ['PWD', 'the path of the command']) {
   test(`a reload follows a link in ${by}, and a dead worker returns from the last good release`, async (t) => {
     const current = join(tempFolder(t), 'current');

@@ -12,7 +12,8 @@ export interface Assignment {
 }
 
 /** From a worker. The key sets it apart from messages that the application sends. */
-export type Report = { forecourt: 'ready' | 'crashed' | 'closed' } | { forecourt: 'failed'; reason: string };
+export type Report =
+  { forecourt: 'ready' | 'crashed' | 'closing' | 'closed' } | { forecourt: 'failed'; reason: string };
 
 /** From the primary. `exit` is its reply to `closed`. */
 export type Order = { forecourt: 'close'; options: CloseOptions } | { forecourt: 'exit' };

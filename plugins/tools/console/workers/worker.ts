@@ -35,7 +35,12 @@ function returnLateConnections(): Promise<void> {
 }
 
 function obeyPrimary(app: App): void {
-  closeOnSignals({ close: (options) => app.close(options).finally(returnLateConnections) });
+  closeOnSignals({
+    close(options) {
+      void report({ forecourt: 'closing' });
+      return app.close(options).finally(returnLateConnections);
+    },
+  });
   process.on('message', (order: Order | null) => {
     if (order?.forecourt !== 'close') return;
     // The signal's listener waits for this same closing, reports a failure, and exits.
