@@ -20,3 +20,17 @@ export const hookOf = ({ name, file, line }: Guard['hooks'][number]): Guard['hoo
 export function unknownGuard(id: string, { file, line, reason }: Place & { reason: string }): Guard {
   return { id, kind: 'unknown', file, line, hooks: [], reason };
 }
+
+/** The guards that run around every action. Of two with one id, the first is kept. */
+export class GlobalGuards {
+  /** By id in lower case, as PHP ignores the case of a class's name. */
+  readonly byId = new Map<string, Guard>();
+
+  add(guard: Guard): void {
+    if (!this.byId.has(guard.id.toLowerCase())) this.byId.set(guard.id.toLowerCase(), guard);
+  }
+
+  addUnknown(id: string, place: Place, reason: string): void {
+    this.add(unknownGuard(id, { ...place, reason }));
+  }
+}

@@ -61,6 +61,10 @@ export function describeClass(node: PhpNode, names: NameScope, name = qualify(na
 export const effectiveMethods = ({ methods }: Lineage): PhpMethod[] =>
   methods.filter((method) => methods.find((it) => sameName(it.name, method.name)) === method);
 
+/** The method of a name that is in force. */
+export const methodNamed = (lineage: Lineage | undefined, name: string): PhpMethod | undefined =>
+  lineage?.methods.find((it) => sameName(it.name, name));
+
 function callsParent(node: PhpNode | undefined, method: PhpMethod): boolean {
   const callee = node?.kind === 'call' ? child(node, 'what') : undefined;
   return callee?.kind === 'staticlookup' && sameName(nameOf(callee.offset), method.name);
@@ -100,6 +104,7 @@ export class PhpClasses {
   readonly #declared = new Map<string, PhpClass[]>();
   readonly #declaredWords = new Map<string, string[]>();
   readonly #lineages = new Map<PhpClass, Lineage>();
+  readonly #lineagesByName = new Map<string, Lineage>();
 
   /** Adds a folder in which to look for classes. */
   addFolder(folder: string): void {
@@ -171,6 +176,17 @@ export class PhpClasses {
       unread: inherited.flatMap((it) => it.unread),
     };
     this.#lineages.set(found, lineage);
+    return lineage;
+  }
+
+  /** The lineage of an object's class. Those of ZF1's own classes are empty. */
+  lineageOfObject(object: { className: string; place: Place; declaration?: PhpClass }): Lineage {
+    const { className, place, declaration } = object;
+    if (declaration) return this.lineageOf(declaration);
+    if (isZendClass(className)) return { classes: [], methods: [], unread: [] };
+    const lineage = this.#lineagesByName.get(className) ?? this.lineageOf(this.find(className, place));
+    // A class that is missing now may be on an include path that is added later.
+    if (lineage.classes.length > 0) this.#lineagesByName.set(className, lineage);
     return lineage;
   }
 

@@ -1,10 +1,10 @@
 import { relative, sep } from 'node:path';
 import { dashedName } from '../../../kit/index.js';
+import type { ControllerFolder } from './controller-folders.js';
 import { type Guard, unknownGuard } from './guards.js';
 import { effectiveMethods, type PhpClasses, runningMethods } from './php-classes.js';
 import { phpFilesIn } from './php-files.js';
 import { type Place, publicFunctionsIn } from './php-source.js';
-import type { ControllerFolder } from './startup.js';
 
 export interface PhpController {
   readonly module: string;

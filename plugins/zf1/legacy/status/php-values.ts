@@ -34,6 +34,9 @@ export const isArray = (value: Value): value is PhpArray => value instanceof Map
 export const alternativesOf = (value: Value): readonly Value[] =>
   value instanceof Alternatives ? value.values : [value];
 
+/** The class of an object, or the name before `::`. Empty if it is not known. */
+export const classOf = (value: Value): string => (value instanceof Instance ? value.className : (textOf(value) ?? ''));
+
 export function either(...values: Value[]): Value {
   const all = [...new Set(values.flatMap(alternativesOf))];
   if (all.length > maxAlternatives) return undefined;

@@ -104,7 +104,7 @@ function routeConfig(routes: readonly CodeRoute[], application: ApplicationInfo)
 }
 
 function folderConfig({ startup }: Survey, root: string): string {
-  return (startup?.addedFolders ?? [])
+  return (startup?.folders.added ?? [])
     .map(({ module, folder, ...place }) => {
       const path = `APPLICATION_PATH ${iniText(`/${relative(root, folder)}`)}`;
       return `resources.frontController.controllerDirectory.${module} = ${path} ; ${where(place)}`;
@@ -174,7 +174,7 @@ export async function legacyStatus(application: ApplicationInfo): Promise<Comman
         actions: guard.actions.map(actionPath),
       };
     }),
-    modules: found.startup?.addedFolders ?? [],
+    modules: found.startup?.folders.added ?? [],
     routes,
     notes,
   };

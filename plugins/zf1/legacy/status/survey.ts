@@ -1,11 +1,13 @@
 import type { Names } from '../../../../kernel/index.js';
 import type { ApplicationInfo, ControllerInfo } from '../../../index.js';
 import { actionPath } from '../../../kit/index.js';
+import type { ControllerFolder } from './controller-folders.js';
 import type { Guard } from './guards.js';
+import { PhpApplication } from './php-application.js';
 import { PhpClasses } from './php-classes.js';
 import { type PhpController, phpControllersIn } from './php-controllers.js';
 import type { Place } from './php-source.js';
-import { type ControllerFolder, Startup } from './startup.js';
+import { Startup } from './startup.js';
 
 /** A controller that Forecourt has. */
 export interface ServedController extends ControllerInfo {
@@ -74,8 +76,9 @@ export function survey(
 ): Survey {
   const { root } = application;
   const classes = new PhpClasses();
-  const startup = root === undefined ? undefined : new Startup(application, root, folders, classes).read();
-  const allFolders = [...folders, ...(startup?.addedFolders ?? [])];
+  const startup =
+    root === undefined ? undefined : new Startup(new PhpApplication(application, root, classes), folders).read();
+  const allFolders = startup?.folders.all ?? folders;
   const php = allFolders.flatMap((folder) => phpControllersIn(folder, classes));
 
   // The application's own controllers are listed under "default", whatever the config calls that module.
@@ -89,7 +92,7 @@ export function survey(
 
   const actions: Action[] = [];
   const covering = new Map<string, Guard & { isGlobal: boolean; actions: Action[] }>();
-  for (const [id, guard] of startup?.guards ?? []) covering.set(id, { ...guard, isGlobal: true, actions });
+  for (const [id, guard] of startup?.guards.byId ?? []) covering.set(id, { ...guard, isGlobal: true, actions });
   const modules = [...new Set([...allFolders, ...served].map(moduleOf))];
   for (const module of modules) {
     const inModule = php.filter((it) => moduleOf(it) === module);

@@ -1,5 +1,13 @@
 import { delimiter, dirname, isAbsolute, resolve } from 'node:path';
-import { describeClass, isZendClass, type Lineage, type PhpClasses, type PhpMethod, sameName } from './php-classes.js';
+import {
+  describeClass,
+  effectiveMethods,
+  type Lineage,
+  methodNamed,
+  type PhpClasses,
+  type PhpMethod,
+  sameName,
+} from './php-classes.js';
 import { isFile } from './php-files.js';
 import {
   allChildren,
@@ -64,7 +72,6 @@ export class Tracer {
   readonly visited = new Set<string | PhpNode>();
   readonly #active = new Set<string | PhpNode>();
   readonly #statics = new Map<string, Value>();
-  readonly #lineages = new Map<string, Lineage>();
   readonly #classes: PhpClasses;
   readonly #listener: TraceListener;
   #isConditional = false;
@@ -103,21 +110,25 @@ export class Tracer {
     return either(...frame.returned);
   }
 
+  /**
+   * Follows an object's methods that have not been followed: first those in `called`, which ZF1 calls. Then the others,
+   * as code may call them in a way that cannot be followed.
+   */
+  remainingMethods(object: Instance, called: readonly string[]): void {
+    const methods = effectiveMethods(this.#classes.lineageOfObject(object));
+    const follow = (method: PhpMethod): void => {
+      if (!this.visited.has(method.node)) this.method(method, object);
+    };
+    methods.filter((it) => called.some((name) => sameName(it.name, name))).forEach(follow);
+    this.#conditionally(() => methods.forEach(follow));
+  }
+
   /** Follows code that PHP may not reach. */
-  conditionally(follow: () => void): void {
+  #conditionally(follow: () => void): void {
     const before = this.#isConditional;
     this.#isConditional = true;
     follow();
     this.#isConditional = before;
-  }
-
-  lineageOf({ className, place, declaration }: Pick<Instance, 'className' | 'place' | 'declaration'>): Lineage {
-    if (declaration) return this.#classes.lineageOf(declaration);
-    if (isZendClass(className)) return { classes: [], methods: [], unread: [] };
-    const lineage = this.#lineages.get(className) ?? this.#classes.lineageOf(this.#classes.find(className, place));
-    // A class that is missing now may be on an include path that is added later.
-    if (lineage.classes.length > 0) this.#lineages.set(className, lineage);
-    return lineage;
   }
 
   #enter(code: string | PhpNode, follow: () => void): void {
@@ -138,7 +149,7 @@ export class Tracer {
     const results: Value[] = [];
     const outcomes = branches.map((branch) => {
       frame.variables = new Map(variables);
-      this.conditionally(() => results.push(branch()));
+      this.#conditionally(() => results.push(branch()));
       return frame.variables;
     });
     frame.variables = new Map();
@@ -239,7 +250,7 @@ export class Tracer {
         () => follow(frame),
         () => undefined,
       );
-    return void this.conditionally(() => follow({ ...frame, variables: new Map(frame.variables), returned: [] }));
+    return void this.#conditionally(() => follow({ ...frame, variables: new Map(frame.variables), returned: [] }));
   }
 
   #array(node: PhpNode, frame: Frame): Value {
@@ -336,11 +347,11 @@ export class Tracer {
   }
 
   #lineageFor(owner: Value, node: PhpNode, frame: Frame): Lineage | undefined {
-    if (owner instanceof Instance) return this.lineageOf(owner);
+    if (owner instanceof Instance) return this.#classes.lineageOfObject(owner);
     if (typeof owner !== 'string') return undefined;
     // Modules often have classes of one name, so the class at hand comes first.
     const declaration = frame.method?.host.name === owner ? frame.method.host : undefined;
-    return this.lineageOf({ className: owner, place: placeOf(node, frame.names), declaration });
+    return this.#classes.lineageOfObject({ className: owner, place: placeOf(node, frame.names), declaration });
   }
 
   #new(node: PhpNode, frame: Frame): Value {
@@ -351,7 +362,7 @@ export class Tracer {
     const args = children(node, 'arguments').map((it) => this.#value(it, frame));
     if (className === undefined) return undefined;
     const instance = new Instance(className, args, place, declaration);
-    const construct = this.lineageOf(instance).methods.find((it) => sameName(it.name, '__construct'));
+    const construct = methodNamed(this.#classes.lineageOfObject(instance), '__construct');
     if (construct && this.#isWorthFollowing(construct)) this.method(construct, instance, args);
     return instance;
   }
@@ -369,7 +380,7 @@ export class Tracer {
     if (isFunction && /^(array_(push|pop|shift|unshift|splice|walk)|[aku]{0,2}r?sort|shuffle)$/.test(name))
       this.#assign(children(node, 'arguments')[0], undefined, frame);
 
-    const method = this.#lineageFor(receiver, node, frame)?.methods.find((it) => sameName(it.name, name));
+    const method = methodNamed(this.#lineageFor(receiver, node, frame), name);
     const self = isStatic && target?.kind !== 'name' ? frame.self : receiver;
     if (method && this.#isWorthFollowing(method))
       return this.method(method, self instanceof Instance ? self : undefined, args);
