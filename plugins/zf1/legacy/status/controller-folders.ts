@@ -5,7 +5,7 @@ import type { GlobalGuards } from './guards.js';
 import type { PhpApplication } from './php-application.js';
 import type { Place } from './php-source.js';
 import { isArray, textOf, type Value } from './php-values.js';
-import type { Call } from './tracer.js';
+import type { Call } from './trace-listener.js';
 
 export interface ControllerFolder {
   readonly module: string;

@@ -1,5 +1,5 @@
-import { basename, dirname, relative, sep } from 'node:path';
-import { phpFilesIn, searchableText } from './php-files.js';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { isFile, phpFilesIn, searchableText } from './php-files.js';
 import {
   child,
   children,
@@ -117,6 +117,12 @@ export class PhpClasses {
       for (const path of phpFilesIn(folder, /^(\..*|node_modules|Zend|tests)$/, this.#seenFolders))
         this.#paths.push(path);
     return this.#paths;
+  }
+
+  /** The file that an `include` in another file names: beside that one, or else in any of the folders. */
+  includedFile(written: string, from: string): string | undefined {
+    const near = resolve(dirname(from), written);
+    return isFile(near) ? near : this.paths.find((it) => it.endsWith(`/${written}`));
   }
 
   read(file: string): PhpFile {

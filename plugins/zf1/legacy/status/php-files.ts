@@ -17,6 +17,7 @@ export function phpFilesIn(folder: string, skipped = /^\./, seen = new Set<strin
     });
 }
 
+/** Never throws, unlike that of `views`: a path that PHP code builds may be too long, or not be a path at all. */
 export function isFile(path: string): boolean {
   try {
     return statSync(path).isFile();

@@ -3,7 +3,7 @@ import type { PhpApplication } from './php-application.js';
 import { isZendClass, runningMethods } from './php-classes.js';
 import type { Place } from './php-source.js';
 import { alternativesOf, classOf, entriesOf, Instance, optionOf, textOf, type Value } from './php-values.js';
-import type { Call } from './tracer.js';
+import type { Call } from './trace-listener.js';
 
 /** A plugin of the front controller, or an action helper. */
 export interface Registration {

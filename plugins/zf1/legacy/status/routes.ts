@@ -1,7 +1,7 @@
 import type { Place } from './php-source.js';
 import { alternativesOf, entriesOf, Instance, isArray, textOf, type Value } from './php-values.js';
 import { routeLines, settingLines, Unprintable } from './route-config.js';
-import type { Call } from './tracer.js';
+import type { Call } from './trace-listener.js';
 
 /** A route that PHP code adds, or a file or list of them. */
 export interface CodeRoute extends Place {

@@ -9,7 +9,8 @@ import type { PhpFile, Place } from './php-source.js';
 import { classOf, entriesOf, textOf, type Value } from './php-values.js';
 import { Registrations } from './registrations.js';
 import { CodeRoutes } from './routes.js';
-import { type Call, TraceLimit, type TraceListener, Tracer } from './tracer.js';
+import type { Call, TraceListener } from './trace-listener.js';
+import { TraceLimit, Tracer } from './tracer.js';
 import { unreachedGuards } from './unreached.js';
 
 /** Something that the reader could not settle, and that is not counted as a guard. */

@@ -1,4 +1,4 @@
-import { delimiter, dirname, isAbsolute, resolve } from 'node:path';
+import { builtInConstants, callBuiltIn, changesFirstArgument, literals } from './php-builtins.js';
 import {
   describeClass,
   effectiveMethods,
@@ -8,7 +8,6 @@ import {
   type PhpMethod,
   sameName,
 } from './php-classes.js';
-import { isFile } from './php-files.js';
 import {
   allChildren,
   child,
@@ -16,33 +15,11 @@ import {
   classNameOf,
   type NameScope,
   nameOf,
-  type PhpFile,
   type PhpNode,
-  type Place,
   placeOf,
 } from './php-source.js';
 import { alternativesOf, either, Instance, isArray, joined, nextKey, textOf, type Value } from './php-values.js';
-
-/** A call of a method or function in the traced code. */
-export interface Call extends Place {
-  /** In lower case. */
-  readonly name: string;
-  /** The object, or the class's name for a static call. */
-  readonly receiver: Value;
-  readonly args: readonly Value[];
-  /** The method in which the call is written. */
-  readonly within: PhpMethod | undefined;
-  /** Whether PHP may not reach it. */
-  readonly isConditional: boolean;
-}
-
-export interface TraceListener {
-  /** Hears a call whose code is not the application's. May return its result. */
-  call(call: Call): Value;
-  unparsed(fault: NonNullable<PhpFile['fault']>): void;
-  /** Hears of an `include` whose file cannot be told. */
-  unknownInclude(place: Place): void;
-}
+import type { TraceListener } from './trace-listener.js';
 
 interface Frame {
   readonly names: NameScope;
@@ -57,17 +34,16 @@ export class TraceLimit extends Error {}
 
 const maxSteps = 1_000_000;
 const maxDepth = 32;
-const branching = new Set(['while', 'do', 'for', 'case', 'catch', 'matcharm', 'closure', 'arrowfunc', 'function']);
+const skippableKinds = new Set(['while', 'do', 'for', 'case', 'catch', 'matcharm']);
+/** Their bodies are followed where they are written, as their calls are not. */
+const functionKinds = new Set(['closure', 'arrowfunc', 'function']);
 
 /**
  * Follows PHP code in the order in which it would run, to learn the arguments of its calls. Nothing is executed.
  * Both sides of every condition are followed, and a value that is not built from literals is unknown.
  */
 export class Tracer {
-  readonly constants = new Map<string, Value>([
-    ['DIRECTORY_SEPARATOR', '/'],
-    ['PATH_SEPARATOR', delimiter],
-  ]);
+  readonly constants = new Map(builtInConstants);
   /** The files and methods that were followed. */
   readonly visited = new Set<string | PhpNode>();
   readonly #active = new Set<string | PhpNode>();
@@ -131,6 +107,7 @@ export class Tracer {
     this.#isConditional = before;
   }
 
+  /** Follows a file, method or initial value, unless it is already being followed. */
   #enter(code: string | PhpNode, follow: () => void): void {
     if (this.#active.has(code)) return;
     if (this.#active.size >= maxDepth) throw new TraceLimit();
@@ -160,28 +137,21 @@ export class Tracer {
     return either(...results);
   }
 
+  /** Follows code that PHP may skip. */
+  #perhaps(frame: Frame, follow: () => Value): void {
+    this.#branches(frame, follow, () => undefined);
+  }
+
   #value(node: PhpNode | undefined, frame: Frame): Value {
     if (!node) return undefined;
     if (++this.#steps > maxSteps) throw new TraceLimit();
+    const literal = literals[node.kind];
+    if (literal) return literal(node, frame.names);
     const field = (name: string): Value => this.#value(child(node, name), frame);
     const later = (name: string) => () => field(name);
     switch (node.kind) {
-      case 'string':
-      case 'nowdoc':
-      case 'boolean':
-        return node.value as string | boolean;
-      case 'number':
-        return Number(
-          String(node.value)
-            .replace(/^0(?=\d+$)/, '0o')
-            .replaceAll('_', ''),
-        );
-      case 'nullkeyword':
-        return null;
       case 'encapsed':
         return joined(children(node, 'value').map((part) => this.#value(child(part, 'expression'), frame)));
-      case 'magic':
-        return { __FILE__: frame.names.file, __DIR__: dirname(frame.names.file) }[String(node.value).toUpperCase()];
       case 'name':
         return this.constants.get(nameOf(node).replace(/^\\/, ''));
       case 'variable':
@@ -243,14 +213,11 @@ export class Tracer {
         return undefined;
     }
     const follow = (inner: Frame): undefined => void allChildren(node).forEach((it) => this.#value(it, inner));
-    if (!branching.has(node.kind)) return follow(frame);
-    if (!/closure|func/.test(node.kind))
-      return void this.#branches(
-        frame,
-        () => follow(frame),
-        () => undefined,
-      );
-    return void this.#conditionally(() => follow({ ...frame, variables: new Map(frame.variables), returned: [] }));
+    if (functionKinds.has(node.kind))
+      this.#conditionally(() => follow({ ...frame, variables: new Map(frame.variables), returned: [] }));
+    else if (skippableKinds.has(node.kind)) this.#perhaps(frame, () => follow(frame));
+    else follow(frame);
+    return undefined;
   }
 
   #array(node: PhpNode, frame: Frame): Value {
@@ -276,7 +243,7 @@ export class Tracer {
       const passes = (): undefined =>
         isArray(array) ? void array.forEach((it, key) => pass(key, it)) : pass(undefined, undefined);
       if (isArray(source) && !maySkip(node)) passes();
-      else this.#branches(frame, passes, () => undefined);
+      else this.#perhaps(frame, passes);
     }
   }
 
@@ -377,8 +344,7 @@ export class Tracer {
     const written = offset?.kind === 'identifier' ? nameOf(offset) : textOf(this.#value(offset, frame));
     const name = (isFunction ? nameOf(callee).replace(/^\\/, '') : (written ?? '')).toLowerCase();
     const args = children(node, 'arguments').map((it) => this.#value(it, frame));
-    if (isFunction && /^(array_(push|pop|shift|unshift|splice|walk)|[aku]{0,2}r?sort|shuffle)$/.test(name))
-      this.#assign(children(node, 'arguments')[0], undefined, frame);
+    if (isFunction && changesFirstArgument(name)) this.#assign(children(node, 'arguments')[0], undefined, frame);
 
     const method = methodNamed(this.#lineageFor(receiver, node, frame), name);
     const self = isStatic && target?.kind !== 'name' ? frame.self : receiver;
@@ -387,7 +353,7 @@ export class Tracer {
     const place = placeOf(offset ?? node, frame.names);
     const call = { ...place, name, receiver, args, within: frame.method, isConditional: this.#isConditional };
     if (receiver instanceof Instance) receiver.calls.push({ method: name, args });
-    return (isFunction ? this.#function(name, args) : undefined) ?? this.#listener.call(call);
+    return (isFunction ? callBuiltIn(name, args, this.constants) : undefined) ?? this.#listener.call(call);
   }
 
   /** Packages such as an ORM are large, and have nothing to do with the front controller. */
@@ -395,23 +361,11 @@ export class Tracer {
     return /Zend_(Controller|Application)|registerPlugin|addRoute|Bootstrap/i.test(this.#classes.read(file).text);
   }
 
-  /** The functions with which bootstraps build paths. */
-  #function(name: string, [first, second]: readonly Value[]): Value {
-    if (name === 'get_include_path') return '.';
-    if (name === 'implode' && typeof first === 'string' && isArray(second)) return joined([...second.values()], first);
-    if (typeof first !== 'string') return undefined;
-    if (name === 'define' && !this.constants.has(first)) this.constants.set(first, second);
-    if (name === 'realpath' && isAbsolute(first)) return resolve(first);
-    if (name !== 'dirname') return undefined;
-    return typeof second === 'number' ? resolve(first, '../'.repeat(Math.min(Math.abs(second), 99))) : dirname(first);
-  }
-
   #include(node: PhpNode, frame: Frame): Value {
     const written = this.#value(child(node, 'target'), frame);
     if (typeof written !== 'string') return void this.#listener.unknownInclude(placeOf(node, frame.names));
     if (/(^|\/)(Zend\/|vendor\/autoload\.php$)/.test(written)) return undefined;
-    const near = resolve(dirname(frame.names.file), written);
-    const path = isFile(near) ? near : this.#classes.paths.find((it) => it.endsWith(`/${written}`));
+    const path = this.#classes.includedFile(written, frame.names.file);
     if (!path) return void this.#listener.unknownInclude(placeOf(node, frame.names));
     return node.once && this.visited.has(path) ? undefined : this.file(path, frame);
   }
