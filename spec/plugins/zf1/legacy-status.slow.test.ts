@@ -154,3 +154,30 @@ test("a parent is taken from the controller's own module, and a registration tha
     ],
   );
 });
+
+const guardsOf = async (t, files) =>
+  (await site(t, files)('legacy', 'status')).guards.map(({ id, kind }) => `${id} ${kind}`).sort();
+const bootstrap = (code, members = '') => ({
+  'application/Bootstrap.php': `<?php class Bootstrap { ${members} function _initAll() { ${code} } }`,
+});
+
+test("a class of the application's own counts, though it has ZF1's prefix", async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap(`$front->registerPlugin(new Zend_Controller_Plugin_Auth);
+      $front->registerPlugin(new Zend_Controller_Plugin_ErrorHandler);
+      foreach (['acl', 'viewRenderer', 'layout', 'lost'] as $name) Zend_Controller_Action_HelperBroker::getStaticHelper($name);`),
+    'application/plugins/Auth.php': plugin('Zend_Controller_Plugin_Auth'),
+    'application/controllers/helpers/Acl.php': `<?php class Zend_Controller_Action_Helper_Acl
+      extends Zend_Controller_Action_Helper_Abstract { function preDispatch() { deny(); } }`,
+    'library/Admin.php':
+      '<?php class Zend_Controller_Action_Admin extends Zend_Controller_Action { function init() { deny(); } }',
+    'application/controllers/UsersController.php':
+      '<?php class UsersController extends Zend_Controller_Action_Admin { function indexAction() {} }',
+  });
+  assert.deepEqual(guards, [
+    'Zend_Controller_Action_Admin::init controller',
+    'Zend_Controller_Action_Helper_Acl helper',
+    'Zend_Controller_Action_Helper_lost helper',
+    'Zend_Controller_Plugin_Auth plugin',
+  ]);
+});

@@ -1,8 +1,9 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { ApplicationInfo } from '../../../index.js';
-import { isZendClass, type PhpClasses } from './php-classes.js';
+import type { PhpClasses } from './php-classes.js';
 import type { Place } from './php-source.js';
 import { fromConfig, Instance, type Value } from './php-values.js';
+import { isZendClass } from './zend-classes.js';
 
 /** A ZF1 application's config and classes, as its start-up code sees them. */
 export class PhpApplication {

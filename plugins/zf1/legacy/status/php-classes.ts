@@ -14,6 +14,7 @@ import {
   qualify,
   readPhp,
 } from './php-source.js';
+import { isZendClass } from './zend-classes.js';
 
 /** A class or a trait. */
 export interface PhpClass extends Place {
@@ -48,7 +49,6 @@ export interface Lineage {
   readonly unread: readonly UnreadClass[];
 }
 
-export const isZendClass = (name: string): boolean => /^Zend_/i.test(name);
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 const lastWord = (name: string): string => name.replace(/.*[_\\]/, '').toLowerCase();
 

@@ -1,9 +1,10 @@
 import { type GlobalGuards, hookOf } from './guards.js';
 import type { PhpApplication } from './php-application.js';
-import { isZendClass, runningMethods } from './php-classes.js';
+import { runningMethods, sameName } from './php-classes.js';
 import type { Place } from './php-source.js';
 import { alternativesOf, classOf, entriesOf, Instance, optionOf, textOf, type Value } from './php-values.js';
 import type { Call } from './trace-listener.js';
+import { isZendClass } from './zend-classes.js';
 
 /** A plugin of the front controller, or an action helper. */
 export interface Registration {
@@ -16,6 +17,7 @@ export interface Registration {
   readonly isListed?: boolean;
 }
 
+const helperPrefix = 'Zend_Controller_Action_Helper';
 const hookNames = {
   plugin: [
     'routeStartup',
@@ -38,7 +40,8 @@ export class Registrations {
   constructor(php: PhpApplication, guards: GlobalGuards) {
     this.#php = php;
     this.#guards = guards;
-    this.#helperPrefixes = entriesOf(php.setting('resources.frontController.actionHelperPaths')).map(([it]) => it);
+    const paths = entriesOf(php.setting('resources.frontController.actionHelperPaths'));
+    this.#helperPrefixes = [helperPrefix, ...paths.map(([prefix]) => prefix)];
   }
 
   /** Reads the config below a key: `resources`, or a module's `NAME.resources`. */
@@ -69,7 +72,7 @@ export class Registrations {
       this.#add('helper', args.at(-1), call);
     else if (name === 'addprefix' && isBroker) this.#helperPrefixes.push(textOf(first) ?? '');
     else if (name === 'addpath' && isBroker) {
-      this.#helperPrefixes.push(textOf(second) ?? '');
+      this.#helperPrefixes.push(textOf(second) ?? helperPrefix);
       this.#php.addClassFolder(textOf(first));
     } else if (name === 'startmvc') this.#addLayoutClasses(first, call);
     return undefined;
@@ -105,8 +108,14 @@ export class Registrations {
 
   /** Asking the broker for a helper also registers its hooks. */
   #loadHelper(name: Value, call: Call): Value {
-    const found = this.#php.findPrefixed(this.#helperPrefixes, textOf(name) ?? '', call);
-    if (found) this.#add('helper', found, call);
-    return found ?? new Instance(`Zend_Controller_Action_Helper_${textOf(name)}`, [], call);
+    const helper = typeof name === 'string' ? this.#helperNamed(name, call) : undefined;
+    this.#add('helper', helper, call);
+    return helper;
+  }
+
+  #helperNamed(name: string, at: Place): Instance {
+    // The layout registers its helper itself, from outside the broker's folders.
+    const usual = sameName(name, 'layout') ? 'Zend_Layout_Controller_Action_Helper_Layout' : `${helperPrefix}_${name}`;
+    return this.#php.findPrefixed(this.#helperPrefixes, name, at) ?? new Instance(usual, [], at);
   }
 }
