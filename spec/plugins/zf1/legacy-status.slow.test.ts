@@ -181,3 +181,8 @@ test("a class of the application's own counts, though it has ZF1's prefix", asyn
     'Zend_Controller_Plugin_Auth plugin',
   ]);
 });
+
+test('a plugin in a property that unread code has set counts', async (t) => {
+  const files = bootstrap('Container::inject($this); $front->registerPlugin($this->acl);', 'public $acl;');
+  assert.deepEqual(await guardsOf(t, files), ['Bootstrap::_initAll unknown']);
+});

@@ -99,10 +99,11 @@ export class Registrations {
   #add(kind: Registration['kind'], value: Value, call: Call): void {
     const { within } = call;
     const caller = within?.owner.name ? `${within.owner.name}::${within.name}` : this.#php.idOfFile(call.file);
-    for (const instance of alternativesOf(value)) {
+    // PHP cannot register null, so a value that is only null was set by code that was not followed.
+    const instances = value === null ? [undefined] : alternativesOf(value).filter((it) => it !== null);
+    for (const instance of instances) {
       if (instance instanceof Instance) this.all.push({ kind, instance, at: call, id: instance.className || caller });
-      else if (instance !== null)
-        this.#guards.addUnknown(caller, call, `registers a ${kind} whose class is known only at run time`);
+      else this.#guards.addUnknown(caller, call, `registers a ${kind} whose class is known only at run time`);
     }
   }
 
