@@ -186,3 +186,13 @@ test('a plugin in a property that unread code has set counts', async (t) => {
   const files = bootstrap('Container::inject($this); $front->registerPlugin($this->acl);', 'public $acl;');
   assert.deepEqual(await guardsOf(t, files), ['Bootstrap::_initAll unknown']);
 });
+
+test('a registration counts in a file that is included by a computed name', async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap("foreach (glob(APPLICATION_PATH . '/setup/*.php') as $file) require $file;"),
+    'application/setup/acl.php': '<?php $fc->registerPlugin(new Lock);',
+    'application/setup/torn.php': '<?php $front->registerPlugin(new Lock); if (',
+    'application/setup/smarty.php': "<?php $smarty->registerPlugin('function', 'a', 'b');",
+  });
+  assert.deepEqual(guards, ['application/setup/acl.php unknown', 'application/setup/torn.php unknown']);
+});

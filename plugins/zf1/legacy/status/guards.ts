@@ -1,4 +1,4 @@
-import type { Place } from './php-source.js';
+import type { ParseFault, Place } from './php-source.js';
 
 /** A piece of PHP that runs around actions, or that may. Any such code can be an access check. */
 export interface Guard extends Place {
@@ -20,6 +20,9 @@ export const hookOf = ({ name, file, line }: Guard['hooks'][number]): Guard['hoo
 export function unknownGuard(id: string, { file, line, reason }: Place & { reason: string }): Guard {
   return { id, kind: 'unknown', file, line, hooks: [], reason };
 }
+
+export const unparsedGuard = (id: string, fault: ParseFault): Guard =>
+  unknownGuard(id, { ...fault, reason: `cannot be parsed: ${fault.reason}` });
 
 /** The guards that run around every action. Of two with one id, the first is kept. */
 export class GlobalGuards {

@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
 import { dashedName } from '../../../kit/index.js';
 import type { ControllerFolder } from './controller-folders.js';
-import { type Guard, unknownGuard } from './guards.js';
+import { type Guard, unknownGuard, unparsedGuard } from './guards.js';
 import { effectiveMethods, type PhpClasses, runningMethods } from './php-classes.js';
 import { phpFilesIn } from './php-files.js';
 import { type Place, publicFunctionsIn } from './php-source.js';
@@ -30,7 +30,7 @@ function read({ module, folder }: ControllerFolder, file: string, classes: PhpCl
   const source = classes.read(file);
   if (source.fault) {
     const id = `${module}/${relative(folder, file).replaceAll(sep, '/')}`;
-    const guard = unknownGuard(id, { ...source.fault, reason: `cannot be parsed: ${source.fault.reason}` });
+    const guard = unparsedGuard(id, source.fault);
     const actions = actionsAmong(publicFunctionsIn(source).map((it) => ({ ...it, file })));
     return { ...controller, actions, guards: [guard] };
   }

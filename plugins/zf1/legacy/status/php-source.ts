@@ -24,13 +24,17 @@ export interface NameScope {
   readonly imports: ReadonlyMap<string, string>;
 }
 
+/** Where and why a file cannot be parsed. */
+export interface ParseFault extends Place {
+  readonly reason: string;
+}
+
 export interface PhpFile {
   readonly file: string;
   readonly text: string;
   /** The top-level statements, by namespace. Empty if the file cannot be parsed. */
   readonly sections: readonly { readonly names: NameScope; readonly statements: readonly PhpNode[] }[];
-  /** Why the file cannot be parsed. */
-  readonly fault?: Place & { readonly reason: string };
+  readonly fault?: ParseFault;
 }
 
 export const maxFileSize = 4 * 1024 * 1024;

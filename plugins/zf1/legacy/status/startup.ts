@@ -1,11 +1,11 @@
 import { delimiter, dirname, isAbsolute, resolve } from 'node:path';
 import { Bootstraps } from './bootstraps.js';
 import { type ControllerFolder, ControllerFolders } from './controller-folders.js';
-import { GlobalGuards } from './guards.js';
+import { GlobalGuards, unparsedGuard } from './guards.js';
 import type { PhpApplication } from './php-application.js';
 import { sameName } from './php-classes.js';
 import { isFile } from './php-files.js';
-import type { PhpFile, Place } from './php-source.js';
+import type { ParseFault, Place } from './php-source.js';
 import { classOf, entriesOf, textOf, type Value } from './php-values.js';
 import { Registrations } from './registrations.js';
 import { CodeRoutes } from './routes.js';
@@ -67,8 +67,8 @@ export class Startup implements TraceListener {
     return this;
   }
 
-  unparsed(fault: NonNullable<PhpFile['fault']>): void {
-    this.guards.addUnknown(this.#php.idOfFile(fault.file), fault, `cannot be parsed: ${fault.reason}`);
+  unparsed(fault: ParseFault): void {
+    this.guards.add(unparsedGuard(this.#php.idOfFile(fault.file), fault));
   }
 
   unknownInclude(place: Place): void {

@@ -1,5 +1,5 @@
 import type { PhpMethod } from './php-classes.js';
-import type { PhpFile, Place } from './php-source.js';
+import type { ParseFault, Place } from './php-source.js';
 import type { Value } from './php-values.js';
 
 /** A call of a method or function in the traced code. */
@@ -19,7 +19,7 @@ export interface Call extends Place {
 export interface TraceListener {
   /** Hears a call whose code is not the application's. May return its result. */
   call(call: Call): Value;
-  unparsed(fault: NonNullable<PhpFile['fault']>): void;
+  unparsed(fault: ParseFault): void;
   /** Hears of an `include` whose file cannot be told. */
   unknownInclude(place: Place): void;
 }
