@@ -196,3 +196,12 @@ test('a registration counts in a file that is included by a computed name', asyn
   });
   assert.deepEqual(guards, ['application/setup/acl.php unknown', 'application/setup/torn.php unknown']);
 });
+
+test("a dispatcher of the application's own counts", async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap('$front->setDispatcher(new Gate); $mailer->setDispatcher(new Events);'),
+    'library/Gate.php':
+      '<?php class Gate extends Zend_Controller_Dispatcher_Standard { function dispatch($a, $b) { deny(); } } class Events {}',
+  });
+  assert.deepEqual(guards, ['Gate unknown']);
+});

@@ -75,6 +75,7 @@ export class Registrations {
       this.#helperPrefixes.push(textOf(second) ?? helperPrefix);
       this.#php.addClassFolder(textOf(first));
     } else if (name === 'startmvc') this.#addLayoutClasses(first, call);
+    else if (name === 'setdispatcher' && first instanceof Instance) this.#addDispatcher(first, call);
     return undefined;
   }
 
@@ -94,6 +95,14 @@ export class Registrations {
       const id = textOf(optionOf(options, `${kind}Class`));
       if (id) this.all.push({ kind, instance: new Instance(id, [], at), at, id });
     }
+  }
+
+  /** A dispatcher has no hooks to read: all of it runs around every action. */
+  #addDispatcher(dispatcher: Instance, at: Place): void {
+    const { classes } = this.#php.classes.lineageOfObject(dispatcher);
+    // Other libraries have a `setDispatcher` too, for events.
+    if (classes.some(({ parent = '' }) => /^Zend_Controller_Dispatcher_/i.test(parent)))
+      this.#guards.addUnknown(dispatcher.className || this.#php.idOfFile(at.file), at, "replaces ZF1's dispatcher");
   }
 
   #add(kind: Registration['kind'], value: Value, call: Call): void {
