@@ -3,7 +3,7 @@ import type { App, Plugin } from '../../../../kernel/index.js';
 import type { ApplicationInfo } from '../../../index.js';
 import { importFile } from '../../../kit/index.js';
 import type { Finding } from '../../../tools/console/index.js';
-import { type Decision, Decisions, replaceLine, replacementsIn, waiveLine } from './decisions.js';
+import { type Decision, Decisions, remedyLines, replacementsIn } from './decisions.js';
 import { type Action, type CoveringGuard, type ServedController, survey } from './survey.js';
 import { listActions, titleOf, where } from './wording.js';
 
@@ -51,9 +51,8 @@ async function pluginNameOf(supplier: string): Promise<string> {
 }
 
 async function checkGuard(guard: CoveringGuard, decision: Decision, app: App): Promise<Finding | undefined> {
-  const { isWaived, supplier } = decision;
-  const supplied = supplier ? [await pluginNameOf(supplier)] : [];
-  if (isWaived) return undefined;
+  if (decision.isWaived) return undefined;
+  const supplied = decision.supplier ? [await pluginNameOf(decision.supplier)] : [];
   const faults = new Set<string | undefined>();
   const exposed = guard.actions.filter((action) => {
     if (action.state === 'php') return false;
@@ -65,13 +64,13 @@ async function checkGuard(guard: CoveringGuard, decision: Decision, app: App): P
   if (!exposed[0]) return undefined;
   const subject = guard.reason ? `${titleOf(guard)} ${guard.reason}. It may be an access check, and` : titleOf(guard);
   const remedy = guard.isListed
-    ? ['Turn on the plugin that supplies it, or add:']
-    : ['To name its replacement, or to do without it, add one of:', `  ${replaceLine(guard, exposed[0])}`];
+    ? 'Turn on the plugin that supplies it, or add:'
+    : 'To name its replacement, or to do without it, add one of:';
   const lines = [
     `${where(guard)}: ${subject} does not run for ${listActions(exposed)}.`,
     ...faults,
-    ...remedy,
-    `  ${waiveLine(guard)}`,
+    remedy,
+    ...remedyLines(guard, exposed[0]),
   ];
   return { level: 'problem', kind: 'guard', message: lines.join('\n') };
 }

@@ -16,17 +16,23 @@ export interface Decision {
 
 const configLine = (key: string, text: string): string => `resources.frontController.${key}[] = ${iniText(text)}`;
 
-export const waiveLine = ({ id }: Guard): string => configLine('waive', id);
+type GuardWithActions = Guard & { readonly actions: readonly Names[] };
 
 /**
  * The line that names a replacement. For a controller's hook it suggests the method of the same purpose, and only for
  * the module of `action`: a base controller that modules share often has an access check for just one of them.
  */
-export function replaceLine({ id, kind, actions }: Guard & { actions: readonly Names[] }, action: Names): string {
+function replaceLine({ id, kind, actions }: GuardWithActions, action: Names): string {
   const method = /::(init|postDispatch)$/i.exec(id)?.[1]?.toLowerCase();
   const own = method === 'init' ? 'init()' : method ? 'postDispatch()' : 'preDispatch()';
   const scope = actions.some(({ module }) => module !== action.module) ? ` in ${action.module}` : '';
   return configLine('replace', `${id} => ${kind === 'controller' ? own + scope : 'PLUGIN'}`);
+}
+
+/** The lines of config, indented, of which any one accounts for a guard around an action. */
+export function remedyLines(guard: GuardWithActions, action: Names): string[] {
+  const replacing = guard.isListed ? [] : [replaceLine(guard, action)];
+  return [...replacing, configLine('waive', guard.id)].map((line) => `  ${line}`);
 }
 
 /** Returns the replacements that hold for a module, without their `in MODULE`. */

@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import type { ApplicationInfo } from '../../../index.js';
 import { actionPath, escapeControls, formatTable, shortPath } from '../../../kit/index.js';
 import type { CommandResult } from '../../../tools/console/index.js';
-import { type Decision, Decisions, replaceLine, replacementsIn, waiveLine } from './decisions.js';
+import { type Decision, Decisions, remedyLines, replacementsIn } from './decisions.js';
 import { iniText } from './route-config.js';
 import type { CodeRoute } from './routes.js';
 import { type Action, type CoveringGuard, type Survey, survey } from './survey.js';
@@ -61,12 +61,8 @@ function guardText(guard: DecidedGuard): string {
   ];
   const exposed = exposedBy(guard);
   if (exposed[0]) {
-    details.push(
-      `Does not run for ${listActions(exposed)}. ${guard.isListed ? 'Supply it in the plugins folder, or add:' : 'Add one of:'}`,
-    );
-    details.push(
-      ...[...(guard.isListed ? [] : [replaceLine(guard, exposed[0])]), waiveLine(guard)].map((it) => `  ${it}`),
-    );
+    const remedy = guard.isListed ? 'Supply it in the plugins folder, or add:' : 'Add one of:';
+    details.push(`Does not run for ${listActions(exposed)}. ${remedy}`, ...remedyLines(guard, exposed[0]));
   }
   const lines = [
     `${guard.kind === 'plugin' || guard.kind === 'helper' ? 'Registered at ' : ''}${where(guard)}${covered}`,
