@@ -45,7 +45,7 @@ function isCounter(variable: Node, { variables, source }: Conversion): boolean {
       node.kind !== 'assign' || !(/^[-+*/%]=$/.test(node.operator) || (node.operator === '=' && isNumber(node.right)))
     );
   };
-  return !source.statements.some((statement) => contains(statement, setsOtherwise));
+  return !source.nodes.some(setsOtherwise);
 }
 
 /**

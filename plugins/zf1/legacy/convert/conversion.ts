@@ -1,6 +1,6 @@
 import { quoted, type Value } from './liquid.js';
 import type { Source } from './source.js';
-import { contains, helperChain, type Node, Unportable } from './syntax.js';
+import { type Call, helperChain, type Node, Unportable } from './syntax.js';
 import { Variables } from './variables.js';
 import { Writer } from './writer.js';
 
@@ -52,18 +52,14 @@ export class Conversion {
   /** Where the current statement starts. */
   offset = 0;
   readonly #converters: Converters;
-  readonly #helperCalls: { name: string; args: readonly Node[] }[] = [];
+  readonly #helperCalls: readonly Call[];
 
   constructor(source: Source, options: ConvertOptions, converters: Converters) {
     this.#converters = converters;
     this.source = source;
     this.options = options;
     this.out = new Writer(source);
-    contains({ kind: 'block', children: source.statements }, (node) => {
-      const chain = helperChain(node);
-      if (chain?.length === 1) this.#helperCalls.push({ name: chain[0].name.toLowerCase(), args: chain[0].args });
-      return false;
-    });
+    this.#helperCalls = source.nodes.map(helperChain).flatMap((chain) => (chain?.length === 1 ? chain : []));
     this.variables = new Variables(source.statements, this.callsOf('layout').length > 0 ? ['content', 'segments'] : []);
   }
 
@@ -84,7 +80,7 @@ export class Conversion {
 
   /** Returns the arguments of each call of a helper in the template. The name is in lower case. */
   callsOf(helper: string): (readonly Node[])[] {
-    return this.#helperCalls.filter(({ name }) => name === helper).map(({ args }) => args);
+    return this.#helperCalls.filter(({ name }) => name.toLowerCase() === helper).map(({ args }) => args);
   }
 
   /** Returns what `convert` returns. If that finds the statement unportable, writes `{% unported %}` in its place. */

@@ -2,7 +2,7 @@ import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
 import { quoted } from './liquid.js';
 import { Source } from './source.js';
-import { concatenated, contains, functionName, type Node, type NodeOf, Unportable } from './syntax.js';
+import { concatenated, functionName, type Node, type NodeOf, Unportable } from './syntax.js';
 import { Variables } from './variables.js';
 
 const remedy = 'Use a partial, and pass it the variables that it needs';
@@ -25,9 +25,9 @@ function pathOf(target: Node): string | undefined {
   return path.startsWith('/') ? path.slice(1) : undefined;
 }
 
-function parsed(text: string | undefined): Node[] | undefined {
+function parsed(text: string | undefined): Source | undefined {
   try {
-    return text === undefined ? undefined : new Source(text, { shortTags: true }).statements;
+    return text === undefined ? undefined : new Source(text, { shortTags: true });
   } catch {
     return undefined;
   }
@@ -36,15 +36,15 @@ function parsed(text: string | undefined): Node[] | undefined {
 /** Writes the `include` of another template, if the two can share their variables as they do in PHP. */
 export function writeInclude({ target, once }: NodeOf<'include'>, file: Conversion): void {
   const path = pathOf(target);
-  const statements = path?.endsWith('.phtml') && !once ? parsed(file.options.readIncluded?.(path)) : undefined;
-  if (!path || !statements) throw new Unportable('An include of a file that is not a template beside this one', remedy);
+  const source = path?.endsWith('.phtml') && !once ? parsed(file.options.readIncluded?.(path)) : undefined;
+  if (!path || !source) throw new Unportable('An include of a file that is not a template beside this one', remedy);
 
-  const [ours, theirs] = [file.variables, new Variables(statements)];
+  const [ours, theirs] = [file.variables, new Variables(source.statements)];
   const clashes = (name: string): boolean =>
     (theirs.locals.has(name) && (ours.nameOf(name) !== name || theirs.nameOf(name) !== name)) ||
     (ours.locals.has(name) && (theirs.assigned.has(name) || theirs.ofView.has(name) || theirs.shared.has(name)));
   const clash = [...ours.locals, ...theirs.locals].find(clashes);
-  const includesMore = statements.some((statement) => contains(statement, (node) => node.kind === 'include'));
+  const includesMore = source.nodes.some(({ kind }) => kind === 'include');
   if (clash !== undefined || includesMore)
     throw new Unportable('An include whose variables mix with those here', remedy);
   file.out.tag(`include ${quoted(`${path.startsWith('../') ? '' : './'}${path.replace(/\.phtml$/, '')}`)}`);

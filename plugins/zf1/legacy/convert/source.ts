@@ -1,5 +1,5 @@
 import { Engine } from 'php-parser';
-import { type Node, statementsOf } from './syntax.js';
+import { type Node, nodesIn, statementsOf } from './syntax.js';
 
 interface Token {
   /** A name such as `T_IF`, or the character itself. */
@@ -24,6 +24,8 @@ const headed = ['T_IF', 'T_ELSEIF', 'T_FOREACH', 'T_FOR', 'T_WHILE', 'T_SWITCH']
 export class Source {
   readonly text: string;
   readonly statements: Node[];
+  /** Every statement and expression, at any depth. */
+  readonly nodes: readonly Node[];
   /** In the order of the file. */
   readonly marks: Mark[] = [];
   readonly #tokens: Token[] = [];
@@ -37,6 +39,7 @@ export class Source {
     const engine = (): Engine => new Engine({ lexer: { short_tags: shortTags }, ast: { withPositions: true } });
     this.text = text;
     this.statements = statementsOf(engine().parseCode(text, '') as unknown as Node);
+    this.nodes = nodesIn(this.statements);
     this.#lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
     let start = 0;
     for (const token of engine().tokenGetAll(text) as (string | [string, string])[]) {

@@ -75,6 +75,15 @@ export function childrenOf(node: Node): Node[] {
   return Object.values(node).flat().filter(isNode);
 }
 
+/** Returns the nodes and all below them, each before its parts. */
+export function nodesIn(nodes: readonly Node[], found: Node[] = []): Node[] {
+  for (const node of nodes) {
+    found.push(node);
+    nodesIn(childrenOf(node), found);
+  }
+  return found;
+}
+
 /** Whether the node, or any below it, passes the test. */
 export function contains(node: Node, test: (node: Node) => boolean): boolean {
   return test(node) || childrenOf(node).some((child) => contains(child, test));

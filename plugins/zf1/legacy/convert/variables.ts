@@ -1,5 +1,15 @@
 import { isVariableName } from './liquid.js';
-import { childrenOf, contains, functionName, isThis, localName, type Node, statementsOf, viewName } from './syntax.js';
+import {
+  childrenOf,
+  contains,
+  functionName,
+  isThis,
+  localName,
+  type Node,
+  nodesIn,
+  statementsOf,
+  viewName,
+} from './syntax.js';
 
 /** Returns the variable or `$this->x` that an assignment to this node changes. */
 function rootOf(target: Node): Node {
@@ -127,10 +137,7 @@ export class Variables {
   #loop(loop: Node, set: Set<string>): void {
     if (loop.kind === 'foreach') this.#visit(loop.source, set);
     if (loop.kind === 'for') this.#visitAll(loop.init, set);
-    contains(loop, (node) => {
-      set.delete(loopVariable(node) ?? '');
-      return false;
-    });
+    for (const node of nodesIn([loop])) set.delete(loopVariable(node) ?? '');
     const inside = new Set([...set, loopVariable(loop) ?? '']);
     for (const target of targetsOf(loop)) this.#assign(target, inside);
     if (loop.kind === 'foreach') this.#visitAll(statementsOf(loop.body), inside);

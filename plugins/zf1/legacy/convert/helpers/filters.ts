@@ -10,26 +10,22 @@ interface FilterObject {
   readonly options: readonly Node[];
 }
 
+/** Returns the filter that an expression such as `new My_Filter_Excerpt(30)` makes, if it needs no data. */
+function fixedFilter(node: Node): FilterObject | undefined {
+  if (node.kind !== 'new' || node.what.kind !== 'name' || !/Filter[_\\]/.test(node.what.name)) return undefined;
+  const needsData = node.arguments.some((it) => contains(it, ({ kind }) => /^(variable|call|new)$/.test(kind)));
+  return needsData ? undefined : { className: node.what.name, options: node.arguments };
+}
+
 /** Returns the filter that a local holds, if it is made once, from literals, and only its `filter()` is used. */
 export function filterIn(variable: Node, file: Conversion): FilterObject | undefined {
   const name = localName(variable);
   if (name === undefined || !file.variables.constructed.has(name)) return undefined;
-  const made: FilterObject[] = [];
-  let otherUses = 0;
-  contains({ kind: 'block', children: file.source.statements }, (node) => {
-    const call = methodCall(node);
-    if (localName(node) === name) otherUses++;
-    else if (call?.name === 'filter' && localName(call.object) === name) otherUses--;
-    else if (node.kind === 'assign' && localName(node.left) === name && node.right.kind === 'new') {
-      const { what, arguments: options } = node.right;
-      const isFixed = !options.some((it) => contains(it, ({ kind }) => /^(variable|call|new)$/.test(kind)));
-      if (what.kind !== 'name' || !/Filter[_\\]/.test(what.name) || !isFixed) return false;
-      made.push({ className: what.name, options });
-      otherUses--;
-    }
-    return false;
-  });
-  return made.length === 1 && otherUses === 0 ? made[0] : undefined;
+  const { nodes } = file.source;
+  const uses = nodes.filter((node) => localName(node) === name);
+  const calls = nodes.map(methodCall).filter((call) => call?.name === 'filter' && localName(call.object) === name);
+  const made = nodes.flatMap((node) => (node.kind === 'assign' && localName(node.left) === name ? node.right : []));
+  return made.length === 1 && uses.length === calls.length + 1 ? fixedFilter(made[0] as Node) : undefined;
 }
 
 /** Returns the Liquid for `$filter->filter($value)`: the helper gets the call's arguments, then the constructor's. */
