@@ -1,6 +1,5 @@
 import type { Conversion } from './conversion.js';
 import { buildsHtml } from './echo.js';
-import { valueOf } from './expressions.js';
 import { filterIn } from './helpers/filters.js';
 import { writeHelper } from './helpers/tags.js';
 import { filter } from './liquid.js';
@@ -17,20 +16,20 @@ export function writeAssignment({ left, operator, right }: NodeOf<'assign'>, fil
   if (local !== undefined && buildsHtml(right, file)) file.htmlLocals.add(local);
   const chain = helperChain(right);
   if (local !== undefined && operator === '=' && chain?.[0].name === 'render') {
-    file.out.tag(`capture ${valueOf(left, file).code}`);
+    file.out.tag(`capture ${file.value(left).code}`);
     writeHelper(chain, file, { isEchoed: true });
     return file.out.tag('endcapture');
   }
   const operand = { ...right, parenthesizedExpression: true };
   const result: Node = operator === '=' ? right : { kind: 'bin', type: operator.slice(0, -1), left, right: operand };
-  store(left, valueOf(result, file), file);
+  store(left, file.value(result), file);
 }
 
 /** Writes `$i++` and its kin. */
 export function writeStep({ what, type }: NodeOf<'pre'>, file: Conversion): void {
   const next = isCounter(what, file)
-    ? valueOf({ kind: 'bin', type, left: what, right: one }, file)
-    : filter(valueOf(what, file), type === '+' ? 'php_increment' : 'php_decrement');
+    ? file.value({ kind: 'bin', type, left: what, right: one })
+    : filter(file.value(what), type === '+' ? 'php_increment' : 'php_decrement');
   store(what, next, file);
 }
 

@@ -2,7 +2,6 @@ import { hoistAssignments } from './assignments.js';
 import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
 import { alwaysJumps, withoutExits } from './exits.js';
-import { conditionOf, valueOf } from './expressions.js';
 import { atom, term } from './liquid.js';
 import { type Node, type NodeOf, statementsOf } from './syntax.js';
 
@@ -14,7 +13,7 @@ export function writeIf(first: NodeOf<'if'>, file: Conversion): void {
   const { out, source } = file;
   const opening = file.attempt(first, () => {
     const test = hoistAssignments(first.test, file);
-    const condition = conditionOf(test, file);
+    const condition = file.condition(test);
     const isUnless = condition.form === 'not' && statementsOf(first.alternate).length === 0;
     if (!isUnless) return `if ${condition.code}`;
     return `unless ${condition.code.replace(/^not (?:\((.*)\)$)?/s, '$1')}`;
@@ -28,7 +27,7 @@ export function writeIf(first: NodeOf<'if'>, file: Conversion): void {
     const [next] = rest;
     if (next?.kind === 'if' && next === node.alternate) {
       out.moveTo(otherwise ?? source.startOf(next));
-      out.tag(`elsif ${(file.attempt(next, () => conditionOf(next.test, file)) ?? missing).code}`);
+      out.tag(`elsif ${(file.attempt(next, () => file.condition(next.test)) ?? missing).code}`);
       node = next;
       continue;
     }
@@ -80,8 +79,8 @@ export function writeSwitch(node: NodeOf<'switch'>, file: Conversion): void {
   const branches = branchesOf(statementsOf(node.body).filter((it): it is NodeOf<'case'> => it.kind === 'case'));
   const fallback = branches.find(({ labels }) => labels.some(({ test }) => !test));
   const converted = file.attempt(node, () => ({
-    subject: valueOf(hoistAssignments(node.test, file), file),
-    tests: branches.map(({ labels }) => labels.flatMap(({ test }) => (test ? term(valueOf(test, file)) : []))),
+    subject: file.value(hoistAssignments(node.test, file)),
+    tests: branches.map(({ labels }) => labels.flatMap(({ test }) => (test ? term(file.value(test)) : []))),
   }));
   const writeBranch = (tag: string, { labels, statements }: Branch): void => {
     out.moveTo(source.startOf(labels[0] as Node));

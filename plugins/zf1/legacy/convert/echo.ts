@@ -1,7 +1,7 @@
 import { functionValue } from './calls.js';
 import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
-import { conditionOf, expectPlainTernary, valueOf } from './expressions.js';
+import { expectPlainTernary } from './expressions.js';
 import { echoForm } from './helpers/forms.js';
 import { writeHelper } from './helpers/tags.js';
 import { filter } from './liquid.js';
@@ -41,7 +41,7 @@ export function writeEcho(expression: Node, file: Conversion): void {
     const constant = constantOf(node);
     // A carriage return would not survive the reading of the file.
     if (typeof constant === 'string' && !/[^\P{Cc}\n\t]/u.test(constant)) file.out.text(constant);
-    else if (typeof constant === 'string') file.out.output(filter(valueOf(node, file), 'raw').code);
+    else if (typeof constant === 'string') file.out.output(filter(file.value(node), 'raw').code);
     else if (node.kind === 'retif' && node.trueExpr) writeChoice(node, node.trueExpr, file);
     else if (node.kind === 'silent') writeEcho(node.expr, file);
     else if (constant !== null) writeValue(node, file);
@@ -51,23 +51,23 @@ export function writeEcho(expression: Node, file: Conversion): void {
 function writeValue(node: Node, file: Conversion): void {
   const escaped = escapedBy(node, file);
   if (escaped) {
-    const value = valueOf(escaped, file);
+    const value = file.value(escaped);
     // Markup would be printed as it is.
     const mayBeMarkup = value.type === 'markup' || buildsHtml(escaped, file);
-    return file.out.output((mayBeMarkup ? filter(valueOf(node, file), 'raw') : value).code);
+    return file.out.output((mayBeMarkup ? filter(file.value(node), 'raw') : value).code);
   }
   const chain = helperChain(node);
   if ((chain && writeHelper(chain, file, { isEchoed: true })) || echoForm(node, file)) return;
   if (writePrintingCall(node, file, { isEchoed: true })) return;
-  if (isEscaped(node, file)) return file.out.output(filter(valueOf(node, file), 'raw').code);
-  writeBare(valueOf(node, file), file, { isHtml: buildsHtml(node, file) });
+  if (isEscaped(node, file)) return file.out.output(filter(file.value(node), 'raw').code);
+  writeBare(file.value(node), file, { isHtml: buildsHtml(node, file) });
 }
 
 function writeChoice(node: NodeOf<'retif'>, then: Node, file: Conversion): void {
   expectPlainTernary(node);
   const isBlank = (branch: Node): boolean => constantOf(branch) === '' || constantOf(branch) === null;
   const keyword = isBlank(then) ? 'unless' : 'if';
-  file.out.tag(`${keyword} ${conditionOf(node.test, file).code}`);
+  file.out.tag(`${keyword} ${file.condition(node.test).code}`);
   writeEcho(then, file);
   if (!isBlank(then) && !isBlank(node.falseExpr)) file.out.tag('else');
   writeEcho(node.falseExpr, file);

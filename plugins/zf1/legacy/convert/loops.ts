@@ -2,7 +2,6 @@ import { hoistAssignments } from './assignments.js';
 import { close, missing } from './branches.js';
 import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
-import { valueOf } from './expressions.js';
 import { atom, filter, literal, term, type Value } from './liquid.js';
 import { store } from './store.js';
 import { contains, localName, type Node, type NodeOf, statementsOf, Unportable, viewName } from './syntax.js';
@@ -30,8 +29,8 @@ function openForeach({ source, key, value, body }: NodeOf<'foreach'>, file: Conv
   const { out, variables } = file;
   const local = localName(value);
   if (local === undefined) throw new Unportable('A foreach into a list or a property');
-  const name = valueOf(value, file).code;
-  const items = term(valueOf(hoistAssignments(source, file), file));
+  const name = file.value(value).code;
+  const items = term(file.value(hoistAssignments(source, file)));
   // Liquid's own loop variable cannot be assigned to, and ends with the loop.
   const needsCopy = variables.uncertain.has(local) || changes(body, value);
   const each = needsCopy ? variables.fresh(`each_${name}`) : name;
@@ -76,8 +75,8 @@ function openCount({ init, test: tests, increment, body }: NodeOf<'for'>, file: 
     hoistAssignments(node, file);
     if (localName(node.left) === undefined) throw new Unportable('A for loop that does not simply count', remedy);
   }
-  const numbers = countOf(valueOf(start.right, file), test.type, valueOf(test.right, file), step);
-  file.out.tag(`for ${valueOf(start.left, file).code} in ${numbers}`);
+  const numbers = countOf(file.value(start.right), test.type, file.value(test.right), step);
+  file.out.tag(`for ${file.value(start.left).code} in ${numbers}`);
 }
 
 function countOf(first: Value, operator: string, limit: Value, step: number): string {

@@ -2,7 +2,7 @@ import { hoistAssignments, writeAssignment, writeStep } from './assignments.js';
 import { writeIf, writeSwitch } from './branches.js';
 import type { Conversion } from './conversion.js';
 import { writeEcho, writePrintingCall } from './echo.js';
-import { conditionOf, expectPlainTernary, unportable, valueOf } from './expressions.js';
+import { expectPlainTernary, unportable } from './expressions.js';
 import { captureEndOf, startCapture } from './helpers/collectors.js';
 import { writeHelper } from './helpers/tags.js';
 import { writeInclude } from './include.js';
@@ -86,14 +86,14 @@ function writeEffect(node: Node, file: Conversion): void {
   else if (node.kind === 'call') writeCall(node, node.arguments, file);
   else if (node.kind === 'retif' && node.trueExpr) {
     expectPlainTernary(node);
-    out.tag(`if ${conditionOf(node.test, file).code}`);
+    out.tag(`if ${file.condition(node.test).code}`);
     writeEffect(node.trueExpr, file);
     out.tag('else');
     writeEffect(node.falseExpr, file);
     out.tag('endif');
   } else if (node.kind === 'bin' && /^(&&|and|\|\||or)$/.test(node.type)) {
     const keyword = /^(&&|and)$/.test(node.type) ? 'if' : 'unless';
-    out.tag(`${keyword} ${conditionOf(hoistAssignments(node.left, file), file).code}`);
+    out.tag(`${keyword} ${file.condition(hoistAssignments(node.left, file)).code}`);
     writeEffect(node.right, file);
     out.tag(`end${keyword}`);
   } else discard(node, file);
@@ -104,7 +104,7 @@ function writeCall(node: Node, args: readonly Node[], file: Conversion): void {
   if ((chain && writeHelper(chain, file, { isEchoed: false })) || writePrintingCall(node, file)) return;
   const [array, ...added] = args;
   if (functionName(node) === 'array_push' && array) {
-    for (const item of added) store({ kind: 'offsetlookup', what: array, offset: false }, valueOf(item, file), file);
+    for (const item of added) store({ kind: 'offsetlookup', what: array, offset: false }, file.value(item), file);
     return;
   }
   const method = methodCall(node);
@@ -114,7 +114,7 @@ function writeCall(node: Node, args: readonly Node[], file: Conversion): void {
 
 /** A value that PHP works out and drops is only kept if a helper may do something on the way. */
 function discard(node: Node, file: Conversion): void {
-  const value = valueOf(node, file);
+  const value = file.value(node);
   if (value.form !== 'atom' || value.code.includes('|'))
     file.out.tag(`assign ${file.variables.fresh('_')} = ${value.code}`);
 }

@@ -1,12 +1,12 @@
 import type { Conversion } from './conversion.js';
-import { keyOf, valueOf } from './expressions.js';
+import { keyOf } from './expressions.js';
 import { filter, isVariableName, type Value } from './liquid.js';
 import { helperChain, type Node, Unportable, viewName } from './syntax.js';
 
 /** Writes the assignment of a value to a variable, or to an item of one. */
 export function store(target: Node, value: Value, file: Conversion): void {
   if (target.kind === 'offsetlookup') {
-    const array = valueOf(target.what, file);
+    const array = file.value(target.what);
     const changed = target.offset
       ? filter(array, 'php_set', [keyOf(target.offset, file), value])
       : filter(array, 'php_push', [value]);
@@ -18,7 +18,7 @@ export function store(target: Node, value: Value, file: Conversion): void {
       throw new Unportable('Setting a variable of the layout', 'Fill a placeholder here, and print it in the layout');
     throw new Unportable(target.kind === 'propertylookup' ? "Setting an object's property" : 'An assignment to a list');
   }
-  const name = valueOf(target, file).code;
+  const name = file.value(target).code;
   if (!isVariableName(name)) throw new Unportable(`Setting the view variable ${name}`, 'Give it another name');
   file.out.tag(`assign ${name} = ${value.code}`);
   if (isShared) file.out.tag(`share ${name}`);
