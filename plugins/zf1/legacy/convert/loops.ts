@@ -4,8 +4,8 @@ import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
 import { atom, filter, literal, term, type Value } from './liquid.js';
 import { store } from './store.js';
-import { contains, localName, type Node, type NodeOf, statementsOf, Unportable, viewName } from './syntax.js';
-import { changes } from './variables.js';
+import { contains, localName, type Node, type NodeOf, statementsOf, Unportable } from './syntax.js';
+import { changes, isChangedBy } from './variables.js';
 
 /** Writes a `foreach`, or a `for` that counts. Of any other loop, only the body is converted. */
 export function writeLoop(node: NodeOf<'foreach' | 'for' | 'while'>, file: Conversion): void {
@@ -51,29 +51,26 @@ function stepOf(node: Node, counter: string): number | undefined {
   return sign === '+' ? size : sign === '-' ? -size : undefined;
 }
 
+const remedy = 'Loop over a range or a list';
+const notCounting = (): Unportable => new Unportable('A for loop that does not simply count', remedy);
+
 function openCount({ init, test: tests, increment, body }: NodeOf<'for'>, file: Conversion): void {
-  const remedy = 'Loop over a range or a list';
   const [[start, ...setUp], [test], [change]] = [init, tests, increment];
   const counter = start?.kind === 'assign' && start.operator === '=' ? localName(start.left) : undefined;
   const step = counter && change && increment.length === 1 ? stepOf(change, counter) : undefined;
-  if (start?.kind !== 'assign' || !counter || !step || test?.kind !== 'bin' || tests.length !== 1)
-    throw new Unportable('A for loop that does not simply count', remedy);
-  if (localName(test.left) !== counter || !(step > 0 ? /^<=?$/ : /^>=?$/).test(test.type))
-    throw new Unportable('A for loop that does not simply count', remedy);
+  if (start?.kind !== 'assign' || !counter || !step || test?.kind !== 'bin' || tests.length !== 1) throw notCounting();
+  if (localName(test.left) !== counter || !(step > 0 ? /^<=?$/ : /^>=?$/).test(test.type)) throw notCounting();
 
-  const isVariable = (node: Node): boolean => (localName(node) ?? viewName(node)) !== undefined;
   const mentionsCounter = (code: Node): boolean => contains(code, (node) => localName(node) === counter);
-  const isLimitChanged = contains(test.right, (node) => isVariable(node) && changes(body, node));
-  if (changes(body, start.left) || isLimitChanged || [test.right, ...setUp].some(mentionsCounter))
+  if (changes(body, start.left) || isChangedBy(body, test.right) || [test.right, ...setUp].some(mentionsCounter))
     throw new Unportable('A for loop that changes its counter or its limit', remedy);
   if (file.variables.uncertain.has(counter))
     throw new Unportable('A for loop whose counter is read outside it', 'Give that value a variable of its own');
 
   for (const node of setUp) {
-    if (node.kind !== 'assign' || contains(start.right, (it) => isVariable(it) && changes(node, it)))
-      throw new Unportable('A for loop that does not simply count', remedy);
+    const setsLocal = node.kind === 'assign' && localName(node.left) !== undefined;
+    if (!setsLocal || isChangedBy(node, start.right)) throw notCounting();
     hoistAssignments(node, file);
-    if (localName(node.left) === undefined) throw new Unportable('A for loop that does not simply count', remedy);
   }
   const numbers = countOf(file.value(start.right), test.type, file.value(test.right), step);
   file.out.tag(`for ${file.value(start.left).code} in ${numbers}`);

@@ -38,6 +38,11 @@ export function changes(code: Node | null, variable: Node): boolean {
   return code !== null && contains(code, (node) => assigns(node, variable));
 }
 
+/** Whether the code may change a variable that an expression reads. */
+export function isChangedBy(code: Node | null, expression: Node): boolean {
+  return contains(expression, (node) => (localName(node) ?? viewName(node)) !== undefined && changes(code, node));
+}
+
 /** Returns the variable that Liquid's `for` would keep to the loop. */
 function loopVariable(node: Node): string | undefined {
   if (node.kind === 'foreach') return localName(node.value);
