@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type App, ForecourtError } from '../../../../kernel/index.js';
 import type { CommandInput, CommandResult } from '../../../tools/console/index.js';
+import { showProgress } from '../command-output.js';
 import { Comparison } from './comparison.js';
 import { htmlReport } from './html-report.js';
 import { settingsOf } from './settings.js';
@@ -17,10 +18,6 @@ async function writeReport(file: string, html: string): Promise<string | undefin
   } catch (error) {
     return `The report was not written: ${(error as Error).message}. Give --report another path.`;
   }
-}
-
-function showProgress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
 }
 
 /** Runs `forecourt legacy compare` on the booted application. */

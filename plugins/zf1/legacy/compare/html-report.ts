@@ -1,5 +1,6 @@
 import { escapeUTF8 } from 'entities';
 import { escapeControls } from '../../../kit/index.js';
+import { counted } from '../command-output.js';
 import type { PageResult, Report, Result } from './comparison.js';
 import { type Difference, type Ignored, sharedStart } from './findings.js';
 import { isCompared, kinds, labels, verdictOf } from './text-report.js';
@@ -72,7 +73,7 @@ function ignoredHtml({ place, attribute, reason }: Ignored): string {
 function pageHtml({ url, result, status, reason, count, differences, ignored }: PageResult): string {
   const facts = [
     status && `status ${status}`,
-    count > 0 && `${count} ${count === 1 ? 'difference' : 'differences'}`,
+    count > 0 && counted(count, 'difference'),
     ignored.length > 0 && `${ignored.length} ignored`,
   ].filter(Boolean);
   const head = `<code>${text(url)}</code> <span class="soft">${facts.join(' · ')}</span>`;

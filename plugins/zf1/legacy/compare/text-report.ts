@@ -1,4 +1,5 @@
 import { escapeControls } from '../../../kit/index.js';
+import { counted } from '../command-output.js';
 import type { PageResult, Report, Result } from './comparison.js';
 import type { Difference, Ignored } from './findings.js';
 
@@ -25,10 +26,10 @@ export const isCompared = ({ result }: PageResult): boolean => result !== 'not-p
 /** The run's result in one sentence. */
 export function verdictOf({ totals: { equal, different, failed } }: Report): string {
   const total = equal + different + failed;
-  const pages = total === 1 ? 'page' : 'pages';
+  const pages = counted(total, 'page');
   if (total === 0) return 'Nothing was compared. Give the URL of a ported action.';
-  if (different > 0) return `${different} of ${total} ${pages} ${different === 1 ? 'differs' : 'differ'}.`;
-  if (failed > 0) return `${failed} of ${total} ${pages} could not be compared.`;
+  if (different > 0) return `${different} of ${pages} ${different === 1 ? 'differs' : 'differ'}.`;
+  if (failed > 0) return `${failed} of ${pages} could not be compared.`;
   return total === 1 ? 'The compared page is equal.' : `All ${total} compared pages are equal.`;
 }
 

@@ -1,4 +1,5 @@
 import { phpFunctions } from '../../../../views/index.js';
+import { counted } from '../command-output.js';
 import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
 import { filterValue } from './helpers/filters.js';
@@ -54,7 +55,7 @@ export function functionValue(name: string, args: readonly Node[], file: Convers
   const signature = phpFunctions[name];
   if (!signature) throw new Unportable(`The function ${name}()`, 'Call it in the action, or write a view helper');
   if (args.length < signature.min || args.length > signature.max)
-    throw new Unportable(`${name}() with ${args.length} argument${args.length === 1 ? '' : 's'}`);
+    throw new Unportable(`${name}() with ${counted(args.length, 'argument')}`);
   const constants = args.map(constantOf);
   const reason = signature.supports?.(constants);
   if (reason) throw new Unportable(`This use of ${name}()`, reason.replace(/\.$/, ''));

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { isFile } from '../../../../views/index.js';
 import { formatTable } from '../../../kit/index.js';
 import type { CommandResult } from '../../../tools/console/index.js';
+import { counted, showProgress } from '../command-output.js';
 import { findTemplates, readTemplate } from './files.js';
 import { type ConvertedTemplate, convertTemplate, failure } from './template.js';
 
@@ -63,8 +64,9 @@ function causesIn(files: readonly FileReport[]): { cause: string; files: number 
   return [...counts].map(([cause, count]) => ({ cause, files: count })).sort((a, b) => b.files - a.files);
 }
 
-function showProgress(done: number, total: number): void {
-  if (process.stderr.isTTY) process.stderr.write(done < total ? `\rConverted ${done} of ${total}` : '\r\x1b[K');
+/** A log gets a line for each hundred files. */
+function reportProgress(done: number, total: number): void {
+  if (process.stderr.isTTY) showProgress(done < total ? `Converted ${done} of ${total}` : '');
   else if (done % 100 === 0 || done === total) process.stderr.write(`Converted ${done} of ${total}\n`);
 }
 
@@ -72,7 +74,7 @@ function showProgress(done: number, total: number): void {
 export function legacyConvert(paths: readonly string[], flags: Flags): CommandResult {
   const files = findTemplates(paths, console.error).map((path, at, all) => {
     const report = convertFile(path, flags);
-    showProgress(at + 1, all.length);
+    reportProgress(at + 1, all.length);
     return report;
   });
   const count = (result: FileReport['result']): number => files.filter((it) => it.result === result).length;
@@ -89,7 +91,7 @@ export function legacyConvert(paths: readonly string[], flags: Flags): CommandRe
       ...notes.map((it) => `           ${it}`),
     ]),
     '',
-    `${files.length} template${files.length === 1 ? '' : 's'}: ${counts.whole} whole, ${counts.partial} partial, ${counts.failed} failed.`,
+    `${counted(files.length, 'template')}: ${counts.whole} whole, ${counts.partial} partial, ${counts.failed} failed.`,
     ...(kept > 0 ? [`Existing .liquid files kept: ${kept}. --force replaces them.`] : []),
     ...(flags.dryRun ? ['This was a dry run, so nothing was written.'] : []),
     ...(causes.length > 0 ? ['', 'The commonest causes, by number of files:', formatTable(commonest)] : []),

@@ -2,11 +2,12 @@ import { relative } from 'node:path';
 import type { ApplicationInfo } from '../../../index.js';
 import { actionPath, escapeControls, formatTable, shortPath } from '../../../kit/index.js';
 import type { CommandResult } from '../../../tools/console/index.js';
+import { counted } from '../command-output.js';
 import { type Decision, Decisions, remedyLines, replacementsIn } from './decisions.js';
 import { iniText } from './route-config.js';
 import type { CodeRoute } from './routes.js';
 import { type Action, type CoveringGuard, type Survey, survey } from './survey.js';
-import { abridged, counted, listActions, titleOf, where } from './wording.js';
+import { abridged, listActions, titleOf, where } from './wording.js';
 
 type DecidedGuard = CoveringGuard & Decision;
 

@@ -5,8 +5,6 @@ import type { Action } from './survey.js';
 
 export const where = ({ file, line }: Place): string => (line > 0 ? `${shortPath(file)}:${line}` : shortPath(file));
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 /** Joins the first few items, and counts the rest. */
 export function abridged(items: readonly string[], shown = 5): string {
   return items.length > shown + 1
