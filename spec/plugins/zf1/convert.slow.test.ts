@@ -171,3 +171,12 @@ test('a filter object becomes a helper to supply, unless it is configured later'
   assert.equal(bodyOf(php), '{{ a | filter_excerpt: 30 | raw }}');
   assert.equal(convertTemplate(`${php} $f->setLength(2);`).result, 'partial');
 });
+
+const printed = (t, php, variables = {}, options = {}) => rendered(t, convertTemplate(php).liquid, variables, options);
+
+test("a local that PHP may not have set is never the action's variable, or an older value", async (t) => {
+  const lazy = '<?php $this->no && $a = 1; $this->no ? $b = 1 : 0; echo "[$a$b]";';
+  assert.equal(await printed(t, lazy, { a: 'A', b: 'B' }), '[]');
+  const fallen = '<?php $v = 0; switch (1) { case 1: foreach (array(7) as $v) {} case 2: echo $v; }';
+  assert.equal(await printed(t, fallen), '7');
+});

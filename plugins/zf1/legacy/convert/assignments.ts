@@ -4,7 +4,7 @@ import { filterIn } from './helpers/filters.js';
 import { writeHelper } from './helpers/tags.js';
 import { filter } from './liquid.js';
 import { store } from './store.js';
-import { contains, functionName, helperChain, localName, type Node, type NodeOf } from './syntax.js';
+import { contains, functionName, helperChain, isLazy, localName, type Node, type NodeOf } from './syntax.js';
 import { assigns } from './variables.js';
 
 const one: Node = { kind: 'number', value: '1' };
@@ -69,8 +69,7 @@ export function hoistAssignments(expression: Node, file: Conversion): Node {
       rest = node.kind === 'pre' ? node.what : before;
     } else if (node.kind === 'bin') {
       const left = visit(node.left);
-      const isLazy = /^(&&|\|\||and|or|\?\?)$/.test(node.type);
-      rest = { ...node, left, right: isLazy ? node.right : visit(node.right) };
+      rest = { ...node, left, right: isLazy(node) ? node.right : visit(node.right) };
     } else if (node.kind === 'unary') rest = { ...node, what: visit(node.what) };
     else if (node.kind === 'retif') rest = { ...node, test: visit(node.test) };
     evaluated.push(rest);

@@ -149,3 +149,6 @@ export function concatenated(node: Node): Node[] {
   if (node.kind !== 'bin' || node.type !== '.') return [node];
   return [...concatenated(node.left), ...concatenated(node.right)];
 }
+
+/** Whether PHP may skip an operator's right side. */
+export const isLazy = ({ type }: NodeOf<'bin'>): boolean => /^(&&|\|\||and|or|\?\?)$/.test(type);

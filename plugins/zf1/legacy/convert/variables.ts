@@ -3,6 +3,7 @@ import {
   childrenOf,
   contains,
   functionName,
+  isLazy,
   isThis,
   localName,
   type Node,
@@ -48,6 +49,10 @@ function loopVariable(node: Node): string | undefined {
   if (node.kind === 'foreach') return localName(node.value);
   const [start] = node.kind === 'for' ? node.init : [];
   return start?.kind === 'assign' ? localName(start.left) : undefined;
+}
+
+function forgetLoopVariables(code: Node, set: Set<string>): void {
+  for (const node of nodesIn([code])) set.delete(loopVariable(node) ?? '');
 }
 
 /**
@@ -114,8 +119,16 @@ export class Variables {
     } else if (node.kind === 'if') {
       this.#visit(node.test, set);
       this.#branch([node.body, node.alternate], set);
+    } else if (node.kind === 'retif') {
+      this.#visit(node.test, set);
+      this.#branch([node.trueExpr, node.falseExpr], set);
+    } else if (node.kind === 'bin' && isLazy(node)) {
+      this.#visit(node.left, set);
+      this.#branch([node.right, null], set);
     } else if (node.kind === 'switch') {
       this.#visit(node.test, set);
+      // A case can fall into the next, and bring a loop's variable with it.
+      forgetLoopVariables(node, set);
       this.#branch([...statementsOf(node.body), null], set);
     } else if (['foreach', 'for', 'while', 'do'].includes(node.kind)) this.#loop(node, set);
     else if (!['function', 'class', 'closure'].includes(node.kind)) {
@@ -142,7 +155,7 @@ export class Variables {
   #loop(loop: Node, set: Set<string>): void {
     if (loop.kind === 'foreach') this.#visit(loop.source, set);
     if (loop.kind === 'for') this.#visitAll(loop.init, set);
-    for (const node of nodesIn([loop])) set.delete(loopVariable(node) ?? '');
+    forgetLoopVariables(loop, set);
     const inside = new Set([...set, loopVariable(loop) ?? '']);
     for (const target of targetsOf(loop)) this.#assign(target, inside);
     if (loop.kind === 'foreach') this.#visitAll(statementsOf(loop.body), inside);
