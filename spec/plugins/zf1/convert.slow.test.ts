@@ -180,3 +180,9 @@ test("a local that PHP may not have set is never the action's variable, or an ol
   const fallen = '<?php $v = 0; switch (1) { case 1: foreach (array(7) as $v) {} case 2: echo $v; }';
   assert.equal(await printed(t, fallen), '7');
 });
+
+test('assign() is an assignment like any other', async (t) => {
+  assert.equal(await printed(t, "<?php $a = 1; $this->assign('a', 2); echo $a, $this->a;"), '12');
+  const shortened = "<?php for ($i = 0; $i < $this->n; $i++) $this->assign('n', 1);";
+  assert.match(convertTemplate(shortened).unported[0].cause, /changes its counter or its limit/);
+});

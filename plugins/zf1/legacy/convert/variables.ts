@@ -1,11 +1,13 @@
 import { isVariableName } from './liquid.js';
 import {
+  type Call,
   childrenOf,
   contains,
   functionName,
   isLazy,
   isThis,
   localName,
+  methodCall,
   type Node,
   nodesIn,
   statementsOf,
@@ -17,6 +19,13 @@ function rootOf(target: Node): Node {
   return target.kind === 'offsetlookup' ? rootOf(target.what) : target;
 }
 
+/** Returns `$this->x` for the view's call `assign('x', …)`. */
+export function assignedBy({ name, args: [key] }: Call): Node | undefined {
+  if (name.toLowerCase() !== 'assign' || key?.kind !== 'string') return undefined;
+  const view: Node = { kind: 'variable', name: 'this' };
+  return { kind: 'propertylookup', what: view, offset: { kind: 'identifier', name: key.value } };
+}
+
 /** Returns what a node assigns to, without the nodes below it. */
 function targetsOf(node: Node): Node[] {
   if (node.kind === 'assign' || node.kind === 'assignref') return [node.left];
@@ -24,7 +33,9 @@ function targetsOf(node: Node): Node[] {
   if (node.kind === 'unset') return node.variables;
   if (node.kind === 'foreach') return node.key ? [node.key, node.value] : [node.value];
   if (node.kind === 'call' && functionName(node) === 'array_push') return node.arguments.slice(0, 1);
-  return [];
+  const call = methodCall(node);
+  const assigned = call && isThis(call.object) && assignedBy(call);
+  return assigned ? [assigned] : [];
 }
 
 /** Whether this very node assigns to a variable, given as a local variable or `$this->x`. */
@@ -110,8 +121,6 @@ export class Variables {
       this.read.add(local);
       if (!set.has(local)) this.uncertain.add(local);
     } else if (ofView !== undefined) this.ofView.add(ofView);
-    else if (node.kind === 'call' && node.what.kind === 'propertylookup' && isThis(node.what.what))
-      this.#visitAll(node.arguments, set);
     else if (node.kind === 'assign' && node.operator === '=' && node.left.kind !== 'offsetlookup') {
       this.#visit(node.right, set);
       this.#assign(node.left, set);
@@ -132,7 +141,9 @@ export class Variables {
       this.#branch([...statementsOf(node.body), null], set);
     } else if (['foreach', 'for', 'while', 'do'].includes(node.kind)) this.#loop(node, set);
     else if (!['function', 'class', 'closure'].includes(node.kind)) {
-      this.#visitAll(childrenOf(node), set);
+      // The name of a helper is no variable of the view.
+      const isHelper = node.kind === 'call' && node.what.kind === 'propertylookup' && isThis(node.what.what);
+      this.#visitAll(isHelper ? node.arguments : childrenOf(node), set);
       for (const target of targetsOf(node)) this.#assign(rootOf(target), set);
     }
   }

@@ -1,10 +1,10 @@
 // The calls on `$this` that become tags.
-import { constantOf } from '../constants.js';
 import type { Conversion } from '../conversion.js';
 import { writeBare } from '../output.js';
 import { tagCall } from '../liquid.js';
 import type { Call, Chain } from '../syntax.js';
 import { store } from '../store.js';
+import { assignedBy } from '../variables.js';
 import { asTag, asValue, noMatch, required, scriptName } from './arguments.js';
 import { isCollector, writeCollector } from './collectors.js';
 import { standardCall } from './index.js';
@@ -36,11 +36,9 @@ export function writeHelper(chain: Chain, file: Conversion, { isEchoed }: { isEc
 }
 
 function writeAssign(call: Call, file: Conversion): void {
-  const name = constantOf(call.args[0]);
-  if (typeof name !== 'string') throw noMatch('assign() with an array or a computed name', 'Assign each variable');
-  if (file.variables.locals.has(name)) throw noMatch("assign() with a local variable's name", 'Rename the local');
-  const view = { kind: 'variable', name: 'this' } as const;
-  store({ kind: 'propertylookup', what: view, offset: { kind: 'identifier', name } }, required(call, 1, file), file);
+  const variable = assignedBy(call);
+  if (!variable) throw noMatch('assign() with an array or a computed name', 'Assign each variable');
+  store(variable, required(call, 1, file), file);
 }
 
 function writeRender({ args: [script] }: Call, file: Conversion): void {
