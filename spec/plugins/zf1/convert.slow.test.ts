@@ -186,3 +186,11 @@ test('assign() is an assignment like any other', async (t) => {
   const shortened = "<?php for ($i = 0; $i < $this->n; $i++) $this->assign('n', 1);";
   assert.match(convertTemplate(shortened).unported[0].cause, /changes its counter or its limit/);
 });
+
+test('what Liquid would work out in another order is unported', () => {
+  const resultOf = (code) => convertTemplate(`<?php $i = 0; $a = array(); ${code};`).result;
+  for (const code of ['$a[$i + 1] = $i++', 'array_push($a, 1, count($a))', 'echo (int) $i ** 0.5'])
+    assert.equal(resultOf(code), 'partial', code);
+  for (const code of ['$a[] = $i++', 'array_push($a, count($a), 1)', 'echo ((int) $i) ** 0.5'])
+    assert.equal(resultOf(code), 'whole', code);
+});

@@ -49,10 +49,10 @@ function isCounter(variable: Node, { variables, source }: Conversion): boolean {
 
 /**
  * Writes the assignments inside an expression as tags before it, where that changes nothing, and returns the rest.
- * So `if ($rows = $this->rows)` becomes an `assign` and an `if`.
+ * So `if ($rows = $this->rows)` becomes an `assign` and an `if`. `earlier` is what PHP evaluates before it.
  */
-export function hoistAssignments(expression: Node, file: Conversion): Node {
-  const evaluated: Node[] = [];
+export function hoistAssignments(expression: Node, file: Conversion, earlier: readonly Node[] = []): Node {
+  const evaluated = [...earlier];
   const comesFirst = (variable: Node): boolean => {
     const name = localName(variable);
     const interferes = (node: Node): boolean => node.kind === 'call' || localName(node) === name;

@@ -63,6 +63,9 @@ export function binary(node: NodeOf<'bin'>, file: Conversion): Value {
       `A mix of . and ${operator}, which PHP 7 and PHP 8 group differently`,
       'Add brackets to the PHP, and convert it again',
     );
+  // php-parser gives the cast only the base, where PHP gives it the power.
+  if (operator === '**' && node.left.kind === 'cast' && !node.left.parenthesizedExpression)
+    throw new Unportable('A cast before **', 'Add brackets to the PHP, and convert it again');
   const isWhole = operator === '%' || (/^[-+*]$/.test(operator) && left.type === 'int' && right.type === 'int');
   return filter(left, name, [right], { type: isWhole ? 'int' : 'number' });
 }

@@ -10,6 +10,7 @@ import { literal } from './liquid.js';
 import { writeJump, writeLoop } from './loops.js';
 import { store } from './store.js';
 import { functionName, helperChain, methodCall, type Node, Unportable } from './syntax.js';
+import { isChangedBy } from './variables.js';
 
 /** Writes a list of statements. Each that cannot be converted becomes `{% unported %}`. */
 export function writeStatements(statements: readonly Node[], file: Conversion): void {
@@ -78,7 +79,9 @@ function writeSimpleStatement(node: Node, file: Conversion): void {
 function writeEffect(node: Node, file: Conversion): void {
   const { out } = file;
   if (node.kind === 'assign') {
-    writeAssignment({ ...node, right: hoistAssignments(node.right, file) }, file);
+    // PHP works out the key in `$list[$i + 1] = $i++` first.
+    const earlier = node.left.kind === 'offsetlookup' ? [node.left] : [];
+    writeAssignment({ ...node, right: hoistAssignments(node.right, file, earlier) }, file);
   } else if (node.kind === 'pre' || node.kind === 'post') writeStep(node, file);
   else if (node.kind === 'print') writeEcho(hoistAssignments(node.expression, file), file);
   else if (node.kind === 'silent') writeEffect(node.expr, file);
@@ -104,6 +107,9 @@ function writeCall(node: Node, args: readonly Node[], file: Conversion): void {
   if ((chain && writeHelper(chain, file, { isEchoed: false })) || writePrintingCall(node, file)) return;
   const [array, ...added] = args;
   if (functionName(node) === 'array_push' && array) {
+    // PHP works out all the items before it adds the first.
+    if (added.slice(1).some((item) => isChangedBy(node, item)))
+      throw new Unportable('array_push() of items that read the array', 'Add one item at a time');
     for (const item of added) store({ kind: 'offsetlookup', what: array, offset: false }, file.value(item), file);
     return;
   }
