@@ -194,3 +194,12 @@ test('what Liquid would work out in another order is unported', () => {
   for (const code of ['$a[] = $i++', 'array_push($a, count($a), 1)', 'echo ((int) $i) ** 0.5'])
     assert.equal(resultOf(code), 'whole', code);
 });
+
+test("escape() also escapes a helper's HTML that has passed through a variable", async (t) => {
+  const php =
+    '<?php $this->p = $this->partial("bold.phtml"); $l = $this->htmlList(array()); ' +
+    'echo $this->escape($this->p), $this->escape($l), $this->escape(1 ? $this->formLabel("a", "b") : "");';
+  assert.match(await printed(t, php, {}, { views: { bold: '<b>' } }), /^&lt;b&gt;&lt;ul[^<]*&lt;label[^<]*$/);
+  const layouts = { layout: convertTemplate('<?php $c = $this->layout()->content; echo $this->escape($c);').liquid };
+  assert.equal(await printed(t, '<i>', {}, { layouts }), '&lt;i&gt;');
+});

@@ -43,8 +43,8 @@ export class Conversion {
   readonly helpers = new Set<string>();
   /** The methods that are now read as properties, with those properties. */
   readonly methods = new Map<string, string>();
-  /** The locals that have been given HTML, which must not be escaped. */
-  readonly htmlLocals = new Set<string>();
+  /** The variables that have been given HTML so far, as PHP spells them. */
+  readonly htmlVariables = new Set<string>();
   /** The settings that each navigation helper has been given. ZF1 keeps them for later calls. */
   readonly navigationSettings = new Map<string, string[]>();
   /** The loops and switches around the current statement, from the outermost. */

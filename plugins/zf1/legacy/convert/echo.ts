@@ -4,22 +4,10 @@ import type { Conversion } from './conversion.js';
 import { expectPlainTernary } from './expressions.js';
 import { echoForm } from './helpers/forms.js';
 import { writeHelper } from './helpers/tags.js';
+import { buildsHtml, escapers } from './html.js';
 import { filter } from './liquid.js';
 import { writeBare } from './output.js';
-import { concatenated, contains, functionName, helperChain, localName, type Node, type NodeOf } from './syntax.js';
-
-const escapers = ['htmlspecialchars', 'htmlentities'];
-
-/** Whether an expression builds HTML or a script's code, which `--escape` would spoil. */
-export function buildsHtml(expression: Node, file: Conversion): boolean {
-  return contains(expression, (node) => {
-    if (node.kind === 'string') return /<[a-z/!]|&#?\w+;/i.test(node.value);
-    if (file.htmlLocals.has(localName(node) ?? '')) return true;
-    const helper = helperChain(node)?.[0].name ?? '';
-    if (/^(escape|partial|partialLoop|render|action)$/.test(helper)) return true;
-    return [...escapers, 'nl2br', 'json_encode'].includes(functionName(node) ?? '');
-  });
-}
+import { concatenated, functionName, helperChain, type Node, type NodeOf } from './syntax.js';
 
 /** Returns the argument of `$this->escape($x)`, if the node is that. */
 function escapedBy(node: Node, file: Conversion): Node | undefined {
