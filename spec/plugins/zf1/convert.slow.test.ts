@@ -203,3 +203,8 @@ test("escape() also escapes a helper's HTML that has passed through a variable",
   const layouts = { layout: convertTemplate('<?php $c = $this->layout()->content; echo $this->escape($c);').liquid };
   assert.equal(await printed(t, '<i>', {}, { layouts }), '&lt;i&gt;');
 });
+
+test('PHP in short tags never becomes the text of a page', () => {
+  assert.equal(convertTemplate(`<?php echo '<?xml version="1.0"?>' ?><? if ( ?>`).result, 'failed');
+  assert.equal(bodyOf('<?xml version="1.0"?><?php echo "a" ?>'), '<?xml version="1.0"?>a');
+});

@@ -32,10 +32,12 @@ function parse(text: string, notes: string[]): Source {
   try {
     return new Source(text, { shortTags: true });
   } catch (error) {
-    // A template that starts with `<?xml` can only have run with short tags off.
     if (!text.includes('<?xml')) throw error;
+    // With `<?xml` in its text, and not just in a string, it can only have run with short tags off.
+    const source = new Source(text, { shortTags: false });
+    if (!source.nodes.some((node) => node.kind === 'inline' && node.value.includes('<?xml'))) throw error;
     notes.push('It has <?xml, so it was read with short tags off.');
-    return new Source(text, { shortTags: false });
+    return source;
   }
 }
 
