@@ -208,3 +208,9 @@ test('PHP in short tags never becomes the text of a page', () => {
   assert.equal(convertTemplate(`<?php echo '<?xml version="1.0"?>' ?><? if ( ?>`).result, 'failed');
   assert.equal(bodyOf('<?xml version="1.0"?><?php echo "a" ?>'), '<?xml version="1.0"?>a');
 });
+
+test("an include reads a loop's variable only inside the loop", () => {
+  const resultOf = (php) => convertTemplate(php, { readIncluded: () => '<?= $row ?>' }).result;
+  assert.equal(resultOf("<?php foreach ($this->rows as $row) include 'row.phtml';"), 'whole');
+  assert.equal(resultOf("<?php foreach ($this->rows as $row) {} include 'row.phtml';"), 'partial');
+});

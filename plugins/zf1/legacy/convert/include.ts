@@ -2,8 +2,8 @@ import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
 import { quoted } from './liquid.js';
 import { Source } from './source.js';
-import { concatenated, functionName, type Node, type NodeOf, Unportable } from './syntax.js';
-import { Variables } from './variables.js';
+import { concatenated, contains, functionName, type Node, type NodeOf, Unportable } from './syntax.js';
+import { loopVariable, Variables } from './variables.js';
 
 const remedy = 'Use a partial, and pass it the variables that it needs';
 
@@ -33,8 +33,16 @@ function parsed(text: string | undefined): Source | undefined {
   }
 }
 
+/** Whether a local belongs to loops that the statement is outside of. PHP keeps its last value, and Liquid does not. */
+function endedWithLoop(name: string, statement: Node, { source, variables }: Conversion): boolean {
+  const loops = source.nodes.filter((node) => loopVariable(node) === name);
+  const isInside = loops.some((loop) => contains(loop, (node) => node === statement));
+  return loops.length > 0 && !isInside && !variables.uncertain.has(name);
+}
+
 /** Writes the `include` of another template, if the two can share their variables as they do in PHP. */
-export function writeInclude({ target, once }: NodeOf<'include'>, file: Conversion): void {
+export function writeInclude(node: NodeOf<'include'>, file: Conversion): void {
+  const { target, once } = node;
   const path = pathOf(target);
   const source = path?.endsWith('.phtml') && !once ? parsed(file.options.readIncluded?.(path)) : undefined;
   if (!path || !source) throw new Unportable('An include of a file that is not a template beside this one', remedy);
@@ -43,9 +51,9 @@ export function writeInclude({ target, once }: NodeOf<'include'>, file: Conversi
   const clashes = (name: string): boolean =>
     (theirs.locals.has(name) && (ours.nameOf(name) !== name || theirs.nameOf(name) !== name)) ||
     (ours.locals.has(name) && (theirs.assigned.has(name) || theirs.ofView.has(name) || theirs.shared.has(name)));
-  const clash = [...ours.locals, ...theirs.locals].find(clashes);
+  const isLost = (name: string): boolean => theirs.uncertain.has(name) && endedWithLoop(name, node, file);
+  const mixes = [...ours.locals, ...theirs.locals].some((name) => clashes(name) || isLost(name));
   const includesMore = source.nodes.some(({ kind }) => kind === 'include');
-  if (clash !== undefined || includesMore)
-    throw new Unportable('An include whose variables mix with those here', remedy);
+  if (mixes || includesMore) throw new Unportable('An include whose variables mix with those here', remedy);
   file.out.tag(`include ${quoted(`${path.startsWith('../') ? '' : './'}${path.replace(/\.phtml$/, '')}`)}`);
 }

@@ -56,7 +56,7 @@ export function isChangedBy(code: Node | null, expression: Node): boolean {
 }
 
 /** Returns the variable that Liquid's `for` would keep to the loop. */
-function loopVariable(node: Node): string | undefined {
+export function loopVariable(node: Node): string | undefined {
   if (node.kind === 'foreach') return localName(node.value);
   const [start] = node.kind === 'for' ? node.init : [];
   return start?.kind === 'assign' ? localName(start.left) : undefined;
