@@ -142,6 +142,19 @@ describe('legacy compare', { concurrency: 2 }, () => {
     assert.deepEqual([again.pages.flatMap(brief), again.exitCode], [[], 0]);
   });
 
+  test('a change in PHP hides nothing beside it, or between it and another', async (t) => {
+    const script = (n, middle) => `<script>token = 'a${n}';\n${middle}\ntook = ${n};</script>`;
+    const { json, urls } = await site(t, {
+      between: [(n) => script(n, 'admin = false;'), script(9, 'admin = true;\nmore();')],
+      beside: [(n) => `<p>Visits: ${n}`, '<p>Visits: 7 and an error'],
+    });
+    const { pages } = await json(...urls);
+    assert.deepEqual(
+      pages.map(({ result }) => result),
+      ['different', 'different'],
+    );
+  });
+
   test('status, redirect, type and text differ, and a page that cannot be read fails', async (t) => {
     const { json, urls } = await site(t, {
       status: [{ status: 404, body: 'a' }, 'b'],

@@ -23,12 +23,15 @@ function lineMatches(first: string, second: string, text: string): boolean {
   while (head + tail < shorter && one.at(-1 - tail) === other.at(-1 - tail)) tail++;
   const [start, end] = [one.slice(0, head).join(''), one.slice(one.length - tail).join('')];
   const leastMiddle = head + tail < shorter ? 1 : 0;
-  return text.length >= start.length + leastMiddle + end.length && text.startsWith(start) && text.endsWith(end);
+  if (text.length < start.length + leastMiddle + end.length) return false;
+  // What is one token in both of PHP's versions cannot stand for a phrase.
+  const hasSpace = (version: string): boolean => /\s/.test(version.slice(start.length, version.length - end.length));
+  return text.startsWith(start) && text.endsWith(end) && (hasSpace(first) || hasSpace(second) || !hasSpace(text));
 }
 
 /** Whether `text` differs from PHP's two versions only where those differ from each other. */
 export function matchesChangingText(first: string, second: string, text: string): boolean {
   const [one, other, lines] = [first.split('\n'), second.split('\n'), text.split('\n')];
-  if (one.length !== other.length || one.length !== lines.length) return lineMatches(first, second, text);
-  return lines.every((line, at) => lineMatches(one[at]!, other[at]!, line));
+  if (one.length !== other.length) return lineMatches(first, second, text);
+  return lines.length === one.length && lines.every((line, at) => lineMatches(one[at]!, other[at]!, line));
 }
