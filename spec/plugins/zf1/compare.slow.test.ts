@@ -211,6 +211,13 @@ describe('legacy compare', { concurrency: 2 }, () => {
     assert.deepEqual([limited.pages.length, /Raise --limit/.test(limited.notes[0])], [1, true]);
   });
 
+  test('a crawl also skips a word for deleting inside a name', async (t) => {
+    const page = ['doLogout', 'userDelete/1', 'blog-outline'].map((href) => `<a href="${href}">x</a>`).join('');
+    const { json, requests } = await site(t, { a: [page, page] });
+    await json('/p/a', '--crawl');
+    assert.deepEqual([...new Set(requests.map(({ url }) => url))], ['/p/a', '/p/blog-outline']);
+  });
+
   test("a page's content stays text, and the cookie is sent and never shown", async (t) => {
     const php = (_, req) => `<p>\x1b[2J&lt;script>alert(1)&lt;/script> ${req.headers.cookie}`;
     const { run, folder } = await site(t, { a: [php, '<p>ours COOKIE'] });

@@ -36,5 +36,6 @@ export function isExcluded(path: string, pattern: string): boolean {
 
 /** Whether a URL's words suggest that a GET of it logs out or deletes something. */
 export function looksDestructive(path: string): boolean {
-  return /(?<![a-z])((log|sign)[-_]?(out|off)|delete|remove|destroy)/.test(plainForm(path));
+  // `doLogout` and `userDelete` count. `blog-outline` and `design-office` do not.
+  return /(?<![a-z])(log|sign)[-_]?(out|off)|logout|delete|remove|destroy/.test(plainForm(path));
 }
