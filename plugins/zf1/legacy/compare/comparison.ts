@@ -45,6 +45,11 @@ type Outcome = Pick<PageResult, 'result'> & Partial<PageResult>;
 const urlsPerPage = 50;
 const clockTick = 1100;
 
+function isUnreachable({ cause }: Error): boolean {
+  return /^(ECONNREFUSED|ENOTFOUND|E(HOST|NET)UNREACH)$/.test((cause as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
+/** Whether two texts differ only in times of day or Unix timestamps. */
 function mayBeClock({ php = '', forecourt = '' }: Difference): boolean {
   const withoutTimes = (text: string): string => text.replace(/\d\d?:\d\d:\d\d|\b\d{10}\b/g, '0');
   return php !== forecourt && withoutTimes(php) === withoutTimes(forecourt);
@@ -82,9 +87,7 @@ export class Comparison {
       let isPhpDown = false;
       const outcome = await this.#visit(path).catch((error: unknown): Outcome => {
         if (!(error instanceof ForecourtError)) throw error;
-        isPhpDown = /^(ECONNREFUSED|ENOTFOUND|E(HOST|NET)UNREACH)$/.test(
-          (error.cause as NodeJS.ErrnoException | undefined)?.code ?? '',
-        );
+        isPhpDown = isUnreachable(error);
         if (isPhpDown && totals.equal + totals.different === 0) throw error;
         return { result: 'failed', reason: mask(error.message), code: error.code };
       });

@@ -61,6 +61,7 @@ function diffItems(php: Part, again: Part, ours: Part, findings: Findings): void
   if (reordered) findings.ignore(php, `the order ${changesInPhp}`);
   const versions = align(php.items, reordered ? php.items : again.items);
   const secondOf = new Map(versions);
+  // The names of the parts that only PHP's second response has. Forecourt may have as many.
   const occasional = versions.flatMap(([first, second]) => (first ? [] : second!.name));
 
   let run: Pair[] = [];

@@ -17,6 +17,7 @@ export interface Visit {
 /** Who would serve a URL. A `file` is one of the public folder, which both sides read. */
 export type Owner = 'php' | 'forecourt' | 'file';
 
+/** Goes with a request to the application, which finds it by `probeHeader` and fills in the owner. */
 interface Probe {
   /** Whether to stop before any action runs. */
   readonly isDry: boolean;

@@ -16,6 +16,7 @@ export function writeIf(first: NodeOf<'if'>, file: Conversion): void {
     const condition = file.condition(test);
     const isUnless = condition.form === 'not' && statementsOf(first.alternate).length === 0;
     if (!isUnless) return `if ${condition.code}`;
+    // Takes off the `not`, and the brackets that only it needed.
     return `unless ${condition.code.replace(/^not (?:\((.*)\)$)?/s, '$1')}`;
   });
   out.tag(opening ?? `if ${missing.code}`);

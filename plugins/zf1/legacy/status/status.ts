@@ -37,6 +37,7 @@ function actionTable(actions: readonly Action[]): string {
   }
   const rows = [...groups.values()].flatMap((group) => {
     const [{ module, controller, state }] = group as [Action];
+    // Wraps the list after a comma, at about 70 characters.
     const lines =
       group
         .map(({ action }) => action)

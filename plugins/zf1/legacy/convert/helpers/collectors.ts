@@ -195,6 +195,7 @@ export function writeCollector(chain: Chain, file: Conversion, isEchoed: boolean
   const names = namesOf(collector, chain[0], file);
   const additions = chain.flatMap((call) => additionOf(call, collector, file) ?? []);
   if (isEchoed) {
+    // A last tag that only has settings can render too, once it loses its empty value.
     const isSetting = additions.at(-1)?.args?.[0]?.code === "''" && additions.at(-1)?.named?.[0]?.[0] !== 'clear';
     additions.push({ named: isSetting ? additions.pop()?.named : [] });
   }

@@ -11,6 +11,9 @@ import { ownHelper } from './own.js';
 import { paginationControl } from './pagination.js';
 import { action, baseUrl, doctype, htmlList, partial, partialLoop, serverUrl, translate, url } from './parts.js';
 
+/** PHP's `ENT_COMPAT`, with which ZF1 escapes. */
+const entCompat = 2;
+
 /** ZF1's helpers that are called once, with no chain, by their names in lower case. */
 const simple = new Map(
   Object.entries({
@@ -54,7 +57,7 @@ export function standardCall(chain: Chain, file: Conversion): HelperCall | undef
   if (/^(navigation|menu|breadcrumbs)$/.test(name)) return navigation(chain, file);
   if (isCollector(name)) throw noMatch(`${first.name}() as a value`, 'Put its tag in a capture');
   if (name === 'escape' && first.args.length === 1 && !second)
-    return { name: 'php_htmlspecialchars', args: [required(first, 0, file), literal(2)] };
+    return { name: 'php_htmlspecialchars', args: [required(first, 0, file), literal(entCompat)] };
   const convert = simple.get(name);
   if (convert && second) throw noMatch(`${first.name}()->${second.name}()`, 'Do this in the action, or in the config');
   if (convert) return convert(first, file);

@@ -10,6 +10,7 @@ const settings: Readonly<Record<string, readonly string[]>> = {
 };
 
 const remedy = 'Give settings to the menu or breadcrumbs tag, or loop over exchange.navigation.pages from the action';
+
 /** Converts `navigation()->menu()` and `navigation()->breadcrumbs()`, with their setters. */
 export function navigation(chain: Chain, file: Conversion): HelperCall {
   const isProxy = chain[0].name.toLowerCase() === 'navigation';
