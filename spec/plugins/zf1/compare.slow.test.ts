@@ -142,6 +142,19 @@ describe('legacy compare', { concurrency: 2 }, () => {
     assert.deepEqual([again.pages.flatMap(brief), again.exitCode], [[], 0]);
   });
 
+  test('a change in PHP hides nothing beside it, or between it and another', async (t) => {
+    const script = (n, middle) => `<script>token = 'a${n}';\n${middle}\ntook = ${n};</script>`;
+    const { json, urls } = await site(t, {
+      between: [(n) => script(n, 'admin = false;'), script(9, 'admin = true;\nmore();')],
+      beside: [(n) => `<p>Visits: ${n}`, '<p>Visits: 7 and an error'],
+    });
+    const { pages } = await json(...urls);
+    assert.deepEqual(
+      pages.map(({ result }) => result),
+      ['different', 'different'],
+    );
+  });
+
   test('status, redirect, type and text differ, and a page that cannot be read fails', async (t) => {
     const { json, urls } = await site(t, {
       status: [{ status: 404, body: 'a' }, 'b'],
@@ -196,6 +209,13 @@ describe('legacy compare', { concurrency: 2 }, () => {
     assert.match(notes.join('\n'), /not log entries: 1\. The first is line 6\.\n.*other hosts: 1/);
     const limited = await json('/p/a', '--crawl', '--limit', '1');
     assert.deepEqual([limited.pages.length, /Raise --limit/.test(limited.notes[0])], [1, true]);
+  });
+
+  test('a crawl also skips a word for deleting inside a name', async (t) => {
+    const page = ['doLogout', 'userDelete/1', 'blog-outline'].map((href) => `<a href="${href}">x</a>`).join('');
+    const { json, requests } = await site(t, { a: [page, page] });
+    await json('/p/a', '--crawl');
+    assert.deepEqual([...new Set(requests.map(({ url }) => url))], ['/p/a', '/p/blog-outline']);
   });
 
   test("a page's content stays text, and the cookie is sent and never shown", async (t) => {

@@ -171,3 +171,46 @@ test('a filter object becomes a helper to supply, unless it is configured later'
   assert.equal(bodyOf(php), '{{ a | filter_excerpt: 30 | raw }}');
   assert.equal(convertTemplate(`${php} $f->setLength(2);`).result, 'partial');
 });
+
+const printed = (t, php, variables = {}, options = {}) => rendered(t, convertTemplate(php).liquid, variables, options);
+
+test("a local that PHP may not have set is never the action's variable, or an older value", async (t) => {
+  const lazy = '<?php $this->no && $a = 1; $this->no ? $b = 1 : 0; echo "[$a$b]";';
+  assert.equal(await printed(t, lazy, { a: 'A', b: 'B' }), '[]');
+  const fallen = '<?php $v = 0; switch (1) { case 1: foreach (array(7) as $v) {} case 2: echo $v; }';
+  assert.equal(await printed(t, fallen), '7');
+});
+
+test('assign() is an assignment like any other', async (t) => {
+  assert.equal(await printed(t, "<?php $a = 1; $this->assign('a', 2); echo $a, $this->a;"), '12');
+  const shortened = "<?php for ($i = 0; $i < $this->n; $i++) $this->assign('n', 1);";
+  assert.match(convertTemplate(shortened).unported[0].cause, /changes its counter or its limit/);
+});
+
+test('what Liquid would work out in another order is unported', () => {
+  const resultOf = (code) => convertTemplate(`<?php $i = 0; $a = array(); ${code};`).result;
+  for (const code of ['$a[$i + 1] = $i++', 'array_push($a, 1, count($a))', 'echo (int) $i ** 0.5'])
+    assert.equal(resultOf(code), 'partial', code);
+  for (const code of ['$a[] = $i++', 'array_push($a, count($a), 1)', 'echo ((int) $i) ** 0.5'])
+    assert.equal(resultOf(code), 'whole', code);
+});
+
+test("escape() also escapes a helper's HTML that has passed through a variable", async (t) => {
+  const php =
+    '<?php $this->p = $this->partial("bold.phtml"); $l = $this->htmlList(array()); ' +
+    'echo $this->escape($this->p), $this->escape($l), $this->escape(1 ? $this->formLabel("a", "b") : "");';
+  assert.match(await printed(t, php, {}, { views: { bold: '<b>' } }), /^&lt;b&gt;&lt;ul[^<]*&lt;label[^<]*$/);
+  const layouts = { layout: convertTemplate('<?php $c = $this->layout()->content; echo $this->escape($c);').liquid };
+  assert.equal(await printed(t, '<i>', {}, { layouts }), '&lt;i&gt;');
+});
+
+test('PHP in short tags never becomes the text of a page', () => {
+  assert.equal(convertTemplate(`<?php echo '<?xml version="1.0"?>' ?><? if ( ?>`).result, 'failed');
+  assert.equal(bodyOf('<?xml version="1.0"?><?php echo "a" ?>'), '<?xml version="1.0"?>a');
+});
+
+test("an include reads a loop's variable only inside the loop", () => {
+  const resultOf = (php) => convertTemplate(php, { readIncluded: () => '<?= $row ?>' }).result;
+  assert.equal(resultOf("<?php foreach ($this->rows as $row) include 'row.phtml';"), 'whole');
+  assert.equal(resultOf("<?php foreach ($this->rows as $row) {} include 'row.phtml';"), 'partial');
+});

@@ -154,3 +154,54 @@ test("a parent is taken from the controller's own module, and a registration tha
     ],
   );
 });
+
+const guardsOf = async (t, files) =>
+  (await site(t, files)('legacy', 'status')).guards.map(({ id, kind }) => `${id} ${kind}`).sort();
+const bootstrap = (code, members = '') => ({
+  'application/Bootstrap.php': `<?php class Bootstrap { ${members} function _initAll() { ${code} } }`,
+});
+
+test("a class of the application's own counts, though it has ZF1's prefix", async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap(`$front->registerPlugin(new Zend_Controller_Plugin_Auth);
+      $front->registerPlugin(new Zend_Controller_Plugin_ErrorHandler);
+      foreach (['acl', 'viewRenderer', 'layout', 'lost'] as $name) Zend_Controller_Action_HelperBroker::getStaticHelper($name);`),
+    'application/plugins/Auth.php': plugin('Zend_Controller_Plugin_Auth'),
+    'application/controllers/helpers/Acl.php': `<?php class Zend_Controller_Action_Helper_Acl
+      extends Zend_Controller_Action_Helper_Abstract { function preDispatch() { deny(); } }`,
+    'library/Admin.php':
+      '<?php class Zend_Controller_Action_Admin extends Zend_Controller_Action { function init() { deny(); } }',
+    'application/controllers/UsersController.php':
+      '<?php class UsersController extends Zend_Controller_Action_Admin { function indexAction() {} }',
+  });
+  assert.deepEqual(guards, [
+    'Zend_Controller_Action_Admin::init controller',
+    'Zend_Controller_Action_Helper_Acl helper',
+    'Zend_Controller_Action_Helper_lost helper',
+    'Zend_Controller_Plugin_Auth plugin',
+  ]);
+});
+
+test('a plugin in a property that unread code has set counts', async (t) => {
+  const files = bootstrap('Container::inject($this); $front->registerPlugin($this->acl);', 'public $acl;');
+  assert.deepEqual(await guardsOf(t, files), ['Bootstrap::_initAll unknown']);
+});
+
+test('a registration counts in a file that is included by a computed name', async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap("foreach (glob(APPLICATION_PATH . '/setup/*.php') as $file) require $file;"),
+    'application/setup/acl.php': '<?php $fc->registerPlugin(new Lock);',
+    'application/setup/torn.php': '<?php $front->registerPlugin(new Lock); if (',
+    'application/setup/smarty.php': "<?php $smarty->registerPlugin('function', 'a', 'b');",
+  });
+  assert.deepEqual(guards, ['application/setup/acl.php unknown', 'application/setup/torn.php unknown']);
+});
+
+test("a dispatcher of the application's own counts", async (t) => {
+  const guards = await guardsOf(t, {
+    ...bootstrap('$front->setDispatcher(new Gate); $mailer->setDispatcher(new Events);'),
+    'library/Gate.php':
+      '<?php class Gate extends Zend_Controller_Dispatcher_Standard { function dispatch($a, $b) { deny(); } } class Events {}',
+  });
+  assert.deepEqual(guards, ['Gate unknown']);
+});

@@ -1,11 +1,10 @@
 import type { Conversion } from './conversion.js';
-import { buildsHtml } from './echo.js';
-import { valueOf } from './expressions.js';
 import { filterIn } from './helpers/filters.js';
 import { writeHelper } from './helpers/tags.js';
+import { noteHtml } from './html.js';
 import { filter } from './liquid.js';
 import { store } from './store.js';
-import { contains, functionName, helperChain, localName, type Node, type NodeOf } from './syntax.js';
+import { contains, functionName, helperChain, isLazy, localName, type Node, type NodeOf } from './syntax.js';
 import { assigns } from './variables.js';
 
 const one: Node = { kind: 'number', value: '1' };
@@ -14,23 +13,23 @@ const one: Node = { kind: 'number', value: '1' };
 export function writeAssignment({ left, operator, right }: NodeOf<'assign'>, file: Conversion): void {
   if (filterIn(left, file)) return;
   const local = localName(left);
-  if (local !== undefined && buildsHtml(right, file)) file.htmlLocals.add(local);
+  noteHtml(left, right, file);
   const chain = helperChain(right);
   if (local !== undefined && operator === '=' && chain?.[0].name === 'render') {
-    file.out.tag(`capture ${valueOf(left, file).code}`);
+    file.out.tag(`capture ${file.value(left).code}`);
     writeHelper(chain, file, { isEchoed: true });
     return file.out.tag('endcapture');
   }
   const operand = { ...right, parenthesizedExpression: true };
   const result: Node = operator === '=' ? right : { kind: 'bin', type: operator.slice(0, -1), left, right: operand };
-  store(left, valueOf(result, file), file);
+  store(left, file.value(result), file);
 }
 
 /** Writes `$i++` and its kin. */
 export function writeStep({ what, type }: NodeOf<'pre'>, file: Conversion): void {
   const next = isCounter(what, file)
-    ? valueOf({ kind: 'bin', type, left: what, right: one }, file)
-    : filter(valueOf(what, file), type === '+' ? 'php_increment' : 'php_decrement');
+    ? file.value({ kind: 'bin', type, left: what, right: one })
+    : filter(file.value(what), type === '+' ? 'php_increment' : 'php_decrement');
   store(what, next, file);
 }
 
@@ -45,15 +44,15 @@ function isCounter(variable: Node, { variables, source }: Conversion): boolean {
       node.kind !== 'assign' || !(/^[-+*/%]=$/.test(node.operator) || (node.operator === '=' && isNumber(node.right)))
     );
   };
-  return !source.statements.some((statement) => contains(statement, setsOtherwise));
+  return !source.nodes.some(setsOtherwise);
 }
 
 /**
  * Writes the assignments inside an expression as tags before it, where that changes nothing, and returns the rest.
- * So `if ($rows = $this->rows)` becomes an `assign` and an `if`.
+ * So `if ($rows = $this->rows)` becomes an `assign` and an `if`. `earlier` is what PHP evaluates before it.
  */
-export function hoistAssignments(expression: Node, file: Conversion): Node {
-  const evaluated: Node[] = [];
+export function hoistAssignments(expression: Node, file: Conversion, earlier: readonly Node[] = []): Node {
+  const evaluated = [...earlier];
   const comesFirst = (variable: Node): boolean => {
     const name = localName(variable);
     const interferes = (node: Node): boolean => node.kind === 'call' || localName(node) === name;
@@ -70,8 +69,7 @@ export function hoistAssignments(expression: Node, file: Conversion): Node {
       rest = node.kind === 'pre' ? node.what : before;
     } else if (node.kind === 'bin') {
       const left = visit(node.left);
-      const isLazy = /^(&&|\|\||and|or|\?\?)$/.test(node.type);
-      rest = { ...node, left, right: isLazy ? node.right : visit(node.right) };
+      rest = { ...node, left, right: isLazy(node) ? node.right : visit(node.right) };
     } else if (node.kind === 'unary') rest = { ...node, what: visit(node.what) };
     else if (node.kind === 'retif') rest = { ...node, test: visit(node.test) };
     evaluated.push(rest);

@@ -1,25 +1,13 @@
 import { functionValue } from './calls.js';
 import { constantOf } from './constants.js';
 import type { Conversion } from './conversion.js';
-import { conditionOf, expectPlainTernary, valueOf } from './expressions.js';
+import { expectPlainTernary } from './expressions.js';
 import { echoForm } from './helpers/forms.js';
 import { writeHelper } from './helpers/tags.js';
+import { buildsHtml, escapers } from './html.js';
 import { filter } from './liquid.js';
 import { writeBare } from './output.js';
-import { concatenated, contains, functionName, helperChain, localName, type Node, type NodeOf } from './syntax.js';
-
-const escapers = ['htmlspecialchars', 'htmlentities'];
-
-/** Whether an expression builds HTML or a script's code, which `--escape` would spoil. */
-export function buildsHtml(expression: Node, file: Conversion): boolean {
-  return contains(expression, (node) => {
-    if (node.kind === 'string') return /<[a-z/!]|&#?\w+;/i.test(node.value);
-    if (file.htmlLocals.has(localName(node) ?? '')) return true;
-    const helper = helperChain(node)?.[0].name ?? '';
-    if (/^(escape|partial|partialLoop|render|action)$/.test(helper)) return true;
-    return [...escapers, 'nl2br', 'json_encode'].includes(functionName(node) ?? '');
-  });
-}
+import { concatenated, functionName, helperChain, type Node, type NodeOf } from './syntax.js';
 
 /** Returns the argument of `$this->escape($x)`, if the node is that. */
 function escapedBy(node: Node, file: Conversion): Node | undefined {
@@ -41,7 +29,7 @@ export function writeEcho(expression: Node, file: Conversion): void {
     const constant = constantOf(node);
     // A carriage return would not survive the reading of the file.
     if (typeof constant === 'string' && !/[^\P{Cc}\n\t]/u.test(constant)) file.out.text(constant);
-    else if (typeof constant === 'string') file.out.output(filter(valueOf(node, file), 'raw').code);
+    else if (typeof constant === 'string') file.out.output(filter(file.value(node), 'raw').code);
     else if (node.kind === 'retif' && node.trueExpr) writeChoice(node, node.trueExpr, file);
     else if (node.kind === 'silent') writeEcho(node.expr, file);
     else if (constant !== null) writeValue(node, file);
@@ -51,23 +39,23 @@ export function writeEcho(expression: Node, file: Conversion): void {
 function writeValue(node: Node, file: Conversion): void {
   const escaped = escapedBy(node, file);
   if (escaped) {
-    const value = valueOf(escaped, file);
+    const value = file.value(escaped);
     // Markup would be printed as it is.
     const mayBeMarkup = value.type === 'markup' || buildsHtml(escaped, file);
-    return file.out.output((mayBeMarkup ? filter(valueOf(node, file), 'raw') : value).code);
+    return file.out.output((mayBeMarkup ? filter(file.value(node), 'raw') : value).code);
   }
   const chain = helperChain(node);
   if ((chain && writeHelper(chain, file, { isEchoed: true })) || echoForm(node, file)) return;
   if (writePrintingCall(node, file, { isEchoed: true })) return;
-  if (isEscaped(node, file)) return file.out.output(filter(valueOf(node, file), 'raw').code);
-  writeBare(valueOf(node, file), file, { isHtml: buildsHtml(node, file) });
+  if (isEscaped(node, file)) return file.out.output(filter(file.value(node), 'raw').code);
+  writeBare(file.value(node), file, { isHtml: buildsHtml(node, file) });
 }
 
 function writeChoice(node: NodeOf<'retif'>, then: Node, file: Conversion): void {
   expectPlainTernary(node);
   const isBlank = (branch: Node): boolean => constantOf(branch) === '' || constantOf(branch) === null;
   const keyword = isBlank(then) ? 'unless' : 'if';
-  file.out.tag(`${keyword} ${conditionOf(node.test, file).code}`);
+  file.out.tag(`${keyword} ${file.condition(node.test).code}`);
   writeEcho(then, file);
   if (!isBlank(then) && !isBlank(node.falseExpr)) file.out.tag('else');
   writeEcho(node.falseExpr, file);

@@ -2,7 +2,7 @@ import { hoistAssignments, writeAssignment, writeStep } from './assignments.js';
 import { writeIf, writeSwitch } from './branches.js';
 import type { Conversion } from './conversion.js';
 import { writeEcho, writePrintingCall } from './echo.js';
-import { conditionOf, expectPlainTernary, unportable, valueOf } from './expressions.js';
+import { expectPlainTernary, unportable } from './expressions.js';
 import { captureEndOf, startCapture } from './helpers/collectors.js';
 import { writeHelper } from './helpers/tags.js';
 import { writeInclude } from './include.js';
@@ -10,6 +10,7 @@ import { literal } from './liquid.js';
 import { writeJump, writeLoop } from './loops.js';
 import { store } from './store.js';
 import { functionName, helperChain, methodCall, type Node, Unportable } from './syntax.js';
+import { isChangedBy } from './variables.js';
 
 /** Writes a list of statements. Each that cannot be converted becomes `{% unported %}`. */
 export function writeStatements(statements: readonly Node[], file: Conversion): void {
@@ -78,7 +79,9 @@ function writeSimpleStatement(node: Node, file: Conversion): void {
 function writeEffect(node: Node, file: Conversion): void {
   const { out } = file;
   if (node.kind === 'assign') {
-    writeAssignment({ ...node, right: hoistAssignments(node.right, file) }, file);
+    // PHP works out the key in `$list[$i + 1] = $i++` first.
+    const earlier = node.left.kind === 'offsetlookup' ? [node.left] : [];
+    writeAssignment({ ...node, right: hoistAssignments(node.right, file, earlier) }, file);
   } else if (node.kind === 'pre' || node.kind === 'post') writeStep(node, file);
   else if (node.kind === 'print') writeEcho(hoistAssignments(node.expression, file), file);
   else if (node.kind === 'silent') writeEffect(node.expr, file);
@@ -86,14 +89,14 @@ function writeEffect(node: Node, file: Conversion): void {
   else if (node.kind === 'call') writeCall(node, node.arguments, file);
   else if (node.kind === 'retif' && node.trueExpr) {
     expectPlainTernary(node);
-    out.tag(`if ${conditionOf(node.test, file).code}`);
+    out.tag(`if ${file.condition(node.test).code}`);
     writeEffect(node.trueExpr, file);
     out.tag('else');
     writeEffect(node.falseExpr, file);
     out.tag('endif');
   } else if (node.kind === 'bin' && /^(&&|and|\|\||or)$/.test(node.type)) {
     const keyword = /^(&&|and)$/.test(node.type) ? 'if' : 'unless';
-    out.tag(`${keyword} ${conditionOf(hoistAssignments(node.left, file), file).code}`);
+    out.tag(`${keyword} ${file.condition(hoistAssignments(node.left, file)).code}`);
     writeEffect(node.right, file);
     out.tag(`end${keyword}`);
   } else discard(node, file);
@@ -104,7 +107,10 @@ function writeCall(node: Node, args: readonly Node[], file: Conversion): void {
   if ((chain && writeHelper(chain, file, { isEchoed: false })) || writePrintingCall(node, file)) return;
   const [array, ...added] = args;
   if (functionName(node) === 'array_push' && array) {
-    for (const item of added) store({ kind: 'offsetlookup', what: array, offset: false }, valueOf(item, file), file);
+    // PHP works out all the items before it adds the first.
+    if (added.slice(1).some((item) => isChangedBy(node, item)))
+      throw new Unportable('array_push() of items that read the array', 'Add one item at a time');
+    for (const item of added) store({ kind: 'offsetlookup', what: array, offset: false }, file.value(item), file);
     return;
   }
   const method = methodCall(node);
@@ -114,7 +120,7 @@ function writeCall(node: Node, args: readonly Node[], file: Conversion): void {
 
 /** A value that PHP works out and drops is only kept if a helper may do something on the way. */
 function discard(node: Node, file: Conversion): void {
-  const value = valueOf(node, file);
+  const value = file.value(node);
   if (value.form !== 'atom' || value.code.includes('|'))
     file.out.tag(`assign ${file.variables.fresh('_')} = ${value.code}`);
 }

@@ -1,9 +1,29 @@
 import { isVariableName } from './liquid.js';
-import { childrenOf, contains, functionName, isThis, localName, type Node, statementsOf, viewName } from './syntax.js';
+import {
+  type Call,
+  childrenOf,
+  contains,
+  functionName,
+  isLazy,
+  isThis,
+  localName,
+  methodCall,
+  type Node,
+  nodesIn,
+  statementsOf,
+  viewName,
+} from './syntax.js';
 
 /** Returns the variable or `$this->x` that an assignment to this node changes. */
 function rootOf(target: Node): Node {
   return target.kind === 'offsetlookup' ? rootOf(target.what) : target;
+}
+
+/** Returns `$this->x` for the view's call `assign('x', …)`. */
+export function assignedBy({ name, args: [key] }: Call): Node | undefined {
+  if (name.toLowerCase() !== 'assign' || key?.kind !== 'string') return undefined;
+  const view: Node = { kind: 'variable', name: 'this' };
+  return { kind: 'propertylookup', what: view, offset: { kind: 'identifier', name: key.value } };
 }
 
 /** Returns what a node assigns to, without the nodes below it. */
@@ -13,7 +33,9 @@ function targetsOf(node: Node): Node[] {
   if (node.kind === 'unset') return node.variables;
   if (node.kind === 'foreach') return node.key ? [node.key, node.value] : [node.value];
   if (node.kind === 'call' && functionName(node) === 'array_push') return node.arguments.slice(0, 1);
-  return [];
+  const call = methodCall(node);
+  const assigned = call && isThis(call.object) && assignedBy(call);
+  return assigned ? [assigned] : [];
 }
 
 /** Whether this very node assigns to a variable, given as a local variable or `$this->x`. */
@@ -28,11 +50,20 @@ export function changes(code: Node | null, variable: Node): boolean {
   return code !== null && contains(code, (node) => assigns(node, variable));
 }
 
+/** Whether the code may change a variable that an expression reads. */
+export function isChangedBy(code: Node | null, expression: Node): boolean {
+  return contains(expression, (node) => (localName(node) ?? viewName(node)) !== undefined && changes(code, node));
+}
+
 /** Returns the variable that Liquid's `for` would keep to the loop. */
-function loopVariable(node: Node): string | undefined {
+export function loopVariable(node: Node): string | undefined {
   if (node.kind === 'foreach') return localName(node.value);
   const [start] = node.kind === 'for' ? node.init : [];
   return start?.kind === 'assign' ? localName(start.left) : undefined;
+}
+
+function forgetLoopVariables(code: Node, set: Set<string>): void {
+  for (const node of nodesIn([code])) set.delete(loopVariable(node) ?? '');
 }
 
 /**
@@ -90,8 +121,6 @@ export class Variables {
       this.read.add(local);
       if (!set.has(local)) this.uncertain.add(local);
     } else if (ofView !== undefined) this.ofView.add(ofView);
-    else if (node.kind === 'call' && node.what.kind === 'propertylookup' && isThis(node.what.what))
-      this.#visitAll(node.arguments, set);
     else if (node.kind === 'assign' && node.operator === '=' && node.left.kind !== 'offsetlookup') {
       this.#visit(node.right, set);
       this.#assign(node.left, set);
@@ -99,12 +128,22 @@ export class Variables {
     } else if (node.kind === 'if') {
       this.#visit(node.test, set);
       this.#branch([node.body, node.alternate], set);
+    } else if (node.kind === 'retif') {
+      this.#visit(node.test, set);
+      this.#branch([node.trueExpr, node.falseExpr], set);
+    } else if (node.kind === 'bin' && isLazy(node)) {
+      this.#visit(node.left, set);
+      this.#branch([node.right, null], set);
     } else if (node.kind === 'switch') {
       this.#visit(node.test, set);
+      // A case can fall into the next, and bring a loop's variable with it.
+      forgetLoopVariables(node, set);
       this.#branch([...statementsOf(node.body), null], set);
     } else if (['foreach', 'for', 'while', 'do'].includes(node.kind)) this.#loop(node, set);
     else if (!['function', 'class', 'closure'].includes(node.kind)) {
-      this.#visitAll(childrenOf(node), set);
+      // The name of a helper is no variable of the view.
+      const isHelper = node.kind === 'call' && node.what.kind === 'propertylookup' && isThis(node.what.what);
+      this.#visitAll(isHelper ? node.arguments : childrenOf(node), set);
       for (const target of targetsOf(node)) this.#assign(rootOf(target), set);
     }
   }
@@ -127,10 +166,7 @@ export class Variables {
   #loop(loop: Node, set: Set<string>): void {
     if (loop.kind === 'foreach') this.#visit(loop.source, set);
     if (loop.kind === 'for') this.#visitAll(loop.init, set);
-    contains(loop, (node) => {
-      set.delete(loopVariable(node) ?? '');
-      return false;
-    });
+    forgetLoopVariables(loop, set);
     const inside = new Set([...set, loopVariable(loop) ?? '']);
     for (const target of targetsOf(loop)) this.#assign(target, inside);
     if (loop.kind === 'foreach') this.#visitAll(statementsOf(loop.body), inside);

@@ -1,5 +1,5 @@
-import { basename, dirname, relative, sep } from 'node:path';
-import { phpFilesIn, searchableText } from './php-files.js';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { isFile, phpFilesIn, searchableText } from './php-files.js';
 import {
   child,
   children,
@@ -14,6 +14,7 @@ import {
   qualify,
   readPhp,
 } from './php-source.js';
+import { isZendClass } from './zend-classes.js';
 
 /** A class or a trait. */
 export interface PhpClass extends Place {
@@ -48,7 +49,6 @@ export interface Lineage {
   readonly unread: readonly UnreadClass[];
 }
 
-export const isZendClass = (name: string): boolean => /^Zend_/i.test(name);
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 const lastWord = (name: string): string => name.replace(/.*[_\\]/, '').toLowerCase();
 
@@ -60,6 +60,10 @@ export function describeClass(node: PhpNode, names: NameScope, name = qualify(na
 /** The methods that are in force, without those that they override. */
 export const effectiveMethods = ({ methods }: Lineage): PhpMethod[] =>
   methods.filter((method) => methods.find((it) => sameName(it.name, method.name)) === method);
+
+/** The method of a name that is in force. */
+export const methodNamed = (lineage: Lineage | undefined, name: string): PhpMethod | undefined =>
+  lineage?.methods.find((it) => sameName(it.name, name));
 
 function callsParent(node: PhpNode | undefined, method: PhpMethod): boolean {
   const callee = node?.kind === 'call' ? child(node, 'what') : undefined;
@@ -100,6 +104,7 @@ export class PhpClasses {
   readonly #declared = new Map<string, PhpClass[]>();
   readonly #declaredWords = new Map<string, string[]>();
   readonly #lineages = new Map<PhpClass, Lineage>();
+  readonly #lineagesByName = new Map<string, Lineage>();
 
   /** Adds a folder in which to look for classes. */
   addFolder(folder: string): void {
@@ -112,6 +117,12 @@ export class PhpClasses {
       for (const path of phpFilesIn(folder, /^(\..*|node_modules|Zend|tests)$/, this.#seenFolders))
         this.#paths.push(path);
     return this.#paths;
+  }
+
+  /** The file that an `include` in another file names: beside that one, or else in any of the folders. */
+  includedFile(written: string, from: string): string | undefined {
+    const near = resolve(dirname(from), written);
+    return isFile(near) ? near : this.paths.find((it) => it.endsWith(`/${written}`));
   }
 
   read(file: string): PhpFile {
@@ -171,6 +182,17 @@ export class PhpClasses {
       unread: inherited.flatMap((it) => it.unread),
     };
     this.#lineages.set(found, lineage);
+    return lineage;
+  }
+
+  /** The lineage of an object's class. Those of ZF1's own classes are empty. */
+  lineageOfObject(object: { className: string; place: Place; declaration?: PhpClass }): Lineage {
+    const { className, place, declaration } = object;
+    if (declaration) return this.lineageOf(declaration);
+    if (isZendClass(className)) return { classes: [], methods: [], unread: [] };
+    const lineage = this.#lineagesByName.get(className) ?? this.lineageOf(this.find(className, place));
+    // A class that is missing now may be on an include path that is added later.
+    if (lineage.classes.length > 0) this.#lineagesByName.set(className, lineage);
     return lineage;
   }
 

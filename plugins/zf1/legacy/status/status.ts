@@ -2,11 +2,12 @@ import { relative } from 'node:path';
 import type { ApplicationInfo } from '../../../index.js';
 import { actionPath, escapeControls, formatTable, shortPath } from '../../../kit/index.js';
 import type { CommandResult } from '../../../tools/console/index.js';
-import { type Decision, Decisions, replaceLine, replacementsIn, waiveLine } from './decisions.js';
+import { counted } from '../command-output.js';
+import { type Decision, Decisions, remedyLines, replacementsIn } from './decisions.js';
 import { iniText } from './route-config.js';
 import type { CodeRoute } from './routes.js';
 import { type Action, type CoveringGuard, type Survey, survey } from './survey.js';
-import { abridged, counted, listActions, titleOf, where } from './wording.js';
+import { abridged, listActions, titleOf, where } from './wording.js';
 
 type DecidedGuard = CoveringGuard & Decision;
 
@@ -36,6 +37,7 @@ function actionTable(actions: readonly Action[]): string {
   }
   const rows = [...groups.values()].flatMap((group) => {
     const [{ module, controller, state }] = group as [Action];
+    // Wraps the list after a comma, at about 70 characters.
     const lines =
       group
         .map(({ action }) => action)
@@ -61,12 +63,8 @@ function guardText(guard: DecidedGuard): string {
   ];
   const exposed = exposedBy(guard);
   if (exposed[0]) {
-    details.push(
-      `Does not run for ${listActions(exposed)}. ${guard.isListed ? 'Supply it in the plugins folder, or add:' : 'Add one of:'}`,
-    );
-    details.push(
-      ...[...(guard.isListed ? [] : [replaceLine(guard, exposed[0])]), waiveLine(guard)].map((it) => `  ${it}`),
-    );
+    const remedy = guard.isListed ? 'Supply it in the plugins folder, or add:' : 'Add one of:';
+    details.push(`Does not run for ${listActions(exposed)}. ${remedy}`, ...remedyLines(guard, exposed[0]));
   }
   const lines = [
     `${guard.kind === 'plugin' || guard.kind === 'helper' ? 'Registered at ' : ''}${where(guard)}${covered}`,
@@ -104,7 +102,7 @@ function routeConfig(routes: readonly CodeRoute[], application: ApplicationInfo)
 }
 
 function folderConfig({ startup }: Survey, root: string): string {
-  return (startup?.addedFolders ?? [])
+  return (startup?.folders.added ?? [])
     .map(({ module, folder, ...place }) => {
       const path = `APPLICATION_PATH ${iniText(`/${relative(root, folder)}`)}`;
       return `resources.frontController.controllerDirectory.${module} = ${path} ; ${where(place)}`;
@@ -174,7 +172,7 @@ export async function legacyStatus(application: ApplicationInfo): Promise<Comman
         actions: guard.actions.map(actionPath),
       };
     }),
-    modules: found.startup?.addedFolders ?? [],
+    modules: found.startup?.folders.added ?? [],
     routes,
     notes,
   };
