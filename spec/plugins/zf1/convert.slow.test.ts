@@ -200,6 +200,10 @@ test("escape() also escapes a helper's HTML that has passed through a variable",
     '<?php $this->p = $this->partial("bold.phtml"); $l = $this->htmlList(array()); ' +
     'echo $this->escape($this->p), $this->escape($l), $this->escape(1 ? $this->formLabel("a", "b") : "");';
   assert.match(await printed(t, php, {}, { views: { bold: '<b>' } }), /^&lt;b&gt;&lt;ul[^<]*&lt;label[^<]*$/);
+  const indirect =
+    '<?php $a = array(); $a[] = $this->partial("bold.phtml"); foreach ($a as $v) echo $this->escape($v); ' +
+    '$late = ""; foreach (array(1, 2) as $n) { echo $this->escape($late); $late = $a[0]; }';
+  assert.equal(await printed(t, indirect, {}, { views: { bold: '<b>' } }), '&lt;b&gt;&lt;b&gt;');
   const layouts = { layout: convertTemplate('<?php $c = $this->layout()->content; echo $this->escape($c);').liquid };
   assert.equal(await printed(t, '<i>', {}, { layouts }), '&lt;i&gt;');
 });
@@ -213,4 +217,10 @@ test("an include reads a loop's variable only inside the loop", () => {
   const resultOf = (php) => convertTemplate(php, { readIncluded: () => '<?= $row ?>' }).result;
   assert.equal(resultOf("<?php foreach ($this->rows as $row) include 'row.phtml';"), 'whole');
   assert.equal(resultOf("<?php foreach ($this->rows as $row) {} include 'row.phtml';"), 'partial');
+});
+
+test('in a string, a key that is not a plain number is text', async (t) => {
+  const php = '<?php $l = $this->list; echo "$l[1] $l[01] $l[-1] $l[0x1] $l[a] {$l[01]}";';
+  const list = { 1: 'one', '01': 'padded', '-1': 'minus', '0x1': 'hex', a: 'word' };
+  assert.equal(await printed(t, php, { list }), 'one padded minus hex word one');
 });

@@ -1,7 +1,6 @@
 import type { Conversion } from './conversion.js';
 import { filterIn } from './helpers/filters.js';
 import { writeHelper } from './helpers/tags.js';
-import { noteHtml } from './html.js';
 import { filter } from './liquid.js';
 import { store } from './store.js';
 import { contains, functionName, helperChain, isLazy, localName, type Node, type NodeOf } from './syntax.js';
@@ -13,7 +12,7 @@ const one: Node = { kind: 'number', value: '1' };
 export function writeAssignment({ left, operator, right }: NodeOf<'assign'>, file: Conversion): void {
   if (filterIn(left, file)) return;
   const local = localName(left);
-  noteHtml(left, right, file);
+  file.html.note(left, right);
   const chain = helperChain(right);
   if (local !== undefined && operator === '=' && chain?.[0].name === 'render') {
     file.out.tag(`capture ${file.value(left).code}`);

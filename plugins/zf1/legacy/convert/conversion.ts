@@ -1,3 +1,4 @@
+import { HtmlValues } from './html.js';
 import { quoted, type Value } from './liquid.js';
 import type { Source } from './source.js';
 import { type Call, helperChain, type Node, Unportable } from './syntax.js';
@@ -35,6 +36,7 @@ export class Conversion {
   readonly options: ConvertOptions;
   readonly out: Writer;
   readonly variables: Variables;
+  readonly html: HtmlValues;
   readonly notes = new Set<string>();
   readonly unported: UnportedPiece[] = [];
   /** The lines that print a value with no escaping. */
@@ -43,8 +45,6 @@ export class Conversion {
   readonly helpers = new Set<string>();
   /** The methods that are now read as properties, with those properties. */
   readonly methods = new Map<string, string>();
-  /** The variables that have been given HTML so far, as PHP spells them. */
-  readonly htmlVariables = new Set<string>();
   /** The settings that each navigation helper has been given. ZF1 keeps them for later calls. */
   readonly navigationSettings = new Map<string, string[]>();
   /** The loops and switches around the current statement, from the outermost. */
@@ -59,6 +59,7 @@ export class Conversion {
     this.source = source;
     this.options = options;
     this.out = new Writer(source);
+    this.html = new HtmlValues(source.nodes);
     this.#helperCalls = source.nodes.map(helperChain).flatMap((chain) => (chain?.length === 1 ? chain : []));
     this.variables = new Variables(source.statements, this.callsOf('layout').length > 0 ? ['content', 'segments'] : []);
   }

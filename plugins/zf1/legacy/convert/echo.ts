@@ -4,7 +4,7 @@ import type { Conversion } from './conversion.js';
 import { expectPlainTernary } from './expressions.js';
 import { echoForm } from './helpers/forms.js';
 import { writeHelper } from './helpers/tags.js';
-import { buildsHtml, escapers } from './html.js';
+import { escapers } from './html.js';
 import { filter } from './liquid.js';
 import { writeBare } from './output.js';
 import { concatenated, functionName, helperChain, type Node, type NodeOf } from './syntax.js';
@@ -41,14 +41,14 @@ function writeValue(node: Node, file: Conversion): void {
   if (escaped) {
     const value = file.value(escaped);
     // Markup would be printed as it is.
-    const mayBeMarkup = value.type === 'markup' || buildsHtml(escaped, file);
+    const mayBeMarkup = value.type === 'markup' || file.html.mayBeHtml(escaped);
     return file.out.output((mayBeMarkup ? filter(file.value(node), 'raw') : value).code);
   }
   const chain = helperChain(node);
   if ((chain && writeHelper(chain, file, { isEchoed: true })) || echoForm(node, file)) return;
   if (writePrintingCall(node, file, { isEchoed: true })) return;
   if (isEscaped(node, file)) return file.out.output(filter(file.value(node), 'raw').code);
-  writeBare(file.value(node), file, { isHtml: buildsHtml(node, file) });
+  writeBare(file.value(node), file, { isHtml: file.html.isHtml(node) });
 }
 
 function writeChoice(node: NodeOf<'retif'>, then: Node, file: Conversion): void {
@@ -66,7 +66,7 @@ function writeChoice(node: NodeOf<'retif'>, then: Node, file: Conversion): void 
 export function writePrintingCall(node: Node, file: Conversion, { isEchoed = false } = {}): boolean {
   if (node.kind !== 'call') return false;
   const [name, args] = [functionName(node) ?? '', node.arguments];
-  const isHtml = buildsHtml(node, file);
+  const isHtml = file.html.isHtml(node);
   if (/^v?printf$/.test(name) && !isEchoed) {
     writeBare(functionValue(name.replace('printf', 'sprintf'), args, file), file, { isHtml });
   } else if (/^(print_r|var_export)$/.test(name) && args.length === 1) {

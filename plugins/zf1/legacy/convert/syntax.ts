@@ -17,7 +17,8 @@ type Shape =
   | { kind: 'program' | 'block'; children: Node[] }
   | { kind: 'inline'; value: string }
   | { kind: 'echo'; expressions: Node[] }
-  | { kind: 'expressionstatement' | 'print' | 'empty' | 'encapsedpart'; expression: Node }
+  | { kind: 'expressionstatement' | 'print' | 'empty'; expression: Node }
+  | { kind: 'encapsedpart'; expression: Node; syntax: 'simple' | 'complex' | null }
   | { kind: 'if'; test: Node; body: Node | null; alternate: Node | null }
   | { kind: 'foreach'; source: Node; key: Node | null; value: Node; body: Node | null }
   | { kind: 'for'; init: Node[]; test: Node[]; increment: Node[]; body: Node | null }
@@ -142,9 +143,17 @@ export function functionName(node: Node): string | undefined {
   return node.what.name.replace(/^\\/, '').toLowerCase();
 }
 
+/** Returns the expression of a string's part. In `"$list[01]"` and `"$list[-1]"`, the key is text. */
+function interpolated({ expression, syntax }: NodeOf<'encapsedpart'>): Node {
+  if (syntax !== 'simple' || expression.kind !== 'offsetlookup') return expression;
+  const { offset } = expression;
+  if (!offset || offset.kind !== 'number' || /^(0|[1-9]\d*)$/.test(offset.value)) return expression;
+  return { ...expression, offset: { kind: 'identifier', name: String(offset.value) } };
+}
+
 /** Returns the parts of a concatenation or of a string with variables. Any other node is its own only part. */
 export function concatenated(node: Node): Node[] {
-  if (node.kind === 'encapsedpart') return [node.expression];
+  if (node.kind === 'encapsedpart') return [interpolated(node)];
   if (node.kind === 'encapsed' && node.type !== 'shell') return node.value.flatMap(concatenated);
   if (node.kind !== 'bin' || node.type !== '.') return [node];
   return [...concatenated(node.left), ...concatenated(node.right)];

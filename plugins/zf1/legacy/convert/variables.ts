@@ -38,11 +38,14 @@ function targetsOf(node: Node): Node[] {
   return assigned ? [assigned] : [];
 }
 
+/** Returns the local variables and `$this->x` that this very node assigns to, in whole or in part. */
+export const variablesSetBy = (node: Node): Node[] => targetsOf(node).map(rootOf);
+
 /** Whether this very node assigns to a variable, given as a local variable or `$this->x`. */
 export function assigns(node: Node, variable: Node): boolean {
   const isSame = (other: Node): boolean =>
     localName(other) === localName(variable) && viewName(other) === viewName(variable);
-  return targetsOf(node).map(rootOf).some(isSame);
+  return variablesSetBy(node).some(isSame);
 }
 
 /** Whether the code may change a variable. */
