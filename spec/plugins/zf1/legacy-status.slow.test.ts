@@ -205,3 +205,16 @@ test("a dispatcher of the application's own counts", async (t) => {
   });
   assert.deepEqual(guards, ['Gate unknown']);
 });
+
+test('check notes a login that was ported before the PHP pages that may need it', async (t) => {
+  const login = ['db.adapter = pdo_sqlite', 'db.params.dbname = ":memory:"', 'authTable.table = users'];
+  const notesOf = async (...lines) => {
+    const forecourt = site(t, {
+      ...ini('resources.legacy.url = "http://127.0.0.1:1"', ...lines.map((it) => `resources.${it}`)),
+      'application/controllers/NotesController.php': '<?php class NotesController { function editAction() {} }',
+    });
+    return JSON.stringify(await forecourt('check'));
+  };
+  assert.match(await notesOf(...login), /PHP cannot see Forecourt's login, and still serves default\/notes\/edit/);
+  assert.doesNotMatch(await notesOf(), /login/);
+});

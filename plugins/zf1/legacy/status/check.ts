@@ -75,11 +75,20 @@ async function checkGuard(guard: CoveringGuard, decision: Decision, app: App): P
   return { level: 'problem', kind: 'guard', message: lines.join('\n') };
 }
 
+/** PHP cannot read Forecourt's session, so its own protected pages keep asking for a login. */
+function checkLogin(actions: readonly Action[], { plugins, container }: App): Finding[] {
+  const inPhp = actions.filter(({ state }) => state === 'php');
+  const hasOwnLogin = container.hasRegistration('authAdapter') && !container.hasRegistration('identitySource');
+  if (!plugins.has('legacy') || !hasOwnLogin || inPhp.length === 0) return [];
+  const fault = `PHP cannot see Forecourt's login, and still serves ${listActions(inPhp)}.`;
+  return [{ level: 'note', kind: 'guard', message: `${fault} If any of those needs a login, port it first.` }];
+}
+
 /** Finds the PHP that ran around an action which Forecourt now serves, and that nothing replaces or waives. */
 export async function checkGuards(app: App, application: ApplicationInfo): Promise<Finding[]> {
-  const { guards } = survey(application, await application.loadControllers(), servedControllers(app));
+  const { actions, guards } = survey(application, await application.loadControllers(), servedControllers(app));
   const decisions = new Decisions(application, guards);
-  const findings: Finding[] = [];
+  const findings = checkLogin(actions, app);
   for (const guard of guards) {
     const finding = await checkGuard(guard, decisions.of(guard), app);
     if (finding) findings.push(finding);
