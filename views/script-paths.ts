@@ -72,8 +72,12 @@ export class ScriptPaths {
     this.#lookups.clear();
   }
 
+  /** Each place once for its module, although a folder is often added twice: by convention, and by the config. */
   get all(): readonly ScriptPath[] {
-    return [...this.#pinned.slice(0, 1), ...this.#paths];
+    const isSame = (a: ScriptPath, b: ScriptPath): boolean =>
+      a.module === b.module && a.source instanceof TemplateFolder && a.source.label === b.source.label;
+    const distinct = this.#paths.filter((path, at) => !this.#paths.slice(0, at).some((it) => isSame(it, path)));
+    return [...this.#pinned.slice(0, 1), ...distinct];
   }
 
   /** Returns the source for a folder that a request added, if it exists. Requests that add the same folder share it. */

@@ -1,7 +1,7 @@
 import { type App, ForecourtError } from '../../../../kernel/index.js';
 import type { EscapingReport } from '../../../../views/index.js';
-import { shortPath } from '../../../kit/index.js';
 import type { Finding } from '../command.js';
+import { problemAt, withoutRepeats } from './template-findings.js';
 
 async function reportsOf({ services: { views } }: App): Promise<[file: string, report: EscapingReport][]> {
   const reports: [string, EscapingReport][] = [];
@@ -19,16 +19,7 @@ async function reportsOf({ services: { views } }: App): Promise<[file: string, r
 }
 
 function findingOf(level: Finding['level'], found: EscapingReport['errors'][number], advice = ''): Finding {
-  const { line, column } = found;
-  const file = shortPath(found.file);
-  return {
-    level,
-    kind: 'escaping',
-    message: `${file}:${line}:${column}: ${found.message}.${advice}`,
-    file,
-    line,
-    column,
-  };
+  return { ...problemAt(found.file, found.line, found.column, `${found.message}.${advice}`), level, kind: 'escaping' };
 }
 
 /**
@@ -48,5 +39,5 @@ export async function checkEscaping(app: App): Promise<Finding[]> {
       ...notes.map((note) => findingOf('note', note, advice)),
     ];
   });
-  return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
+  return withoutRepeats(findings);
 }

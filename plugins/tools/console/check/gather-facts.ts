@@ -15,6 +15,7 @@ import {
   type TemplateFacts,
 } from './facts.js';
 import { jsonOutputsOf } from './json-outputs.js';
+import { withoutRepeats } from './template-findings.js';
 import { checkLayout, checkReferences, unreadable } from './templates.js';
 
 interface Parsed {
@@ -130,7 +131,7 @@ export async function gatherFacts(app: App): Promise<TemplateFacts> {
   }
   const { globalParams = {} } = optionsOf<{ globalParams: object }>(app, 'router');
   return {
-    findings,
+    findings: withoutRepeats(findings),
     templates,
     jsonOutputs: await jsonOutputsOf(app, templates),
     actions: actionsOf(app),

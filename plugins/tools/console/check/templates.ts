@@ -5,7 +5,7 @@ import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
-import { problemAt } from './problem-at.js';
+import { problemAt } from './template-findings.js';
 import type { Finding } from '../command.js';
 
 interface Place {

@@ -43,11 +43,9 @@ export const checkCommand = (projectChecks: readonly ProjectCheck[]): Command<Pr
     for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])
       findings.push(...(await check(app.services)));
 
-    // A folder that the config names as well is read twice.
-    const distinct = [...new Map(findings.map((it) => [`${it.level} ${it.message}`, it])).values()];
     // A plugin's misspelt level must not let the check pass.
-    const problems = distinct.filter((it) => it.level !== 'note');
-    const notes = distinct.filter((it) => it.level === 'note');
+    const problems = findings.filter((it) => it.level !== 'note');
+    const notes = findings.filter((it) => it.level === 'note');
     const rows = [...problems, ...notes].flatMap(({ level, message }) =>
       String(message)
         .split('\n')
@@ -56,7 +54,7 @@ export const checkCommand = (projectChecks: readonly ProjectCheck[]): Command<Pr
     const lines = formatTable(rows);
     const summary = `Found ${counted(problems.length, 'problem')} and ${counted(notes.length, 'note')}.`;
     return {
-      data: distinct,
+      data: findings,
       text: [lines, summary].filter(Boolean).join('\n\n'),
       exitCode: problems.length > 0 ? 1 : 0,
     };

@@ -1,7 +1,7 @@
 import { shortPath } from '../../../../kit/index.js';
 import type { Finding } from '../../command.js';
 import type { TemplateFact } from '../facts.js';
-import { problemAt } from '../problem-at.js';
+import { problemAt } from '../template-findings.js';
 
 /** An offset in a template. */
 export interface Site {

@@ -6,3 +6,8 @@ export function problemAt(path: string, line: number, column: number, fault: str
   const file = shortPath(path);
   return { level: 'problem', kind: 'template', message: `${file}:${line}:${column}: ${fault}`, file, line, column };
 }
+
+/** A file is checked once for each module or page that uses it, and may have the same fault each time. */
+export const withoutRepeats = (findings: readonly Finding[]): Finding[] => [
+  ...new Map(findings.map((finding) => [finding.message, finding])).values(),
+];
