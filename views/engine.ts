@@ -95,6 +95,8 @@ export interface EscapingFinding {
 
 /** What escaping by context finds in a template, and in the partials and layouts that it names. */
 export interface EscapingReport {
+  /** The files that it was made from: the template's own, and those of its partials and layouts. */
+  readonly files: readonly string[];
   /** The places that cannot be made safe. */
   readonly errors: readonly EscapingFinding[];
   /** The outputs that need more than HTML escaping. */

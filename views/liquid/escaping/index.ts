@@ -115,6 +115,7 @@ export class ContextualTemplates {
     const versions = [...reach(root)];
     const others = versions.filter((it) => it.template !== template && it.at.key !== textPlace.key);
     return {
+      files: [...new Set(versions.map((it) => it.template.file))],
       errors: versions.flatMap((it) => it.faults.map((fault) => findingOf(it.template, fault))),
       notes: versions.flatMap((it) => it.notes.map((note) => findingOf(it.template, note))),
       embedded: others.map((it) => it.template.file),

@@ -1,22 +1,9 @@
-import { type App, ForecourtError } from '../../../../kernel/index.js';
+import type { App } from '../../../../kernel/index.js';
 import type { EscapingReport } from '../../../../views/index.js';
 import type { Finding } from '../command.js';
+import { escapingReportsOf } from './escaping-reports.js';
+import type { ParsedTemplate } from './parse-templates.js';
 import { problemAt, withoutRepeats } from './template-findings.js';
-
-async function reportsOf({ services: { views } }: App): Promise<[file: string, report: EscapingReport][]> {
-  const reports: [string, EscapingReport][] = [];
-  for (const { module, read } of views.list()) {
-    try {
-      const template = read();
-      const report = template && (await views.escapingOf(template, { module }));
-      if (report) reports.push([template.file, report]);
-    } catch (error) {
-      // The check of templates reports one that cannot be read or parsed.
-      if (!(error instanceof ForecourtError)) throw error;
-    }
-  }
-  return reports;
-}
 
 function findingOf(level: Finding['level'], found: EscapingReport['errors'][number], advice = ''): Finding {
   return { ...problemAt(found.file, found.line, found.column, `${found.message}.${advice}`), level, kind: 'escaping' };
@@ -26,11 +13,11 @@ function findingOf(level: Finding['level'], found: EscapingReport['errors'][numb
  * With escaping by context, finds the places that cannot be made safe. Without it, lists those as notes, and with them
  * each output that needs more than HTML escaping.
  */
-export async function checkEscaping(app: App): Promise<Finding[]> {
-  const reports = await reportsOf(app);
+export async function checkEscaping(app: App, templates: readonly ParsedTemplate[]): Promise<Finding[]> {
+  const reports = [...(await escapingReportsOf(app, templates))];
   // A partial for a script or an attribute is judged where it is used, and not as a page.
   const embedded = new Set(reports.flatMap(([, report]) => report.embedded));
-  const findings = reports.flatMap(([file, { errors, notes }]) => {
+  const findings = reports.flatMap(([{ file }, { errors, notes }]) => {
     if (embedded.has(file)) return [];
     if (app.services.views.escapesByContext) return errors.map((error) => findingOf('problem', error));
     const advice = ' Set resources.view.escaping = contextual.';

@@ -1,10 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import type { App, Names } from '../../../../kernel/index.js';
-import type { Outline, Reference, Template } from '../../../../views/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { Target } from '../../../mvc/dispatcher/index.js';
 import { scriptFile } from '../../../pages/view-renderer/index.js';
-import type { Finding } from '../command.js';
 import { fallbackChain } from './actions.js';
 import {
   type ActionFact,
@@ -15,40 +12,11 @@ import {
   type TemplateFacts,
 } from './facts.js';
 import { jsonOutputsOf } from './json-outputs.js';
+import type { ParsedTemplate } from './parse-templates.js';
 import { withoutRepeats } from './template-findings.js';
-import { checkLayout, checkReferences, unreadable } from './templates.js';
-
-interface Parsed {
-  readonly text: string;
-  readonly references: Reference[];
-  readonly outline: Outline | undefined;
-  readonly isLayout: boolean;
-}
-
-/** So that after a save only the changed template is parsed. */
-const parsedByApp = new WeakMap<App, Map<string, Parsed>>();
+import { checkLayout, checkTemplate } from './templates.js';
 
 const optionsOf = <Options>(app: App, plugin: string): Partial<Options> => app.plugins.get(plugin)?.given ?? {};
-
-async function parse(app: App, template: Template, module: string): Promise<Parsed> {
-  const { views } = app.services;
-  const known = parsedByApp.get(app) ?? new Map<string, Parsed>();
-  parsedByApp.set(app, known);
-  const key = `${module} ${template.file}`;
-  let parsed = known.get(key);
-  if (parsed?.text !== template.text) {
-    // The application may be serving requests.
-    await setImmediate();
-    parsed = {
-      text: template.text,
-      references: await views.referencesOf(template, { module }),
-      outline: await views.outlineOf(template, { module }),
-      isLayout: views.locate({ file: template.name }, 'layouts', { module }).file === template.file,
-    };
-    known.set(key, parsed);
-  }
-  return parsed;
-}
 
 function actionsOf(app: App): ActionFact[] {
   const { dispatcher, views } = app.services;
@@ -110,29 +78,18 @@ function sampleOf(value: unknown, depth = 0): Sample {
   return Object.fromEntries(members.map(([name, member]) => [name, sampleOf(member.value, depth + 1)]));
 }
 
-/** Parses the application's templates, and describes it for `TemplateChecker.checkFacts`. It does not load TypeScript. */
-export async function gatherFacts(app: App): Promise<TemplateFacts> {
+function templateFactOf({ module, name, template, isLayout = false, outline }: ParsedTemplate): TemplateFact {
+  return { module, name, file: template?.file ?? name, text: template?.text ?? '', isLayout, outline };
+}
+
+/** Describes the application for `TemplateChecker`. It does not load TypeScript. */
+export async function gatherFacts(app: App, templates: readonly ParsedTemplate[]): Promise<TemplateFacts> {
   const { views, dispatcher } = app.services;
-  const findings: Finding[] = [...checkLayout(app)];
-  const templates: TemplateFact[] = [];
-  for (const { module, name, read } of views.list()) {
-    let template: Template | undefined;
-    try {
-      template = read();
-      if (!template) continue;
-      const { references, ...parsed } = await parse(app, template, module);
-      const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
-      findings.push(...checkReferences({ app, template, modules }, references));
-      templates.push({ module, name, file: template.file, ...parsed });
-    } catch (error) {
-      findings.push(unreadable(name, error));
-      templates.push({ module, name, file: template?.file ?? name, text: '', isLayout: false, outline: undefined });
-    }
-  }
+  const findings = [...checkLayout(app), ...templates.flatMap((it) => checkTemplate(app, it))];
   const { globalParams = {} } = optionsOf<{ globalParams: object }>(app, 'router');
   return {
     findings: withoutRepeats(findings),
-    templates,
+    templates: templates.map(templateFactOf),
     jsonOutputs: await jsonOutputsOf(app, templates),
     actions: actionsOf(app),
     routes: routesOf(app),

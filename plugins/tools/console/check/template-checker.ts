@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
-import type { App } from '../../../../kernel/index.js';
+import { dirname } from 'node:path';
 import type { Finding } from '../command.js';
+import { isInside } from '../scaffold/own-package.js';
 import type { TemplateFacts } from './facts.js';
-import { gatherFacts } from './gather-facts.js';
 import { withOtherGlobals } from './other-globals.js';
 import { checkTypes } from './types/check-types.js';
 import { CodeReader } from './typescript/code-reader.js';
@@ -13,17 +13,14 @@ export class TemplateChecker {
   readonly #root: string;
   #reader: CodeReader | undefined;
 
-  constructor(projectRoot: string) {
-    this.#root = projectRoot;
+  /** `location` is the application's folder or options file. */
+  constructor(location: string) {
+    const cwd = process.cwd();
+    this.#root = location !== cwd && isInside(cwd, location) ? cwd : dirname(location);
   }
 
-  /** All findings about templates: parse errors, references and types. */
-  async check(app: App, changedFiles?: readonly string[]): Promise<Finding[]> {
-    return this.checkFacts(await gatherFacts(app), changedFiles);
-  }
-
-  /** The same, from facts that another process may have gathered. */
-  checkFacts(facts: TemplateFacts, changedFiles: readonly string[] = []): Finding[] {
+  /** Returns the findings that the facts hold, and those about types. Another process may have gathered the facts. */
+  check(facts: TemplateFacts, changedFiles: readonly string[] = []): Finding[] {
     if (!facts.templates.some(({ outline }) => outline)) return [...facts.findings];
     if (!this.#reader) {
       const root = realpathSync(this.#root);

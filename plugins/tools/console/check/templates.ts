@@ -5,6 +5,7 @@ import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
+import type { ParsedTemplate } from './parse-templates.js';
 import { problemAt } from './template-findings.js';
 import type { Finding } from '../command.js';
 
@@ -86,16 +87,18 @@ export function* checkLayout(app: App): Generator<Finding> {
   yield { level: 'problem', kind: 'template', message };
 }
 
-/** The findings for the partials, routes, filters and actions that a template names and that do not exist. */
-export function* checkReferences(place: Place, references: readonly Reference[]): Generator<Finding> {
-  for (const reference of references) {
-    const fault = faultOf(place, reference);
-    if (fault) yield problemAt(place.template.file, reference.line, reference.column ?? 1, fault);
-  }
+/** Reports a template that cannot be parsed, or the partials, routes, filters and actions that it names in vain. */
+export function checkTemplate(app: App, { module, name, template, references, error }: ParsedTemplate): Finding[] {
+  if (!template || !references) return [unreadable(name, error)];
+  const { dispatcher } = app.services;
+  const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
+  return references.flatMap((reference) => {
+    const fault = faultOf({ app, template, modules }, reference);
+    return fault ? [problemAt(template.file, reference.line, reference.column ?? 1, fault)] : [];
+  });
 }
 
-/** The finding for a template that cannot be read or parsed. */
-export function unreadable(name: string, error: unknown): Finding {
+function unreadable(name: string, error: unknown): Finding {
   const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
   const [, fault, file, line, column, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:(\d+)(.*)/.exec(detail) ?? [];
   if (!file) return { level: 'problem', kind: 'template', message: detail };

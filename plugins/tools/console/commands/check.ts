@@ -1,8 +1,8 @@
-import { dirname, sep } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import { bootWarningsOf, formatTable, optionalService, requireService } from '../../../kit/index.js';
 import { checkAcl } from '../check/acl.js';
 import { checkEscaping } from '../check/escaping.js';
+import { type ParsedTemplate, parseTemplates } from '../check/parse-templates.js';
 import { checkRoutes } from '../check/routes.js';
 import { checkScripts } from '../check/scripts.js';
 import type { Command, Finding } from '../command.js';
@@ -16,10 +16,10 @@ function findingOf(message: string, app: App): Finding {
   return { level: isMisspelt ? 'problem' : 'note', kind: 'config', message };
 }
 
-async function checkTemplates(app: App, { location }: Project): Promise<Finding[]> {
+async function checkTemplates(app: App, templates: readonly ParsedTemplate[], { location }: Project): Promise<Finding[]> {
+  const { gatherFacts } = await import('../check/gather-facts.js');
   const { TemplateChecker } = await import('../check/template-checker.js');
-  const root = location.startsWith(process.cwd() + sep) ? process.cwd() : dirname(location);
-  return new TemplateChecker(root).check(app);
+  return new TemplateChecker(location).check(await gatherFacts(app, templates));
 }
 
 /** A check of a plugin that runs even while that plugin is off. */
@@ -35,9 +35,10 @@ export const checkCommand = (projectChecks: readonly ProjectCheck[]): Command<Pr
     const findings = [...warnings].map((message) => findingOf(message, app));
     requireService(app, 'dispatcher');
     if (optionalService(app, 'router')) for await (const finding of checkRoutes(app)) findings.push(finding);
-    if (optionalService(app, 'views')) findings.push(...(await checkTemplates(app, project)));
+    const templates = optionalService(app, 'views') && (await parseTemplates(app));
+    if (templates) findings.push(...(await checkTemplates(app, templates, project)));
     if (optionalService(app, 'aclAudit')) findings.push(...checkAcl(app, (await project.options()).root));
-    if (optionalService(app, 'views')) findings.push(...(await checkEscaping(app)));
+    if (templates) findings.push(...(await checkEscaping(app, templates)));
     if (optionalService(app, 'viewRendererSettings')) findings.push(...checkScripts(app));
     for (const check of projectChecks) findings.push(...(await check(app, project)));
     for (const check of optionalService(app, 'consoleCommands')?.checks ?? [])

@@ -1,12 +1,11 @@
 import { constants, setPriority } from 'node:os';
-import { dirname } from 'node:path';
 import type { App } from '../../../../kernel/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { TemplateFacts } from '../check/facts.js';
+import { parseTemplates } from '../check/parse-templates.js';
 import type { Finding } from '../command.js';
 import { exitWithParent } from '../exit-with-parent.js';
 import type { Project } from '../project.js';
-import { isInside } from '../scaffold/own-package.js';
 import { untilExit } from './address.js';
 
 export interface CheckRequest {
@@ -26,7 +25,7 @@ export const isChecker = (): boolean => process.send !== undefined && checkerVar
 export async function encodedFactsOf(app: App): Promise<string | undefined> {
   if (!optionalService(app, 'views') || !optionalService(app, 'dispatcher')) return undefined;
   const { gatherFacts } = await import('../check/gather-facts.js');
-  return JSON.stringify(await gatherFacts(app));
+  return JSON.stringify(await gatherFacts(app, await parseTemplates(app)));
 }
 
 /** Answers the parent's check requests. This process never loads the application. */
@@ -39,11 +38,10 @@ export function serveAsChecker({ location }: Project): Promise<never> {
   } catch {
     // It only lets a restart go first.
   }
-  const root = isInside(process.cwd(), location) ? process.cwd() : dirname(location);
-  const loading = import('../check/template-checker.js').then(({ TemplateChecker }) => new TemplateChecker(root));
+  const loading = import('../check/template-checker.js').then(({ TemplateChecker }) => new TemplateChecker(location));
   const answer = async ({ facts, changedFiles }: CheckRequest): Promise<CheckAnswer> => {
     try {
-      return { findings: (await loading).checkFacts(JSON.parse(facts) as TemplateFacts, changedFiles) };
+      return { findings: (await loading).check(JSON.parse(facts) as TemplateFacts, changedFiles) };
     } catch (error) {
       return { error: String(error) };
     }
