@@ -55,6 +55,7 @@ export interface ViewEnvironment {
   /** Under escaping by context, replaces a URL that has an unsafe scheme. */
   readonly checkUrl?: (url: string, isImage: boolean) => string;
   helpersFor(view: View): HelperSet;
+  replacedHelpersIn(module: string): string[];
 }
 
 /** What a view takes in place of a request. */

@@ -94,6 +94,11 @@ export class Views {
     return (await engine.referencesOf?.(template, paths.lookup(module, []))) ?? [];
   }
 
+  /** Lists the standard view helpers, such as `url`, whose names lead to another class in a module. */
+  replacedHelpers({ module }: { module: string }): string[] {
+    return this.#environment.replacedHelpersIn(module);
+  }
+
   /** Says what a template reads, prints and includes, if the engine can tell. */
   async outlineOf(template: Template, { module }: { module: string }): Promise<Outline | undefined> {
     const { engine, paths } = this.#environment;

@@ -7,6 +7,7 @@ import { ScriptPaths } from '../../views/script-paths.js';
 import { Views } from '../../views/views.js';
 import type { Registry } from '../registry.js';
 import { ViewHelperBroker } from './broker.js';
+import { standardHelpers } from './standard.js';
 import type { ViewHelperClass } from './view-helper.js';
 
 /** The settings of `createViews`: the `view` plugin's options with their defaults filled in, and a few more. */
@@ -44,5 +45,9 @@ export function createViews(services: Services, settings: ViewsSettings): Views 
     isDevelopment: warn !== undefined,
     checkUrl: settings.escaping === 'contextual' ? urlChecker(log) : undefined,
     helpersFor: (view) => new ViewHelperBroker(helpers, view, services),
+    replacedHelpersIn: (module) =>
+      Object.entries(standardHelpers)
+        .filter(([name, Helper]) => helpers.has(name) && helpers.find(name, module).Helper !== Helper)
+        .map(([name]) => name),
   });
 }

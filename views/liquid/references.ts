@@ -10,8 +10,8 @@ import {
   Value,
 } from 'liquidjs';
 import type { Reference } from '../engine.js';
-import { HelperTag } from './helper-calls.js';
-import { liquidName } from './names.js';
+import { HelperTag, helperOf } from './helper-calls.js';
+import type { Handler } from './markup-filters.js';
 import { UnportedTag } from './php/unported.js';
 
 const literalOf = (token: unknown): string | undefined => (TypeGuards.isQuotedToken(token) ? token.content : undefined);
@@ -39,8 +39,7 @@ export const partsIn = (nodes: Node[], liquid: Liquid): Iterable<object> =>
   partsOf(nodes, new Set([liquid, liquid.options]));
 
 /** The partials, layouts, helpers and late filters that a template names, where the name is literal text. */
-export function* referencesIn(nodes: Node[], liquid: Liquid, helperNames: readonly string[]): Generator<Reference> {
-  const helpers = new Map(helperNames.map((name) => [liquidName(name), name]));
+export function* referencesIn(nodes: Node[], liquid: Liquid): Generator<Reference> {
   for (const part of partsIn(nodes, liquid)) {
     if (part instanceof UnportedTag) {
       yield { kind: 'unported', name: part.reason, args: [], ...placeOf(part.token) };
@@ -57,7 +56,7 @@ export function* referencesIn(nodes: Node[], liquid: Liquid, helperNames: readon
       if (!(first instanceof Token)) continue;
       for (const [at, filter] of part.filters.entries()) {
         const { name, args } = filter;
-        const helper = helpers.get(name);
+        const helper = helperOf(liquid.filters[name] as Handler);
         const input = at === 0 && others.length === 0 ? literalOf(first) : undefined;
         const named = args.flatMap((arg) => (Array.isArray(arg) ? (arg[0] ?? []) : []));
         if (helper)

@@ -44,9 +44,7 @@ export class LiquidRenderer {
   }
 
   referencesOf(template: Template, surroundings: Surroundings): Reference[] {
-    return this.#inspect(surroundings, (liquid) => [
-      ...referencesIn(liquid.nodesOf(template), liquid, surroundings.helperNames),
-    ]);
+    return this.#inspect(surroundings, (liquid) => [...referencesIn(liquid.nodesOf(template), liquid)]);
   }
 
   outlineOf(template: Template, surroundings: Surroundings): Outline {

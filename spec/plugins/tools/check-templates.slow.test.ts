@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { createApp } from 'forecourt';
+import { createKernel } from 'forecourt/kernel';
+import { view } from 'forecourt/plugins/view';
 import { project } from '../../support/app.js';
 import { forecourtIn } from '../../support/command.js';
 
@@ -36,4 +38,21 @@ test('a fault is reported once, although its file has two names and two pages re
   assert.equal(messages.length, 2, messages.join('\n'));
   assert.match(messages[0], /bar\.liquid:1:1: there is no "nowhere\.liquid"/);
   assert.match(messages[1], /bar\.liquid:1:32: .* a check of the URL's scheme/);
+});
+
+test("the arguments of an application's own helper are not read as those of the standard one", async (t) => {
+  const helper = `import { ViewHelper } from 'forecourt';
+    export default class extends ViewHelper { direct(text) { return text; } }`;
+  const script = { 'views/scripts/page.liquid': "{{ 'a' | app_helper }}{% url 'b' %}{% partial 'c' %}{% action 'd', 'e' %}" };
+  assert.equal((await messagesFor(t, script)).length, 4);
+  const helpers = ['AppHelper', 'Url', 'Partial', 'Action'].map((name) => [`views/helpers/${name}.js`, helper]);
+  assert.deepEqual(await messagesFor(t, { ...script, ...Object.fromEntries(helpers) }), []);
+});
+
+test("an application's own Liquid filter is not taken for the helper that gives way to it", async (t) => {
+  const configureLiquid = (liquid) => liquid.registerFilter('app_helper', (text) => text);
+  const { views } = (await createKernel({ plugins: [view({ configureLiquid })] })).services;
+  views.addScripts({ page: "{{ 'a' | app_helper }}{{ 'b' | url }}" });
+  const references = await views.referencesOf(views.list()[0].read(), { module: 'default' });
+  assert.deepEqual(references.map(({ name }) => name), ['url']);
 });

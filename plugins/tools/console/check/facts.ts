@@ -41,6 +41,8 @@ export interface TemplateFacts {
   readonly templates: readonly TemplateFact[];
   /** The outputs that print as JSON, each as `file:offset`. */
   readonly jsonOutputs: readonly string[];
+  /** The standard view helpers that the application has replaced, in any module. */
+  readonly replacedHelpers: readonly string[];
   readonly actions: readonly ActionFact[];
   readonly routes: readonly RouteFact[];
   /** The route variables that the config or the locale supplies for every URL. */

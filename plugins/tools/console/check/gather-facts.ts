@@ -91,6 +91,7 @@ export async function gatherFacts(app: App, templates: readonly ParsedTemplate[]
     findings: withoutRepeats(findings),
     templates: templates.map(templateFactOf),
     jsonOutputs: await jsonOutputsOf(app, templates),
+    replacedHelpers: dispatcher.modules.flatMap((module) => views.replacedHelpers({ module })),
     actions: actionsOf(app),
     routes: routesOf(app),
     globalParams: [...Object.keys(globalParams), optionsOf<{ param: string }>(app, 'locale').param || 'locale'],

@@ -14,6 +14,7 @@ interface Place {
   readonly template: Template;
   /** The modules on whose pages the template can be. */
   readonly modules: readonly string[];
+  readonly replacedHelpers: readonly string[];
 }
 
 function missingTemplate(
@@ -62,7 +63,8 @@ function faultOf(
   if (kind === 'unported') return `PHP is still to be rewritten: ${name}.`;
   if (kind !== 'helper')
     return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
-  if (!first) return undefined;
+  // What the arguments mean is known only for the standard helpers.
+  if (!first || place.replacedHelpers.includes(name)) return undefined;
   if (name === 'appHelper') {
     const [helper = ''] = first.split('.');
     if (app.services.viewHelpers.has(helper)) return undefined;
@@ -90,10 +92,11 @@ export function* checkLayout(app: App): Generator<Finding> {
 /** Reports a template that cannot be parsed, or the partials, routes, filters and actions that it names in vain. */
 export function checkTemplate(app: App, { module, name, template, references, error }: ParsedTemplate): Finding[] {
   if (!template || !references) return [unreadable(name, error)];
-  const { dispatcher } = app.services;
+  const { views, dispatcher } = app.services;
   const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
+  const replacedHelpers = modules.flatMap((it) => views.replacedHelpers({ module: it }));
   return references.flatMap((reference) => {
-    const fault = faultOf({ app, template, modules }, reference);
+    const fault = faultOf({ app, template, modules, replacedHelpers }, reference);
     return fault ? [problemAt(template.file, reference.line, reference.column ?? 1, fault)] : [];
   });
 }

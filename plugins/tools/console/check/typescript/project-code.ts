@@ -42,7 +42,8 @@ export class ProjectCode implements Code {
       const own = (this.#byStem.get(letters(name)) ?? []).flatMap(({ helperResult }) =>
         helperResult ? [helperResult()] : [],
       );
-      if (this.all.helpers.includes(name)) own.push(unknown);
+      const isReplacedElsewhere = own.length === 0 && this.#facts.replacedHelpers.includes(name);
+      if (isReplacedElsewhere || this.all.helpers.includes(name)) own.push(unknown);
       helper = { result: own.length > 0 ? union(...own) : this.#declaredHelper(name), isOwn: own.length > 0 };
       this.#helpers.set(name, helper);
     }
