@@ -56,3 +56,28 @@ test("an application's own Liquid filter is not taken for the helper that gives 
   const references = await views.referencesOf(views.list()[0].read(), { module: 'default' });
   assert.deepEqual(references.map(({ name }) => name), ['url']);
 });
+
+test("in front of PHP, its routes are no fault, nor is its layout until an action renders a page", async (t) => {
+  const site = {
+    'configs/application.ini': `resources.layout.layout = site
+resources.layout.layoutPath = APPLICATION_PATH "/layouts/scripts"
+resources.router.routes.boat.route = "boat/:id"
+resources.router.routes.boat.defaults.controller = boats
+resources.router.routes.boat.defaults.action = show`,
+    'layouts/scripts/site.phtml': '',
+  };
+  const [route, layout] = [/"boat" .* leads to no action/, /no site\.liquid among the layouts/];
+  const alone = (await messagesFor(t, site)).join('\n');
+  for (const fault of [route, layout]) assert.match(alone, fault);
+
+  const inFront = { ...site, 'configs/local.ini': 'resources.legacy.url = "http://127.0.0.1:8081"' };
+  assert.deepEqual(await messagesFor(t, inFront), []);
+  const controller = (body) => ({
+    'controllers/BoatsController.js': `import { Controller } from 'forecourt';
+      export default class extends Controller { indexAction() { ${body} } }`,
+  });
+  assert.deepEqual(await messagesFor(t, { ...inFront, ...controller('this.json([]);') }), []);
+  const ported = await messagesFor(t, { ...inFront, ...controller(''), 'views/scripts/boats/index.liquid': '' });
+  assert.equal(ported.length, 1);
+  assert.match(ported[0], layout);
+});

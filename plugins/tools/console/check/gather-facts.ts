@@ -85,14 +85,15 @@ function templateFactOf({ module, name, template, isLayout = false, outline }: P
 /** Describes the application for `TemplateChecker`. It does not load TypeScript. */
 export async function gatherFacts(app: App, templates: readonly ParsedTemplate[]): Promise<TemplateFacts> {
   const { views, dispatcher } = app.services;
-  const findings = [...checkLayout(app), ...templates.flatMap((it) => checkTemplate(app, it))];
+  const actions = actionsOf(app);
+  const findings = [...checkLayout(app, actions), ...templates.flatMap((it) => checkTemplate(app, it))];
   const { globalParams = {} } = optionsOf<{ globalParams: object }>(app, 'router');
   return {
     findings: withoutRepeats(findings),
     templates: templates.map(templateFactOf),
     jsonOutputs: await jsonOutputsOf(app, templates),
     replacedHelpers: dispatcher.modules.flatMap((module) => views.replacedHelpers({ module })),
-    actions: actionsOf(app),
+    actions,
     routes: routesOf(app),
     globalParams: [...Object.keys(globalParams), optionsOf<{ param: string }>(app, 'locale').param || 'locale'],
     globals: Object.fromEntries(Object.entries(views.globals).map(([name, value]) => [name, sampleOf(value)])),

@@ -17,12 +17,12 @@ function* missingTargets(app: App, route: RouteInfo): Generator<string | undefin
 export async function* checkRoutes(app: App): AsyncGenerator<Finding> {
   const { router } = app.services;
   const hidden = await router.findHidden();
-  // While a site is being ported, PHP may have what Forecourt lacks.
-  const level = app.plugins.has('legacy') ? 'note' : 'problem';
+  // While a site is being ported, a route that leads to no action here leads to PHP.
+  const passesToPhp = app.plugins.has('legacy');
   for (const route of router.routes.filter(({ abstract }) => !abstract)) {
     const label = `The route "${route.name}" (${patternOf(route)})`;
-    for (const fault of missingTargets(app, route))
-      if (fault) yield { level, kind: 'route', message: `${label} leads to no action: ${fault}` };
+    for (const fault of passesToPhp ? [] : missingTargets(app, route))
+      if (fault) yield { level: 'problem', kind: 'route', message: `${label} leads to no action: ${fault}` };
     const hiddenBy = hidden.get(route.name);
     if (!hiddenBy) continue;
     const message = `${label} is hidden by "${hiddenBy.name}" (${patternOf(hiddenBy)}). Define it after that one, as the last is tried first.`;

@@ -5,6 +5,7 @@ import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
+import type { ActionFact } from './facts.js';
 import type { ParsedTemplate } from './parse-templates.js';
 import { problemAt } from './template-findings.js';
 import type { Finding } from '../command.js';
@@ -81,10 +82,14 @@ function faultOf(
 }
 
 /** The finding for a layout that the config names and that does not exist. */
-export function* checkLayout(app: App): Generator<Finding> {
+export function* checkLayout(app: App, actions: readonly ActionFact[]): Generator<Finding> {
   const { views, dispatcher } = app.services;
   const { layout } = (app.plugins.get('layout')?.given ?? {}) as LayoutOptions;
   if (!layout || dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file)) return;
+  // While a site is being ported, the config names PHP's layout. Ours is needed once an action here renders a page.
+  const rendersPage = ({ module, script, errorPage }: ActionFact): boolean =>
+    errorPage !== 'built-in' && views.locate({ file: script }, 'scripts', { module }).file !== undefined;
+  if (app.plugins.has('legacy') && !actions.some(rendersPage)) return;
   const message = `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`;
   yield { level: 'problem', kind: 'template', message };
 }
