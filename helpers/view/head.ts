@@ -1,13 +1,7 @@
 import { Block, Markup, toSource, toText } from '../../views/markup.js';
 import { Collector, readCall } from './collector.js';
 import { type Attributes, element, lines, voidElement, withCheckedUrl } from './html.js';
-
-/** What the plugins `securityHeaders` and `cache` put on an exchange, if they are there. */
-interface NonceSource {
-  readonly cspNonce?: string;
-  readonly 'forecourt:allowsOwn'?: Readonly<Record<'script' | 'style', boolean>>;
-  peek(name: 'forecourt:pageCache'): { readonly isRendering: boolean } | undefined;
-}
+import { nonceForFile, nonceOf } from './nonce.js';
 
 /** Elements for the head, each given as its attributes. */
 abstract class ElementCollector extends Collector<Attributes> {
@@ -28,14 +22,7 @@ abstract class ElementCollector extends Collector<Attributes> {
 
   /** The request's nonce, if the site has a Content-Security-Policy. */
   protected get nonce(): string | undefined {
-    return (this.view.exchange as NonceSource | undefined)?.cspNonce;
-  }
-
-  /** A nonce keeps a page out of the cache. So such a page leaves it off a file of this site that the policy allows anyway. */
-  protected nonceFor(kind: 'script' | 'style', url: unknown): string | undefined {
-    const exchange = this.view.exchange as NonceSource | undefined;
-    const isAllowed = exchange?.peek('forecourt:pageCache')?.isRendering && exchange['forecourt:allowsOwn']?.[kind];
-    return isAllowed && /^\/[\w.~-]/.test(toText(url)) ? undefined : this.nonce;
+    return nonceOf(this.view);
   }
 
   /** Before HTML5, scripts and styles had to name their type. */
@@ -102,7 +89,7 @@ export class HeadLink extends ElementCollector {
       isStylesheet
         ? {
             type: this.typeUnlessHtml5('text/css'),
-            nonce: this.nonceFor('style', item.href),
+            nonce: nonceForFile(this.view, 'style', item.href),
             ...item,
             media: mediaOf(item),
           }
@@ -128,7 +115,7 @@ export class ScriptCollector extends ElementCollector {
     return element(
       'script',
       {
-        nonce: this.nonceFor('script', attributes.src),
+        nonce: nonceForFile(this.view, 'script', attributes.src),
         ...attributes,
         type: attributes.type ?? this.typeUnlessHtml5('text/javascript'),
       },
