@@ -67,12 +67,14 @@ const optionNames =
     ' ',
   );
 
-/** These look up modules in `postBoot`. A script serves no request, and lacks the modules that plugins would add. */
-const checkingModules = ['auth', 'fallback', 'rateLimiter', 'xmlService'];
-
+/** Plugins that deal with actions look them up in `postBoot`, but a script lacks the modules that plugins would add. */
 function withoutModuleChecks(plugin: Plugin): Plugin {
-  if (!checkingModules.includes(plugin.name)) return plugin;
-  return { ...plugin, hooks: (...args) => ({ ...plugin.hooks?.(...args), postBoot() {} }) };
+  const hooks: Plugin['hooks'] = (...args) => {
+    const own = plugin.hooks?.(...args) ?? {};
+    const dealsWithActions = own.guard !== undefined || plugin.requires?.includes('dispatcher');
+    return dealsWithActions ? { ...own, postBoot() {} } : own;
+  };
+  return { ...plugin, hooks };
 }
 
 /** The application's plugins may need steps that a script leaves out, so they only lend their services. */

@@ -125,3 +125,10 @@ test('a malformed step is named', async (t) => {
     await assert.rejects(boot(t, { root }), coded('STEP_INVALID', '"a"'));
   }
 });
+
+test("a script boots although the config names an action of a plugin's module", async (t) => {
+  const { root } = await withSteps(t, site);
+  const resources = { maintenance: { action: { module: 'status', controller: 'index', action: 'down' } } };
+  assert.equal((await boot(t, { root, resources, steps: ['mail'] })).services.mail, 'mail');
+  await assert.rejects(boot(t, { root, resources }), coded('PLUGIN_OPTIONS', 'maintenance.action'));
+});
