@@ -3,7 +3,6 @@ import type { Kysely } from 'kysely';
 import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { logWarnings, optionalService } from '../../kit/index.js';
 import { type Connection, openConnection } from './connection.js';
-import { mayStayUnused } from './driver-loader.js';
 import { checkMigrations } from './migrations/check.js';
 import { findMigrations } from './migrations/files.js';
 import { migrationGenerator } from './migrations/generator.js';
@@ -88,7 +87,7 @@ function builtOnFirstUse<Value>(singleton: Resolver<Value>): Resolver<Value> {
 export const db: PluginFactory<DbOptions> = definePlugin({
   name: 'db',
   options,
-  services({ adapter, ...settings }) {
+  services({ adapter, isLazy, ...settings }) {
     if (!adapter) return {};
     const configured = { adapter, settings };
     const connectionOf = (services: Services): Connection =>
@@ -98,7 +97,7 @@ export const db: PluginFactory<DbOptions> = definePlugin({
     )
       .singleton()
       .disposer((it) => it.destroy());
-    const db = mayStayUnused(adapter.name, settings.params.dbname) ? builtOnFirstUse(singleton) : singleton;
+    const db = isLazy ? builtOnFirstUse(singleton) : singleton;
     return {
       db,
       'forecourt:dbSchema': asFunction((services: Services) =>

@@ -24,10 +24,8 @@ export const options = z
     defaultMetadataCache: ignored,
     driver_options: ignored,
   })
-  .superRefine(async ({ adapter, params }, context) => {
+  .superRefine(({ adapter, params }, context) => {
     if (!adapter) return;
-    // Here, because `services` cannot wait.
-    if (!mayStayUnused(adapter.name, params.dbname)) await loadAdapters();
     const addIssue = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: ['params', key], message });
     if (!params.dbname) {
@@ -39,4 +37,10 @@ export const options = z
     }
     if (/mysql/.test(adapter.name) && params.charset && !mysqlCharset.test(params.charset))
       addIssue('charset', 'expected a MySQL character set, such as utf8mb4 or latin1');
+  })
+  // The drivers load here, because `services` cannot wait.
+  .transform(async (given) => {
+    const isLazy = !given.adapter || mayStayUnused(given.adapter.name, given.params.dbname);
+    if (!isLazy) await loadAdapters();
+    return { ...given, isLazy };
   });
