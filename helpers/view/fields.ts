@@ -1,6 +1,6 @@
 import { escapeHtml, Markup, toHtml, toText } from '../../views/markup.js';
 import { dateInputValue } from './date-inputs.js';
-import { type Attributes, element, splitOptions, voidElement } from './html.js';
+import { type Attributes, element, splitOptions, voidElement, withCheckedUrl } from './html.js';
 import { ViewHelper } from './view-helper.js';
 
 /** A form element's name, id and other attributes, and its helper's own options. */
@@ -41,7 +41,7 @@ export class FormInput extends ViewHelper {
       id,
       value: shown,
       disabled: Boolean(options.disable),
-      ...attributes,
+      ...withCheckedUrl(this.view, attributes, 'formaction'),
     });
   }
 }
@@ -72,7 +72,7 @@ export class FormButton extends ViewHelper {
     const { name, id, options, attributes } = readField(field, named);
     return element(
       'button',
-      { type: 'button', name, id, disabled: Boolean(options.disable), ...attributes },
+      { type: 'button', name, id, disabled: Boolean(options.disable), ...withCheckedUrl(this.view, attributes, 'formaction') },
       toHtml(content),
     );
   }
