@@ -10,7 +10,7 @@ class Twice extends Tag {
   constructor(token, rest, liquid, parser) {
     super(token, rest, liquid);
     this.parts = { body: [] };
-    for (let it = rest.shift(); it.name !== 'endtwice'; it = rest.shift())
+    for (let it = rest.shift(); it.name !== `end${token.name}`; it = rest.shift())
       this.parts.body.push(parser.parseToken(it, rest));
   }
 
@@ -221,4 +221,10 @@ test('a refusal by a php_ filter quotes only the start of a long value', async (
     render("{{ 'a' | php_mb_strlen: value }}", { value: 'x'.repeat(100_000) }),
     ({ message }) => message.includes('TEMPLATE_UNSUPPORTED') && message.length < 1000,
   );
+});
+
+test("an application's own tag is escaped for its place, even with the name of one of ours", async () => {
+  const own = await contextual({ configureLiquid: (liquid) => liquid.registerTag('share', Twice) });
+  const link = `<a href="${harmless}"></a>`;
+  assert.equal(await own('{% share %}<a href="{{ bad }}"></a>{% endshare %}', variables), link + link);
 });

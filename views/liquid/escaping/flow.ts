@@ -2,6 +2,8 @@
 import { IncludeTag, type Template as Node, RenderTag, Token } from 'liquidjs';
 import { CacheTag } from '../cache-tag.js';
 import type { Body, Expression, HelperCall, Printed, Statement } from '../compiler/description.js';
+import { ShareTag } from '../php/scripts.js';
+import { UnportedTag } from '../php/unported.js';
 import { afterText } from './scan-html.js';
 import { inScript, inStyle, inText, languageOfScript, nameOf, type Place, type State, union } from './state.js';
 import { afterOutput, afterTemplate, disagreement, Refusal, treatmentAt, type Use } from './treatment.js';
@@ -285,7 +287,7 @@ export class Flow {
       this.#note(statement, 'cache', place);
       return this.#nested(node.body, place, following);
     }
-    if (['share', 'unported'].includes(Reflect.get(node, 'name') as string)) return place;
+    if (node instanceof ShareTag || node instanceof UnportedTag) return place;
     // What an application's own tag writes is trusted, like raw output.
     const ends = bodiesIn(node).map((nodes) => this.#nested(nodes, place, ''));
     const use = { kind: 'raw', following } as const;

@@ -18,7 +18,7 @@ import { entriesOf } from './arrays.js';
 import { isArray } from './values.js';
 
 /** `{% share title %}` makes an assigned variable one of the view's, which the layout sees too. */
-class ShareTag extends Tag {
+export class ShareTag extends Tag {
   readonly #name = this.tokenizer.readNonEmptyIdentifier()?.content;
 
   constructor(...args: ConstructorParameters<typeof IncludeTag>) {
@@ -38,7 +38,7 @@ class ShareTag extends Tag {
 }
 
 /** `{% render_script 'menu' %}` is an `include` that shares the view's variables, and none that are assigned. */
-class RenderScriptTag extends IncludeTag {
+export class RenderScriptTag extends IncludeTag {
   override *render(context: Context, emitter: Emitter): Generator<unknown, void, unknown> {
     const { renderState } = context as ViewContext;
     const { file, currentFile } = this as unknown as { file: unknown; currentFile?: string };

@@ -1,9 +1,10 @@
-import type { Liquid, Template as Node, TagToken } from 'liquidjs';
+import type { Liquid, Template as Node } from 'liquidjs';
 import type { Outline, OutlineArgument, OutlineValue } from '../../outline.js';
 import { CacheTag } from '../cache-tag.js';
 import { Describer } from '../compiler/describe.js';
 import { ValueDescriber } from '../compiler/describe-values.js';
 import type { Binding, Body, Expression, Statement } from '../compiler/description.js';
+import { RenderScriptTag, ShareTag } from '../php/scripts.js';
 import { ValueOutliner } from './outline-values.js';
 
 /** Reduces the compiler's description of a template to what a check of its types needs. */
@@ -97,10 +98,9 @@ export class Outliner {
       const keys = node.given.values.map((token) => this.#values.value(describer.token(token)));
       return [...keys.map((value) => ({ kind: 'evaluate' as const, value, at })), ...this.outline(node.body)];
     }
-    const { name, args = '' } = (node.token ?? {}) as Partial<TagToken>;
-    if (name === 'share') return [{ kind: 'share', name: args.trim(), at }];
+    if (node instanceof ShareTag) return [{ kind: 'share', name: node.token.args.trim(), at }];
     const { file } = node as { file?: unknown };
-    if (name === 'render_script' && typeof file === 'string')
+    if (node instanceof RenderScriptTag && typeof file === 'string')
       return [{ kind: 'include', value: { kind: 'literal', value: file }, args: [], at }];
     return [{ kind: 'unknown', at }];
   }
