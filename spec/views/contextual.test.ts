@@ -228,3 +228,17 @@ test("an application's own tag is escaped for its place, even with the name of o
   const link = `<a href="${harmless}"></a>`;
   assert.equal(await own('{% share %}<a href="{{ bad }}"></a>{% endshare %}', variables), link + link);
 });
+
+test('a script that a library runs later is escaped as a script', () =>
+  expectAll(
+    ['text/plain', 'text/partytown'].map((type) => [
+      `<script type="${type}">f({{ v }}, '{{ v }}')</script>`,
+      `<script type="${type}">f("${js}", '${js}')</script>`,
+    ]),
+  ));
+
+test('a slash after the head of a "for await" starts a regular expression', () =>
+  expectAll([
+    ["<script>for await (x of y) /'/.test({{ v }})</script>", `<script>for await (x of y) /'/.test("${js}")</script>`],
+    ["<script>await (x) / 2; f('/', {{ v }})</script>", `<script>await (x) / 2; f('/', "${js}")</script>`],
+  ]));

@@ -74,7 +74,8 @@ function scanCode(state: ScriptState, character: string, recent: string): void {
   }
   if (state.word) {
     state.expectsValue = beforeValues.has(state.word);
-    state.expectsCondition = beforeConditions.has(state.word);
+    // As in `for await (`.
+    if (state.word !== 'await') state.expectsCondition = beforeConditions.has(state.word);
     state.word = '';
   }
   if (!/\s/.test(character)) scanPunctuation(state, character, recent);

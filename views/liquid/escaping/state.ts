@@ -112,7 +112,8 @@ export const keyOf = (place: Place): string =>
 export function languageOfScript(given: string): 'script' | 'json' | 'html' {
   const type = given.replace(/;.*/s, '').trim();
   if (/^(importmap|speculationrules)$|json$/.test(type)) return 'json';
-  return /^(module)?$|\?|(java|ecma|j|live|type)script|babel|jsx/.test(type) ? 'script' : 'html';
+  // Consent managers and Partytown run scripts whose type the browser ignores.
+  return /^(module|text\/plain)?$|\?|(java|ecma|j|live|type)script|babel|jsx|partytown/.test(type) ? 'script' : 'html';
 }
 
 const urlAttributes = new Set(
