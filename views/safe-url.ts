@@ -1,3 +1,5 @@
+import { onceAMinute } from './once-a-minute.js';
+
 /** Stands in for a URL with an unsafe scheme. It leads nowhere, whatever follows it. */
 export const harmlessUrl = 'about:invalid#unsafe-url';
 
@@ -24,13 +26,10 @@ export const excerptOf = (text: string): string =>
 
 /** Returns the check for URLs that helpers print. It logs at most once a minute. */
 export function urlChecker(log?: (message: string) => void): (url: string, isImage: boolean) => string {
-  let quietUntil = 0;
+  const throttled = onceAMinute();
   return (url, isImage) => {
     if (isSafeUrl(url, isImage)) return url;
-    if (Date.now() >= quietUntil) {
-      quietUntil = Date.now() + 60_000;
-      log?.(`A view helper got the URL ${excerptOf(url)}, which has an unsafe scheme, and replaced it.`);
-    }
+    throttled(() => log?.(`A view helper got the URL ${excerptOf(url)}, which has an unsafe scheme, and replaced it.`));
     return harmlessUrl;
   };
 }

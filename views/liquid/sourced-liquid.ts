@@ -45,10 +45,10 @@ export class SourcedLiquid extends Liquid {
   readonly #observed = { partials: new WeakMap<Node[], Node[]>(), layouts: new WeakMap<Node[], Node[]>() };
   readonly #compiled = new WeakMap<Node[], Compiled>();
   readonly #escaping: ContextualTemplates | undefined;
-  readonly #escapingSetting: Parameters<CreateEscaping>[0];
+  /** The tags as they were before the application could replace any. */
+  readonly #ownTags: Liquid['tags'];
   readonly #fileNames = new WeakMap<Template, string>();
   readonly #byFile = new Map<string | undefined, Template>();
-  readonly #tagsBeforeConfiguring: Liquid['tags'];
 
   constructor(surroundings: Surroundings, settings: LiquidSettings, isObserved: boolean, escaping?: CreateEscaping) {
     const { timeLimit: renderLimit, memoryLimit, dateLocale: locale } = settings;
@@ -59,17 +59,11 @@ export class SourcedLiquid extends Liquid {
     adaptDates(this, settings.timeZone);
     addPhpFilters(this, settings.timeZone);
     const [ownTags, ownOptions] = [{ ...this.tags }, flatOptions(this)];
-    this.#tagsBeforeConfiguring = ownTags;
+    this.#ownTags = ownTags;
     settings.configureLiquid?.(this);
     adaptFilters(this);
     registerHelpers(this, surroundings);
-    this.#escapingSetting = {
-      liquid: this,
-      ownTags,
-      parse: (template) => this.#parse(template),
-      find: (kind, name, from) => this.#find(kind, name, from),
-    };
-    this.#escaping = escaping?.(this.#escapingSetting);
+    this.#escaping = escaping && this.#createEscaping(escaping);
     // The compiler supports only these options. With any others, the interpreter runs.
     if (!settings.compile || !canEvaluate() || !isDeepStrictEqual(flatOptions(this), ownOptions)) return;
     this.#compiler = new Compiler({
@@ -96,7 +90,16 @@ export class SourcedLiquid extends Liquid {
 
   /** Works on copies of its own, so that nothing changes for renderings, and no partial is out of date. */
   escapingOf(template: Template, escaping: CreateEscaping): EscapingReport {
-    return escaping(this.#escapingSetting).report(template);
+    return this.#createEscaping(escaping).report(template);
+  }
+
+  #createEscaping(create: CreateEscaping): ContextualTemplates {
+    return create({
+      liquid: this,
+      ownTags: this.#ownTags,
+      parse: (template) => this.#parse(template),
+      find: (kind, name, from) => this.#find(kind, name, from),
+    });
   }
 
   #parse(template: Template): Node[] {
@@ -124,7 +127,7 @@ export class SourcedLiquid extends Liquid {
   }
 
   outlineOf(template: Template): Outline {
-    return new Outliner(this, this.#tagsBeforeConfiguring).outline(this.nodesOf(template));
+    return new Outliner(this, this.#ownTags).outline(this.nodesOf(template));
   }
 
   /** The template with this text, among those that have been parsed. */
@@ -147,8 +150,9 @@ export class SourcedLiquid extends Liquid {
   }
 
   #pullIn(kind: 'partials' | 'layouts', file: unknown, currentFile: string | undefined): Node[] {
-    const [template = this.#find(kind, file, currentFile), nodes = this.nodesOf(template)] =
-      this.#escaping?.load(kind, file, currentFile) ?? [];
+    const escaped = this.#escaping?.load(kind, file, currentFile);
+    const template = escaped?.template ?? this.#find(kind, file, currentFile);
+    const nodes = escaped?.nodes ?? this.nodesOf(template);
     if (!this.#isObserved) return nodes;
     let wrapped = this.#observed[kind].get(nodes);
     if (!wrapped) this.#observed[kind].set(nodes, (wrapped = observed(this, nodes, template, kind)));

@@ -120,8 +120,10 @@ function languageEscaper(treatment: Treatment, kind: ValueKind, report: Report):
 function carriedEscaper(treatment: Treatment, kind: ValueKind, report: Report): Escaper {
   const { language, quote, followsToken } = treatment;
   if (kind === 'raw' && language !== 'html') return rawEscaper(treatment);
-  if (kind === 'code' && language === 'script' && quote === undefined)
-    return (value) => (value instanceof Markup ? rawEscaper(treatment) : scriptEscaper(treatment, kind))(value);
+  if (kind === 'code' && language === 'script' && quote === undefined) {
+    const [asCode, asData] = [rawEscaper(treatment), scriptEscaper(treatment, kind)];
+    return (value) => (value instanceof Markup ? asCode(value) : asData(value));
+  }
   if (language === 'html') return then(kind === 'raw' ? toSource : toHtml, fenceElements(treatment));
   if (language === 'comment') return (value) => inComment(escapeHtml(textOf(value)), treatment);
   // Nothing can be escaped within the section, so the value stands between two.

@@ -70,7 +70,9 @@ export class Flow {
   #fork: Token | undefined;
   /** The last statement that began in text, or in whatever the template began in. */
   #opener: Statement | undefined;
-  #home = '';
+  /** The name of the place that the template or block began in. */
+  #startName = '';
+  /** Whether blocks are kept for a layout here. */
   #isStoring = false;
 
   constructor(describe: (nodes: Node[]) => Body) {
@@ -79,12 +81,12 @@ export class Flow {
 
   /** Follows a template or a block, which must end in the kind of place that it starts in. */
   follow(body: Body, start: Place, what: string, mayEndAnywhere = false): void {
-    const outer = [this.#home, this.#opener, this.#fork] as const;
-    this.#home = start[0] ? nameOf(start[0]) : '';
+    const outer = [this.#startName, this.#opener, this.#fork] as const;
+    this.#startName = start[0] ? nameOf(start[0]) : '';
     const end = this.#body(body, start, '');
     // An included template can break out of the loop around it.
     if (!mayEndAnywhere) this.#checkEnd(union(end, this.#exits.break, this.#exits.continue), start, what);
-    [this.#home, this.#opener, this.#fork] = outer;
+    [this.#startName, this.#opener, this.#fork] = outer;
   }
 
   #checkEnd(end: Place, start: Place, what: string): void {
@@ -98,7 +100,7 @@ export class Flow {
     // The last `<` is most likely what was left open.
     const offset = statement.kind === 'text' ? Math.max(0, node.token.getText().search(/<[a-z!][^<]*$/i)) : 0;
     const token = Object.create(node.token, { begin: { value: node.token.begin + offset } }) as Token;
-    const message = `${what} starts in ${this.#home}, but ends in ${nameOf(stray)}. Close what it opens, or write a "<" in text as &lt;`;
+    const message = `${what} starts in ${this.#startName}, but ends in ${nameOf(stray)}. Close what it opens, or write a "<" in text as &lt;`;
     this.#refuse(token, new Refusal(message));
   }
 
@@ -110,7 +112,7 @@ export class Flow {
     let place = start;
     for (const [at, statement] of body.entries()) {
       if (place.length === 0) break;
-      if (place.every((state) => nameOf(state) === this.#home)) this.#opener = statement;
+      if (place.every((state) => nameOf(state) === this.#startName)) this.#opener = statement;
       if (place.length === 1) this.#fork = undefined;
       let end = at + 1;
       let next = '';
@@ -142,7 +144,7 @@ export class Flow {
         return place;
       case 'capture':
         this.#kinds.assign(statement.name, undefined);
-        return this.#apart(statement.body, text, 'This capture', place);
+        return this.#followCaptured(statement.body, text, 'This capture', place);
       case 'if':
       case 'case': {
         const bodies = [...statement.branches.map(({ body }) => body), statement.otherwise];
@@ -228,22 +230,27 @@ export class Flow {
       // A choice among the template's own words is as good as text, as in `<h{% cycle 2, 3 %}>`.
       if (words && treatmentAt(place, use) instanceof Refusal && place.every((it) => /^a tag/.test(nameOf(it))))
         return union(...words.map((word) => this.#text(statement, place, word)));
-      const known = this.sites.get(printed)?.place ?? [];
-      this.sites.set(printed, { statement, index, use, place: union(known, place), fork: this.#fork });
-      return place.map((state) => afterOutput(state, use));
+      return this.#addSite(printed, { statement, index, use }, place);
     });
     return union(...ends);
+  }
+
+  /** Records that a value prints in a place, and returns the place after it. */
+  #addSite(key: object, site: Pick<Site, 'statement' | 'index' | 'use'>, place: Place): Place {
+    const known = this.sites.get(key)?.place ?? [];
+    this.sites.set(key, { ...site, place: union(known, place), fork: this.#fork });
+    return place.map((state) => afterOutput(state, site.use));
   }
 
   #helperBody(value: Expression, place: Place): Place {
     if (value.kind !== 'helper' || !value.body) return place;
     const start = startOfBody(value);
     // A script or a style gets an element of its own, which ends whatever it leaves open.
-    return this.#apart(value.body, start, start === text ? "This tag's body" : undefined, place);
+    return this.#followCaptured(value.body, start, start === text ? "This tag's body" : undefined, place);
   }
 
   /** Follows a body whose output becomes a value. Without `what`, it may end anywhere. */
-  #apart(body: Body, start: Place, what: string | undefined, place: Place): Place {
+  #followCaptured(body: Body, start: Place, what: string | undefined, place: Place): Place {
     const outer = this.#exits;
     const inner = (this.#exits = { break: [], continue: [] });
     this.follow(body, start, what ?? '', what === undefined);
@@ -253,7 +260,7 @@ export class Flow {
     return place;
   }
 
-  #note(statement: Statement, kind: Opening['kind'], place: Place): void {
+  #addOpening(statement: Statement, kind: Opening['kind'], place: Place): void {
     const known = this.openings.get(statement.node)?.place ?? [];
     this.openings.set(statement.node, { statement, kind, place: union(known, place) });
   }
@@ -262,14 +269,14 @@ export class Flow {
     if (this.#fork && new Set(place.map(nameOf)).size > 1) this.#refuse(this.#fork, disagreement(place));
     if (statement.kind === 'block' && statement.name === '' && place.some(({ mode }) => mode !== 'text'))
       this.#refuse(statement.node.token, new Refusal('A block with no name can only stand in text. Give it a name'));
-    this.#note(statement, kind, place);
+    this.#addOpening(statement, kind, place);
     return union(...place.map(afterTemplate));
   }
 
   #layout(statement: Statement<'layout'>, place: Place): Place {
     if (!statement.layout) return this.#body(statement.body, place, '');
     this.#isStoring = true;
-    this.#apart(statement.body, text, 'What stands outside the blocks', place);
+    this.#followCaptured(statement.body, text, 'What stands outside the blocks', place);
     this.#isStoring = false;
     return this.#open(statement, 'layouts', place);
   }
@@ -284,15 +291,13 @@ export class Flow {
     const { node } = statement;
     if (node instanceof IncludeTag || node instanceof RenderTag) return this.#open(statement, 'partials', place);
     if (node instanceof CacheTag) {
-      this.#note(statement, 'cache', place);
+      this.#addOpening(statement, 'cache', place);
       return this.#nested(node.body, place, following);
     }
     if (node instanceof ShareTag || node instanceof UnportedTag) return place;
     // What an application's own tag writes is trusted, like raw output.
     const ends = bodiesIn(node).map((nodes) => this.#nested(nodes, place, ''));
-    const use = { kind: 'raw', following } as const;
-    const known = this.sites.get(statement)?.place ?? [];
-    this.sites.set(statement, { statement, index: 0, use, place: union(known, place), fork: this.#fork });
-    return this.#join(statement, [place.map((state) => afterOutput(state, use)), ...ends]);
+    const end = this.#addSite(statement, { statement, index: 0, use: { kind: 'raw', following } }, place);
+    return this.#join(statement, [end, ...ends]);
   }
 }

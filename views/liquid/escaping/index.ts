@@ -12,6 +12,7 @@ import {
 import { ForecourtError } from '../../../kernel/index.js';
 import type { EscapingFinding, EscapingReport } from '../../engine.js';
 import { type Format, formatOf } from '../../format.js';
+import { onceAMinute } from '../../once-a-minute.js';
 import type { Template } from '../../template-sources.js';
 import type { CacheTag } from '../cache-tag.js';
 import { Describer } from '../compiler/describe.js';
@@ -49,6 +50,7 @@ interface Version {
   /** Where its blocks print. */
   readonly blocks: [name: string, at: KeyedPlace][];
   readonly at: KeyedPlace;
+  /** Whether it and all that it prints are known to have no faults. */
   isSound?: boolean;
 }
 
@@ -103,10 +105,11 @@ export class ContextualTemplates {
   }
 
   /** Finds a partial or a layout, with its nodes for the place of the tag that `origin` came from. */
-  load(kind: 'partials' | 'layouts', name: unknown, origin: string | undefined): [Template, Node[]] {
+  load(kind: 'partials' | 'layouts', name: unknown, origin: string | undefined): { template: Template; nodes: Node[] } {
     const [file, number] = origin?.split(separator) ?? [];
     const template = this.#setting.find(kind, name, file);
-    return [template, this.#soundNodes(this.#versionOf(template, this.#places[Number(number)] ?? textPlace))];
+    const at = this.#places[Number(number)] ?? textPlace;
+    return { template, nodes: this.#soundNodes(this.#versionOf(template, at)) };
   }
 
   /** Tells what a template and all that it prints need, without rendering. */
@@ -159,6 +162,7 @@ export class ContextualTemplates {
     return [];
   }
 
+  /** The partials and layouts of a template that is not HTML keep the escaping of its format too. */
   #passNowhere(nodes: Node[]): void {
     for (const part of partsIn(nodes, this.#setting.liquid))
       if (part instanceof RenderTag || part instanceof IncludeTag || part instanceof LayoutTag)
@@ -204,15 +208,14 @@ export class ContextualTemplates {
     setEscaper(site, escape, this.#setting.liquid, keepsType);
   }
 
-  /** Logs for one output at most once a minute, so that visitors cannot fill the log. */
+  /** Returns the function that logs the values which one output replaces. */
   #reporter(template: Template, token: Token): (problem: string) => void {
-    let quietUntil = 0;
-    return (message) => {
-      if (Date.now() < quietUntil) return;
-      quietUntil = Date.now() + 60_000;
-      const { file, line, column } = findingOf(template, { token, message });
-      this.#setting.log?.(`${file}:${line}:${column}: ${message}.`);
-    };
+    const throttled = onceAMinute();
+    return (message) =>
+      throttled(() => {
+        const { file, line, column } = findingOf(template, { token, message });
+        this.#setting.log?.(`${file}:${line}:${column}: ${message}.`);
+      });
   }
 
   #open(version: Version, { statement: { node }, kind, place }: Opening): void {

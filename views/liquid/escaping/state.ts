@@ -59,6 +59,7 @@ export interface State {
 /** Every state that a point of a template can be in, depending on the branches that lead to it. */
 export type Place = readonly State[];
 
+/** With every field there, in one order, equal states have equal keys. */
 export const inText = (): State => ({
   mode: 'text',
   element: '',
@@ -70,7 +71,6 @@ export const inText = (): State => ({
   outer: '',
   hiding: 0,
   isForeign: false,
-  // With every field there, in one order, equal states have equal keys.
   dropsNewline: false,
   mayBeEmpty: false,
   isAdrift: false,
