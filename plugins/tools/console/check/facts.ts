@@ -55,4 +55,8 @@ export interface TemplateFacts {
   readonly suffix: string;
 }
 
+/** The named arguments of the `url` helper that any route takes. */
+export const urlArguments: readonly string[] = ['reset', 'encode', 'query', 'params', '@locale', 'subdomain'];
+
+/** Stands for an action's name in a script's path. No inflection changes it. */
 export const anyAction = 'zzanyaction';

@@ -1,8 +1,9 @@
+import { isPlainObject } from '../../../../helpers/index.js';
 import type { App, Names } from '../../../../kernel/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { Target } from '../../../mvc/dispatcher/index.js';
 import { scriptFile } from '../../../pages/view-renderer/index.js';
-import { fallbackChain } from './actions.js';
+import { fallbackChain, isBuiltInErrorPage } from './actions.js';
 import {
   type ActionFact,
   anyAction,
@@ -39,7 +40,7 @@ function actionsOf(app: App): ActionFact[] {
   if (!target?.exists) return actions;
   const page = factOf(target);
   const others = actions.filter((it) => it.module !== page.module || it.script !== page.script);
-  return [...others, { ...page, errorPage: page.className.includes('DefaultErrorController') ? 'built-in' : 'own' }];
+  return [...others, { ...page, errorPage: isBuiltInErrorPage(target) ? 'built-in' : 'own' }];
 }
 
 function routesOf(app: App): RouteFact[] {
@@ -69,9 +70,7 @@ function routesOf(app: App): RouteFact[] {
 
 function sampleOf(value: unknown, depth = 0): Sample {
   if (typeof value === 'string' && value !== '') return 'text';
-  const isPlain =
-    typeof value === 'object' && value && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
-  if (!isPlain || depth > 3) return 'unknown';
+  if (!isPlainObject(value) || depth > 3) return 'unknown';
   // By descriptors, so that no getter runs.
   const members = Object.entries(Object.getOwnPropertyDescriptors(value));
   if (members.length === 0 || 'toLiquid' in value || Object.hasOwn(value, 'toString')) return 'unknown';

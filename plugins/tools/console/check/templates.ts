@@ -5,7 +5,7 @@ import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
-import type { ActionFact } from './facts.js';
+import { type ActionFact, urlArguments } from './facts.js';
 import type { ParsedTemplate } from './parse-templates.js';
 import { problemAt } from './template-findings.js';
 import type { Finding } from '../command.js';
@@ -41,16 +41,7 @@ function urlFault(router: Router, name: string, given: readonly string[]): strin
   if (!parts) return `there is no route "${name}". ${suggest(name, router.names)}`;
   if (!parts.every(hasFixedVariables)) return undefined;
   const variables = parts.flatMap((part) => part.variables);
-  const known = [
-    ...variables,
-    ...parts.flatMap((part) => Object.keys(part.defaults)),
-    'reset',
-    'encode',
-    'query',
-    'params',
-    '@locale',
-    'subdomain',
-  ];
+  const known = [...variables, ...parts.flatMap((part) => Object.keys(part.defaults)), ...urlArguments];
   const stray = given.find((it) => !known.includes(it));
   return stray && `the route "${name}" has no variable "${stray}". ${suggest(stray, variables)}`;
 }
@@ -94,7 +85,7 @@ export function* checkLayout(app: App, actions: readonly ActionFact[]): Generato
   yield { level: 'problem', kind: 'template', message };
 }
 
-/** Reports a template that cannot be parsed, or the partials, routes, filters and actions that it names in vain. */
+/** Reports a template that cannot be parsed, and each missing partial, route, filter or action that it names. */
 export function checkTemplate(app: App, { module, name, template, references, error }: ParsedTemplate): Finding[] {
   if (!template || !references) return [unreadable(name, error)];
   const { views, dispatcher } = app.services;

@@ -11,7 +11,7 @@ const listed = (keys: readonly string[]): string =>
   keys.slice(0, 3).join(', ') + (keys.length > 3 ? ` and ${keys.length - 3} more` : '');
 
 /** Names the entries of `first` that say more than those of `second`. */
-function beyond(first: Declarations, second: Declarations, env?: string): string[] {
+function entriesNotCovered(first: Declarations, second: Declarations, env?: string): string[] {
   return interfaces.flatMap((name) =>
     [...first[name]]
       .filter(([key, entry]) => (entry.environment ?? env) === env && !covers(second[name].get(key), entry))
@@ -31,12 +31,12 @@ export async function checkDeclarations(app: App, project: Project): Promise<Fin
     { level: 'note', kind: 'types', message: `${file}:1:1: ${text}`, file, line: 1, column: 1 },
   ];
 
-  const missing = beyond(found, written);
+  const missing = entriesNotCovered(found, written);
   if (missing.length > 0) {
     const otherwise = isMain ? '' : ` For what only ${env} has, add --env ${env}.`;
     return finding(`out of date for ${listed(missing)}. Run "forecourt types".${otherwise}`);
   }
-  const extra = beyond(written, found, env);
+  const extra = entriesNotCovered(written, found, env);
   if (extra.length === 0) return [];
   if (isMain) return finding(`out of date for ${listed(extra)}. Run "forecourt types".`);
   const advice = `Run "forecourt types", unless ${mainEnvironment} has that.`;

@@ -1,7 +1,7 @@
 import type { App, Names } from '../../../../kernel/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { RoutePart, RouterOptions } from '../../../mvc/router/index.js';
-import { fallbackChain } from '../check/actions.js';
+import { fallbackChain, isBuiltInErrorPage } from '../check/actions.js';
 import { type Declarations, type Entry, unionOf } from './declarations.js';
 
 function variablesOf({ type, pattern, variables }: RoutePart): Entry {
@@ -34,7 +34,7 @@ function actionsOf(app: App): Map<string, Entry> {
     for (const { actions, ...names } of controllers.filter((it) => chain.includes(it.module))) {
       const missing = dispatcher.resolve({ ...names, action: '' });
       // The built-in error page has an actionMissing, but answers to one name only.
-      const entry = missing?.Controller.name.includes('DefaultErrorController')
+      const entry = missing && isBuiltInErrorPage(missing)
         ? { names: [dispatcher.canonicalise({ ...names, action: errorAction }).action], isOpen: false }
         : { names: actions, isOpen: missing?.exists === true || settings.useCaseSensitiveActions };
       const key = `${module}/${names.controller}`;

@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Finding } from '../command.js';
-import { type CheckAnswer, checkerVariable, type CheckRequest } from './checker.js';
+import { type CheckResult, checkerVariable, type CheckRequest } from './checker.js';
 
 /** A check that takes longer than this is taken to be stuck. */
 const timeLimit = 120_000;
@@ -18,8 +18,8 @@ export class CheckerProcess {
   async check(request: CheckRequest): Promise<readonly Finding[]> {
     const { child } = (this.#current ??= this.#start());
     const timer = setTimeout(() => child.kill('SIGKILL'), timeLimit);
-    const answer = await new Promise<CheckAnswer>((resolve) => {
-      const finish = (result: CheckAnswer): void => {
+    const outcome = await new Promise<CheckResult>((resolve) => {
+      const finish = (result: CheckResult): void => {
         child.off('message', finish).off('close', onClose);
         resolve(result);
       };
@@ -30,10 +30,10 @@ export class CheckerProcess {
       child.send(request, () => {});
     });
     clearTimeout(timer);
-    if ('findings' in answer) return answer.findings;
+    if ('findings' in outcome) return outcome.findings;
     // What it has kept may be half updated.
     await this.stop();
-    throw new Error(answer.error);
+    throw new Error(outcome.error);
   }
 
   async stop(): Promise<void> {

@@ -14,7 +14,7 @@ export interface CheckRequest {
   readonly changedFiles: readonly string[];
 }
 
-export type CheckAnswer = { readonly findings: readonly Finding[] } | { readonly error: string };
+export type CheckResult = { readonly findings: readonly Finding[] } | { readonly error: string };
 
 /** The variable that holds the parent's process id. */
 export const checkerVariable = 'FORECOURT_DEV_CHECKER';
@@ -39,13 +39,13 @@ export function serveAsChecker({ location }: Project): Promise<never> {
     // It only lets a restart go first.
   }
   const loading = import('../check/template-checker.js').then(({ TemplateChecker }) => new TemplateChecker(location));
-  const answer = async ({ facts, changedFiles }: CheckRequest): Promise<CheckAnswer> => {
+  const check = async ({ facts, changedFiles }: CheckRequest): Promise<CheckResult> => {
     try {
       return { findings: (await loading).check(JSON.parse(facts) as TemplateFacts, changedFiles) };
     } catch (error) {
       return { error: String(error) };
     }
   };
-  process.on('message', (request: CheckRequest) => void answer(request).then((it) => process.send?.(it)));
+  process.on('message', (request: CheckRequest) => void check(request).then((it) => process.send?.(it)));
   return untilExit();
 }

@@ -1,16 +1,20 @@
 import { posix } from 'node:path';
 import type { TemplateFact, TemplateFacts } from '../facts.js';
 
+const stemOf = (name: string): string => name.replace(/\.[^/]*$/, '');
+
 /** Finds templates among the facts, in the order in which a view would. */
 export class Catalog {
   readonly #facts: TemplateFacts;
   readonly #byName = new Map<string, TemplateFact[]>();
+  readonly #byStem = new Map<string, TemplateFact[]>();
 
   constructor(facts: TemplateFacts) {
     this.#facts = facts;
     for (const template of facts.templates) {
-      const { name } = template;
+      const [name, stem] = [template.name, stemOf(template.name)];
       this.#byName.set(name, [...(this.#byName.get(name) ?? []), template]);
+      this.#byStem.set(stem, [...(this.#byStem.get(stem) ?? []), template]);
     }
   }
 
@@ -29,20 +33,6 @@ export class Catalog {
   /** An action's script, with those for its contexts, such as `show.ajax.liquid`, and those that it overrides. */
   scripts(name: string, module: string): TemplateFact[] {
     const owners = this.#facts.modules[module] ?? [module];
-    return (this.#byStem().get(stemOf(name)) ?? []).filter((it) => !it.isLayout && owners.includes(it.module));
-  }
-
-  #stems: Map<string, TemplateFact[]> | undefined;
-
-  #byStem(): Map<string, TemplateFact[]> {
-    if (this.#stems) return this.#stems;
-    const stems = new Map<string, TemplateFact[]>();
-    for (const template of this.#facts.templates) {
-      const stem = stemOf(template.name);
-      stems.set(stem, [...(stems.get(stem) ?? []), template]);
-    }
-    return (this.#stems = stems);
+    return (this.#byStem.get(stemOf(name)) ?? []).filter((it) => !it.isLayout && owners.includes(it.module));
   }
 }
-
-const stemOf = (name: string): string => name.replace(/\.[^/]*$/, '');

@@ -1,6 +1,7 @@
 import type { Names } from '../../../../../kernel/index.js';
 import { scriptOf } from '../../../../../views/index.js';
 import { type ActionFact, anyAction, type TemplateFact, type TemplateFacts } from '../facts.js';
+import { letters } from '../letters.js';
 import type { Catalog } from './catalog.js';
 import { type Code, Effects } from './effects.js';
 import type { Origin } from './route-uses.js';
@@ -17,8 +18,6 @@ export interface Page {
   /** The scripts that a computed name may lead to. They may as well be partials, or unused. */
   readonly possibleScripts: readonly TemplateFact[];
 }
-
-const letters = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 /** Whether a forward can lead to an action. Without `from`, a name that it leaves out can be anything. */
 function leadsTo(forward: Partial<Names>, to: Names, from?: Names): boolean {

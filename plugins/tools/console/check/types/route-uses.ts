@@ -1,5 +1,5 @@
 import type { Names } from '../../../../../kernel/index.js';
-import type { RouteFact, TemplateFact, TemplateFacts } from '../facts.js';
+import { type RouteFact, type TemplateFact, type TemplateFacts, urlArguments } from '../facts.js';
 import type { Frame } from './scope.js';
 import { literalOf } from './usage.js';
 import type { Call } from './values.js';
@@ -7,8 +7,6 @@ import type { Verdicts } from './verdicts.js';
 
 /** How a template comes to be rendered: by a request for an action, with no request, or in a way that is not known. */
 export type Origin = Names | 'no request' | 'anywhere';
-
-const ownArguments = ['reset', 'encode', 'query', '@locale', 'subdomain'];
 
 /** Finds URLs that lack a route's variable, where no request that leads to the template can supply it. */
 export class RouteUses {
@@ -50,7 +48,7 @@ export class RouteUses {
       const route = this.#routeOf(call);
       if (!route || call.args.filter(({ name }) => name === undefined).length > 1) continue;
       const given = call.args.flatMap(({ name }) => name ?? []);
-      const known = [...ownArguments, ...route.parts.flatMap(({ variables }) => variables)];
+      const known = [...urlArguments, ...route.parts.flatMap(({ variables }) => variables)];
       // `params` may hold anything, and a misspelt name has a finding of its own unless the route takes any.
       const isOpen = route.parts.some(({ pattern }) => pattern.includes('*'));
       if (given.includes('params') || (!isOpen && given.some((name) => !known.includes(name)))) continue;

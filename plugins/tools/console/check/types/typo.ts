@@ -1,6 +1,6 @@
-const letters = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, '');
+import { letters } from '../letters.js';
 
-/** Whether one slip of the hand makes one name of the other. It is stricter than `nearest`, as it decides on a report. */
+/** Whether two names differ by one added, dropped or swapped letter. It is stricter than `nearest`, as it decides on a report. */
 export function isTypo(name: string, known: string): boolean {
   if (name === known || /\d/.test(name + known)) return false;
   const [a, b] = [letters(name), letters(known)];

@@ -8,7 +8,7 @@ import type { Fault } from './verdicts.js';
 /** The fault of reading a variable that is not there, unless the template may mean it to be absent. */
 export function unknownVariable(frame: Frame, name: string, at: number, hasMembers: boolean): Fault | undefined {
   const { template, scope, caller } = frame;
-  const { reads, tested, isShared } = usageOf(template.outline ?? []);
+  const { reads, tested, lendsVariables } = usageOf(template.outline ?? []);
   // PHP's scripts test for a variable in ways that the outline does not show.
   const isPhp = /\{%-?\s*php_rules\b/.test(template.text);
   const isDeclared = paramsIn(template.text) !== undefined;
@@ -22,7 +22,7 @@ export function unknownVariable(frame: Frame, name: string, at: number, hasMembe
   if (!caller || isDeclared) return fault;
 
   const place = { template: caller.template, at: caller.at };
-  const stray = isShared
+  const stray = lendsVariables
     ? undefined
     : nearest(
         name,

@@ -15,7 +15,7 @@ export interface Usage {
   readonly shared: Set<string>;
   assigns: boolean;
   /** Whether another template, or a tag that is not known, can read its variables. */
-  isShared: boolean;
+  lendsVariables: boolean;
 }
 
 export const literalOf = (value: OutlineValue | undefined): string | undefined =>
@@ -60,7 +60,7 @@ function noteSteps(outline: Outline, usage: Usage): void {
     if (step.kind === 'render' || step.kind === 'include') usage.partials.add(literalOf(step.value) ?? '');
     if (step.kind === 'share') usage.shared.add(step.name);
     usage.assigns ||= /^(assign|capture|share|include|unknown)$/.test(step.kind);
-    usage.isShared ||= /^(include|layout|unknown)$/.test(step.kind);
+    usage.lendsVariables ||= /^(include|layout|unknown)$/.test(step.kind);
   }
 }
 
@@ -70,7 +70,7 @@ export function usageOf(outline: Outline): Usage {
   let usage = known.get(outline);
   if (!usage) {
     const sets = { tested: new Set<string>(), indexed: new Set<string>(), partials: new Set<string>() };
-    usage = { reads: new Map(), ...sets, embedded: new Set(), shared: new Set(), assigns: false, isShared: false };
+    usage = { reads: new Map(), ...sets, embedded: new Set(), shared: new Set(), assigns: false, lendsVariables: false };
     noteSteps(outline, usage);
     known.set(outline, usage);
   }

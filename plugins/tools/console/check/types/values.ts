@@ -12,7 +12,7 @@ type Path = Extract<OutlineValue, { kind: 'path' }>;
 export type Call = Extract<OutlineValue, { args: unknown }>;
 
 /** What values need from the walk around them. */
-export interface Surroundings {
+interface Walk {
   readonly verdicts: Verdicts;
   walk(outline: Outline, frame: Frame): void;
   /** Follows a helper's call, and gives its result. */
@@ -41,10 +41,10 @@ export function startOf(value: OutlineValue, fallback: number): number {
 
 /** Works out the shapes of values, and judges each variable and property that they read. */
 export class Values {
-  readonly #around: Surroundings;
+  readonly #walk: Walk;
 
-  constructor(around: Surroundings) {
-    this.#around = around;
+  constructor(walk: Walk) {
+    this.#walk = walk;
   }
 
   shapeOf(value: OutlineValue, frame: Frame): Shape {
@@ -61,8 +61,8 @@ export class Values {
   /** Records whether a place is right. A value that can only be nil says nothing either way. */
   judge(frame: Frame, at: number, subject: string, shape: Shape, fault: string | false): void {
     const { template, caller } = frame;
-    if (fault) this.#around.verdicts.fail({ template, at, caller, message: fault }, subject);
-    else if (shape.length > 0) this.#around.verdicts.pass({ template, at }, subject);
+    if (fault) this.#walk.verdicts.fail({ template, at, caller, message: fault }, subject);
+    else if (shape.length > 0) this.#walk.verdicts.pass({ template, at }, subject);
   }
 
   /** Judges a value that becomes text. */
@@ -92,9 +92,9 @@ export class Values {
 
   #variable(name: string, at: number, hasMembers: boolean, frame: Frame): Shape {
     const { template, scope } = frame;
-    const { verdicts } = this.#around;
+    const { verdicts } = this.#walk;
     const found = scope.find(name);
-    if (found || scope.isOpen || (frame.isShared && this.#around.isLoose(name))) {
+    if (found || scope.isOpen || (frame.isShared && this.#walk.isLoose(name))) {
       verdicts.pass({ template, at }, `variable ${name}`);
       return found ?? shapes.unknown;
     }
@@ -112,8 +112,8 @@ export class Values {
 
   #call(call: Call, frame: Frame): Shape {
     const args = call.args.map(({ value }) => this.shapeOf(value, frame));
-    if (call.body) this.#around.walk(call.body, frame);
-    if (call.kind === 'helper') return this.#around.helper(call, args, frame);
+    if (call.body) this.#walk.walk(call.body, frame);
+    if (call.kind === 'helper') return this.#walk.helper(call, args, frame);
     const [[input, second], [inputShape = shapes.nil]] = [call.args, args];
     const isJoin = /^(join|array_to_sentence_string)$/.test(call.name);
     if (input && textFilters.has(call.name))

@@ -96,7 +96,7 @@ export class CodeReader {
   }
 }
 
-/** By the convention of their folder, or by a call that adds them. */
+/** Finds the application's own action helpers, by their folder or by a call that adds them. */
 function ownHelpersIn(files: readonly ts.SourceFile[]): Set<string> {
   const names = files.flatMap(({ fileName, text }) => [
     ...fileName.matchAll(/\/controllers\/helpers\/(\w+)\.\w+$/g),

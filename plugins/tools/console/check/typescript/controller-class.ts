@@ -49,8 +49,8 @@ export class ControllerClass {
   }
 
   #follow(method: string): Effects | undefined {
-    const action = this.#declarationsOf(method);
     if (!this.#type.getProperty(method)) return undefined;
+    const action = this.#declarationsOf(method);
     const effects = new Effects();
     const reached = new Set([...action, ...hooks.flatMap((name) => this.#declarationsOf(name))]);
     for (const declaration of reached) {
@@ -121,6 +121,7 @@ export class ControllerClass {
     });
     // A declared result may have optional fields that no `return` gives yet, and wider types for those that one does.
     const declared = declaration.type ? shapes.at(declaration.type) : [];
+    // `bodyUsed` marks a `Response`, whose fields are not variables.
     variables.addFields(
       declared.filter((it) => it.kind === 'object' && !it.rest() && !it.names().includes('bodyUsed')),
     );

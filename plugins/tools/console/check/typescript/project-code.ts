@@ -1,11 +1,11 @@
 import { basename, join, relative } from 'node:path';
 import type { ActionFact, TemplateFacts } from '../facts.js';
+import { letters } from '../letters.js';
 import { type Code, Effects } from '../types/effects.js';
 import { type Shape, union, unknown } from '../types/shapes.js';
 import type { ControllerClass } from './controller-class.js';
 import type { Source } from './source-file.js';
 
-const letters = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 const stemOf = (path: string): string => letters(basename(path).replace(/\.\w+$/, ''));
 
 /** Matches the running application's actions and helpers with their sources. */

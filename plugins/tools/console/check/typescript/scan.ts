@@ -5,7 +5,8 @@ import type { Variables } from '../types/variables.js';
 import { scanRendering } from './scan-renderings.js';
 import type { Syntax } from './syntax.js';
 
-const isAssigned = ({ ts }: Syntax, node: ts.Node): ts.Expression | undefined => {
+/** Returns the value that is assigned to a node, if one is. */
+const assignedTo = ({ ts }: Syntax, node: ts.Node): ts.Expression | undefined => {
   const { parent } = node;
   const isLeft = ts.isBinaryExpression(parent) && parent.left === node;
   return isLeft && /^(\?\?|\|\||\+)?=$/.test(ts.tokenToString(parent.operatorToken.kind) ?? '')
@@ -14,11 +15,11 @@ const isAssigned = ({ ts }: Syntax, node: ts.Node): ts.Expression | undefined =>
 };
 
 /** Follows what is done with `view.variables` or `view.globals`. */
-function scanBag(syntax: Syntax, bag: ts.Node, into: Variables): void {
+function scanVariables(syntax: Syntax, holder: ts.Node, into: Variables): void {
   const { ts } = syntax;
-  const { parent } = bag;
-  if ((ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) && parent.expression === bag) {
-    const value = isAssigned(syntax, parent);
+  const { parent } = holder;
+  if ((ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) && parent.expression === holder) {
+    const value = assignedTo(syntax, parent);
     const names = ts.isPropertyAccessExpression(parent)
       ? [parent.name.text]
       : syntax.textsOf(parent.argumentExpression);
@@ -26,7 +27,7 @@ function scanBag(syntax: Syntax, bag: ts.Node, into: Variables): void {
   } else if (ts.isCallExpression(parent) && /^(Object|JSON)\./.test(parent.expression.getText())) {
     const method = syntax.nameOf(parent.expression) ?? '';
     if (method.startsWith('define')) into.isOpen = true;
-    if (method === 'assign' && parent.arguments[0] === bag)
+    if (method === 'assign' && parent.arguments[0] === holder)
       for (const it of parent.arguments.slice(1)) syntax.variablesOf(it, into);
   } else if (!ts.isSpreadAssignment(parent) && !(ts.isVariableDeclaration(parent) && !ts.isIdentifier(parent.name))) {
     // It is kept or handed on, so anything may be put into it.
@@ -38,14 +39,14 @@ function scanMember(syntax: Syntax, node: ts.PropertyAccessExpression, effects: 
   const { ts } = syntax;
   const { expression: owner, parent } = node;
   const name = node.name.text;
-  if (name === 'variables' && syntax.isA(owner, 'View')) scanBag(syntax, node, effects.variables);
+  if (name === 'variables' && syntax.isA(owner, 'View')) scanVariables(syntax, node, effects.variables);
   if (name === 'globals' && (syntax.isA(owner, 'View') || syntax.isA(owner, 'Views')))
-    scanBag(syntax, node, effects.globals);
+    scanVariables(syntax, node, effects.globals);
   if (name === 'globalParams')
     effects.globalParams.push(ts.isPropertyAccessExpression(parent) ? parent.name.text : '*');
   if (name === 'actionStack') effects.forwards.push({ module: '*', controller: '*' });
 
-  const value = isAssigned(syntax, node);
+  const value = assignedTo(syntax, node);
   if (!value) return;
   if (/^(module|controller|action)$/.test(name) && syntax.nameOf(owner) === 'request')
     effects.forwards.push({ module: '*', controller: '*' });
@@ -121,13 +122,13 @@ export function scan(
     if (ts.isCallExpression(node)) scanCall(syntax, node, effects);
     if ((ts.isCallExpression(node) || ts.isNewExpression(node)) && letsViewEscape(syntax, node, isController))
       effects.variables.isOpen = true;
-    if (ts.isBindingElement(node)) scanTaken(syntax, node, effects);
+    if (ts.isBindingElement(node)) scanDestructuring(syntax, node, effects);
     return true;
   });
 }
 
 /** `const { variables } = view`, or the same in a hook's parameter. */
-function scanTaken(syntax: Syntax, element: ts.BindingElement, effects: Effects): void {
+function scanDestructuring(syntax: Syntax, element: ts.BindingElement, effects: Effects): void {
   const name = (element.propertyName ?? element.name).getText();
   if (name === 'globalParams') effects.globalParams.push('*');
   if (name !== 'variables' && name !== 'globals') return;

@@ -85,6 +85,7 @@ export class TypeShapes {
     if (toLiquid) return this.resultOf(checker.getTypeOfSymbol(toLiquid));
     if (type.getCallSignatures().length > 0) return this.resultOf(type);
     const name = type.getSymbol()?.name ?? '';
+    // `geq` is one of Markup's methods, and so marks its subclasses.
     if (name === 'Markup' || type.getProperty('geq')?.declarations?.some((it) => this.#setting.isOurs(it)))
       return shapes.text;
     return this.#list(type, name) ?? this.#object(type);
