@@ -72,7 +72,13 @@ export class FormButton extends ViewHelper {
     const { name, id, options, attributes } = readField(field, named);
     return element(
       'button',
-      { type: 'button', name, id, disabled: Boolean(options.disable), ...withCheckedUrl(this.view, attributes, 'formaction') },
+      {
+        type: 'button',
+        name,
+        id,
+        disabled: Boolean(options.disable),
+        ...withCheckedUrl(this.view, attributes, 'formaction'),
+      },
       toHtml(content),
     );
   }

@@ -64,12 +64,20 @@ async function urlsPrinted(t, link, escaping) {
 
 test('the helpers replace a URL with an unsafe scheme, and log that once', async (t) => {
   const { urls, warnings } = await urlsPrinted(t, 'JavaScript:f()', 'contextual');
-  assert.deepEqual(urls, printingUrls.map(() => harmless));
-  assert.deepEqual(warnings, ['A view helper got the URL "JavaScript:f()", which has an unsafe scheme, and replaced it.']);
+  assert.deepEqual(
+    urls,
+    printingUrls.map(() => harmless),
+  );
+  assert.deepEqual(warnings, [
+    'A view helper got the URL "JavaScript:f()", which has an unsafe scheme, and replaced it.',
+  ]);
 });
 
 test('the helpers leave a safe URL alone, and any URL without the setting', async (t) => {
-  for (const [link, escaping] of [['https://site.test/a?b', 'contextual'], ['JavaScript:f()', 'html']])
+  for (const [link, escaping] of [
+    ['https://site.test/a?b', 'contextual'],
+    ['JavaScript:f()', 'html'],
+  ])
     assert.deepEqual(await urlsPrinted(t, link, escaping), { urls: printingUrls.map(() => link), warnings: [] });
 });
 
@@ -77,5 +85,8 @@ test('only an icon may be a raster image in a data: URL', async (t) => {
   const link = 'data:image/png;base64,AAAA';
   const script = "{% head_link rel: 'icon', href: link %}{% head_link link %}{% head_link %}";
   const page = await rendered(t, script, { link }, { resources: { view: { escaping: 'contextual' } } });
-  assert.deepEqual([...page.matchAll(/href="(.*?)"/g)].map(([, url]) => url), [link, harmless]);
+  assert.deepEqual(
+    [...page.matchAll(/href="(.*?)"/g)].map(([, url]) => url),
+    [link, harmless],
+  );
 });

@@ -43,7 +43,9 @@ test('a fault is reported once, although its file has two names and two pages re
 test("the arguments of an application's own helper are not read as those of the standard one", async (t) => {
   const helper = `import { ViewHelper } from 'forecourt';
     export default class extends ViewHelper { direct(text) { return text; } }`;
-  const script = { 'views/scripts/page.liquid': "{{ 'a' | app_helper }}{% url 'b' %}{% partial 'c' %}{% action 'd', 'e' %}" };
+  const script = {
+    'views/scripts/page.liquid': "{{ 'a' | app_helper }}{% url 'b' %}{% partial 'c' %}{% action 'd', 'e' %}",
+  };
   assert.equal((await messagesFor(t, script)).length, 4);
   const helpers = ['AppHelper', 'Url', 'Partial', 'Action'].map((name) => [`views/helpers/${name}.js`, helper]);
   assert.deepEqual(await messagesFor(t, { ...script, ...Object.fromEntries(helpers) }), []);
@@ -54,10 +56,13 @@ test("an application's own Liquid filter is not taken for the helper that gives 
   const { views } = (await createKernel({ plugins: [view({ configureLiquid })] })).services;
   views.addScripts({ page: "{{ 'a' | app_helper }}{{ 'b' | url }}" });
   const references = await views.referencesOf(views.list()[0].read(), { module: 'default' });
-  assert.deepEqual(references.map(({ name }) => name), ['url']);
+  assert.deepEqual(
+    references.map(({ name }) => name),
+    ['url'],
+  );
 });
 
-test("in front of PHP, its routes are no fault, nor is its layout until an action renders a page", async (t) => {
+test('in front of PHP, its routes are no fault, nor is its layout until an action renders a page', async (t) => {
   const site = {
     'configs/application.ini': `resources.layout.layout = site
 resources.layout.layoutPath = APPLICATION_PATH "/layouts/scripts"

@@ -58,7 +58,8 @@ test('findings for changed code are printed while the application restarts, and 
   const events = await fetch(`${dev.origin}/.forecourt/events`);
   rmSync(join(folder, 'hold'));
   let heard = '';
-  for await (const text of events.body.pipeThrough(new TextDecoderStream())) if (/"total":1/.test((heard += text))) break;
+  for await (const text of events.body.pipeThrough(new TextDecoderStream()))
+    if (/"total":1/.test((heard += text))) break;
   await dev.next(/Ready/, from);
   assert.equal(dev.output.slice(from).match(/no variable "word"/g).length, 1);
 });

@@ -3,7 +3,8 @@ import type { Target } from '../../../mvc/dispatcher/index.js';
 import type { FallbackOptions } from '../../../mvc/fallback/index.js';
 
 /** Whether a target is the error page that an application gets if it has none. A bundler may add to the class's name. */
-export const isBuiltInErrorPage = ({ Controller }: Target): boolean => Controller.name.includes('DefaultErrorController');
+export const isBuiltInErrorPage = ({ Controller }: Target): boolean =>
+  Controller.name.includes('DefaultErrorController');
 
 /** Returns a module and its fallback modules, in order. */
 export function fallbackChain(app: App, module: string): string[] {

@@ -16,7 +16,11 @@ function findingOf(message: string, app: App): Finding {
   return { level: isMisspelt ? 'problem' : 'note', kind: 'config', message };
 }
 
-async function checkTemplates(app: App, templates: readonly ParsedTemplate[], { location }: Project): Promise<Finding[]> {
+async function checkTemplates(
+  app: App,
+  templates: readonly ParsedTemplate[],
+  { location }: Project,
+): Promise<Finding[]> {
   const { gatherFacts } = await import('../check/gather-facts.js');
   const { TemplateChecker } = await import('../check/template-checker.js');
   return new TemplateChecker(location).check(await gatherFacts(app, templates));

@@ -34,9 +34,10 @@ function actionsOf(app: App): Map<string, Entry> {
     for (const { actions, ...names } of controllers.filter((it) => chain.includes(it.module))) {
       const missing = dispatcher.resolve({ ...names, action: '' });
       // The built-in error page has an actionMissing, but answers to one name only.
-      const entry = missing && isBuiltInErrorPage(missing)
-        ? { names: [dispatcher.canonicalise({ ...names, action: errorAction }).action], isOpen: false }
-        : { names: actions, isOpen: missing?.exists === true || settings.useCaseSensitiveActions };
+      const entry =
+        missing && isBuiltInErrorPage(missing)
+          ? { names: [dispatcher.canonicalise({ ...names, action: errorAction }).action], isOpen: false }
+          : { names: actions, isOpen: missing?.exists === true || settings.useCaseSensitiveActions };
       const key = `${module}/${names.controller}`;
       found.set(key, unionOf([found.get(key) ?? entry, entry]));
     }

@@ -70,7 +70,14 @@ export function usageOf(outline: Outline): Usage {
   let usage = known.get(outline);
   if (!usage) {
     const sets = { tested: new Set<string>(), indexed: new Set<string>(), partials: new Set<string>() };
-    usage = { reads: new Map(), ...sets, embedded: new Set(), shared: new Set(), assigns: false, lendsVariables: false };
+    usage = {
+      reads: new Map(),
+      ...sets,
+      embedded: new Set(),
+      shared: new Set(),
+      assigns: false,
+      lendsVariables: false,
+    };
     noteSteps(outline, usage);
     known.set(outline, usage);
   }
