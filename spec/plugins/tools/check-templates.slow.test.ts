@@ -51,7 +51,7 @@ test("the arguments of an application's own helper are not read as those of the 
   assert.deepEqual(await messagesFor(t, { ...script, ...Object.fromEntries(helpers) }), []);
 });
 
-test("an application's own Liquid filter is not taken for the helper that gives way to it", async (t) => {
+test("an application's own Liquid filter is not taken for the helper that gives way to it", async () => {
   const configureLiquid = (liquid) => liquid.registerFilter('app_helper', (text) => text);
   const { views } = (await createKernel({ plugins: [view({ configureLiquid })] })).services;
   views.addScripts({ page: "{{ 'a' | app_helper }}{{ 'b' | url }}" });
