@@ -10,7 +10,7 @@ class Twice extends Tag {
   constructor(token, rest, liquid, parser) {
     super(token, rest, liquid);
     this.parts = { body: [] };
-    for (let it = rest.shift(); it.name !== 'endtwice'; it = rest.shift())
+    for (let it = rest.shift(); it.name !== `end${token.name}`; it = rest.shift())
       this.parts.body.push(parser.parseToken(it, rest));
   }
 
@@ -222,3 +222,23 @@ test('a refusal by a php_ filter quotes only the start of a long value', async (
     ({ message }) => message.includes('TEMPLATE_UNSUPPORTED') && message.length < 1000,
   );
 });
+
+test("an application's own tag is escaped for its place, even with the name of one of ours", async () => {
+  const own = await contextual({ configureLiquid: (liquid) => liquid.registerTag('share', Twice) });
+  const link = `<a href="${harmless}"></a>`;
+  assert.equal(await own('{% share %}<a href="{{ bad }}"></a>{% endshare %}', variables), link + link);
+});
+
+test('a script that a library runs later is escaped as a script', () =>
+  expectAll(
+    ['text/plain', 'text/partytown'].map((type) => [
+      `<script type="${type}">f({{ v }}, '{{ v }}')</script>`,
+      `<script type="${type}">f("${js}", '${js}')</script>`,
+    ]),
+  ));
+
+test('a slash after the head of a "for await" starts a regular expression', () =>
+  expectAll([
+    ["<script>for await (x of y) /'/.test({{ v }})</script>", `<script>for await (x of y) /'/.test("${js}")</script>`],
+    ["<script>await (x) / 2; f('/', {{ v }})</script>", `<script>await (x) / 2; f('/', "${js}")</script>`],
+  ]));

@@ -59,6 +59,7 @@ export interface State {
 /** Every state that a point of a template can be in, depending on the branches that lead to it. */
 export type Place = readonly State[];
 
+/** With every field there, in one order, equal states have equal keys. */
 export const inText = (): State => ({
   mode: 'text',
   element: '',
@@ -70,7 +71,6 @@ export const inText = (): State => ({
   outer: '',
   hiding: 0,
   isForeign: false,
-  // With every field there, in one order, equal states have equal keys.
   dropsNewline: false,
   mayBeEmpty: false,
   isAdrift: false,
@@ -112,7 +112,8 @@ export const keyOf = (place: Place): string =>
 export function languageOfScript(given: string): 'script' | 'json' | 'html' {
   const type = given.replace(/;.*/s, '').trim();
   if (/^(importmap|speculationrules)$|json$/.test(type)) return 'json';
-  return /^(module)?$|\?|(java|ecma|j|live|type)script|babel|jsx/.test(type) ? 'script' : 'html';
+  // Consent managers and Partytown run scripts whose type the browser ignores.
+  return /^(module|text\/plain)?$|\?|(java|ecma|j|live|type)script|babel|jsx|partytown/.test(type) ? 'script' : 'html';
 }
 
 const urlAttributes = new Set(

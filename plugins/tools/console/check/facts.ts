@@ -41,6 +41,8 @@ export interface TemplateFacts {
   readonly templates: readonly TemplateFact[];
   /** The outputs that print as JSON, each as `file:offset`. */
   readonly jsonOutputs: readonly string[];
+  /** The standard view helpers that the application has replaced, in any module. */
+  readonly replacedHelpers: readonly string[];
   readonly actions: readonly ActionFact[];
   readonly routes: readonly RouteFact[];
   /** The route variables that the config or the locale supplies for every URL. */
@@ -53,4 +55,8 @@ export interface TemplateFacts {
   readonly suffix: string;
 }
 
+/** The named arguments of the `url` helper that any route takes. */
+export const urlArguments: readonly string[] = ['reset', 'encode', 'query', 'params', '@locale', 'subdomain'];
+
+/** Stands for an action's name in a script's path. No inflection changes it. */
 export const anyAction = 'zzanyaction';

@@ -1,11 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
+import { isPlainObject } from '../../../../helpers/index.js';
 import type { App, Names } from '../../../../kernel/index.js';
-import type { Outline, Reference, Template } from '../../../../views/index.js';
 import { optionalService } from '../../../kit/index.js';
 import type { Target } from '../../../mvc/dispatcher/index.js';
 import { scriptFile } from '../../../pages/view-renderer/index.js';
-import type { Finding } from '../command.js';
-import { fallbackChain } from './actions.js';
+import { fallbackChain, isBuiltInErrorPage } from './actions.js';
 import {
   type ActionFact,
   anyAction,
@@ -15,39 +13,11 @@ import {
   type TemplateFacts,
 } from './facts.js';
 import { jsonOutputsOf } from './json-outputs.js';
-import { checkLayout, checkReferences, unreadable } from './templates.js';
-
-interface Parsed {
-  readonly text: string;
-  readonly references: Reference[];
-  readonly outline: Outline | undefined;
-  readonly isLayout: boolean;
-}
-
-/** So that after a save only the changed template is parsed. */
-const parsedByApp = new WeakMap<App, Map<string, Parsed>>();
+import type { ParsedTemplate } from './parse-templates.js';
+import { withoutRepeats } from './template-findings.js';
+import { checkLayout, checkTemplate } from './templates.js';
 
 const optionsOf = <Options>(app: App, plugin: string): Partial<Options> => app.plugins.get(plugin)?.given ?? {};
-
-async function parse(app: App, template: Template, module: string): Promise<Parsed> {
-  const { views } = app.services;
-  const known = parsedByApp.get(app) ?? new Map<string, Parsed>();
-  parsedByApp.set(app, known);
-  const key = `${module} ${template.file}`;
-  let parsed = known.get(key);
-  if (parsed?.text !== template.text) {
-    // The application may be serving requests.
-    await setImmediate();
-    parsed = {
-      text: template.text,
-      references: await views.referencesOf(template, { module }),
-      outline: await views.outlineOf(template, { module }),
-      isLayout: views.locate({ file: template.name }, 'layouts', { module }).file === template.file,
-    };
-    known.set(key, parsed);
-  }
-  return parsed;
-}
 
 function actionsOf(app: App): ActionFact[] {
   const { dispatcher, views } = app.services;
@@ -70,7 +40,7 @@ function actionsOf(app: App): ActionFact[] {
   if (!target?.exists) return actions;
   const page = factOf(target);
   const others = actions.filter((it) => it.module !== page.module || it.script !== page.script);
-  return [...others, { ...page, errorPage: page.className.includes('DefaultErrorController') ? 'built-in' : 'own' }];
+  return [...others, { ...page, errorPage: isBuiltInErrorPage(target) ? 'built-in' : 'own' }];
 }
 
 function routesOf(app: App): RouteFact[] {
@@ -100,40 +70,29 @@ function routesOf(app: App): RouteFact[] {
 
 function sampleOf(value: unknown, depth = 0): Sample {
   if (typeof value === 'string' && value !== '') return 'text';
-  const isPlain =
-    typeof value === 'object' && value && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
-  if (!isPlain || depth > 3) return 'unknown';
+  if (!isPlainObject(value) || depth > 3) return 'unknown';
   // By descriptors, so that no getter runs.
   const members = Object.entries(Object.getOwnPropertyDescriptors(value));
   if (members.length === 0 || 'toLiquid' in value || Object.hasOwn(value, 'toString')) return 'unknown';
   return Object.fromEntries(members.map(([name, member]) => [name, sampleOf(member.value, depth + 1)]));
 }
 
-/** Parses the application's templates, and describes it for `TemplateChecker.checkFacts`. It does not load TypeScript. */
-export async function gatherFacts(app: App): Promise<TemplateFacts> {
+function templateFactOf({ module, name, template, isLayout = false, outline }: ParsedTemplate): TemplateFact {
+  return { module, name, file: template?.file ?? name, text: template?.text ?? '', isLayout, outline };
+}
+
+/** Describes the application for `TemplateChecker`. It does not load TypeScript. */
+export async function gatherFacts(app: App, templates: readonly ParsedTemplate[]): Promise<TemplateFacts> {
   const { views, dispatcher } = app.services;
-  const findings: Finding[] = [...checkLayout(app)];
-  const templates: TemplateFact[] = [];
-  for (const { module, name, read } of views.list()) {
-    let template: Template | undefined;
-    try {
-      template = read();
-      if (!template) continue;
-      const { references, ...parsed } = await parse(app, template, module);
-      const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
-      findings.push(...checkReferences({ app, template, modules }, references));
-      templates.push({ module, name, file: template.file, ...parsed });
-    } catch (error) {
-      findings.push(unreadable(name, error));
-      templates.push({ module, name, file: template?.file ?? name, text: '', isLayout: false, outline: undefined });
-    }
-  }
+  const actions = actionsOf(app);
+  const findings = [...checkLayout(app, actions), ...templates.flatMap((it) => checkTemplate(app, it))];
   const { globalParams = {} } = optionsOf<{ globalParams: object }>(app, 'router');
   return {
-    findings,
-    templates,
+    findings: withoutRepeats(findings),
+    templates: templates.map(templateFactOf),
     jsonOutputs: await jsonOutputsOf(app, templates),
-    actions: actionsOf(app),
+    replacedHelpers: dispatcher.modules.flatMap((module) => views.replacedHelpers({ module })),
+    actions,
     routes: routesOf(app),
     globalParams: [...Object.keys(globalParams), optionsOf<{ param: string }>(app, 'locale').param || 'locale'],
     globals: Object.fromEntries(Object.entries(views.globals).map(([name, value]) => [name, sampleOf(value)])),

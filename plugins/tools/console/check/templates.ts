@@ -5,7 +5,9 @@ import type { LayoutOptions } from '../../../pages/layout/index.js';
 import { optionalService, shortPath } from '../../../kit/index.js';
 import type { RoutePart, Router } from '../../../mvc/router/index.js';
 import { describeMissingAction } from './actions.js';
-import { problemAt } from './problem-at.js';
+import { type ActionFact, urlArguments } from './facts.js';
+import type { ParsedTemplate } from './parse-templates.js';
+import { problemAt } from './template-findings.js';
 import type { Finding } from '../command.js';
 
 interface Place {
@@ -13,6 +15,7 @@ interface Place {
   readonly template: Template;
   /** The modules on whose pages the template can be. */
   readonly modules: readonly string[];
+  readonly replacedHelpers: readonly string[];
 }
 
 function missingTemplate(
@@ -38,16 +41,7 @@ function urlFault(router: Router, name: string, given: readonly string[]): strin
   if (!parts) return `there is no route "${name}". ${suggest(name, router.names)}`;
   if (!parts.every(hasFixedVariables)) return undefined;
   const variables = parts.flatMap((part) => part.variables);
-  const known = [
-    ...variables,
-    ...parts.flatMap((part) => Object.keys(part.defaults)),
-    'reset',
-    'encode',
-    'query',
-    'params',
-    '@locale',
-    'subdomain',
-  ];
+  const known = [...variables, ...parts.flatMap((part) => Object.keys(part.defaults)), ...urlArguments];
   const stray = given.find((it) => !known.includes(it));
   return stray && `the route "${name}" has no variable "${stray}". ${suggest(stray, variables)}`;
 }
@@ -61,7 +55,8 @@ function faultOf(
   if (kind === 'unported') return `PHP is still to be rewritten: ${name}.`;
   if (kind !== 'helper')
     return missingTemplate(place, name, kind === 'layout' ? ['layouts', 'partials'] : ['partials']);
-  if (!first) return undefined;
+  // What the arguments mean is known only for the standard helpers.
+  if (!first || place.replacedHelpers.includes(name)) return undefined;
   if (name === 'appHelper') {
     const [helper = ''] = first.split('.');
     if (app.services.viewHelpers.has(helper)) return undefined;
@@ -78,24 +73,31 @@ function faultOf(
 }
 
 /** The finding for a layout that the config names and that does not exist. */
-export function* checkLayout(app: App): Generator<Finding> {
+export function* checkLayout(app: App, actions: readonly ActionFact[]): Generator<Finding> {
   const { views, dispatcher } = app.services;
   const { layout } = (app.plugins.get('layout')?.given ?? {}) as LayoutOptions;
   if (!layout || dispatcher.modules.some((module) => views.locate(layout, 'layouts', { module }).file)) return;
+  // While a site is being ported, the config names PHP's layout. Ours is needed once an action here renders a page.
+  const rendersPage = ({ module, script, errorPage }: ActionFact): boolean =>
+    errorPage !== 'built-in' && views.locate({ file: script }, 'scripts', { module }).file !== undefined;
+  if (app.plugins.has('legacy') && !actions.some(rendersPage)) return;
   const message = `resources.layout.layout is "${layout}", but there is no ${layout}.${views.suffix} among the layouts.`;
   yield { level: 'problem', kind: 'template', message };
 }
 
-/** The findings for the partials, routes, filters and actions that a template names and that do not exist. */
-export function* checkReferences(place: Place, references: readonly Reference[]): Generator<Finding> {
-  for (const reference of references) {
-    const fault = faultOf(place, reference);
-    if (fault) yield problemAt(place.template.file, reference.line, reference.column ?? 1, fault);
-  }
+/** Reports a template that cannot be parsed, and each missing partial, route, filter or action that it names. */
+export function checkTemplate(app: App, { module, name, template, references, error }: ParsedTemplate): Finding[] {
+  if (!template || !references) return [unreadable(name, error)];
+  const { views, dispatcher } = app.services;
+  const modules = module === dispatcher.defaults.module ? dispatcher.modules : [module];
+  const replacedHelpers = modules.flatMap((it) => views.replacedHelpers({ module: it }));
+  return references.flatMap((reference) => {
+    const fault = faultOf({ app, template, modules, replacedHelpers }, reference);
+    return fault ? [problemAt(template.file, reference.line, reference.column ?? 1, fault)] : [];
+  });
 }
 
-/** The finding for a template that cannot be read or parsed. */
-export function unreadable(name: string, error: unknown): Finding {
+function unreadable(name: string, error: unknown): Finding {
   const detail = error instanceof ForecourtError ? error.detail : `${name}: ${String(error)}`;
   const [, fault, file, line, column, hint] = /^(.*?), file:(.*?) *, line:(\d+), col:(\d+)(.*)/.exec(detail) ?? [];
   if (!file) return { level: 'problem', kind: 'template', message: detail };

@@ -1,11 +1,11 @@
 import { basename, join, relative } from 'node:path';
 import type { ActionFact, TemplateFacts } from '../facts.js';
+import { letters } from '../letters.js';
 import { type Code, Effects } from '../types/effects.js';
 import { type Shape, union, unknown } from '../types/shapes.js';
 import type { ControllerClass } from './controller-class.js';
 import type { Source } from './source-file.js';
 
-const letters = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 const stemOf = (path: string): string => letters(basename(path).replace(/\.\w+$/, ''));
 
 /** Matches the running application's actions and helpers with their sources. */
@@ -42,7 +42,8 @@ export class ProjectCode implements Code {
       const own = (this.#byStem.get(letters(name)) ?? []).flatMap(({ helperResult }) =>
         helperResult ? [helperResult()] : [],
       );
-      if (this.all.helpers.includes(name)) own.push(unknown);
+      const isReplacedElsewhere = own.length === 0 && this.#facts.replacedHelpers.includes(name);
+      if (isReplacedElsewhere || this.all.helpers.includes(name)) own.push(unknown);
       helper = { result: own.length > 0 ? union(...own) : this.#declaredHelper(name), isOwn: own.length > 0 };
       this.#helpers.set(name, helper);
     }
