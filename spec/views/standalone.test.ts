@@ -51,7 +51,12 @@ test("the built-in pages work when the application's engine throws", async (t) =
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
 <title>Internal Server Error</title>
+<style>
+body { font: 1.125rem/1.5 system-ui, sans-serif; max-width: 44rem; margin: 15vh auto 2rem; padding: 0 1.5rem }
+pre { overflow-x: auto; font-size: 0.85rem }
+</style>
 </head>
 <body>
 <h1>Internal Server Error</h1>
@@ -63,6 +68,12 @@ test("the built-in pages work when the application's engine throws", async (t) =
   assert.equal((await app.get('/nowhere')).status, 404);
   const development = await site(t, { resources, env: 'development' });
   assert.match((await development.get('/', browser)).body, /<h1 class="message">[^<]*the engine is broken/);
+});
+
+test("the built-in error page's style passes a Content-Security-Policy", async (t) => {
+  const { body, headers } = await (await site(t, { resources: { securityHeaders: { csp: true } } })).get('/nowhere');
+  const [, nonce] = /<style nonce="([^"]+)">/.exec(body);
+  assert.ok(headers['content-security-policy'].includes(`style-src 'self' 'nonce-${nonce}'`));
 });
 
 for (const [name, broken] of Object.entries({

@@ -7,12 +7,13 @@ import { varyOf } from './stored-page.js';
 export function whyNotServed(exchange: Exchange): string | undefined {
   const { request, response, passes } = exchange;
   const { authorization, 'content-length': length = '0', 'transfer-encoding': encoding } = request.headers;
+  // First, as the error page may have used the session or the nonce.
+  if (response.exceptions.length > 0 || exchange.escaped) return 'it failed';
   const cause = exchange['forecourt:personalUse']?.cause;
   if (cause) return `it ${cause.text}`;
   if (exchange.peek('cspNonce') !== undefined) return 'it used the CSP nonce';
   if (authorization !== undefined) return 'the request has an Authorization header';
   if (length !== '0' || encoding !== undefined) return 'the request has a body';
-  if (response.exceptions.length > 0 || exchange.escaped) return 'it failed';
   // A hit would skip the other actions' guards.
   if (passes.length > 1) return 'the request ran more than one action';
   if (response.status !== 200) return `its status is ${response.status}`;
