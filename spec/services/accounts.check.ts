@@ -31,7 +31,7 @@ async function startInbox(t) {
     assert.deepEqual(to, [address]);
     const decoded = source.replaceAll('=\r\n', '').replaceAll('=3D', '=');
     const [inText, inHtml] = decoded.match(/http:[^\s"<]+token=\w+/g);
-    assert.equal(inHtml, inText);
+    assert.equal(inHtml, inText.replaceAll('&', '&amp;'));
     return inText;
   }
   return { port: server.server.address().port, nextLink };
