@@ -12,7 +12,7 @@ function lifetimeError(message: string, cause?: unknown): ForecourtError {
 }
 
 /** Turns awilix's resolution error into a coded one. Its errors can be told apart only by their text. */
-function explain(error: unknown): unknown {
+export function explain(error: unknown): unknown {
   if (!(error instanceof Error) || error.name !== 'AwilixResolutionError') return error;
   const path = /Resolution path: (.*)/.exec(error.message)?.[1];
   const [, inner, outer] =

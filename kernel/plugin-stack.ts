@@ -1,6 +1,6 @@
 import { asFunction, type AwilixContainer } from 'awilix';
 import { finishBy } from './close-timeout.js';
-import { buildSingletons, register, resolve } from './container.js';
+import { buildSingletons, explain, register, resolve } from './container.js';
 import { announce, checkHooks, type Emitter } from './emitter.js';
 import { ForecourtError, suggest, toError } from './errors.js';
 import type { Hooks } from './events.js';
@@ -84,7 +84,7 @@ export class PluginStack {
     } catch (error) {
       await this.#close(batch);
       this.#entries = this.#entries.filter((entry) => !batch.includes(entry));
-      throw error;
+      throw explain(error);
     } finally {
       this.#wire();
     }

@@ -213,9 +213,12 @@ export async function createApp(options: AppOptions = {}): Promise<App> {
   };
   const explain = (error: unknown): never => {
     if (!(error instanceof ForecourtError)) throw error;
-    const [where, hint] = [resources.locate(error), otherSectionHint(error, settings, env)];
-    if (!where && !hint) throw error;
-    const message = `${where ? `${where}: ` : ''}${error.detail}${hint ? `\n${hint}` : ''}`;
+    const where = resources.locate(error);
+    // A failed boot has no log, and a setting that was ignored may be the cause.
+    const ignored = [...new Set(warnings)].slice(0, 5).map((it) => `Warning: ${it}`);
+    const hints = [otherSectionHint(error, settings, env), ...ignored].filter(Boolean);
+    if (!where && hints.length === 0) throw error;
+    const message = [`${where ? `${where}: ` : ''}${error.detail}`, ...hints].join('\n');
     throw new ForecourtError(error.code, message, { cause: error.cause });
   };
   const app = await boot(stack)

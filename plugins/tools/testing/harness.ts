@@ -7,6 +7,7 @@ import {
   type App,
   createKernel,
   type Exchange,
+  ForecourtError,
   type KernelOptions,
   type Plugin,
   type RequestEvent,
@@ -90,6 +91,14 @@ async function raise(app: App, event: RequestEvent, exchange: Exchange): Promise
   return exchange;
 }
 
+/** In an application the service would be there, so the usual advice about spelling would mislead. */
+function explainMissingService(error: unknown): never {
+  if (!(error instanceof ForecourtError) || error.code !== 'SERVICE_UNRESOLVED') throw error;
+  const advice =
+    'A harness has no standard plugins. Add what yours needs to "plugins" or "services", or use createTestApp.';
+  throw new ForecourtError(error.code, `${error.detail} ${advice}`, { cause: error.cause });
+}
+
 /**
  * Boots one plugin on a bare kernel, with a stub for the router and the dispatcher.
  *
@@ -118,7 +127,7 @@ export async function createPluginHarness(plugin: Plugin, options: HarnessOption
     env,
     services: { 'forecourt:outbox': asValue<SentMail[]>([]), ...services },
     plugins,
-  });
+  }).catch(explainMissingService);
   // A client's results have its errors, so the kernel need print only the others.
   app.on('error', ({ error, exchange }) => void (exchange || console.error(withoutQueryValues(error))));
 

@@ -64,3 +64,11 @@ test("a navigation file's empty elements are no values", async (t) => {
   const [page] = (await bootIni(t, '', { 'configs/navigation.xml': xml })).services.navigation.pages;
   assert.deepEqual([page.label, page.order, page.params, page.pages], ['Home', undefined, undefined, []]);
 });
+
+test('a boot error brings the warnings that came before it', async (t) => {
+  const plugins = [{ name: 'shop', hooks: () => ({ boot: ({ flags }) => flags }) }];
+  await assert.rejects(
+    bootIni(t, 'resources.flags.pakage = forecourt-flags', {}, { plugins }),
+    coded('SERVICE_UNRESOLVED', "Could not resolve 'flags'", 'ini:2: resources.flags is for no plugin'),
+  );
+});

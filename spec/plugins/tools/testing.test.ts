@@ -324,3 +324,8 @@ test('built-in plugins run in the harness', async (t) => {
   assert.equal((await login.client({ identity: { role: 'admin' } }).get('/')).status, 200);
   assert.equal((await login.client({ identity: { role: 'member' } }).get('/')).errors[0].code, 'ACCESS_DENIED');
 });
+
+test('the harness says that it lacks a standard service', async () => {
+  const needy = { name: 'needy', hooks: () => ({ boot: ({ viewHelpers }) => viewHelpers }) };
+  await assert.rejects(createPluginHarness(needy), coded('SERVICE_UNRESOLVED', "'viewHelpers'", 'no standard plugins'));
+});
