@@ -1,6 +1,7 @@
 import { asFunction } from 'awilix';
 import { definePlugin, type Hooks, type PluginFactory, type Services } from '../../../kernel/index.js';
 import { logOf, optionalService, StackIndex } from '../../kit/index.js';
+import type { Finding } from '../../tools/console/index.js';
 import { Mailer, type Outbox } from './mailer.js';
 import type { Mail } from './message.js';
 import { type MailOptions, options } from './options.js';
@@ -23,6 +24,15 @@ declare module '../../../kernel/index.js' {
 /** The application's own service or bootstrap step named `mail` replaces this one. */
 const fallbackMail = { ...asFunction((all: Services) => all['forecourt:mailer']).singleton(), isFallback: true };
 
+/** One-time tokens are mailed in the background, where a failure would show only in the log. */
+function checkLinks({ container, env, 'forecourt:mailer': mailer }: Services): Finding[] {
+  const missing = mailer.missingSettings();
+  const isSent = env !== 'development' && env !== 'testing';
+  if (!isSent || !container.hasRegistration('forecourt:tokens') || missing.length === 0) return [];
+  const message = `Before links can be mailed in ${env}, set ${missing.join(' and ')}.`;
+  return [{ level: 'note', kind: 'config', message }];
+}
+
 /** Provides the `mail` service. nodemailer is loaded when the first message is delivered. */
 export const mail: PluginFactory<MailOptions> = definePlugin({
   name: 'mail',
@@ -42,7 +52,9 @@ export const mail: PluginFactory<MailOptions> = definePlugin({
   hooks({ 'forecourt:mailer': mailer, env }, { fault }): Hooks {
     const hooks: Hooks = {
       postBoot(services) {
-        if (fault && services.container.getRegistration('mail') === fallbackMail) logOf(services).warn(fault);
+        if (services.container.getRegistration('mail') !== fallbackMail) return;
+        if (fault) logOf(services).warn(fault);
+        else optionalService(services, 'consoleCommands')?.addCheck(checkLinks);
       },
       close: () => mailer.idle(),
     };

@@ -50,6 +50,14 @@ export class Mailer implements Mail {
     while (this.#pending.size > 0) await Promise.allSettled(this.#pending);
   }
 
+  /** Returns the settings that a message with a link needs, and that the config lacks. */
+  missingSettings(): string[] {
+    return [
+      ...(this.#settings.defaultFrom?.email ? [] : ['resources.mail.defaultFrom.email']),
+      ...(this.#siteUrl ? [] : ['resources.view.serverUrl']),
+    ];
+  }
+
   #track<Result>(work: Promise<Result>): Promise<Result> {
     const forget = (): boolean => this.#pending.delete(work);
     this.#pending.add(work);

@@ -86,3 +86,30 @@ resources.router.routes.boat.defaults.action = show`,
   assert.equal(ported.length, 1);
   assert.match(ported[0], layout);
 });
+
+test('an action that redirects still needs a script if it shows a form', async (t) => {
+  const messages = await messagesFor(t, {
+    'controllers/NotesController.js': `import { Controller } from 'forecourt';
+      export default class extends Controller {
+        async addAction() { const form = await this.helpers.form(); if (!form.valid) return { form }; this.redirect('/'); }
+        oldAction() { this.redirect('/'); }
+      }`,
+  });
+  assert.deepEqual(messages, [
+    'default/notes/add has no view script notes/add.liquid, so it must answer in another way.',
+  ]);
+});
+
+test('a site that mails links is told which settings production lacks', async (t) => {
+  const withSettings = (...lines) =>
+    messagesFor(t, {
+      'plugins/tokens.js': "export { default } from 'forecourt/plugins/tokens';",
+      'configs/application.ini': ['db.adapter = pdo_sqlite', 'db.params.dbname = ":memory:"', ...lines]
+        .map((line) => `resources.${line}`)
+        .join('\n'),
+    });
+  const [sender, address] = ['mail.defaultFrom = a@harbour.test', 'view.serverUrl = "https://harbour.test"'];
+  assert.match(String(await withSettings()), /set resources.mail.defaultFrom.email and resources.view.serverUrl\.$/);
+  assert.match(String(await withSettings(sender)), /set resources.view.serverUrl\.$/);
+  assert.deepEqual(await withSettings(sender, address), []);
+});

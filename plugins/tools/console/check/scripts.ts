@@ -5,7 +5,9 @@ import { scriptFile } from '../../../pages/view-renderer/index.js';
 import { fallbackChain } from './actions.js';
 import type { Finding } from '../command.js';
 
-const respondsItself = /\.(redirect|redirector|forward|json|download|render|viewRenderer)\b|\.body\s*=/;
+const respondsItself = /\.(json|download|render|viewRenderer)\b|\.body\s*=/;
+const leadsElsewhere = /\.(redirect|redirector|forward)\b/;
+const showsForm = /\.helpers\.form\(/;
 
 /** Guesses from an action's source that it needs no script. A wrong guess only adds or drops a note. */
 function needsNoScript({ Controller, method = '' }: Target): boolean {
@@ -14,6 +16,8 @@ function needsNoScript({ Controller, method = '' }: Target): boolean {
   return (
     action === Reflect.get(RestController.prototype, method) ||
     respondsItself.test(text) ||
+    // An action with a form redirects only once the form is valid.
+    (leadsElsewhere.test(text) && !showsForm.test(text)) ||
     /^[^{]*\{\s*throw\b/.test(text)
   );
 }
