@@ -34,4 +34,6 @@ test('dev shows a mistake in the code, and serves the page again once it is corr
   assert.match(await page(), /IndexController\.js/);
   await save("{ word: 'second' }");
   assert.match(await page(), /second/);
+  await save("(this.response.setHeader('Content-Security-Policy', 'sandbox allow-popups'), { word: 'boxed' })");
+  assert.equal(await page(), '<body>boxed</body>');
 });

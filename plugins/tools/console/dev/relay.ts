@@ -10,9 +10,13 @@ const decoders = new Map<string | undefined, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
+/** A sandbox without scripts, as around a mail's preview, would report the reload script as an error. */
+const forbidsScripts = (policy: string): boolean => /(^|[;,])\s*sandbox(?![^;,]*allow-scripts)/i.test(policy);
+
 function isPage({ statusCode = 0, headers }: IncomingMessage): boolean {
   return (
     /^text\/html\b/i.test(headers['content-type'] ?? '') &&
+    !forbidsScripts(String(headers['content-security-policy'])) &&
     ![204, 206, 304].includes(statusCode) &&
     !/^attachment/i.test(headers['content-disposition'] ?? '') &&
     (headers['content-encoding'] === undefined || decoders.has(headers['content-encoding']))
