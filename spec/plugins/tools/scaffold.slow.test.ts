@@ -159,6 +159,8 @@ test('scaffolds for existing tables', async (t) => {
     items.map((it) => [it['Full Name'], 'password' in it]),
     [['Real row', false]],
   );
+  const blank = await client.post('/people/add', { json: { 'Full Name': '   ', order: 1 } });
+  assert.deepEqual(blank.json().errors, { 'Full Name': ['This field is required.'] });
   const taken = await client.post('/ports/add', { json: { code: 'a/..?b' } });
   assert.deepEqual(taken.json().errors, { code: ['That code is taken'] });
   const [, link] = /href="([^"]*show[^"]*)"/.exec((await client.get('/ports?format=html')).body);

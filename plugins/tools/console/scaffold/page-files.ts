@@ -61,8 +61,9 @@ export const pageFiles: Files = {
 }
 
 body { max-width: 54rem; margin: 0 auto; padding: 1.5rem; }
-header { margin-bottom: 4rem; }
-header a { font-weight: 700; text-decoration: none; }
+header { display: flex; flex-wrap: wrap; gap: 0.25rem 1.25rem; margin-bottom: 4rem; }
+header a { text-decoration: none; }
+header > a:first-child { margin-right: auto; font-weight: 700; }
 a { color: var(--accent); }
 h1 { margin: 0; font-size: 2.6rem; line-height: 1.2; letter-spacing: -0.02em; overflow-wrap: anywhere; }
 h2 { margin: 0; font-size: 1.1rem; }
@@ -127,6 +128,8 @@ nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
     white-space: nowrap;
     background: linear-gradient(Canvas 0 0) right / 1rem 100% no-repeat local, linear-gradient(to left, var(--line), transparent) right / 1rem 100% no-repeat;
   }
+  /* The rows of such a table fill it only if a cell asks for the room. */
+  tr > :first-child { width: 100%; }
 }
 `,
 };

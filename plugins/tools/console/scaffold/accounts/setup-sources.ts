@@ -55,7 +55,7 @@ import * as z from 'zod';
 
 const email = z.email('Enter an email address.').max(254).toLowerCase();
 const password = z.string().min(1, 'Enter your password.').max(200);
-const newPassword = z.string().min(12, 'Use at least 12 characters.').max(200);
+const newPassword = z.string().min(12, 'That password is too short.').max(200);
 
 const emailField = { label: 'Email address', attributes: { autocomplete: 'username' } };
 const passwordField = { attributes: { autocomplete: 'current-password' } };

@@ -23,6 +23,12 @@ function decimalSchema({ precision = 30, scale = 10, type }: Column): string {
   return `z.string().regex(${pattern}, '${message}')`;
 }
 
+function textSchema({ kind, primaryKey, nullable, length = maxTextLength, default: initial }: Column): string {
+  // Spaces may matter in a long text, and trimming a key would change it.
+  const trim = kind === 'string' && !primaryKey ? '.trim()' : '';
+  return `z.string()${trim}${nullable || initial === "''" ? '' : '.min(1)'}.max(${length})`;
+}
+
 function valueSchema(column: Column): string {
   if (isUuid(column)) return 'z.guid()';
   switch (column.kind) {
@@ -43,7 +49,7 @@ function valueSchema(column: Column): string {
     case 'enum':
       return `z.enum([${(column.values ?? []).map(quote).join(', ')}])`;
     default:
-      return `z.string()${column.nullable || column.default === "''" ? '' : '.min(1)'}.max(${column.length ?? maxTextLength})`;
+      return textSchema(column);
   }
 }
 

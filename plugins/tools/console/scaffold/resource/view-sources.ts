@@ -87,13 +87,18 @@ ${details.join('\n')}
 `,
     delete: `{% head_title 'Delete ${noun}' %}
 <h1>Delete ${noun}</h1>
-{% if problem %}<p class="error-summary" role="alert">{{ problem }}</p>{% endif %}
-<p>Do you want to delete <strong>{{ ${heading} }}</strong>? This cannot be undone.</p>
 
-<form method="post" class="actions">
-  <button class="danger">Delete ${noun}</button>
-  <a href="${rowUrl('show')}">Cancel</a>
-</form>
+{% if problem %}
+  <p role="alert">{{ problem }}</p>
+  <p><a href="${rowUrl('show')}">Back to the ${noun}</a></p>
+{% else %}
+  <p>Do you want to delete <strong>{{ ${heading} }}</strong>? This cannot be undone.</p>
+
+  <form method="post" class="actions">
+    <button class="danger">Delete ${noun}</button>
+    <a href="${rowUrl('show')}">Cancel</a>
+  </form>
+{% endif %}
 `,
     add: `{% head_title 'Add ${noun}' %}
 <h1>Add ${noun}</h1>
