@@ -42,7 +42,8 @@ test('the database guide lists products in pages, and shows one', async (t) => {
   assert.match((await client.get('/catalog')).body, /Assam<\/a> in Tea[^]*href="\/catalog\?page=2"/);
   assert.deepEqual((await client.get('/catalog?page=2')).body.match(/Blend \d+/g), ['Blend 20']);
   assert.match((await client.get('/catalog/show/id/1')).body, /€4\.50/);
-  for (const id of ['99', 'tea']) assert.equal((await client.get(`/catalog/show/id/${id}`)).status, 404);
+  for (const id of ['99', 'tea', '1.9', '4294967297'])
+    assert.equal((await client.get(`/catalog/show/id/${id}`)).status, 404);
 });
 
 test('the forms guide adds, edits and deletes a product', async (t) => {
