@@ -129,7 +129,7 @@ nav.pagination li > [aria-current] { background: var(--accent); color: Canvas; }
     background: linear-gradient(Canvas 0 0) right / 1rem 100% no-repeat local, linear-gradient(to left, var(--line), transparent) right / 1rem 100% no-repeat;
   }
   /* The rows of such a table fill it only if a cell asks for the room. */
-  tr > :first-child { width: 100%; }
+  tr > :first-child { width: 100vw; }
 }
 `,
 };
