@@ -135,8 +135,8 @@ test('the tutorial works as written', { timeout: 1_800_000 }, async (t) => {
   edit(controller, importLine.replace('authorize, ', ''), importLine);
   edit(controller, classHead.replace('@authorize()\n', ''), classHead);
   await visit('/books', promised('Log in'));
-  await page.locator('a[href$="/sign-up"]').click();
-  await page.waitForURL('**/sign-up');
+  await follow('Sign up');
+  await page.waitForURL('**/sign-up?return=%2Fbooks');
   await submit({ email: account.email });
   await see('Check your mail');
   await visit(promised('/_forecourt/mail'), 'Confirm your address');
