@@ -5,6 +5,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import { before } from 'node:test';
 import { parseArgs } from 'node:util';
 
 const { values: flags } = parseArgs({ options: { all: { type: 'boolean' }, shard: { type: 'string' } } });
@@ -19,7 +20,12 @@ const { shard } = flags;
 if (shard !== undefined) {
   const { now } = Date;
   process.on('exit', () => assert.equal(Date.now, now, 'A test left the clock mocked, which disturbs later files.'));
+  // Node runs the top-level `after` hooks once no test is waiting, even if another file is still loading.
+  let startTests;
+  const loaded = new Promise((resolve) => (startTests = resolve));
+  before(() => loaded);
   for (const file of files.filter((_, at) => at % shards.length === Number(shard))) await import(file);
+  startTests();
 } else {
   const args = [...process.execArgv, '--test-reporter=spec', import.meta.filename, ...process.argv.slice(2)];
   const [waiting, results] = [[...shards], []];
