@@ -21,7 +21,7 @@ function buildsHtml(expression: Node, variables: ReadonlySet<string>): boolean {
   });
 }
 
-/** Knows which of a template's values are HTML. Where it is unsure, it answers so that the value is escaped. */
+/** Tracks which of a template's variables hold HTML, so that each output gets the escaping that it had in PHP. */
 export class HtmlValues {
   readonly #givenSoFar = new Set<string>();
   readonly #givenAnywhere = new Set<string>();
